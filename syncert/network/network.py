@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -54,10 +54,7 @@ class Network:
     provenance: Provenance = Provenance()
 
     def __post_init__(self) -> None:
-        if isinstance(self.scale, bool) or not (
-            isinstance(self.scale, int | float) and 0 < self.scale < np.inf
-        ):
-            raise InputError(f"network.scale is {brief(self.scale)}, but should be a number greater than 0")
+        _check_scale(self.scale)
         for array in (self.declared, self.delays):
             if array is not None:
                 array.flags.writeable = False
@@ -202,13 +199,17 @@ class Network:
 
     def with_scale(self, scale: float) -> "Network":
         """The same network at another scale. What does not depend on the scale is shared."""
-        other = replace(self, scale=scale)
-        other.__dict__.update({name: value for name, value in vars(self).items() if name != "scale"})
+        _check_scale(scale)
+        other = object.__new__(type(self))
+        vars(other).update(vars(self), scale=scale)
         return other
 
     def scaled(self, factor: float) -> "Network":
         """The network with all weights multiplied by `factor`."""
-        return self.with_scale(nearest(exact(self.scale) * exact(self.with_scale(factor).scale)))
+        _check_scale(factor)
+        if self.scale == 1:
+            return self.with_scale(float(factor))
+        return self.with_scale(nearest(exact(self.scale) * exact(factor)))
 
     def to_json(self) -> Json:
         gaps, origin = self.gaps.csr, self.provenance
@@ -227,6 +228,11 @@ class Network:
             "notes": list(origin.notes),
             "warnings": list(origin.warnings),
         }
+
+
+def _check_scale(scale: object) -> None:
+    if isinstance(scale, bool) or not (isinstance(scale, int | float) and 0 < scale < np.inf):
+        raise InputError(f"network.scale is {brief(scale)}, but should be a number greater than 0")
 
 
 def _names(labels: Iterable[Any]) -> tuple[str, ...]:

@@ -27,7 +27,8 @@ class Partition:
         excites, inhibits = weights.column_signs
         inhibitory = ~excites & (inhibits | (declared < 0))
         mixed = excites & inhibits
-        inhibited = np.diff(np.searchsorted(np.flatnonzero(weights.csr.data < 0), weights.csr.indptr)) > 0
+        before = (weights.csr.data < 0).nonzero()[0].searchsorted(weights.csr.indptr)
+        inhibited = before[1:] > before[:-1]
         masks = (~inhibitory & ~mixed, inhibitory & inhibited, inhibitory & ~inhibited, mixed)
         for mask in masks:
             mask.flags.writeable = False

@@ -1,5 +1,6 @@
 """An immutable sparse matrix that remembers what has been derived from it."""
 
+import copy
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
@@ -36,11 +37,11 @@ class Weights:
 
     @property
     def edges(self) -> int:
-        return int(self.csr.nnz)
+        return int(self.csr.indptr[-1])
 
     @cached_property
     def row_lengths(self) -> Indices:
-        return np.asarray(np.diff(self.csr.indptr))
+        return np.asarray(self.csr.indptr[1:] - self.csr.indptr[:-1])
 
     def rows(self) -> Indices:
         """The row of each stored entry."""
@@ -68,6 +69,11 @@ class Weights:
             signs[2 * self.csr.indices[span].astype(np.intp) + (self.csr.data[span] < 0)] = True
         signs.flags.writeable = False
         return signs[::2], signs[1::2]
+
+    @cached_property
+    def has_mixed_column(self) -> bool:
+        """Whether Dale's law is broken."""
+        return self.has_negative and bool(np.count_nonzero(np.logical_and(*self.column_signs)))
 
     @cached_property
     def magnitude(self) -> "Weights":
@@ -124,7 +130,10 @@ class Weights:
         return Weights(csr, self._meaning)
 
     def _with_data(self, data: Floats) -> Sparse:
-        return sparse.csr_array((data, self.csr.indices, self.csr.indptr), shape=self.csr.shape)
+        # A shallow copy shares the pattern, which the constructor would validate again.
+        other = copy.copy(self.csr)
+        other.data = data
+        return other
 
     def _keep(self, entries: Mask) -> "Weights":
         if entries.all():

@@ -27,11 +27,9 @@ class Gain:
         return len(self.weights)
 
     def __matmul__(self, x: Real) -> Real:
-        if not self.weights.has_negative:
+        if self.weights.has_mixed_column or not self.weights.has_negative:
             return (self.weights @ x) * self.factor
-        excites, inhibits = self.weights.column_signs
-        if (excites & inhibits).any():
-            return (self.weights @ x) * self.factor
+        inhibits = self.weights.column_signs[1]
         # Under Dale's law the signs move to x, which saves splitting a large matrix.
         return (self.weights.magnitude @ (-x).where(inhibits, x)) * self.factor
 
@@ -76,10 +74,11 @@ def upper_bound(K: Gain, proof: Proof) -> float:
     gamma, u = number(proof, "upper"), positive_vector(proof, "u", len(K))
     require(gamma >= 0, "the upper bound on the gain should not be negative")
     magnitude = K.weights.magnitude
-    fails = ((magnitude.loops @ u) * K.factor - u * gamma).positive()
-    require("R" in proof or not fails.any(), f"abs(K)u ≤ {gamma:.6g}·u fails in {fails.sum()} rows")
+    fails = ((magnitude.loops @ u) * K.factor).exceeds(u * gamma)
+    failed = np.count_nonzero(fails)
+    require("R" in proof or not failed, f"abs(K)u ≤ {gamma:.6g}·u fails in {failed} rows")
     R = positive_vector(proof, "R", len(K)) if "R" in proof else u
-    for component in np.unique(magnitude.components[fails]):
+    for component in sorted(set(magnitude.components[fails].tolist())):
         cells = magnitude.components == component
         check_scaling(K.among(cells), R[cells], gamma)
     return gamma
@@ -103,8 +102,8 @@ def check_one_scaling(K: Gain, proof: Proof) -> tuple[Real, float]:
         return R, gamma
     u, w = positive_vector(proof, "u", len(K)), positive_vector(proof, "w", len(K))
     magnitude = K.weights.magnitude
-    require(not ((magnitude @ u) * K.factor - u * gamma).positive().any(), "abs(K)u ≤ γu fails")
-    require(not (magnitude.T @ (w * K.factor) - w * gamma).positive().any(), "abs(K)ᵀw ≤ γw fails")
+    require(not ((magnitude @ u) * K.factor).exceeds(u * gamma).any(), "abs(K)u ≤ γu fails")
+    require(not (magnitude.T @ (w * K.factor)).exceeds(w * gamma).any(), "abs(K)ᵀw ≤ γw fails")
     return w / u, gamma
 
 
@@ -152,13 +151,13 @@ def _columns(proof: Proof, n: int) -> tuple[Real, ...]:
 
 def _check_witness(K: Gain, gamma: float, V: tuple[Real, ...]) -> None:
     """V ≠ 0 with ‖(KV)_i‖ ≥ γ‖V_i‖ in every row. Then tr(Vᵀ(γ²R − KᵀRK)V) ≤ 0 for every R."""
-    require(any(v.nonzero().any() for v in V), "the witness is 0")
+    require(any(np.count_nonzero(v.nonzero()) for v in V), "the witness is 0")
     if len(V) == 1:
-        shortfall = abs(V[0]) * gamma - abs(K @ V[0])
+        fails = (abs(V[0]) * gamma).exceeds(abs(K @ V[0]))
     else:
-        shortfall = _squared_rows([v * gamma for v in V]) - _squared_rows([K @ v for v in V])
-    fails = shortfall.positive()
-    require(not fails.any(), f"the witness falls short of the gain {gamma:.6g} in {fails.sum()} rows")
+        fails = _squared_rows([v * gamma for v in V]).exceeds(_squared_rows([K @ v for v in V]))
+    failed = np.count_nonzero(fails)
+    require(not failed, f"the witness falls short of the gain {gamma:.6g} in {failed} rows")
 
 
 def _squared_rows(columns: list[Real]) -> Real:

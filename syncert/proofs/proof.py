@@ -1,5 +1,6 @@
 """Proof objects: plain data from anywhere, read here with every shape and sign checked."""
 
+import math
 import re
 from collections.abc import Mapping
 from fractions import Fraction
@@ -48,9 +49,11 @@ def array(proof: Proof, key: str, *shape: int | None) -> Floats:
     except ValueError:
         raise ProofError(f"{key!r} in the proof has rows of unequal length") from None
     require(values.dtype.kind in "iuf" and values.itemsize <= 8, f"{key!r} in the proof should hold numbers")
-    fits = values.ndim == len(shape) and all(n in (None, m) for n, m in zip(shape, values.shape, strict=True))
-    wanted = " × ".join("any" if n is None else str(n) for n in shape) or "one number"
-    require(fits, f"{key!r} in the proof has the shape {values.shape}, but should be {wanted}")
+    if values.shape != shape:
+        sizes = zip(shape, values.shape, strict=False)
+        fits = values.ndim == len(shape) and all(n in (None, m) for n, m in sizes)
+        wanted = " × ".join("any" if n is None else str(n) for n in shape) or "one number"
+        require(fits, f"{key!r} in the proof has the shape {values.shape}, but should be {wanted}")
     require(np.isfinite(values).all(), f"{key!r} in the proof should be finite")
     return values.astype(np.float64, copy=False)
 
@@ -62,7 +65,8 @@ def positives(proof: Proof, key: str, *shape: int | None) -> Floats:
 
 
 def number(proof: Proof, key: str) -> float:
-    return float(array(proof, key))
+    value = field(proof, key)
+    return value if type(value) is float and math.isfinite(value) else float(array(proof, key))
 
 
 def count(proof: Proof, key: str, most: int) -> int:

@@ -4,7 +4,7 @@ import math
 import operator
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from functools import cache, lru_cache, reduce
+from functools import lru_cache, reduce
 
 import numpy as np
 
@@ -30,17 +30,17 @@ class Real:
         self.lo, self.hi = lo, hi
         self.exact: Callable[[int], Fraction] = exact
         if len(lo) == 1:
-            only = cache(lambda: exact(0))
-            self.exact = lambda _: only()
+            only = _remembered(exact)
+            self.exact = lambda _: only(0)
 
     @classmethod
     def of(cls, value: "Operand") -> "Real":
         """Floats stand for their shortest decimal spelling."""
         if isinstance(value, Real):
             return value
-        if isinstance(value, Fraction):
-            return cls.fractions([value])
-        return _scalar(float(value)) if isinstance(value, int | float) else _spelt(value)
+        if isinstance(value, int | float):
+            return _scalar(float(value))
+        return _fraction(value) if isinstance(value, Fraction) else _spelt(value)
 
     @classmethod
     def fractions(cls, values: Iterable[Fraction]) -> "Real":
@@ -66,7 +66,7 @@ class Real:
     @property
     def near(self) -> Floats:
         """An approximation, for search and for messages."""
-        return self.lo / 2 + self.hi / 2
+        return self.lo.copy() if self.lo is self.hi else self.lo / 2 + self.hi / 2
 
     def __getitem__(self, cells: Mask | Indices) -> "Real":
         chosen = np.flatnonzero(cells) if cells.dtype == bool else cells
@@ -86,7 +86,10 @@ class Real:
         return Real(0.0 - self.hi, 0.0 - self.lo, lambda i: -self.exact(i))
 
     def __abs__(self) -> "Real":
-        return self.maximum(-self).maximum(0)
+        lo, hi = 0.0 - self.hi, 0.0 - self.lo
+        return Real(
+            np.maximum(np.maximum(self.lo, lo), 0.0), np.maximum(self.hi, hi), lambda i: abs(self.exact(i))
+        )
 
     def __add__(self, other: "Operand") -> "Real":
         y = Real.of(other)
@@ -99,9 +102,15 @@ class Real:
 
     def __mul__(self, other: "Operand") -> "Real":
         y = Real.of(other)
-        if len(y) == 1 and y.lo[0] == y.hi[0] == 1:
+        if y._is_one(len(self)):
             return self
-        if y.lo.min(initial=0) >= 0:
+        if self._is_one(len(y)):
+            return y
+        least = rounding.least(y.lo)
+        if least > 0 and rounding.least(self.lo) > 0:
+            lo, hi = rounding.multiply_positive((self.lo, self.hi), (y.lo, y.hi))
+            return self._joined(y, lo, hi, operator.mul)
+        if least >= 0:
             lo = rounding.multiply(self.lo, np.where(self.lo < 0, y.hi, y.lo), DOWN)
             hi = rounding.multiply(self.hi, np.where(self.hi < 0, y.lo, y.hi), UP)
             return self._joined(y, lo, hi, operator.mul)
@@ -109,6 +118,13 @@ class Real:
         lo = reduce(np.minimum, (rounding.multiply(a, b, DOWN) for a, b in corners))
         hi = reduce(np.maximum, (rounding.multiply(a, b, UP) for a, b in corners))
         return self._joined(y, lo, hi, operator.mul)
+
+    def _is_one(self, n: int) -> bool:
+        """Whether this leaves a vector of n entries as it is. Defaults make many factors exactly 1."""
+        lo, hi = self.lo, self.hi
+        if not (len(lo) in (1, n) and len(lo) and lo[0] == hi[0] == 1):
+            return False
+        return len(lo) == 1 or not np.count_nonzero((lo != 1) | (hi != 1))
 
     def __truediv__(self, other: "Operand") -> "Real":
         return self * Real.of(other).reciprocal()
@@ -154,32 +170,39 @@ class Real:
     def __rmatmul__(self, W: Weights) -> "Real":
         if W.has_negative:
             return W.excitation @ self - W.inhibition @ self
-        entry = cache(self.exact)
+        entry = _remembered(self.exact)
         return Real(*self._product(W), lambda i: sum((w * entry(j) for j, w in W.exact_row(i)), Fraction()))
 
     @rounding.quiet
     def _product(self, W: Weights) -> tuple[Floats, Floats]:
         # Where lo ≥ share·hi with share near 1, one sparse product gives both bounds.
-        share = np.nextafter(np.min(self.lo / self.hi, where=self.hi > 0, initial=1.0), DOWN)
-        if self.lo.min() >= 0 and share > 1 - 2.0**-46:
+        share = math.nextafter(min(rounding.least((self.lo / self.hi)[self.hi > 0]), 1.0), DOWN)
+        if rounding.least(self.lo) >= 0 and share > 1 - 2.0**-46:
             lo, hi = rounding.sums(W, self.hi)
             return np.maximum(rounding.multiply(lo, share, DOWN), 0.0), hi
         return rounding.product(W, self.lo, DOWN), rounding.product(W, self.hi, UP)
 
-    def positive(self) -> Mask:
-        """Exactly which entries are above 0."""
-        result = self.lo > 0
+    def exceeds(self, other: "Operand") -> Mask:
+        """Exactly which entries are above those of `other`."""
+        y = Real.of(other)
+        result = self.lo > y.hi
         # Written so that a NaN bound, should one arise, counts as a tie.
-        ties = np.flatnonzero(~result & ~(self.hi <= 0))
+        decided = result | (self.hi <= y.lo)
+        if np.count_nonzero(decided) == len(decided):
+            return result
+        ties = np.flatnonzero(~decided)
         if len(ties) > MOST_TIES:
             raise Undecided(
                 f"{len(ties):,} inequalities are ties to within rounding, too many to settle exactly"
             )
-        result[ties] = [self.exact(i) > 0 for i in ties.tolist()]
+        result[ties] = [self.exact(i) > y.exact(i) for i in ties.tolist()]
         return result
 
+    def positive(self) -> Mask:
+        return self.exceeds(_ZERO)
+
     def negative(self) -> Mask:
-        return (-self).positive()
+        return _ZERO.exceeds(self)
 
     def nonzero(self) -> Mask:
         return self.positive() | self.negative()
@@ -193,12 +216,24 @@ class Real:
 Operand = Real | Fraction | float | Floats
 
 
+def _remembered(exact: Callable[[int], Fraction]) -> Callable[[int], Fraction]:
+    """functools.cache takes longer to set up than most vectors take to compute."""
+    known: dict[int, Fraction] = {}
+    return lambda i: known[i] if i in known else known.setdefault(i, exact(i))
+
+
 def _spelt(values: float | Floats) -> Real:
-    x = np.atleast_1d(np.asarray(values, np.float64))
-    return Real(rounding.spelt(x, DOWN), rounding.spelt(x, UP), lambda i: decimals.exact(x[i]))
+    x = np.array(values, np.float64, copy=None, ndmin=1)
+    return Real(*rounding.around(x), lambda i: decimals.exact(x[i]))
 
 
 _scalar = lru_cache(maxsize=256)(_spelt)
+_ZERO = _spelt(0.0)
+
+
+def _fraction(value: Fraction) -> Real:
+    whole = value.denominator == 1 and abs(value.numerator) < 2**53
+    return _scalar(float(value.numerator)) if whole else Real.fractions([value])
 
 
 def summed(terms: Iterable[Real]) -> Real:
@@ -215,4 +250,4 @@ def above(x: Real) -> float:
 
 def below(x: Real) -> float:
     """A float whose decimal spelling is no more than any entry of `x`."""
-    return -above(-x)
+    return float(rounding.spelt(x.lo, DOWN).min())

@@ -1,5 +1,8 @@
 """Directed rounding, assuming only IEEE 754 doubles that round to nearest. Exact zeros stay exact."""
 
+import math
+from fractions import Fraction
+
 import numpy as np
 
 from syncert.network import Weights
@@ -15,10 +18,28 @@ _LARGEST = np.finfo(np.float64).max
 quiet = np.errstate(over="ignore", under="ignore", invalid="ignore", divide="ignore")
 
 
+def least(x: Floats) -> float:
+    """The least entry, or NaN if there is one. On a short vector `min` takes several times as long."""
+    return float(x[x.argmin()]) if len(x) else np.inf
+
+
 @quiet
+def around(x: Floats) -> tuple[Floats, Floats]:
+    """Bounds on the decimals that the floats `x` stand for."""
+    whole = (x == np.rint(x)) & (np.abs(x) < 2.0**53)
+    if np.count_nonzero(whole) == whole.size:
+        return x, x
+    return np.where(whole, x, np.nextafter(x, DOWN)), np.where(whole, x, np.nextafter(x, UP))
+
+
 def spelt(x: Floats, way: float) -> Floats:
-    """A bound on the decimals that the floats `x` stand for."""
-    return np.where((x == np.rint(x)) & (np.abs(x) < 2.0**53), x, np.nextafter(x, way))
+    """One of those bounds."""
+    return around(x)[int(way > 0)]
+
+
+def decimal_below(value: Fraction) -> float:
+    """A float that, spelt as a decimal, is no more than `value`. Spelling moves it at most half a step."""
+    return math.nextafter(float(value), DOWN)
 
 
 @quiet
@@ -29,7 +50,13 @@ def add(a: Floats, b: Floats, way: float) -> Floats:
 
 @quiet
 def multiply(a: Floats, b: Floats, way: float) -> Floats:
-    return np.where((a == 0) | (b == 0), 0.0, np.nextafter(a * b, way))
+    return np.where(np.logical_and(a, b), np.nextafter(a * b, way), 0.0)
+
+
+@quiet
+def multiply_positive(a: tuple[Floats, Floats], b: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
+    """Bounds on the product of two intervals above 0, which has no exact zero to keep."""
+    return np.nextafter(a[0] * b[0], DOWN), np.nextafter(a[1] * b[1], UP)
 
 
 @quiet
@@ -37,17 +64,18 @@ def sums(W: Weights, x: Floats) -> tuple[Floats, Floats]:
     """Bounds on W·x, for W ≥ 0 and x ≥ 0, from one floating-point product.
 
     In a row of m terms each passes through at most m + 1 roundings, that of its weight included, in whatever
-    order they are summed. No term is negative, so the relative error is below (m + 2)·EPSILON.
+    order they are summed. No term is negative, so the relative error is below (m + 2)·EPSILON. One more
+    EPSILON covers the rounding of the bounds themselves.
     """
     y = W.csr @ x
-    error = (W.row_lengths + 2) * EPSILON
-    lower, upper = multiply(np.minimum(y, _LARGEST), 1 - error, DOWN), multiply(y, 1 + error, UP)
-    if W.smallest * min(1.0, np.min(x, where=x > 0, initial=1.0)) < TINY:
+    error = (W.row_lengths + 3.0) * EPSILON
+    lower, upper = np.minimum(y, _LARGEST) * (1 - error), y * (1 + error)
+    if W.smallest * min(1.0, least(x[x > 0])) < TINY:
         # Each term may have underflowed, or its weight may have. A row with no such term is exactly 0.
         fed = W.csr @ (x > 0).astype(float) > 0
         lost = np.where(fed, W.row_lengths * 2.0**-1070 * max(1.0, x.max()), 0.0)
-        lower, upper = add(lower, -lost, DOWN), add(upper, lost, UP)
-    return np.maximum(lower, 0.0), upper
+        return np.maximum(add(lower, -lost, DOWN), 0.0), add(upper, lost, UP)
+    return lower, upper
 
 
 def product(W: Weights, x: Floats, way: float) -> Floats:
@@ -55,6 +83,6 @@ def product(W: Weights, x: Floats, way: float) -> Floats:
     side = int(way > 0)
     if not W.edges:
         return np.zeros(len(W))
-    if x.min() >= 0:
+    if least(x) >= 0:
         return sums(W, x)[side]
     return add(sums(W, np.maximum(x, 0))[side], -sums(W, np.maximum(-x, 0))[1 - side], way)

@@ -1,5 +1,6 @@
 """Proofs that bound a gain: the Perron vector of abs(K) first, and dense work only where signs are mixed."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -34,7 +35,7 @@ class Bounds:
         return settled(self.lo, self.hi)
 
     def upper(self) -> Json:
-        if not np.isfinite(self.hi):
+        if not math.isfinite(self.hi):
             raise Undecided("the gain overflows; scale the weights down", "solver")
         return {"upper": self.hi, "u": self.u} | ({} if self.R is None else {"R": self.R})
 
@@ -62,19 +63,20 @@ def matrix(K: Gain) -> Sparse:
 
 def mixed_cells(K: Gain) -> Mask:
     """The cells that both excite and inhibit within their own component."""
-    if not K.weights.has_negative:
+    if not K.weights.has_mixed_column:
         return np.zeros(len(K), bool)
-    mixed: Mask = np.logical_and(*K.weights.column_signs)
-    return np.logical_and(*K.weights.loops.column_signs) if mixed.any() else mixed
+    return np.asarray(np.logical_and(*K.weights.loops.column_signs))
+
+
+def has_mixed_cells(K: Gain) -> bool:
+    return K.weights.has_mixed_column and K.weights.loops.has_mixed_column
 
 
 def signs(K: Gain) -> Floats:
     """−1 for the cells that only inhibit within their component."""
     if not K.weights.has_negative:
         return np.ones(len(K))
-    excites, inhibits = K.weights.column_signs
-    if (excites & inhibits).any():
-        excites, inhibits = K.weights.loops.column_signs
+    excites, inhibits = (K.weights.loops if K.weights.has_mixed_column else K.weights).column_signs
     return np.where(inhibits & ~excites, -1.0, 1.0)
 
 
@@ -82,9 +84,8 @@ def bracket(K: Gain, enough: Enough, budget: Budget, memo: dict[Any, Any]) -> Bo
     """Sparse bounds. They meet under Dale's law; otherwise they are ρ(K) and ρ(abs K), or better."""
     magnitude, d = K.weights.magnitude, K.factor.near
     found = perron(magnitude, d, enough, budget, memo)
-    mixed = mixed_cells(K)
     lo, V = found.lo, (found.witness * signs(K))[:, None]
-    if (mixed & (found.witness > 0)).any():
+    if has_mixed_cells(K) and ((mixed := mixed_cells(K)) & (found.witness > 0)).any():
         key = ("signed witness", K.weights, hash(d.tobytes()))
         memo[key] = lo, V = memo.get(key) or _signed_witness(K, mixed, V, budget)
     return Bounds(lo, found.hi, found.u, V, found.tops)
@@ -143,7 +144,7 @@ def one_scaling(K: Gain, gain: float, budget: Budget, *, share: float = 0.5) -> 
 
     gamma, magnitude, d = gain + share * (1 - gain), K.weights.magnitude, K.factor.near
     inner = (gain + gamma) / 2
-    if not mixed_cells(K).any() or perron(magnitude, d, usual(K), budget, {}).hi < inner:
+    if not has_mixed_cells(K) or perron(magnitude, d, usual(K), budget, {}).hi < inner:
         u = m_matrix.dominated(magnitude.csr, d / gamma, budget)
         w = m_matrix.dominated(magnitude.T.csr, d / gamma, budget) / d
         return {"upper": gamma + 1e-3 * (1 - gamma), "u": u, "w": w / w.min()}

@@ -4,7 +4,7 @@ For any x > 0, min (Kx)/x ≤ ρ ≤ max (Kx)/x on a component. Every stage here
 on all components at once, then Arnoldi's method, then Noda's iteration for graphs that mix slowly.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
@@ -14,18 +14,15 @@ from scipy import sparse
 
 from syncert.network import Weights
 from syncert.proofs.rounding import EPSILON
-from syncert.search import krylov, m_matrix
+from syncert.search import krylov, m_matrix, power
 from syncert.search.budget import Budget
+from syncert.search.power import DENSE, FLOOR, SHIFT, Enough
 from syncert.types import Floats, Indices, Sparse
 
-Enough = Callable[[float, float], bool]
-"""Whether the bracket (lo, hi) is narrow enough."""
+__all__ = ["Enough", "Perron", "perron"]
 
-_FLOOR = 1e-280
 _HINTS = 8
-_DENSE = 200
-_POWER_STEPS, _KRYLOV_STEPS = 40, 40
-_SHIFT = 0.05  # of the radius; it breaks the cycle of a periodic component
+_KRYLOV_STEPS = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,9 +47,10 @@ def perron(W: Weights, d: Floats, enough: Enough, budget: Budget, memo: dict[Any
     def done(lo: float, hi: float) -> bool:
         return hi - lo <= slack * hi < np.inf or enough(lo * (1 - slack), hi * (1 + slack))
 
-    u, lows, tops = _power_steps(loops.csr, d, labels, _recall(memo, W, d), done, budget)
-    lo, witness = float(lows.max()), np.where(labels == lows.argmax(), u, 0.0)
-    for component in np.argsort(-tops):
+    u, lows, tops = power.steps(loops.csr, d, labels, _recall(memo, W, d), done, budget)
+    leader = lows.argmax()
+    lo, witness = float(lows[leader]), u * (labels == leader)
+    for component in (-tops).argsort():
         if done(lo, float(tops[component])):
             break
         cells = np.flatnonzero(labels == component)
@@ -67,7 +65,7 @@ def perron(W: Weights, d: Floats, enough: Enough, budget: Budget, memo: dict[Any
             witness[cells] = bracket.witness
     known = memo.get(W, [])
     memo[W] = [*known[:1], *known[1:][-_HINTS:], (d / d.max(), u)]
-    tops = tops * (1 + slack) + np.where(np.bincount(labels, loops.row_lengths) > 0, 1e-300, 0.0)
+    tops = tops * (1 + slack) + 1e-300 * (np.bincount(labels, loops.row_lengths) > 0)
     return Perron(lo * (1 - slack) if lo > 1e-290 else 0.0, float(tops.max()), u, witness, tops)
 
 
@@ -83,29 +81,6 @@ def _recall(memo: dict[Any, Any], W: Weights, d: Floats) -> Floats:
         return np.ones(len(W))
     factors, u = min(known, key=lambda entry: float(np.ptp(np.log(entry[0] / d))))
     return _normalised(u * (d / d.max()) / factors)
-
-
-def _power_steps(
-    B: Sparse, d: Floats, labels: Indices, x: Floats, done: Enough, budget: Budget
-) -> tuple[Floats, Floats, Floats]:
-    """x, and the bracket of each component, after power steps that go on while they pay."""
-    order = np.argsort(labels, kind="stable")
-    starts = np.flatnonzero(np.diff(labels[order], prepend=-1))
-    widths, most = [], 3 if len(x) <= _DENSE else _POWER_STEPS
-    # Where products are all the cost, Arnoldi's method takes over as soon as it would need fewer.
-    patience, progress = (4, 100) if B.nnz > 1e5 and np.bincount(labels).max() > len(x) / 4 else (12, 3)
-    while True:
-        y = d * (B @ x)
-        ratios = (y / x)[order]
-        lows, tops = np.minimum.reduceat(ratios, starts), np.maximum.reduceat(ratios, starts)
-        widths.append(tops.max() - lows.max())
-        stalled = len(widths) > patience and not widths[-1] < widths[-5] / progress
-        if done(lows.max(), tops.max()) or stalled or len(widths) > most or not np.isfinite(y).all():
-            return x, np.nan_to_num(lows), tops
-        budget.check()
-        radii = np.bincount(labels, y) / np.bincount(labels, x)
-        x = np.where(y > 0, y + _SHIFT * radii[labels] * x, x)
-        x = np.maximum(x / np.maximum.reduceat(x[order], starts)[labels], _FLOOR)
 
 
 class _Bracket:
@@ -189,14 +164,14 @@ class _Bracket:
             except ArpackError:
                 polish = 60
             for _ in range(polish):
-                x = _normalised(self._offer(x) + _SHIFT * self.hi * x)
+                x = _normalised(self._offer(x) + SHIFT * self.hi * x)
                 yield
 
     def _noda(self) -> Iterator[None]:
         """Inverse iteration from above. (σI − K)⁻¹x is positive exactly when σ > ρ, so σ can also bisect."""
         K = (
             self.d[:, None] * self.B.toarray()
-            if len(self.d) <= _DENSE
+            if len(self.d) <= DENSE
             else sparse.diags_array(self.d) @ self.B
         )
         below, idle = self.lo, 0
@@ -222,4 +197,4 @@ class _Bracket:
 
 
 def _normalised(x: Floats) -> Floats:
-    return np.asarray(np.fmax(x / x.max(), _FLOOR))
+    return np.asarray(np.fmax(x / x.max(), FLOOR))

@@ -18,7 +18,7 @@ def need(condition: object, failure: str) -> None:
 
 
 def need_none(model: RateModel, culprits: Mask, failure: str, excess: Floats | None = None) -> None:
-    if culprits.any():
+    if np.count_nonzero(culprits):
         raise NotApplicable(f"{failure}: {listing(model.network.names(culprits), most=4)}", culprits, excess)
 
 

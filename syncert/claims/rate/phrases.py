@@ -16,7 +16,7 @@ def counted(cells: Mask, what: str = "") -> str:
 
 def falls_silent(cells: Mask, what: str = "") -> str:
     subject = counted(cells, what)
-    return f"{subject[0].upper()}{subject[1:]} {'falls' if cells.sum() == 1 else 'fall'} silent"
+    return f"{subject[0].upper()}{subject[1:]} {'falls' if np.count_nonzero(cells) == 1 else 'fall'} silent"
 
 
 def all_silent(model: RateModel) -> Conclusion:
@@ -40,7 +40,7 @@ def excitatory_silent(model: RateModel) -> Conclusion:
 
 
 def _has_E(model: RateModel) -> bool:
-    return bool(model.network.partition.E.any())
+    return bool(np.count_nonzero(model.network.partition.E))
 
 
 def everyone(model: RateModel) -> Mask:

@@ -19,7 +19,7 @@ class Quantities:
     def tau(self) -> Real:
         model = self.model
         tau = Real.of(model.stated_tau)
-        if model.stated_as_leak.any():
+        if np.count_nonzero(model.stated_as_leak):
             tau = tau.reciprocal().where(model.stated_as_leak, tau)
         return tau if model.dose == 1 else (tau * model.dose).where(model.network.partition.I, tau)
 

@@ -14,6 +14,7 @@ import numpy as np
 from syncert.claims.finding import Conclusion, Finding, Status
 from syncert.claims.rate import inequalities
 from syncert.network import Weights
+from syncert.network.decimals import exact
 from syncert.proofs.ball import Ball
 from syncert.proofs.exponential import exp
 from syncert.proofs.gain import (
@@ -27,7 +28,8 @@ from syncert.proofs.gain import (
 )
 from syncert.proofs.lmi import Lmi, Unknown
 from syncert.proofs.proof import Proof, number, part, require
-from syncert.proofs.real import Real, above, below
+from syncert.proofs.real import Real, above
+from syncert.proofs.rounding import decimal_below
 from syncert.types import Json, Mask
 
 
@@ -130,7 +132,7 @@ class SmallGain:
         self, status: Status, reason: str, bounds: Enclosure, shown: Conclusion | None = None
     ) -> Finding:
         direction = None
-        if self.cells is not None and bounds.direction is not None:
+        if self.cells is not None and bounds.witness:
             direction = np.zeros(len(self.cells))
             direction[self.cells] = bounds.direction
         details = margin(bounds.hi) if status is Status.CERTIFIED else {}
@@ -156,4 +158,4 @@ def check_rate(loop: Loop, bounds: Enclosure, rate: float, proof: Proof, *, prov
 
 def margin(gain: float) -> Json:
     """The gain is proportional to the weights, so they may grow by any factor below 1/gain."""
-    return {"weight_margin": below(Real.of(gain).reciprocal())} if 1e-300 < gain < 1 else {}
+    return {"weight_margin": decimal_below(1 / exact(gain))} if 1e-300 < gain < 1 else {}

@@ -69,6 +69,8 @@ class RateModel(Model):
     @property
     def tau(self) -> Floats:
         """Each cell's time constant with the dose applied, in floating point."""
+        if self.dose == 1 and not np.count_nonzero(self.stated_as_leak):
+            return self.stated_tau.copy()
         with np.errstate(over="ignore"):
             tau = np.where(self.stated_as_leak, 1 / self.stated_tau, self.stated_tau)
             return tau if self.dose == 1 else np.where(self.network.partition.I, tau * self.dose, tau)
@@ -154,7 +156,8 @@ class RateModel(Model):
     def _refuse_inadmissible(self) -> None:
         if any(None in form.bounds() for form in self.input.forms):
             raise InputError("dynamics.input is a ramp, which has no bound; use samples, which level off")
-        if not ((self.tau > 1e-100) & (self.tau < 1e100)).all():
+        tau = self.tau
+        if not 1e-100 < tau.min() <= tau.max() < 1e100:
             raise InputError(
                 "dynamics.tau, with the dose, should lie between 1e-100 and 1e100; change the units"
             )
@@ -166,7 +169,7 @@ class RateModel(Model):
         if self.initial_slope is not None and not negative.any():
             # Rounding must not refuse a start with u = Ṡ + S/τ exactly 0.
             negative, what = (
-                self.initial_slope < -self.initial / self.tau * (1 + 1e-15),
+                self.initial_slope < -self.initial / tau * (1 + 1e-15),
                 "initial_slope + S/τ",
             )
         if negative.any():
@@ -177,8 +180,8 @@ class RateModel(Model):
 
     def _defaults(self, no_tau: Mask, no_input: Mask) -> Iterator[str]:
         for text, cells in (("tau = 1", no_tau), ("input = 0", no_input)):
-            if cells.any():
-                yield text if cells.all() else f"{text} for {cells.sum():,} of the cells"
+            if count := np.count_nonzero(cells):
+                yield text if count == len(cells) else f"{text} for {count:,} of the cells"
         if "activation" not in self._given:
             yield "activation = relu"
 

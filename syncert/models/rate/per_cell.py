@@ -45,6 +45,8 @@ class Leak:
 
 def signals(network: Network, setting: Any, key: str, default: float | None) -> tuple[Signals, Mask]:
     """Each cell's signal, and the cells that took the default."""
+    if setting is None and default is not None:
+        return Signals.constant(np.full(len(network), default)), np.ones(len(network), bool)
     result = Signals.constant(np.zeros(len(network)))
 
     def assign(cells: Indices, entry: Any, where: str) -> None:
@@ -65,7 +67,7 @@ def numbers(
     network: Network, setting: Any, key: str, default: float | None, *, positive: bool = False
 ) -> tuple[Floats, Mask, Mask]:
     """Each cell's number, the cells where it is a leak, and the cells that took the default."""
-    values, leaks = np.zeros(len(network)), np.zeros(len(network), bool)
+    values, leaks = np.full(len(network), default or 0.0), np.zeros(len(network), bool)
 
     def assign(cells: Indices, entry: Any, where: str) -> None:
         many = isinstance(entry, list | np.ndarray)
@@ -78,7 +80,8 @@ def numbers(
             raise InputError(f"{place} is {given[k]:g}, but should be greater than 0")
         values[cells], leaks[cells] = given, where.startswith("dynamics.leak")
 
-    defaulted = _fill(network, setting, key, default, assign)
+    unset = setting is None and default is not None
+    defaulted = ~leaks if unset else _fill(network, setting, key, default, assign)
     values.flags.writeable = leaks.flags.writeable = False
     return values, leaks, defaulted
 

@@ -55,10 +55,10 @@ def enclosure(
     K: Gain, attempt: Attempt, progress: Callable[[Bounds], None] = lambda _: None, *, for_rate: bool = False
 ) -> Bounds:
     """Bounds that settle the verdict if they can, and are tight where that is cheap or wanted."""
+    if not gain.has_mixed_cells(K):
+        return gain.bracket(K, gain.usual(K), attempt.budget, attempt.memo)
     key = ("gain", K.weights, hash(K.factor.near.tobytes()))
     bounds: Bounds = attempt.memo.get(key) or gain.bracket(K, gain.usual(K), attempt.budget, attempt.memo)
-    if not gain.mixed_cells(K).any():
-        return bounds
     enough: Enough = gain.settled
     if attempt.rates and len(K) <= gain.SMALL:
         enough = gain.within(1e-6)
@@ -112,7 +112,7 @@ def _affording(attempt: Attempt) -> Callable[[int], None]:
 
 
 def best_rate(loop: Loop, bounds: Bounds, attempt: Attempt) -> Json:
-    dense = bool(gain.mixed_cells(loop.K).any())
+    dense = gain.has_mixed_cells(loop.K)
     if (
         not attempt.rates
         or np.ptp(loop.tau.near) == 0
