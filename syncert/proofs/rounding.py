@@ -49,7 +49,7 @@ def add(a: Floats, b: Floats, way: float) -> Floats:
 
 
 @quiet
-def multiply(a: Floats, b: Floats, way: float) -> Floats:
+def multiply(a: Floats, b: Floats | float, way: float) -> Floats:
     return np.where(np.logical_and(a, b), np.nextafter(a * b, way), 0.0)
 
 

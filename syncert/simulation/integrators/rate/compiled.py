@@ -1,72 +1,41 @@
 """The same loops in numba, for large networks. Each makes one pass over memory."""
 
-from typing import Any
-
-import numba
-import numba.extending
 import numpy as np
-from llvmlite import ir  # type: ignore[import-untyped]
-from numba.core import cgutils
 
 from syncert.simulation.integrators.jit import compiled
+from syncert.simulation.integrators.rate.lanes import greater, lesser, load, prefetch, size, store, zeros
 from syncert.simulation.integrators.rate.loops import Loops
 from syncert.simulation.integrators.rate.system import System
 from syncert.types import Floats, Indices
+
+Runs = tuple[int, ...]
+_AHEAD = 10
+"""By how many synapses a row of S is asked for before it is needed."""
 
 
 class CompiledLoops(Loops):
     def fire(self, system: System, t: float, S: Floats, out: Floats) -> None:
         A, f, v = system.A, system.model.activation, system.input(t)
         if f.rectified:
-            _clipped((A.indptr, A.indices, A.data), S, v, (0.0, f.f_max), system.model.b, out, _lanes(S))
+            _clipped((A.indptr, A.indices, A.data), S, v, (0.0, f.f_max), system.model.b, out, _runs(S))
             return
-        _clipped((A.indptr, A.indices, A.data), S, v, (-np.inf, np.inf), np.ones(len(S)), out, _lanes(S))
+        _clipped((A.indptr, A.indices, A.data), S, v, (-np.inf, np.inf), np.ones(len(S)), out, _runs(S))
         np.multiply(system.model.b[:, None], f(out), out)
 
     def mix(self, weights: Floats, cells: Indices, terms: Floats, out: Floats) -> None:
-        _mix(np.ascontiguousarray(weights), cells, terms, out, _lanes(terms))
+        _mix(np.ascontiguousarray(weights), cells, terms, out, _runs(terms))
 
     def extremes(self, before: Floats, S: Floats, error: Floats, unit: Floats) -> Floats:
-        return _extremes(before, S, error, unit, _lanes(S))
+        return _extremes(before, S, error, unit, _runs(S))
 
     def scaled_error(
         self, S: Floats, error: Floats, unit: Floats, floor: Floats, floor_in_units: Floats, least: Floats
     ) -> float:
-        return float(_scaled_error(S, error, unit, floor, floor_in_units, least, _lanes(S)).max())
+        return float(_scaled_error(S, error, unit, np.array([floor, floor_in_units, least]), _runs(S)).max())
 
 
-def _lanes(array: Floats) -> tuple[int, ...]:
-    """A tuple's length is part of its type, so the compiler knows the number of runs and vectorizes."""
+def _runs(array: Floats) -> Runs:
     return (0,) * int(array.shape[-1])
-
-
-def _combine_code(_: Any, out: Any, weights: Any, picks: Any, span: Any, rows: Any, lanes: Any) -> Any:
-    """out = Σ weights[e]·rows[picks[e]] over a span of e, summed in vector registers, as numba would not."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        vector = ir.VectorType(ir.DoubleType(), len(lanes))
-        target, factors, places, source = (
-            context.make_array(signature.args[k])(context, builder, values[k]).data for k in (0, 1, 2, 4)
-        )
-        first, end = cgutils.unpack_tuple(builder, values[3])
-        total = cgutils.alloca_once_value(builder, vector([0.0] * len(lanes)))
-        with cgutils.for_range(builder, end, start=first) as loop:
-            pick = builder.load(builder.gep(places, [loop.index]))
-            offset = builder.mul(context.cast(builder, pick, picks.dtype, numba.intp), end.type(len(lanes)))
-            row = builder.load(builder.bitcast(builder.gep(source, [offset]), vector.as_pointer()), align=8)
-            factor, spread = builder.load(builder.gep(factors, [loop.index])), vector(None)
-            for lane in range(len(lanes)):
-                spread = builder.insert_element(spread, factor, ir.IntType(32)(lane))
-            product = builder.fmul(spread, row, flags=["contract"])
-            builder.store(builder.fadd(builder.load(total), product, flags=["contract"]), total)
-        builder.store(builder.load(total), builder.bitcast(target, vector.as_pointer()), align=8)
-
-    if any(array.layout != "C" for array in (out, weights, picks, rows)):
-        return None
-    return numba.void(out, weights, picks, numba.types.UniTuple(numba.intp, 2), rows, lanes), generate
-
-
-_combine = numba.extending.intrinsic(_combine_code)
 
 
 @compiled
@@ -77,72 +46,54 @@ def _clipped(
     ends: tuple[float, float],
     b: Floats,
     out: Floats,
-    lanes: tuple[int, ...],
+    runs: Runs,
 ) -> None:
-    """Write b·clip(A S + v)."""
-    (starts, pre, A), x = csr, np.empty(len(lanes))
+    """Write b·clip(A S + v). Unsigned positions spare numba its test for negative ones."""
+    starts, pre, A = csr
+    ahead, last = np.uintp(_AHEAD), np.uintp(len(pre) - 1)
     for i in range(len(S)):
-        _combine(x, A, pre, (np.intp(starts[i]), np.intp(starts[i + 1])), S, lanes)
-        own_v, own_b = v[i], b[i]
-        for r in range(len(lanes)):
-            out[i, r] = _lesser(_greater(x[r] + own_v, ends[0]), ends[1]) * own_b
+        x = zeros(runs)
+        for e in range(np.uintp(starts[i]), np.uintp(starts[i + 1])):
+            prefetch(S, pre[min(e + ahead, last)], runs)
+            x = x + load(S, pre[e], runs) * A[e]
+        store(out, i, lesser(greater(x + v[i], ends[0]), ends[1]) * b[i])
 
 
 @compiled
-def _mix(weights: Floats, cells: Indices, terms: Floats, out: Floats, lanes: tuple[int, ...]) -> None:
+def _mix(weights: Floats, cells: Indices, terms: Floats, out: Floats, runs: Runs) -> None:
     (sums, used, _), n = weights.shape, len(cells)
-    total = np.empty(len(lanes))
-    factors, picks = np.empty(used), np.empty(used, np.intp)
     for i in range(n):
+        kind = np.uintp(cells[i])
         for s in range(sums):
+            total = zeros(runs)
             for k in range(used):
-                factors[k], picks[k] = weights[s, k, cells[i]], k * n + i
-            _combine(total, factors, picks, (0, used), terms, lanes)
-            for r in range(len(lanes)):
-                out[s, i, r] = total[r]
+                total = total + load(terms, k * n + i, runs) * weights[s, k, kind]
+            store(out, s * n + i, total)
 
 
 @compiled
-def _greater(a: float, b: float) -> float:
-    """Unlike numba's max, this becomes one vector instruction."""
-    return a if a > b else b
-
-
-@compiled
-def _lesser(a: float, b: float) -> float:
-    return a if a < b else b
-
-
-@compiled
-def _extremes(before: Floats, S: Floats, error: Floats, unit: Floats, lanes: tuple[int, ...]) -> Floats:
-    runs = len(lanes)
-    largest, relative, motion, worst = np.zeros(runs), np.zeros(runs), np.zeros(runs), np.zeros(runs)
-    old, new, wrong = before.ravel(), S.ravel(), error.ravel()
+def _extremes(before: Floats, S: Floats, error: Floats, unit: Floats, runs: Runs) -> Floats:
+    largest = relative = motion = worst = zeros(runs)
     for i in range(len(S)):
-        per_unit = 1 / unit[i]
-        for r in range(runs):
-            k = np.uintp(i * runs + r)
-            size = _greater(abs(old[k]), abs(new[k]))
-            largest[r], relative[r] = _greater(largest[r], size), _greater(relative[r], size * per_unit)
-            motion[r], worst[r] = _greater(motion[r], abs(new[k] - old[k])), _greater(worst[r], abs(wrong[k]))
-    return np.stack((largest, relative, motion, worst))
+        old, new = load(before, i, runs), load(S, i, runs)
+        own = greater(size(old), size(new))
+        largest, relative = greater(largest, own), greater(relative, own * (1 / unit[i]))
+        motion, worst = greater(motion, size(new - old)), greater(worst, size(load(error, i, runs)))
+    out = np.empty((4, len(runs)))
+    store(out, 0, largest)
+    store(out, 1, relative)
+    store(out, 2, motion)
+    store(out, 3, worst)
+    return out
 
 
 @compiled
-def _scaled_error(
-    S: Floats,
-    error: Floats,
-    unit: Floats,
-    floor: Floats,
-    in_units: Floats,
-    least: Floats,
-    lanes: tuple[int, ...],
-) -> Floats:
-    out, new, wrong = np.zeros(len(lanes)), S.ravel(), error.ravel()
+def _scaled_error(S: Floats, error: Floats, unit: Floats, floors: Floats, runs: Runs) -> Floats:
+    floor, in_units, least = load(floors, 0, runs), load(floors, 1, runs), load(floors, 2, runs)
+    worst = zeros(runs)
     for i in range(len(S)):
-        own = unit[i]
-        for r in range(len(lanes)):
-            k = np.uintp(i * len(lanes) + r)
-            allowed = abs(new[k]) + _lesser(floor[r], own * in_units[r]) + own * least[r]
-            out[r] = _greater(out[r], abs(wrong[k]) / allowed)
+        allowed = size(load(S, i, runs)) + lesser(floor, in_units * unit[i]) + least * unit[i]
+        worst = greater(worst, size(load(error, i, runs)) / allowed)
+    out = np.empty(len(runs))
+    store(out, 0, worst)
     return out
