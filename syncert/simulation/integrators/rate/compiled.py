@@ -33,6 +33,15 @@ class CompiledLoops(Loops):
     ) -> float:
         return float(_scaled_error(S, error, unit, np.array([floor, floor_in_units, least]), _runs(S)).max())
 
+    def stencils(self, times: Floats, when: Floats, width: int) -> tuple[Indices, Floats]:
+        return _stencils(times, when, (0,) * width)
+
+    def delayed(
+        self, system: System, kinds: Indices, first: Indices, weights: Floats, past: Floats
+    ) -> Floats:
+        A = system.A
+        return _delayed((A.indptr, A.indices, A.data), kinds, first, weights, past, _runs(past))
+
 
 def _runs(array: Floats) -> Runs:
     return (0,) * int(array.shape[-1])
@@ -57,6 +66,53 @@ def _clipped(
             prefetch(S, pre[min(e + ahead, last)], runs)
             x = x + load(S, pre[e], runs) * A[e]
         store(out, i, lesser(greater(x + v[i], ends[0]), ends[1]) * b[i])
+
+
+@compiled
+def _stencils(times: Floats, when: Floats, nodes: tuple[int, ...]) -> tuple[Indices, Floats]:
+    settled, width = len(times) - 1, len(nodes)
+    first, weights = np.empty(len(when), np.intp), np.empty((len(when), width))
+    for k, t in enumerate(when):
+        # A bisection with no branch to mispredict.
+        place, left = 0, settled
+        while left > 1:
+            place, left = place + (left >> 1) * (times[np.uintp(place + (left >> 1))] < t), left - (left >> 1)
+        place += times[place] < t
+        start = first[k] = min(max(place - width // 2, 0), max(settled + (place == settled), width) - width)
+        at, around = max(t, times[0]), np.uintp(start)
+        # In units of the stencil, so that no product leaves the range of floats.
+        unit = 1 / (times[around + np.uintp(width - 1)] - times[around])
+        for a in range(width):
+            own, above, below = times[around + np.uintp(a)], 1.0, 1.0
+            for b in range(width):
+                if b != a:
+                    other = times[around + np.uintp(b)]
+                    above, below = above * ((at - other) * unit), below * ((own - other) * unit)
+            weights[k, a] = above / below
+    return first, weights
+
+
+@compiled
+def _delayed(
+    csr: tuple[Indices, Indices, Floats],
+    kinds: Indices,
+    first: Indices,
+    weights: Floats,
+    past: Floats,
+    runs: Runs,
+) -> Floats:
+    (starts, pre, A), n = csr, past.shape[1]
+    ahead, last, out = np.uintp(_AHEAD), np.uintp(len(pre) - 1), np.empty(past.shape[1:])
+    for i in range(n):
+        x = zeros(runs)
+        for e in range(np.uintp(starts[i]), np.uintp(starts[i + 1])):
+            soon, kind = min(e + ahead, last), kinds[e]
+            row, later = first[kind] * n + pre[e], first[kinds[soon]] * n + pre[soon]
+            for k in range(weights.shape[1]):
+                prefetch(past, later + k * n, runs)
+                x = x + load(past, row + k * n, runs) * (weights[kind, k] * A[e])
+        store(out, i, x)
+    return out
 
 
 @compiled

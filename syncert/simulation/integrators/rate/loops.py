@@ -3,11 +3,13 @@
 from math import prod
 
 import numpy as np
+from scipy import sparse
 
 from syncert.simulation.integrators.rate.system import System
 from syncert.types import Floats, Indices
 
 _MOST_LANES = 64
+_OTHERS = {width: np.nonzero(1 - np.eye(width))[1].reshape(width, width - 1) for width in range(1, 5)}
 
 
 class Loops:
@@ -34,6 +36,35 @@ class Loops:
         return float(
             (np.abs(error) / (np.abs(S) + np.minimum(floor, units * floor_in_units) + units * least)).max()
         )
+
+    def stencils(self, times: Floats, when: Floats, width: int) -> tuple[Indices, Floats]:
+        """For each of `when`, the first of the `width` nodes around it, and their weights.
+
+        The last of `times` is tentative, and is read only from beyond the one before it.
+        """
+        settled = times[:-1]
+        last_first = np.maximum(len(settled) + (when > settled[-1]), width) - width
+        first = np.minimum(np.maximum(settled.searchsorted(when) - width // 2, 0), last_first)
+        return first, lagrange(times[first[:, None] + np.arange(width)], np.maximum(when, times[0]))
+
+    def delayed(
+        self, system: System, kinds: Indices, first: Indices, weights: Floats, past: Floats
+    ) -> Floats:
+        """Σ_j A_ij S_j, with S_j read from `past` through the stencil that `kinds` names for its edge."""
+        A, (_, n, runs), width = system.A, past.shape, weights.shape[1]
+        columns = ((first[:, None] + np.arange(width)) * n)[kinds] + A.indices[:, None]
+        entries, stored = weights[kinds] * A.data[:, None], past.reshape(-1, runs)
+        # For a small network, building a sparse matrix would cost more than the product.
+        if n * len(kinds) <= 4000:
+            return np.asarray(system.onto @ (entries[:, None] @ stored[columns])[:, 0])
+        parts = entries.ravel(), columns.ravel(), A.indptr * np.int64(width)
+        return np.asarray(sparse.csr_array(parts, shape=(n, len(stored))) @ stored)
+
+
+def lagrange(nodes: Floats, at: Floats) -> Floats:
+    """For each row of nodes, their weights in the polynomial through them."""
+    others = nodes[:, _OTHERS[nodes.shape[1]]]
+    return np.asarray(((at[:, None, None] - others) / (nodes[:, :, None] - others)).prod(axis=2))
 
 
 def aligned(*shape: int) -> Floats:

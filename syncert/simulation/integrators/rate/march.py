@@ -79,11 +79,11 @@ class Integrator:
         remembered = lru_cache(int(np.clip(1e5 // len(taus), 2, 200)))
         self._scheme = remembered(lambda h: Scheme(h, taus, cells, system.order))
         own = np.zeros(runs, bool) if own is None else own
-        self.past = None if system.delays is None else Past(system, system.delays, state[0], own)
+        self._loops, self._terms = loops_for(system, runs), aligned(system.order + 4, system.n, runs)
+        self.past = None if system.delays is None else Past(system, system.delays, state[0], own, self._loops)
         self._implicit: Implicit | None = None
         plain = step is None and system.delays is None and system.N is None
         self._review = _REVIEW if plain and system.n**2 * runs <= _MOST_FACTORED else np.inf
-        self._loops, self._terms = loops_for(system, runs), aligned(system.order + 4, system.n, runs)
         self._work = aligned(system.order + 1, system.n, runs)
         self.step_effort = _step_effort(system, runs)
         self.firing = self._terms[-4]

@@ -1,17 +1,16 @@
 """The stored past of S, and the delayed synaptic input Σ_j A_ij S_j(t − δ_ij(t))."""
 
 import numpy as np
-from scipy import sparse
 
 from syncert.models.rate import forms
 from syncert.models.rate.signals import Signals
+from syncert.simulation.integrators.rate.loops import Loops, lagrange
 from syncert.simulation.integrators.rate.system import System
 from syncert.types import Floats, Indices, Mask
 
 MOST_VALUES = 1 << 25
 """How many numbers are stored before the older past is thinned."""
 _LEAST_NODES = 16
-_OTHERS = {width: np.nonzero(1 - np.eye(width))[1].reshape(width, width - 1) for width in range(1, 5)}
 
 
 class Past:
@@ -20,18 +19,18 @@ class Past:
     Before time 0, the runs marked `own` follow the model's history, and the others rest at their start.
     """
 
-    def __init__(self, system: System, delays: Signals, start: Floats, own: Mask) -> None:
-        self._system, self._own = system, own
+    def __init__(self, system: System, delays: Signals, start: Floats, own: Mask, loops: Loops) -> None:
+        self._system, self._own, self._loops = system, own, loops
         self._has_history = bool(own.any() and system.model.history and system.model.history.forms)
-        self._rows = np.repeat(np.arange(system.n), np.diff(system.A.indptr))
-        # For a small network, building a sparse matrix would cost more than the product.
-        self._onto = np.eye(system.n)[:, self._rows] if system.n * system.A.nnz <= 4000 else None
         self._known: tuple[float, Floats] | None = None
         """The last reading, if it rests on the settled past alone. Two stages of a step share each time."""
         self._width = 4 if system.N is None else 2
         self._forms = [form for form in delays.forms if not isinstance(form, forms.Range)]
         # Edges with one delay share the work of interpolation.
         self._constants, among = np.unique(delays.constants, return_inverse=True)
+        if 4 * len(self._constants) > len(among) > 10_000:
+            # Too little is shared to repay reading out of order.
+            self._constants, among = delays.constants, np.arange(len(among))
         self._kind = np.where(delays.varying, len(self._constants) + delays.which, among)
         self._times, self._values = np.zeros(_LEAST_NODES), np.zeros((_LEAST_NODES, *start.shape))
         self._values[0], self._count = start, 1
@@ -44,25 +43,13 @@ class Past:
         when = t - np.concatenate([self._constants, [form(t) for form in self._forms]])
         self._times[count], self._values[count] = t, S
         # Only a delay shorter than the step reads the tentative value.
-        width, fresh = min(self._width, count + (t > newest)), when > newest
-        last_first = np.maximum(count + fresh, width) - width
-        first = np.minimum(np.maximum(self._times[:count].searchsorted(when) - width // 2, 0), last_first)
-        nodes = first[:, None] + np.arange(width)
-        total = self._read(nodes, _lagrange(self._times[nodes], np.maximum(when, self._times[0])))
+        width = min(self._width, count + int(t > newest))
+        first, weights = self._loops.stencils(self._times[: count + 1], when, width)
+        total = self._loops.delayed(self._system, self._kind, first, weights, self._values)
         if self._has_history and when.min() < 0:
             total[:, self._own] += self._history_less_start(when[self._kind])[:, None]
-        self._known = (t, total.copy()) if nodes.max() < count and when.max() < newest else None
+        self._known = (t, total.copy()) if first.max() + width <= count and when.max() < newest else None
         return total
-
-    def _read(self, nodes: Indices, weights: Floats) -> Floats:
-        """Σ_j A_ij S_j, with S_j a weighted sum over the nodes of its edge's kind of delay."""
-        A, (_, n, runs) = self._system.A, self._values.shape
-        columns = (nodes * n)[self._kind] + A.indices[:, None]
-        entries, stored = weights[self._kind] * A.data[:, None], self._values.reshape(-1, runs)
-        if self._onto is not None:
-            return np.asarray(self._onto @ (entries[:, None] @ stored[columns])[:, 0])
-        parts = entries.ravel(), columns.ravel(), A.indptr * np.int64(nodes.shape[1])
-        return np.asarray(sparse.csr_array(parts, shape=(n, len(stored))) @ stored)
 
     def _history_less_start(self, when: Floats) -> Floats:
         """What the model's history adds to each cell's input, beyond a rest at the start."""
@@ -73,7 +60,7 @@ class Past:
             if not isinstance(form, forms.Range):
                 edges = (which == k) & (when < 0)
                 change[edges] = form(when[edges]) - form(0.0)
-        return np.asarray(np.bincount(self._rows, A.data * change, A.shape[0]), float)
+        return np.asarray(np.bincount(self._system.rows, A.data * change, A.shape[0]), float)
 
     def misreading(self, t: float, S: Floats) -> Floats | float:
         """An estimate of the error in reading between the newest node and a new one, S at t."""
@@ -81,7 +68,7 @@ class Past:
             return 0.0
         nodes = slice(max(self._count - self._width, 0), self._count)
         times = self._times[nodes]
-        foreseen = np.einsum("k,knm->nm", _lagrange(times[None], np.array([t]))[0], self._values[nodes])
+        foreseen = np.einsum("k,knm->nm", lagrange(times[None], np.array([t]))[0], self._values[nodes])
         return np.asarray(np.abs(S - foreseen) * ((t - times[-1]) / (t - times[0]) / 4))
 
     def add(self, t: float, S: Floats) -> None:
@@ -110,9 +97,3 @@ class Past:
         self._count = len(kept)
         rows = np.resize(kept, min(max(2 * len(kept), _LEAST_NODES), most))
         self._times, self._values = self._times[rows], self._values[rows]
-
-
-def _lagrange(nodes: Floats, at: Floats) -> Floats:
-    """For each row of nodes, their weights in the polynomial through them."""
-    others = nodes[:, _OTHERS[nodes.shape[1]]]
-    return np.asarray(((at[:, None, None] - others) / (nodes[:, :, None] - others)).prod(axis=2))

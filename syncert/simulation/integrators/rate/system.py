@@ -10,7 +10,7 @@ from scipy import sparse
 from syncert.models.rate import RateModel, forms
 from syncert.models.rate.signals import Signals
 from syncert.simulation.integrators.rate import draws
-from syncert.types import Floats, Sparse
+from syncert.types import Floats, Indices, Sparse
 
 _MOST_DENSE = 40
 
@@ -58,6 +58,16 @@ class System:
     def weights(self) -> Sparse | Floats:
         """A in the form that multiplies fastest."""
         return self.A.toarray() if self.n <= _MOST_DENSE else self.A
+
+    @cached_property
+    def rows(self) -> Indices:
+        """The cell that each stored entry of A leads onto."""
+        return np.repeat(np.arange(self.n), np.diff(self.A.indptr))
+
+    @cached_property
+    def onto(self) -> Floats:
+        """The dense matrix that sums over each cell's entries."""
+        return np.eye(self.n)[:, self.rows]
 
     def fire(self, t: float, synaptic: Floats) -> Floats:
         """b·f(x), where x is the input plus `synaptic`, which is used up."""

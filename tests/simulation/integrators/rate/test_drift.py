@@ -111,3 +111,25 @@ def test_the_compiled_loops_agree_with_numpy(monkeypatch, activation):
     compiled = integrate(*case, tolerance=1e-2)
     assert (compiled.steps, compiled.implicit_steps) == (plain.steps, 0)
     assert compiled.state == pytest.approx(plain.state, abs=1e-12)
+
+
+@pytest.mark.parametrize("unit", [1.0, 1e-95])
+def test_the_compiled_loops_read_the_past_as_numpy_does(monkeypatch, unit):
+    """Some delays are 0, some are shorter than a step, and some reach before the start."""
+    rng = np.random.default_rng(3)
+    weights = sparse.random_array((60, 60), density=0.1, rng=rng, data_sampler=rng.standard_normal) / unit
+    delays = rng.choice([0, 0.01, 1, 3], weights.nnz) * rng.random(weights.nnz) * unit
+    case = weights, rng.random((60, 3)), 2 * unit, {"tau": 0.5 * unit, "delay": {"all": delays}}
+    plain = integrate(*case, step=0.1 * unit)
+    monkeypatch.setattr(loops, "is_large", lambda system, runs: True)
+    assert integrate(*case, step=0.1 * unit).state == pytest.approx(plain.state, abs=1e-12)
+    assert plain.state.max() > 0.1
+
+
+def test_each_edge_keeps_its_own_delay_where_hardly_any_is_shared():
+    """Cell 1 decays freely, and each other cell follows it after a delay of its own."""
+    n, start = 10_002, np.zeros(10_002)
+    start[0], delays = 1, np.random.default_rng(4).uniform(0.2, 0.8, n - 1)
+    star = sparse.csr_array((np.ones(n - 1), (np.arange(1, n), np.zeros(n - 1, int))), shape=(n, n))
+    S = integrate(star, start, 1.0, {"delay": {"all": delays}}, step=0.05).state[0, 1:, 0]
+    assert S == pytest.approx((2 - delays - np.exp(-delays)) * np.exp(delays - 1), abs=3e-4)
