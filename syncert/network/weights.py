@@ -120,7 +120,15 @@ class Weights:
         if cells.all():
             return self
         chosen = np.flatnonzero(cells)
-        return self._like(self.csr[chosen][:, chosen])
+        if 2 * len(chosen) < len(self):
+            return self._like(self.csr[chosen][:, chosen])
+        # For most of a matrix, one pass beats scipy's two copies.
+        entries = np.repeat(cells, self.row_lengths)
+        for span in self._spans():
+            entries[span] &= cells.take(self.csr.indices[span])
+        data, indices, indptr = self._kept(entries, (cells.cumsum() - 1).astype(self.csr.indices.dtype))
+        parts = data, indices, indptr[np.append(chosen, len(self))]
+        return self._like(sparse.csr_array(parts, (len(chosen), len(chosen))))
 
     def _spans(self) -> list[slice]:
         """The stored entries in pieces whose temporaries stay in the processor's cache."""
@@ -136,17 +144,21 @@ class Weights:
         return other
 
     def _keep(self, entries: Mask) -> "Weights":
-        if entries.all():
-            return self
-        kept: Mask | Indices
-        if np.count_nonzero(entries) > 0.97 * len(entries):
-            # A mask copies long runs at once, and is then much the faster.
-            kept, indptr = (
-                entries,
-                self.csr.indptr - np.searchsorted(np.flatnonzero(~entries), self.csr.indptr),
-            )
-        else:
-            kept = np.flatnonzero(entries)
-            indptr = np.searchsorted(kept, self.csr.indptr)
-        parts = (self.csr.data[kept], self.csr.indices[kept], indptr.astype(self.csr.indptr.dtype))
-        return self._like(sparse.csr_array(parts, shape=self.csr.shape))
+        return self if entries.all() else self._like(sparse.csr_array(self._kept(entries), self.csr.shape))
+
+    def _kept(self, entries: Mask, numbers: Indices | None = None) -> tuple[Floats, Indices, Indices]:
+        """The arrays of a matrix with only these stored entries, and with new `numbers` for the columns."""
+        csr, count = self.csr, np.count_nonzero(entries)
+        data, indices = np.empty(count), np.empty(count, csr.indices.dtype)
+        indptr, done = np.full_like(csr.indptr, count), 0
+        spans = self._spans()
+        rows = csr.indptr.searchsorted([*(span.start for span in spans), self.edges]).tolist()
+        for span, first, last in zip(spans, rows, rows[1:], strict=False):
+            kept = entries[span].nonzero()[0]
+            place = slice(done, done + len(kept))
+            columns = csr.indices[span].take(kept)
+            data[place] = csr.data[span].take(kept)
+            indices[place] = columns if numbers is None else numbers.take(columns)
+            indptr[first:last] = done + kept.searchsorted(csr.indptr[first:last] - span.start)
+            done = place.stop
+        return data, indices, indptr

@@ -5,7 +5,6 @@ on all components at once, then Arnoldi's method, then Noda's iteration for grap
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
@@ -16,25 +15,13 @@ from syncert.network import Weights
 from syncert.proofs.rounding import EPSILON
 from syncert.search import krylov, m_matrix, power
 from syncert.search.budget import Budget
-from syncert.search.power import DENSE, FLOOR, SHIFT, Enough
+from syncert.search.hints import Hints, Perron, rescaled
+from syncert.search.power import DENSE, SHIFT, Enough, normalised
 from syncert.types import Floats, Indices, Sparse
 
 __all__ = ["Enough", "Perron", "perron"]
 
-_HINTS = 8
 _KRYLOV_STEPS = 40
-
-
-@dataclass(frozen=True, eq=False)
-class Perron:
-    lo: float
-    hi: float
-    u: Floats
-    """Positive, with Ku ≤ hi·u within each component."""
-    witness: Floats
-    """Not negative, and not 0 unless lo is, with K·witness ≥ lo·witness."""
-    tops: Floats
-    """An upper bound on the radius of each component."""
 
 
 def perron(W: Weights, d: Floats, enough: Enough, budget: Budget, memo: dict[Any, Any]) -> Perron:
@@ -42,12 +29,20 @@ def perron(W: Weights, d: Floats, enough: Enough, budget: Budget, memo: dict[Any
     loops, labels = W.loops, W.components
     if not loops.edges:
         return Perron(0.0, 0.0, np.ones(len(W)), np.zeros(len(W)), np.zeros(labels.max() + 1))
+    hints = Hints.on(W, memo)
+    if nearest := hints.nearest(d):
+        quotient, earlier = nearest
+        if (same := rescaled(earlier, quotient)) and enough(same.lo, same.hi):
+            return same
+        start = normalised(earlier.u * (quotient / quotient.max()))
+    else:
+        start = hints.start(loops, d)
     slack = 4 * (int(W.row_lengths.max()) + 40) * EPSILON
 
     def done(lo: float, hi: float) -> bool:
         return hi - lo <= slack * hi < np.inf or enough(lo * (1 - slack), hi * (1 + slack))
 
-    u, lows, tops = power.steps(loops.csr, d, labels, _recall(memo, W, d), done, budget)
+    u, lows, tops = power.steps(loops.csr, d, labels, start, done, budget)
     leader = lows.argmax()
     lo, witness = float(lows[leader]), u * (labels == leader)
     for component in (-tops).argsort():
@@ -63,24 +58,15 @@ def perron(W: Weights, d: Floats, enough: Enough, budget: Budget, memo: dict[Any
         if bracket.lo > lo:
             lo, witness = bracket.lo, np.zeros(len(W))
             witness[cells] = bracket.witness
-    known = memo.get(W, [])
-    memo[W] = [*known[:1], *known[1:][-_HINTS:], (d / d.max(), u)]
     tops = tops * (1 + slack) + 1e-300 * (np.bincount(labels, loops.row_lengths) > 0)
-    return Perron(lo * (1 - slack) if lo > 1e-290 else 0.0, float(tops.max()), u, witness, tops)
+    found = Perron(lo * (1 - slack) if lo > 1e-290 else 0.0, float(tops.max()), u, witness, tops)
+    hints.add(d, found)
+    return found
 
 
 def _beside(done: Enough, known: float, lo: float, hi: float) -> bool:
     """`done`, for one component, when another is known to reach `known`."""
     return done(max(known, lo), max(known, hi))
-
-
-def _recall(memo: dict[Any, Any], W: Weights, d: Floats) -> Floats:
-    """A start from the earlier search on this matrix that had the nearest row factors."""
-    known: list[tuple[Floats, Floats]] = memo.get(W, [])
-    if not known:
-        return np.ones(len(W))
-    factors, u = min(known, key=lambda entry: float(np.ptp(np.log(entry[0] / d))))
-    return _normalised(u * (d / d.max()) / factors)
 
 
 class _Bracket:
@@ -148,7 +134,7 @@ class _Bracket:
             if z.min() > 0 and self.done(float((image / z).min()), float((image / z).max())):
                 break
             yield
-        self._offer(_normalised(x * np.abs(z)))
+        self._offer(normalised(x * np.abs(z)))
         yield
 
     def _arnoldi(self, rounds: int) -> Iterator[None]:
@@ -159,12 +145,12 @@ class _Bracket:
             K = LinearOperator((n, n), lambda z, x=x: self._in_basis(x, z) / self.hi, dtype=float)
             try:
                 z = eigs(K, k=1, which="LR", v0=np.ones(n), ncv=20, maxiter=12, tol=1e-11)[1][:, 0]
-                x = _normalised(x * np.maximum(np.abs(z), 1e-12 * np.abs(z).max()))
+                x = normalised(x * np.maximum(np.abs(z), 1e-12 * np.abs(z).max()))
                 polish = 4
             except ArpackError:
                 polish = 60
             for _ in range(polish):
-                x = _normalised(self._offer(x) + SHIFT * self.hi * x)
+                x = normalised(self._offer(x) + SHIFT * self.hi * x)
                 yield
 
     def _noda(self) -> Iterator[None]:
@@ -192,9 +178,5 @@ class _Bracket:
         x = self.u
         z = m_matrix.solve(K * x / shift * (1 / x)[:, None], np.ones(len(x)))
         if z is not None:
-            self._offer(_normalised(x * (z / z.max())))
+            self._offer(normalised(x * (z / z.max())))
         return z is not None
-
-
-def _normalised(x: Floats) -> Floats:
-    return np.asarray(np.fmax(x / x.max(), FLOOR))

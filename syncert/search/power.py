@@ -11,11 +11,15 @@ from syncert.types import Floats, Indices, Sparse
 Enough = Callable[[float, float], bool]
 """Whether the bracket (lo, hi) is narrow enough."""
 
-FLOOR = 1e-280
+_FLOOR = 1e-280
 SHIFT = 0.05  # of the radius; it breaks the cycle of a periodic component
 DENSE = 200
 """Up to this many cells, a dense product is faster than a sparse one."""
 _STEPS, _BURST, _BURSTS = 40, 9, 6
+
+
+def normalised(x: Floats) -> Floats:
+    return np.asarray(np.fmax(x / x.max(), _FLOOR))
 
 
 class _Components:
@@ -29,7 +33,7 @@ class _Components:
         return np.minimum.reduceat(ordered, self._starts), np.maximum.reduceat(ordered, self._starts)
 
     def normalised(self, x: Floats) -> Floats:
-        return np.maximum(x / np.maximum.reduceat(x[self._order], self._starts)[self.labels], FLOOR)
+        return np.maximum(x / np.maximum.reduceat(x[self._order], self._starts)[self.labels], _FLOOR)
 
 
 def steps(

@@ -6,12 +6,14 @@ from contextlib import suppress
 import numpy as np
 
 from syncert.claims.rate.common_path import DifferenceGain
+from syncert.claims.rate.silence import CoreGain
 from syncert.claims.rate.small_gain import Loop, SmallGain
 from syncert.errors import Undecided
 from syncert.proofs.gain import Gain
 from syncert.search import boundary, gain, sdp
 from syncert.search.attempt import Attempt
 from syncert.search.gain import Bounds
+from syncert.search.hints import Hints
 from syncert.search.perron import Enough
 from syncert.search.rate import lyapunov, rates
 from syncert.types import Json
@@ -30,6 +32,8 @@ def search(obligation: SmallGain, attempt: Attempt) -> None:
             attempt.submit({"gain": bounds.proof()})
 
     bounds = enclosure(loop.K, attempt, progress, for_rate=obligation.rate != "none")
+    if isinstance(obligation, CoreGain):
+        _lend_core(loop.K, bounds, attempt)
     if not bounds.hi < 1:
         if not attempt.submit({"gain": bounds.proof()}):
             at_one(loop.K, bounds, attempt, attempt.submit, consensus=obligation.consensus)
@@ -91,6 +95,15 @@ def at_one(
         attempt.afford(f"a dense check of {len(K):,} cells", by_default=len(K) <= 2000)
         submit({"gain": proof, "consensus": {"R": R}})
     attempt.rejection = None  # these were guesses; that they failed tells the user nothing
+
+
+def _lend_core(K: Gain, bounds: Bounds, attempt: Attempt) -> None:
+    """The core is nearly all of a brain, so its Perron vector halves the search for the whole one's."""
+    network = attempt.case.model.network
+    if network and K.weights.edges > 1e5 and bounds.lo:
+        x = np.zeros(len(network))
+        x[network.partition.core] = np.abs(bounds.V).max(axis=1)
+        Hints.on(network.synapses.magnitude, attempt.memo).part = x, bounds.lo
 
 
 def _thorough(K: Gain, attempt: Attempt) -> bool:

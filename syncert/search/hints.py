@@ -1,0 +1,68 @@
+"""What earlier Perron searches on a matrix tell the next one."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from syncert.network import Weights
+from syncert.proofs.rounding import EPSILON
+from syncert.search.power import normalised
+from syncert.types import Floats
+
+_RECENT = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Perron:
+    lo: float
+    hi: float
+    u: Floats
+    """Positive, with Ku ≤ hi·u within each component."""
+    witness: Floats
+    """Not negative, and not 0 unless lo is, with K·witness ≥ lo·witness."""
+    tops: Floats
+    """An upper bound on the radius of each component."""
+
+
+@dataclass
+class Hints:
+    """For K = diag(d)·W, with one W and any d."""
+
+    known: list[tuple[Floats, Perron]] = field(default_factory=list)
+    part: tuple[Floats, float] | None = None
+    """The Perron vector and radius of a large principal part of K, with 0 for the other cells."""
+
+    @classmethod
+    def on(cls, W: Weights, memo: dict[Any, Any]) -> "Hints":
+        hints: Hints = memo.get(W) or memo.setdefault(W, cls())
+        return hints
+
+    def add(self, d: Floats, found: Perron) -> None:
+        self.known = [*self.known[:1], *self.known[1:][-_RECENT:], (d, found)]
+
+    def nearest(self, d: Floats) -> tuple[Floats, Perron] | None:
+        """The search whose d was most nearly proportional to this, and the quotient of the two.
+
+        Of several, it is the newest, since that began where the others ended.
+        """
+        quotients = [(d / earlier, found) for earlier, found in reversed(self.known)]
+        return min(quotients, key=lambda entry: round(entry[0].max() / entry[0].min(), 12), default=None)
+
+    def start(self, W: Weights, d: Floats) -> Floats:
+        """For a first search."""
+        if self.part is None:
+            return np.ones(len(W))
+        x, radius = self.part
+        x = np.where(x > 0, x, d * (W.csr @ x) / radius)
+        return normalised(np.where(x > 0, x, x[x > 0].min()))
+
+
+def rescaled(found: Perron, quotient: Floats) -> Perron | None:
+    """The bounds that the same vectors give if every row of K is multiplied by one number, up to rounding."""
+    least, most = float(quotient.min()) * (1 - 8 * EPSILON), float(quotient.max()) * (1 + 8 * EPSILON)
+    lo, hi = found.lo * least, found.hi * most
+    # Far from 1, underflow would need more room than the earlier search left.
+    if not (most < least * (1 + 1e-14) and min(lo, found.lo) > 1e-20 and hi < 1e20):
+        return None
+    return replace(found, lo=lo, hi=hi, tops=found.tops * most)
