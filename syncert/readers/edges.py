@@ -41,7 +41,7 @@ def read_edges(frame: Frame, options: Options, log: Log, direction: int | None =
         raise InputError("it has a header but no edges; add a row for each edge")
 
     rows.share_decimal_mark(columns.numeric)
-    labels, pre, post = _cells(rows, columns, varshney, log)
+    labels, pre, post = _cells(rows, columns, log, worm=varshney, declared=direction is not None)
     electrical = electrical_rows(rows, columns, rules, log)
     edges = Edges(pre, post, _weights(rows, columns, log), _delays(rows, columns, electrical, options, log))
     gaps = _gaps(rows, columns, edges, electrical)
@@ -80,13 +80,20 @@ def _note_unused(
             )
 
 
-def _cells(rows: Rows, columns: Columns, worm: bool, log: Log) -> tuple[list[str], Indices, Indices]:
+def _cells(
+    rows: Rows, columns: Columns, log: Log, *, worm: bool, declared: bool
+) -> tuple[list[str], Indices, Indices]:
+    """Cells that a graph has `declared` are distinct, however alike their names."""
     ends = [_names(rows, column) for column in (columns.pre, columns.post)]
     if worm:
         usual = {name: names.unpadded(name).upper() for end in ends for name in end.values}
         names.note_respellings({old: new for old, new in sorted(usual.items()) if old != new}, log)
         ends = [Coded(end.codes, [usual[name] for name in end.values]) for end in ends]
     distinct = dict.fromkeys(ends[0].values + ends[1].values)
+    if not declared and (plain := names.grouped_ids(distinct)):
+        names.note_respellings(plain, log)
+        ends = [Coded(end.codes, [plain.get(name, name) for name in end.values]) for end in ends]
+        distinct = dict.fromkeys(ends[0].values + ends[1].values)
     limits.check_cells(len(distinct))
     labels = names.natural_order(distinct)
     pre, post = (end.positions_in(labels) for end in ends)

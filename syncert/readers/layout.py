@@ -9,6 +9,7 @@ from syncert.readers.log import Log, count
 from syncert.readers.numbers import is_number, is_numeric
 from syncert.readers.options import Options
 from syncert.readers.sheets import Sheet, extent, filled, is_prose
+from syncert.readers.size_line import check_size_line
 
 
 def edge_frame(sheet: Sheet, options: Options, log: Log) -> Frame | None:
@@ -27,7 +28,10 @@ def edge_frame(sheet: Sheet, options: Options, log: Log) -> Frame | None:
         return None
     if options.header_row is None and _is_header(sheet, start):
         return frame_under(sheet, start, log)
-    return _headerless(sheet, start, options, log)
+    frame = _headerless(sheet, start, options, log)
+    if options.header_row is None:
+        check_size_line(sheet, frame, log)
+    return frame
 
 
 def _named_header(sheet: Sheet, options: Options) -> int | None:

@@ -3,8 +3,9 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
+from itertools import filterfalse
 
 from syncert.errors import InputError
 from syncert.readers.log import Log
@@ -15,6 +16,8 @@ _ROUNDED = re.compile(r"[1-9]([.,][0-9]+)?[eE]\+(0[5-9]|[1-9][0-9])|[1-9]\.[0-9]
 _WHOLE_FLOAT = re.compile(r"[0-9]{1,15}\.0+")
 _SCIENTIFIC = re.compile(r"[0-9]\.(?P<decimals>[0-9]{1,20})e\+(?P<exponent>0[0-9]|1[0-4])|[1-9]e\+0[5-9]")
 _ODD_SPACE = re.compile("[\xa0\u202f\u2007\u2009]|^[\ufeff\u200b]+|[\ufeff\u200b]+$")
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}([,'’ ])[0-9]{3}(?:\1[0-9]{3})*")
+_POINT_GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:\.[0-9]{3})+")
 _GUARDED_FORMULA = re.compile(r"'[' ]*[=+@-]")
 
 
@@ -62,6 +65,21 @@ def without_float_tails(names: list[str]) -> list[str]:
     return [name and str(int(Decimal(name))) for name in names]
 
 
+def ungrouped(name: str) -> str:
+    """1,001 as 1001. A point may be a decimal one, so 1.001 is left alone."""
+    return name.replace(grouped[1], "") if (grouped := _GROUPED.fullmatch(name)) else name
+
+
+def grouped_ids(names: Collection[str]) -> dict[str, str]:
+    """Each id with separators and its plain form, if all are numbers and one is spelt both ways."""
+    plain = {}
+    for name in filterfalse(str.isdigit, names):
+        if not _GROUPED.fullmatch(name):
+            return {}
+        plain[name] = ungrouped(name)
+    return plain if any(name in names for name in plain.values()) else {}
+
+
 def natural_key(name: str) -> tuple[list[str | tuple[int, str]], str]:
     """Sorts E2 before E10."""
     parts = _DIGITS.split(name.casefold())
@@ -82,10 +100,10 @@ def unpadded(name: str) -> str:
 
 
 def loose(name: str) -> str:
-    """What spellings of one name share: case, zero padding, a last dot and a second number (DB1/3) aside."""
+    """What spellings of one name share: case, zero padding, separators, a last dot and DB1/3's 3 aside."""
     if name.isdigit():
         return name
-    plain = unpadded(unicodedata.normalize("NFKC", name)).casefold()
+    plain = unpadded(ungrouped(unicodedata.normalize("NFKC", name))).casefold()
     return re.sub(r"(?<=[0-9])(/[0-9]|\.0)$|(?<=\w)\.$", "", plain)
 
 
@@ -122,12 +140,25 @@ def refuse_repeats(names: Sequence[str], what: str) -> None:
         raise InputError(f"the name {brief(name)} is used twice among the {what}; rename or remove one")
 
 
+def _twin_numbers(words: Sequence[str], names: Sequence[str]) -> list[str]:
+    """Such as 1,001, 1.001 or 1001.0 beside 1001."""
+    spelt = {}
+    for word in (word for word in words if word[:1].isdigit()):
+        if _POINT_GROUPED.fullmatch(word):
+            spelt[word.replace(".", "")] = word
+        if (plain := ungrouped(re.sub(r"[.,]0{1,2}$|\.0+$", "", word))).isdigit():
+            spelt[plain] = word
+    return [f"{spelt[name]!r} and {name!r}" for name in names if name in spelt] if spelt else []
+
+
 def warn_of_doubtful(names: Sequence[str], log: Log) -> None:
     words = [name for name in names if not name.isdigit()]
     counts = Counter(map(loose, words))
     if len(counts) < len(words):
         alike = sorted((name for name in words if counts[loose(name)] > 1), key=loose)
         log.warn(f"names that differ only in case or padding are different cells: {listing(alike)}")
+    if pairs := _twin_numbers(words, names):
+        log.warn(f"ids that may be one number are different cells: {listing(pairs, 3)}; spell each one way")
     if hashed := [name for name in words if name.startswith("#")]:
         log.warn(f"{listing(hashed, 3)} read as names of cells; a comment begins with '# '")
     missing = {"nan", "NaN", "None", "NULL", "null", "<NA>", *(["NA"] if len(words) == 1 else [])}

@@ -1,0 +1,67 @@
+"""Lines that look like edges, and ids that look like other cells."""
+
+import io
+
+import networkx as nx
+import numpy as np
+import pytest
+import scipy.io
+from scipy import sparse
+
+from syncert.readers import load
+
+RING = "1 2 0.5\n2 3 1.5\n3 4 2\n4 5 1\n5 1 3\n"
+
+
+@pytest.mark.parametrize("name", ["a.txt", "a.edges", "a.csv"])
+@pytest.mark.parametrize(("field", "cells"), [("real", 5), ("pattern", 5), ("real", 300)])
+def test_matrix_market_without_its_banner(name, field, cells, refused):
+    buffer = io.BytesIO()
+    scipy.io.mmwrite(buffer, sparse.coo_array(np.roll(np.eye(cells), 1, 0) / 2), field=field)
+    message = refused(buffer.getvalue().partition(b"\n")[2] + b"\n", name)
+    assert f"line 2 ({cells} {cells} {cells}) is the size line of a Matrix Market file" in message
+
+
+def test_a_size_line_can_be_declared_an_edge(read, edges):
+    network = read("5 5 5\n" + RING, header_row=0, all_excitatory=True)
+    assert (edges(network)["5", "5"], network.provenance.warnings) == (5, ())
+
+
+@pytest.mark.parametrize(
+    ("first", "doubtful"),
+    [("5 5 9", True), ("6 5 5", True), ("5 5 1", False), ("4 4 5", False), ("6 5 9", False)],
+)
+def test_a_line_that_fits_the_sizes_in_part_stays_an_edge(first, doubtful, read):
+    network = read(f"{first}\n{RING}")
+    assert network.edges == 6
+    assert any("Matrix Market" in warning for warning in network.provenance.warnings) == doubtful
+
+
+@pytest.mark.parametrize("mark", [",", " ", "'", "’", "\xa0", "\u202f"])
+def test_an_id_with_and_without_thousands_separators_is_one_cell(mark, read, edges):
+    network = read(f'pre,post,weight\n"1{mark}001",7,2\n7,1001,3\n"12{mark}345{mark}678",7,4\n')
+    assert edges(network) == {("1001", "7"): 2, ("7", "1001"): 3, ("12345678", "7"): 4}
+    assert any("as 1001" in note for note in network.provenance.notes)
+
+
+def test_ids_that_are_spelt_one_way_keep_their_separators(read):
+    network = read('pre,post\n"1,001","1,002"\n', cells="id,sign\n1001,I\n1002,E\n")
+    assert (network.labels, network.A[1, 0]) == (("1,001", "1,002"), -1)
+
+
+@pytest.mark.parametrize(("twin", "other"), [("1,001", "1,2"), ("1.001", "7"), ("1001.0", "7")])
+def test_ids_that_may_be_one_number_get_a_warning(twin, other, read):
+    network = read(f"pre\tpost\n{twin}\t{other}\n{other}\t1001\n")
+    assert set(network.labels) == {twin, other, "1001"}
+    assert any(twin in warning and "different cells" in warning for warning in network.provenance.warnings)
+
+
+def test_the_nodes_of_a_graph_are_never_merged():
+    network = load(nx.DiGraph([("1,001", "1001")]))
+    assert len(network) == 2
+    assert any("different cells" in warning for warning in network.provenance.warnings)
+
+
+def test_the_sides_of_a_matrix_may_differ_in_separators(read, edges):
+    network = read('pre,1001,1002\n"1,001",0,2\n"1,002",3,0\n')
+    assert edges(network) == {("1,001", "1,002"): 2, ("1,002", "1,001"): 3}
