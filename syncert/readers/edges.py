@@ -24,6 +24,8 @@ from syncert.readers.rows import Rows
 from syncert.types import Floats, Indices, Mask
 from syncert.validation import listing
 
+DELAYS_IGNORED = "left out the file's delays, as asked"
+
 
 def read_edges(frame: Frame, options: Options, log: Log, direction: int | None = None) -> Wiring:
     """`direction` is a graph's column of "directed" and "undirected"; such a table has no clutter."""
@@ -45,6 +47,7 @@ def read_edges(frame: Frame, options: Options, log: Log, direction: int | None =
     electrical = electrical_rows(rows, columns, rules, log)
     edges = Edges(pre, post, _weights(rows, columns, log), _delays(rows, columns, electrical, options, log))
     gaps = _gaps(rows, columns, edges, electrical)
+    _warn_of_gap_delays(rows, columns, edges, electrical, log)
     taken = {columns.pre, columns.post}
     chemical = rows.text if not electrical.any() else lambda k: rows.text(k).take(~electrical)
     edges = edges.take(~electrical) if electrical.any() else edges
@@ -135,7 +138,7 @@ def _delays(rows: Rows, columns: Columns, electrical: Mask, options: Options, lo
     column = columns.length if columns.delay is None else columns.delay
     if column is None:
         if options.ignore_delays and columns_for("delay", rows.frame.aliases):
-            log.note("left out the file's delays, as asked")
+            log.note(DELAYS_IGNORED)
         return None
     delays = rows.finite(column, "delay", electrical)
     _refuse_negative(rows, column, delays, "delay")
@@ -155,6 +158,21 @@ def _gaps(rows: Rows, columns: Columns, edges: Edges, electrical: Mask) -> Edges
         weights = np.where(own != 0, own, weights)
     _refuse_negative(rows, columns.gap_weight or columns.weight, weights, "gap junction")
     return Edges(edges.pre, edges.post, weights).take(weights != 0)
+
+
+def _warn_of_gap_delays(rows: Rows, columns: Columns, edges: Edges, electrical: Mask, log: Log) -> None:
+    if edges.delays is None or (columns.gap_weight is None and not electrical.any()):
+        return
+    only_gaps = electrical & (edges.weights != 0)
+    if columns.gap_weight is not None:
+        # In a row that is also a synapse, the delay is the synapse's.
+        only_gaps |= (rows.numbers(columns.gap_weight) > 0) & (electrical | (edges.weights == 0))
+    if len(delayed := np.flatnonzero(only_gaps & (edges.delays > 0))):
+        first = rows.place(int(delayed[0]), columns.length if columns.delay is None else columns.delay)
+        log.warn(
+            f"left out the delay of {count(len(delayed), 'gap junction')} "
+            f"({'from ' * (len(delayed) > 1)}{first}), since a gap junction acts at once"
+        )
 
 
 def _refuse_negative(rows: Rows, column: int | None, values: Floats, what: str) -> None:

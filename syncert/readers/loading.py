@@ -13,6 +13,7 @@ from syncert.network import Network, Provenance
 from syncert.readers import names
 from syncert.readers.assembling import build
 from syncert.readers.content import Content, Edges, Matrix, Wiring
+from syncert.readers.edges import DELAYS_IGNORED
 from syncert.readers.formats import open_file, open_object
 from syncert.readers.joining import join
 from syncert.readers.log import Log, naming
@@ -150,6 +151,9 @@ def _with_gaps(wiring: Wiring, options: Options, base: Path, log: Log) -> Wiring
             other = replace(other, labels=wiring.labels)
         if other.synapses.weights.min(initial=0) < 0:
             raise InputError("a gap junction is negative; give 0 or more")
+    if DELAYS_IGNORED in own.notes and not options.ignore_delays:
+        own.notes.remove(DELAYS_IGNORED)
+        own.warn("left out their column of delays, since a gap junction acts at once")
     matched = names.respellings(other.labels, wiring.labels)
     names.note_respellings(matched, own)
     other = replace(other, labels=[matched.get(label, label) for label in other.labels])
