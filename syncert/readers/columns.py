@@ -69,14 +69,14 @@ def _column(frame: Frame, role: str, chosen: str | None) -> int | None:
 def _type_column(frame: Frame, chosen: str | None, taken: set[int | None]) -> int | None:
     """A column of "chemical" and "electrical" is known under any header."""
     headed = _column(frame, "type", chosen)
-    if chosen is not None or (headed is not None and any(map(_is_synapse_type, frame.sample(headed)))):
+    if chosen is not None or (headed is not None and any(map(is_synapse_type, frame.sample(headed)))):
         return headed
     samples = {k: frame.sample(k) for k in range(len(frame.names)) if k not in taken}
     words = [k for k, sample in samples.items() if min(map(len, sample), default=0) > 2]
-    return next((k for k in words if all(map(_is_synapse_type, samples[k]))), headed)
+    return next((k for k in words if all(map(is_synapse_type, samples[k]))), headed)
 
 
-def _is_synapse_type(value: str) -> bool:
+def is_synapse_type(value: str) -> bool:
     return bool(ELECTRICAL.fullmatch(key(value)) or CHEMICAL.fullmatch(key(value)))
 
 
@@ -101,7 +101,7 @@ def _refuse_unknown_weights(frame: Frame, pre: int, post: int, delay: int | None
             return True
         return "weight" in name or not (NO_WEIGHT.fullmatch(name) and (name or column == 0))
 
-    for role in ("edge sign", "delay", "type"):
+    for role in ("edge sign", "delay", "type", "gap flag"):
         taken.update(columns_for(role, frame.aliases))
     if options.speed is not None:
         taken.update(columns_for("length", frame.aliases))

@@ -4,9 +4,9 @@ import numpy as np
 
 from syncert.errors import InputError
 from syncert.network.signs import SignRules, says_nothing
-from syncert.readers.columns import Columns
+from syncert.readers.columns import Columns, is_synapse_type
 from syncert.readers.content import Edges
-from syncert.readers.frame import Coded, key
+from syncert.readers.frame import Coded, Frame, key
 from syncert.readers.headers import CHEMICAL, ELECTRICAL, columns_for
 from syncert.readers.log import Log, count
 from syncert.readers.options import Options
@@ -15,6 +15,8 @@ from syncert.types import Mask
 from syncert.validation import listing
 
 _UNDIRECTED = ("undirected", "mutual")
+_TRUE = frozenset(("true", "t", "yes", "y", "1", "1.0"))
+_TRUTHS = _TRUE | {"false", "f", "no", "n", "0", "0.0"}
 
 
 def drop_invalid_synapses(rows: Rows, columns: Columns) -> None:
@@ -45,7 +47,39 @@ def drop_varshney_repeats(rows: Rows, columns: Columns) -> bool:
     return True
 
 
-def electrical_rows(rows: Rows, columns: Columns, rules: SignRules, log: Log) -> Mask:
+def gap_flag(rows: Rows, columns: Columns, options: Options) -> int | None:
+    """The column, such as is_gap, that says of every row whether it is a gap junction."""
+    frame = rows.frame
+    found = columns_for("gap flag", frame.aliases) if options.type_column is None else []
+    # Unless it is chosen, a bare "gap" may count junctions, or mean that the pair has one as well.
+    if columns.type is not None and ELECTRICAL.fullmatch(key(frame.names[columns.type]).removeprefix("is")):
+        found = [columns.type]
+    if len(found) != 1 or found[0] == columns.weight or columns.gap_weight is not None:
+        return None
+    return found[0] if all(value.casefold() in _TRUTHS for value in rows.text(found[0]).values) else None
+
+
+def names_synapse_types(frame: Frame, column: int | None) -> bool:
+    return column is not None and any(map(is_synapse_type, frame.text(column).values))
+
+
+def electrical_rows(rows: Rows, columns: Columns, flag: int | None, rules: SignRules, log: Log) -> Mask:
+    if flag is None:
+        return _typed_electrical(rows, columns, rules, log)
+    flagged = rows.text(flag).where(lambda value: value.casefold() in _TRUE)
+    if not names_synapse_types(rows.frame, columns.type):
+        log.note(f"rows where {rows.frame.title(flag)!r} is true are gap junctions")
+        return flagged
+    typed = _typed_electrical(rows, columns, rules, log)
+    for row in np.flatnonzero(typed != flagged)[:1].tolist():
+        log.warn(
+            f"{rows.place(row, columns.type)} disagrees with {rows.frame.title(flag)!r}, which was not "
+            "followed; choose the column that marks gap junctions with --type-column"
+        )
+    return typed
+
+
+def _typed_electrical(rows: Rows, columns: Columns, rules: SignRules, log: Log) -> Mask:
     if columns.type is None:
         return np.zeros(len(rows), dtype=bool)
     types = rows.text(columns.type)

@@ -14,6 +14,8 @@ from syncert.readers.edge_kinds import (
     drop_invalid_synapses,
     drop_varshney_repeats,
     electrical_rows,
+    gap_flag,
+    names_synapse_types,
 )
 from syncert.readers.frame import Coded, Frame, key
 from syncert.readers.headers import ELECTRICAL, columns_for
@@ -44,7 +46,8 @@ def read_edges(frame: Frame, options: Options, log: Log, direction: int | None =
 
     rows.share_decimal_mark(columns.numeric)
     labels, pre, post = _cells(rows, columns, log, worm=varshney, declared=direction is not None)
-    electrical = electrical_rows(rows, columns, rules, log)
+    flag = gap_flag(rows, columns, options)
+    electrical = electrical_rows(rows, columns, flag, rules, log)
     edges = Edges(pre, post, _weights(rows, columns, log), _delays(rows, columns, electrical, options, log))
     gaps = _gaps(rows, columns, edges, electrical)
     _warn_of_gap_delays(rows, columns, edges, electrical, log)
@@ -52,7 +55,7 @@ def read_edges(frame: Frame, options: Options, log: Log, direction: int | None =
     chemical = rows.text if not electrical.any() else lambda k: rows.text(k).take(~electrical)
     edges = edges.take(~electrical) if electrical.any() else edges
     edges = replace(edges, marks=find_marks(frame, chemical, "edge", options.sign_column, rules, taken))
-    _note_unused(frame, columns, edges, direction, options, log)
+    _note_unused(frame, columns, edges, {direction, flag}, options, log)
     direction = columns.type if direction is None else direction
     if direction is not None or options.undirected:
         edges = both_ways(edges, None if direction is None else chemical(direction), options, log)
@@ -65,9 +68,9 @@ def _prefetch(frame: Frame, columns: Columns) -> None:
 
 
 def _note_unused(
-    frame: Frame, columns: Columns, edges: Edges, direction: int | None, options: Options, log: Log
+    frame: Frame, columns: Columns, edges: Edges, others: set[int | None], options: Options, log: Log
 ) -> None:
-    used = {columns.pre, columns.post, columns.type, direction, *columns.numeric}
+    used = {columns.pre, columns.post, columns.type, *others, *columns.numeric}
     used.update(
         k for role in ("valid", "pre position", "post position") for k in columns_for(role, frame.aliases)
     )
@@ -76,10 +79,12 @@ def _note_unused(
     if unused := [name for name in unused if not any(text.startswith(name) for text in options.where)]:
         log.note(f"did not use {count(len(unused), 'column')}: {listing(unused)}")
     for name in unused:
-        if columns.type is None and ELECTRICAL.fullmatch(key(name).removeprefix("is")):
+        marks_gaps = ELECTRICAL.fullmatch(key(name).removeprefix("is")) or key(name) == "ischemical"
+        if marks_gaps and not names_synapse_types(frame, columns.type):
             log.warn(
                 f"the column {name!r} was not used, so every row is a chemical synapse; "
-                "if it marks gap junctions, leave those rows out with --where"
+                "if it marks gap junctions, head it 'is_gap' and write true or false in every row, "
+                "or leave those rows out with --where"
             )
 
 

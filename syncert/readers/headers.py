@@ -41,6 +41,7 @@ ROLES = {
     "delay": ("(edge|synaptic|conduction|axonal)?(delays?|latency)(s|ms|sec)?",),
     "length": ("(tract|fiber|fibre)?(length|distance)(mm|um)?",),
     "type": ("(synapse|syn|edge|connection)(type|kind)", "type|kind"),
+    "gap flag": ("is(gap(junction)?|gj|elec(tric(al(synapse)?)?)?)",),
     "valid": ("valid",),
     "pre position": ("preposition",),
     "post position": ("postposition",),

@@ -1,6 +1,9 @@
 """Rows that are gap junctions: their delays, and columns of true and false that mark them."""
 
+import pandas as pd
 import pytest
+
+from syncert.readers import load
 
 
 def warnings(network):
@@ -28,3 +31,50 @@ def test_delays_in_a_file_of_gap_junctions(read, file):
     assert "acts at once" in warnings(network)[0]
     assert not any("as asked" in note for note in network.provenance.notes)
     assert warnings(read("pre,post\nA,B\n", gap_file=gaps, ignore_delays=True)) == []
+
+
+@pytest.mark.parametrize(
+    ("header", "no", "yes", "options"),
+    [
+        ("is_gap", "False", "True", {}),
+        ("isElectrical", "0", "1", {}),
+        ("Is gap junction?", "no", "YES", {}),
+        ("gap", "f", "t", {"type_column": "gap"}),
+    ],
+)
+def test_a_column_of_truths_marks_gap_junctions(header, no, yes, options, read, edges):
+    network = read(f"pre,post,weight,{header}\nA,B,1,{no}\n\nB,C,2,{yes}\nNote: made up\n", **options)
+    assert edges(network) == {("A", "B"): 1}
+    assert edges(network, gaps=True) == {("B", "C"): 2, ("C", "B"): 2}
+    assert warnings(network) == []
+    assert not any("did not use" in note for note in network.provenance.notes)
+
+
+@pytest.mark.parametrize("more", [{}, {"type": ["inhibitory", "excitatory"]}])
+@pytest.mark.parametrize("truths", [[False, True], [0, 1]])
+def test_truths_in_a_table_with_no_weights(truths, more, edges):
+    network = load(pd.DataFrame({"pre": ["A", "B"], "post": ["B", "C"], "is_gap": truths} | more))
+    assert edges(network) == {("A", "B"): -1 if more else 1}
+    assert edges(network, gaps=True) == {("B", "C"): 1, ("C", "B"): 1}
+
+
+@pytest.mark.parametrize(
+    ("header", "no", "yes"),
+    [("is_gap", "", "True"), ("is_gap", "0", "2"), ("gap", "0", "1"), ("is_chemical", "True", "False")],
+)
+def test_a_column_that_may_mark_gap_junctions_gets_a_warning(header, no, yes, read):
+    network = read(f"pre,post,weight,{header},type\nA,B,1,{no},exc\nB,C,2,{yes},exc\n")
+    assert network.edges == 2
+    assert f"{header!r} was not used" in warnings(network)[0]
+
+
+def test_truths_can_be_set_aside(read):
+    assert read("pre,post,weight,is_gap\nA,B,1,0\nB,C,2,1\n", type_column="none").edges == 2
+
+
+def test_types_that_contradict_the_truths_get_a_warning(read, edges):
+    content = "pre,post,weight,type,is_gap\nA,B,1,chemical,False\nB,C,2,{},True\n"
+    assert warnings(read(content.format("electrical"))) == []
+    network = read(content.format("chemical"))
+    assert edges(network) == {("A", "B"): 1, ("B", "C"): 2}
+    assert "line 3" in warnings(network)[0]

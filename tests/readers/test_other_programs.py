@@ -128,7 +128,7 @@ def test_counted_synapses_do_not_pass_for_single_ones(counts, refused):
     ("content", "doubt"),
     [
         ("0,1,2\n1,2,5\n2,3,5\n3,1,5\n1,3,5\n", "may be a header"),
-        ("pre,post,weight,is_gap\nA,B,1,False\nB,A,2,True\n", "'is_gap' was not used"),
+        ("pre,post,weight,is_gap\nA,B,1,\nB,A,2,True\n", "'is_gap' was not used"),
         ("source,target_id,target_name\nA,2,B\nB,1,A\n", "share no cell"),
         ("pre,post\n1,2\nNA,1\n", "NA read as a cell's name"),
     ],
