@@ -59,8 +59,11 @@ def ods(rows):
     return zipped({"mimetype": kind, "META-INF/manifest.xml": "<manifest/>", "content.xml": content})
 
 
-def xls(rows):
-    """BIFF8 records in a compound file: one sector for its table, one for its directory and 8 of data."""
+def xls(*sheets):
+    """BIFF8 records in a compound file: one sector for its table, one for its directory and 8 of data.
+
+    The data lie in reverse order, as nothing forbids. Bytes are the value of a BoolErr or Formula record.
+    """
 
     def record(kind, body=b""):
         return struct.pack("<2H", kind, len(body)) + body
@@ -69,27 +72,28 @@ def xls(rows):
         place = struct.pack("<3H", row, column, 0)
         if isinstance(value, str):
             return record(0x204, place + struct.pack("<HB", len(value), 0) + value.encode())
-        return (
-            record(0x205, place + b"\7\1")
-            if value is None
-            else record(0x203, place + struct.pack("<d", value))
-        )
+        if not isinstance(value, bytes):
+            return record(0x203, place + struct.pack("<d", value))
+        formula = struct.pack("<6xHBH", 3, 0x1E, 1)
+        return record(0x205, place + value) if len(value) == 2 else record(6, place + value + formula)
 
     def entry(name, kind, child, start, size):
         fields = name.encode("utf-16-le"), 2 * len(name) + 2, kind, -1, -1, child, start, size
         return struct.pack("<64sHBx3i36xiQ", *fields)
 
     book, sheet = (record(0x809, struct.pack("<2H12x", 0x600, kind)) for kind in (5, 16))
-    cells = b"".join(cell(i, j, value) for i, row in enumerate(rows) for j, value in enumerate(row))
-    stream = (
-        book + record(0x85, struct.pack("<I2x2Bc", 37, 1, 0, b"S")) + record(10) + sheet + cells + record(10)
-    )
+    body = b""
+    for name, rows in zip(b"ST", sheets, strict=False):
+        book += record(0x85, struct.pack("<I2x3B", 24 + 13 * len(sheets) + len(body), 1, 0, name))
+        cells = b"".join(cell(i, j, value) for i, row in enumerate(rows) for j, value in enumerate(row))
+        body += sheet + cells + record(10)
+    stream = (book + record(10) + body).ljust(4096, b"\0")
     header = bytes.fromhex("d0cf11e0a1b11ae1")
     header += struct.pack("<16x5H6x10i", 62, 3, 0xFFFE, 9, 6, 0, 1, 1, 0, 4096, -2, 0, -2, 0, 0)
-    table = struct.pack("<10i", -3, -2, *range(3, 10), -2)
-    directory = entry("Root Entry", 5, 1, -2, 0) + entry("Workbook", 2, -1, 2, 4096)
+    table = struct.pack("<10i", -3, -2, -2, *range(2, 9))
+    directory = entry("Root Entry", 5, 1, -2, 0) + entry("Workbook", 2, -1, 9, 4096)
     sectors = header.ljust(512, b"\xff") + table.ljust(512, b"\xff") + directory.ljust(512, b"\0")
-    return sectors + stream.ljust(4096, b"\0")
+    return sectors + b"".join(stream[k : k + 512] for k in reversed(range(0, 4096, 512)))
 
 
 def matlab_73(path, matrix):
@@ -228,10 +232,19 @@ def test_a_failed_formula_is_no_zero_in_ods(stored, refused):
     assert "row 2, column 'B': the weight is '#REF!'" in refused(content, "a.ods")
 
 
-@pytest.mark.parametrize("value", [None, 2])
-def test_an_error_in_xls_gets_a_warning(value, read):
-    network = read(xls([["pre", "A", "B"], ["A", 0, value], ["B", -1, 0]]), "a.xls")
-    assert any("#DIV/0!" in warning for warning in network.provenance.warnings) == (value is None)
+@pytest.mark.parametrize("padding", [1, 359], ids=["in one sector", "across two"])
+@pytest.mark.parametrize(("value", "shown"), [(b"\7\1", "#DIV/0!"), (b"\2\0\x2a\0\0\0\xff\xff", "#N/A")])
+def test_a_failed_formula_is_no_zero_in_xls(value, shown, padding, refused):
+    content = xls([["x" * padding], ["pre", "A", "B"], ["A", 0, value], ["B", -1, 0]])
+    assert f"row 3, column 'B': the weight is '{shown}'" in refused(content, "a.xls")
+
+
+def test_a_failed_formula_in_xls_matters_only_where_it_is_read(read, refused, edges):
+    header = ["pre", "post", "weight", "ratio"]
+    content = xls([header, ["A", "B", 3, b"\7\1"], ["B", "A", 2, b"\1\0"]], [header, ["A", "B", b"\x17\1"]])
+    network = read(content, "a.xls", table="S", all_excitatory=True)
+    assert (edges(network), network.provenance.warnings) == ({("A", "B"): 3, ("B", "A"): 2}, ())
+    assert "row 2, column 'weight': the weight is '#REF!'" in refused(content, "a.xls", table="T")
 
 
 def test_repeated_cells_in_ods(read, refused, edges):
