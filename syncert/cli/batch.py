@@ -14,6 +14,7 @@ from syncert.cli import console, options
 from syncert.errors import InputError
 from syncert.render.markdown import write_markdown
 from syncert.types import Json
+from syncert.validation import listing
 from syncert.workflows.batch import Batch, Record
 from syncert.workflows.batch import run as workflow
 from syncert.workflows.batch.baseline import MARGIN_DROP
@@ -121,6 +122,9 @@ def _run(paths: list[str], scheduler: str | None, arguments: Json) -> Batch:
 def _write(result: Batch, junit: Path | None, report: Path | None) -> None:
     write_markdown(result, result.path(MARKDOWN))
     console.note(f"wrote results, certificates and summaries to {result.folder}")
+    if result.leftovers:
+        kept = f"{result.folder} still holds results of deleted inputs ({listing(result.leftovers)})"
+        console.warn([f"{kept}; syncert check does not count them"])
     if junit:
         from syncert.render.junit import write_junit
 

@@ -11,6 +11,7 @@ from syncert.cli import console
 from syncert.errors import InputError
 from syncert.types import Json
 from syncert.validation import listing
+from syncert.workflows.batch.leftovers import absent_input
 from syncert.workflows.batch.record import gravest
 from syncert.workflows.batch.store import stated_format
 from syncert.workflows.check import CheckReport
@@ -30,6 +31,9 @@ def check_folder(
     paths = [path for path in files if path not in others]
     if not paths:
         raise InputError(f"{folder} holds no certificate; make some with syncert batch")
+    leftovers = _leftovers(paths)
+    if not (paths := [path for path in paths if path not in leftovers]):
+        raise InputError(f"{folder} holds only certificates of deleted inputs; name one to check it alone")
     entries = []
     with console.progress("checking") as progress:
         for path in paths:
@@ -47,10 +51,23 @@ def check_folder(
             ),
             "exit_code": code,
         }
-        console.show_json(head | {"certificates": entries, "skipped": skipped})
+        left = [{"file": str(path), "input": name} for path, name in leftovers.items()]
+        console.show_json(head | {"certificates": entries, "skipped": skipped, "leftovers": left})
     else:
-        console.show(_view(entries, skipped))
+        console.show(_view(entries, skipped, len(leftovers)))
     return code
+
+
+def _leftovers(paths: list[Path]) -> dict[Path, str]:
+    """The certificates whose inputs a batch found deleted. Warns of every input that is absent."""
+    absent = {path: found for path in paths if (found := absent_input(path))}
+    leftovers = {path: found.input for path, found in absent.items() if found.leftover}
+    if leftovers:
+        console.warn([f"left out the certificates of deleted inputs: {listing(list(leftovers.values()))}"])
+    if unseen := [found.input for found in absent.values() if not found.leftover]:
+        counted = f"counted certificates whose inputs are not found from here ({listing(unseen)})"
+        console.warn([f"{counted}; if those were deleted, run the batch again"])
+    return leftovers
 
 
 def _visible(path: Path, folder: Path) -> bool:
@@ -87,7 +104,7 @@ def _entry(path: Path, checked: Callable[[Path], CheckReport], valid_only: bool)
     }
 
 
-def _view(entries: list[Json], skipped: list[str]) -> Iterator["RenderableType"]:
+def _view(entries: list[Json], skipped: list[str], leftovers: int) -> Iterator["RenderableType"]:
     from rich.text import Text
 
     from syncert.render.terminal import styled, text
@@ -100,4 +117,5 @@ def _view(entries: list[Json], skipped: list[str]) -> Iterator["RenderableType"]
         yield text(f"Skipped, not certificates: {listing(skipped)}", "dim")
     valid = sum(entry["valid"] for entry in entries)
     met = sum(entry["verdict"] == "certified" for entry in entries)
-    yield text(f"Certificates: {len(entries):,}. Valid: {valid:,}. Meeting the goal: {met:,}.", "bold")
+    left = f" Left over: {leftovers:,}." if leftovers else ""
+    yield text(f"Certificates: {len(entries):,}. Valid: {valid:,}. Meeting the goal: {met:,}.{left}", "bold")

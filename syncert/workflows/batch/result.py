@@ -47,6 +47,8 @@ class Batch:
     """A digest of the names and settings of all files, in every shard."""
     shard: Shard | None = None
     regressions: tuple[Regression, ...] = ()
+    leftovers: tuple[str, ...] = ()
+    """Deleted inputs of earlier runs, whose results are still in the folder."""
 
     def __getitem__(self, file: str) -> Record:
         known = {record.file: record for record in self.files}
@@ -118,6 +120,7 @@ class Batch:
             "files": [record.to_json() for record in self.files],
             "skipped": [{"file": file, "reason": reason} for file, reason in self.skipped.items()],
             "regressions": [asdict(regression) for regression in self.regressions],
+            "leftovers": list(self.leftovers),
         }
 
     def save(self) -> None:
@@ -146,6 +149,7 @@ class Batch:
                 document["plan"],
                 document["shard"] and Shard.of(document["shard"]),
                 tuple(Regression(**entry) for entry in document["regressions"]),
+                tuple(document.get("leftovers", ())),
             )
         except OSError as error:
             cause = f"cannot read it: {error.strerror}"

@@ -15,6 +15,7 @@ from syncert.workflows.batch import pool
 from syncert.workflows.batch.baseline import MARGIN_DROP, compare, share
 from syncert.workflows.batch.discovery import Plan, discover
 from syncert.workflows.batch.job import Job
+from syncert.workflows.batch.leftovers import mark_leftovers
 from syncert.workflows.batch.merging import merged
 from syncert.workflows.batch.record import Record
 from syncert.workflows.batch.result import DOCUMENT, SUMMARIES, Batch, summary_path
@@ -75,7 +76,8 @@ def batch(
         _require_files(records, skipped, names)
     elsewhere = plan.files.keys() - set(mine)
     regressions = compare((old for old in before if old.file not in elsewhere), records, margin_drop)
-    result = Batch(records, skipped, store.folder, plan.digest(), part, regressions)
+    leftovers = mark_leftovers(store, plan.files)
+    result = Batch(records, skipped, store.folder, plan.digest(), part, regressions, leftovers)
     result.save()
     return result
 
@@ -96,6 +98,7 @@ def merge(
     _protect(inputs, [*map(result.path, SUMMARIES), *map(Path, also_writing)])
     if baseline is not None:
         result = replace(result, regressions=compare(before, result, margin_drop))
+    result = replace(result, leftovers=mark_leftovers(Store(result.folder), (r.file for r in result)))
     result.save()
     return result
 

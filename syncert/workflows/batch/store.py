@@ -32,8 +32,12 @@ class Store:
     def create(self) -> None:
         write_text(self.folder / _MARKER, "syncert batch looks for no inputs in this folder.\n")
 
+    @property
+    def results_folder(self) -> Path:
+        return self.folder / "results"
+
     def result(self, name: str) -> Path:
-        return self.folder / "results" / f"{_stem(name)}.json"
+        return self.results_folder / f"{_stem(name)}.json"
 
     def certificate(self, name: str) -> Path:
         return self.folder / "certificates" / f"{_stem(name)}.json"
@@ -44,10 +48,7 @@ class Store:
 
     def read_result(self, name: str) -> Json:
         """What an earlier run wrote; empty if that is missing or damaged."""
-        with suppress(OSError, ValueError, RecursionError):
-            if isinstance(document := json.loads(self.result(name).read_bytes()), dict):
-                return document
-        return {}
+        return read_json(self.result(name))
 
     def write_result(self, name: str, document: Json) -> None:
         write_text(self.result(name), json.dumps(document, allow_nan=False) + "\n")
@@ -61,6 +62,14 @@ def _stem(name: str) -> str:
     """Safe on any file system. The hash parts names that differ only in folder, case or odd characters."""
     readable = re.sub(r"[^A-Za-z0-9_.]+", "-", name.rpartition("/")[2])[:80].strip(".-")
     return f"{readable or 'file'}-{hashlib.sha256(name.encode(errors='surrogatepass')).hexdigest()[:16]}"
+
+
+def read_json(path: Path) -> Json:
+    """Empty unless the file holds a JSON object."""
+    with suppress(OSError, ValueError, RecursionError):
+        if path.is_file() and isinstance(document := json.loads(path.read_bytes()), dict):
+            return document
+    return {}
 
 
 def real(path: str | Path) -> Path:
