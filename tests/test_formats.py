@@ -3,10 +3,13 @@
 import json
 import re
 import tomllib
+from contextlib import chdir
+from copy import deepcopy
 from functools import cache, reduce
 from importlib.resources import files
 from operator import getitem
 from pathlib import Path
+from typing import get_args, get_type_hints
 
 import pytest
 from jsonschema import Draft202012Validator
@@ -19,12 +22,16 @@ from syncert.kinds import KINDS
 from syncert.models import examples
 from syncert.models.rate import activation, model
 from syncert.readers.options import Options
+from syncert.render import sweep_files
 from syncert.simulation.contract import Outcome
+from syncert.workflows.batch.baseline import Regression
+from syncert.workflows.batch.record import EXIT_CODES, Record
+from syncert.workflows.batch.worker import Worker
 
 ROOT = Path(__file__).parents[1]
 FIXTURES = Path(__file__).parent / "fixtures" / "format-1"
 STORED = sorted(path.stem for path in FIXTURES.glob("*.toml"))
-SCHEMAS = ("certificate", "result", "check", "model")
+SCHEMAS = ("certificate", "result", "check", "model", "sweep", "batch")
 EXAMPLES = (
     "hou-6cell",
     "hou-8cell-awake",
@@ -94,12 +101,29 @@ def test_a_check_describes_its_parts_as_a_result_does():
     assert schema("check")["$defs"].items() <= schema("result")["$defs"].items()
 
 
+@pytest.mark.parametrize("name", ["sweep", "batch"])
+def test_a_part_that_a_result_has_too_is_described_alike(name):
+    ours, theirs = schema(name)["$defs"], schema("result")["$defs"]
+    shared = ours.keys() & theirs.keys()
+    assert shared >= {"status", "property"}
+    assert {key: ours[key] for key in shared} == {key: theirs[key] for key in shared}
+
+
 @pytest.mark.parametrize(
     ("name", "place", "words"),
     [
         *((name, "$defs.status.enum", syncert.Status) for name in SCHEMAS),
         *((name, "$defs.property.enum", syncert.Property) for name in ("certificate", "result")),
-        *((name, "properties.model.properties.kind.enum", KINDS) for name in ("certificate", "result")),
+        *(
+            (name, "properties.model.properties.kind.enum", KINDS)
+            for name in ("certificate", "result", "sweep")
+        ),
+        ("sweep", "$defs.point.properties.simulation.properties.outcome.enum", Outcome),
+        ("batch", "$defs.outcome.enum", EXIT_CODES),
+        ("batch", "$defs.file.properties", [*Record.model_fields, "passed", "exit_code"]),
+        ("batch", "$defs.file.properties.kind.enum", [*KINDS, None]),
+        ("batch", "$defs.file.properties.simulation.enum", [*Outcome, None]),
+        ("batch", "$defs.regression.properties.kind.enum", get_args(get_type_hints(Regression)["kind"])),
         ("result", "$defs.verdict.enum", Verdict),
         ("result", "$defs.simulation.properties.outcome.enum", Outcome),
         ("result", "$defs.claim.properties.limit.enum", [*Limit, None]),
@@ -259,6 +283,98 @@ def test_the_fixtures_hold_every_status_that_has_a_proof_and_many_forms_of_it():
     forms = {"gain", "rate", "at_rate", "printed", "consensus", "whole", "rows", "reduced", "dual", "steady"}
     assert {key for claim in proven for key in claim["proof"]} >= forms | {"steps", "top", "loop", "x", "y"}
     assert any("arrays" in certificate for certificate in certificates)
+
+
+@pytest.fixture(scope="module")
+def written(tmp_path_factory):
+    """Documents of sweeps and batches, with many outcomes."""
+
+    def loop(weight):
+        return f'[network]\nrows = "post"\nmatrix = [[0, {weight}], [0.5, 0]]\n'
+
+    def batch(*paths, **options):
+        folder = syncert.batch(paths, jobs=1, **options).folder
+        return read(max(folder.glob("batch*.json")))
+
+    def sweep(*arguments, **options):
+        return json.loads(
+            json.dumps(sweep_files.document(syncert.sweep(*arguments, tolerance=0.5, **options)))
+        )
+
+    with chdir(tmp_path_factory.mktemp("runs")), pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Worker, "call", lambda self, work, argument, **limits: work(argument))
+        Path("in").mkdir()
+        for name, text in {
+            "a.toml": loop(1),
+            "b.toml": loop(1),
+            "c.toml": loop(1),
+            "d.csv": "",
+            "e.md": "",
+        }.items():
+            Path("in", name).write_text(text)
+        found = {"first": batch("in", claims="haddad-3")}
+        Path("in/b.toml").write_text(loop(8))
+        Path("in/c.toml").unlink()
+        found["batch"] = batch("in", claims="haddad-3", baseline="reports/batch")
+        found["lines"] = [*map(json.loads, Path("reports/batch/results.jsonl").read_text().splitlines())]
+        found["late"] = batch("in/a.toml", "example:hou-biphasic", time_limit=1e-9, out="late")
+        found["empty shard"] = batch("in/a.toml", shard="2/2", out="parts")
+        found["sweep"] = sweep("in/a.toml", "scale=1,2", claims="haddad-3", simulate=True)
+        found["region"] = sweep("in/a.toml", ["scale=1,2", "tau=0.1,1"], claims="haddad-3")
+        found["no network"] = sweep("example:hou-biphasic", "dose=1,2", time_limit=1e-9)
+    return found
+
+
+def test_batches_fit_their_schema(written):
+    runs = [written[name] for name in ("first", "batch", "late", "empty shard")]
+    assert [fault for run in runs for fault in faults("batch", run)] == []
+    verdicts = {file["verdict"] for run in runs for file in run["files"]}
+    assert verdicts == {"certified", "not-certified", "error", "inconclusive"}
+    assert all(written["batch"][key] for key in ("cached", "skipped", "regressions", "leftovers"))
+    line = Draft202012Validator({"$ref": "#/$defs/file", "$defs": schema("batch")["$defs"]})
+    assert [line.is_valid(entry) for entry in written["lines"]] == [True] * 3
+
+
+def test_sweeps_fit_their_schema(written):
+    runs = [written[name] for name in ("sweep", "region", "no network")]
+    assert [fault for run in runs for fault in faults("sweep", run)] == []
+    verdicts = {point["verdict"] for run in runs for point in run["points"]}
+    assert verdicts == {"certified", "not-certified", "inconclusive"}
+    assert [(bool(run["measured"]), run["finished"]) for run in runs] == [
+        (True, True),
+        (False, True),
+        (False, False),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "place", "value"),
+    [
+        ("batch", "format", "syncert-sweep/1"),
+        ("batch", "exit_code", 0),
+        ("batch", "counts.passed", 1),
+        ("batch", "shard", "0/2"),
+        ("batch", "files.0.seconds", GONE),
+        ("batch", "files.0.certificate", None),
+        ("batch", "files.0.certificate_sha256", "abc"),
+        ("batch", "files.0.claims.0.status", "proven"),
+        ("batch", "files.1.passed", True),
+        ("batch", "files.1.exit_code", 0),
+        ("batch", "regressions.0.kind", "worse"),
+        ("batch", "skipped.0.reason", GONE),
+        ("sweep", "finished", GONE),
+        ("sweep", "axes", []),
+        ("sweep", "axes.0.values", ["1", "2"]),
+        ("sweep", "intervals.0.status", None),
+        ("sweep", "intervals.0.ends.1", GONE),
+        ("sweep", "measured.0.status", "certified"),
+        ("sweep", "points.0.verdict", "not-met"),
+        ("sweep", "points.0.claims.0.gain", [0.5]),
+        ("sweep", "points.0.simulation.outcome", "certified"),
+    ],
+)
+def test_a_damaged_sweep_or_batch_fails_its_schema(name, place, value, written):
+    assert faults(name, edited(deepcopy(written[name]), place, value))
 
 
 def test_the_version_is_the_same_everywhere():
