@@ -23,10 +23,11 @@ from syncert.models import examples
 from syncert.models.rate import activation, model
 from syncert.readers.options import Options
 from syncert.render import sweep_files
-from syncert.simulation.contract import Outcome
+from syncert.simulation.contract import Evidence, Outcome
 from syncert.workflows.batch.baseline import Regression
 from syncert.workflows.batch.record import EXIT_CODES, Record
 from syncert.workflows.batch.worker import Worker
+from syncert.workflows.sweep import measured
 
 ROOT = Path(__file__).parents[1]
 FIXTURES = Path(__file__).parent / "fixtures" / "format-1"
@@ -303,6 +304,10 @@ def written(tmp_path_factory):
 
     with chdir(tmp_path_factory.mktemp("runs")), pytest.MonkeyPatch.context() as patch:
         patch.setattr(Worker, "call", lambda self, work, argument, **limits: work(argument))
+        # Only the form of the evidence matters here, and integrators are slow to load.
+        evidence = Evidence(Outcome.CONFIRMED, "", {"observed": {"spread": float("nan")}, "holds": {}})
+        patch.setattr(measured, "confirm", lambda *_, **__: evidence)
+        patch.setattr(measured, "_seen", lambda *_: True)
         Path("in").mkdir()
         for name, text in {
             "a.toml": loop(1),
