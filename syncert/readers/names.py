@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
 from itertools import filterfalse
@@ -142,13 +142,15 @@ def refuse_repeats(names: Sequence[str], what: str) -> None:
 
 def _twin_numbers(words: Sequence[str], names: Sequence[str]) -> list[str]:
     """Such as 1,001, 1.001 or 1001.0 beside 1001."""
-    spelt = {}
+    spelt: defaultdict[str, list[str]] = defaultdict(list)
     for word in (word for word in words if word[:1].isdigit()):
         if _POINT_GROUPED.fullmatch(word):
-            spelt[word.replace(".", "")] = word
+            spelt[word.replace(".", "")].append(word)
         if (plain := ungrouped(re.sub(r"[.,]0{1,2}$|\.0+$", "", word))).isdigit():
-            spelt[plain] = word
-    return [f"{spelt[name]!r} and {name!r}" for name in names if name in spelt] if spelt else []
+            spelt[plain].append(word)
+    for name in filter(spelt.__contains__, names if spelt else ()):
+        spelt[name].append(name)
+    return [" and ".join(map(repr, alike)) for alike in spelt.values() if len(alike) > 1]
 
 
 def warn_of_doubtful(names: Sequence[str], log: Log) -> None:

@@ -10,7 +10,7 @@ from syncert.errors import InputError
 from syncert.readers.frame import HEAD, Coded, Frame
 from syncert.readers.log import Log, count
 from syncert.readers.numbers import decimal_mark, is_number, not_a_number, parse_numbers
-from syncert.readers.sheets import is_prose
+from syncert.readers.sheets import is_prose, is_total
 from syncert.types import Floats, Indices, Mask
 from syncert.validation import brief, listing
 
@@ -101,6 +101,9 @@ class Rows:
                 if self._is_remark(row):
                     found.append(row)
                 continue
+            if self._sums_ids(row, pre, post):
+                found.append(row)
+                continue
             if not any(map(is_prose, names)) and not self._after_gap(row, pre, post):
                 break
             if len(names) == 2 and row not in self.frame.overlong and self._is_edge(row, pre, post, weight):
@@ -110,6 +113,12 @@ class Rows:
                 break
             found.append(row)
         return found
+
+    def _sums_ids(self, row: int, pre: Coded, post: Coded) -> bool:
+        """A spreadsheet's row of totals adds up numbered cells too, and so looks like an edge."""
+        if not (is_total(pre[row]) and is_number(post[row])):
+            return False
+        return all(map(is_number, filter(None, pre.take(slice(row)).values)))
 
     def _is_remark(self, row: int) -> bool:
         return is_prose(self.frame.text(0)[row])

@@ -1,5 +1,6 @@
 """The size line of a Matrix Market file that has lost its banner, and so looks like an edge list."""
 
+import re
 from collections.abc import Iterable
 
 from syncert.errors import InputError
@@ -7,13 +8,15 @@ from syncert.readers.frame import Frame
 from syncert.readers.log import Log
 from syncert.readers.sheets import Sheet, filled
 
+_PLAIN = re.compile(r"[0-9]{1,18}(\.[0-9]*)?([eE]\+?[0-9]{1,2})?")
+
 
 def check_size_line(sheet: Sheet, frame: Frame, log: Log) -> None:
     """Refuse a first row of "rows columns entries" that fits the rest, and warn of one that nearly does."""
     first, *rest = [filled(row) for row in sheet.head[frame.first - 1 :]] or [[]]
     if len(first) != 3 or not all(map(_is_count, first)):
         return
-    height, width, entries = map(int, first)
+    height, width, entries = (int(float(text)) for text in first)
     # The head spares most edge lists a pass over their columns.
     pairs = [row for row in rest if len(row) > 1]
     if not pairs or len(pairs) > entries or not all(_within([row[0]], height) for row in pairs):
@@ -35,9 +38,10 @@ def check_size_line(sheet: Sheet, frame: Frame, log: Log) -> None:
 
 
 def _is_count(text: str) -> bool:
-    return text.isdecimal() and len(text) < 19
+    """numpy and MATLAB save whole numbers as floats."""
+    return _PLAIN.fullmatch(text) is not None and float(text).is_integer()
 
 
 def _within(indices: Iterable[str], size: int) -> bool:
     """Blank rows and footnotes are no indices."""
-    return all(1 <= int(index) <= size for index in indices if _is_count(index))
+    return all(1 <= float(index) <= size for index in indices if _is_count(index))

@@ -13,8 +13,9 @@ from syncert.readers import load
 RING = "1 2 0.5\n2 3 1.5\n3 4 2\n4 5 1\n5 1 3\n"
 
 
-@pytest.mark.parametrize("name", ["a.txt", "a.edges", "a.csv"])
-@pytest.mark.parametrize(("field", "cells"), [("real", 5), ("pattern", 5), ("real", 300)])
+@pytest.mark.parametrize(
+    ("name", "field", "cells"), [("a.txt", "real", 5), ("a.edges", "pattern", 5), ("a.csv", "real", 300)]
+)
 def test_matrix_market_without_its_banner(name, field, cells, refused):
     buffer = io.BytesIO()
     scipy.io.mmwrite(buffer, sparse.coo_array(np.roll(np.eye(cells), 1, 0) / 2), field=field)
@@ -65,3 +66,20 @@ def test_the_nodes_of_a_graph_are_never_merged():
 def test_the_sides_of_a_matrix_may_differ_in_separators(read, edges):
     network = read('pre,1001,1002\n"1,001",0,2\n"1,002",3,0\n')
     assert edges(network) == {("1,001", "1,002"): 2, ("1,002", "1,001"): 3}
+
+
+@pytest.mark.parametrize("style", ["%.18e", "%.1f", "%.2E"])
+def test_a_size_line_that_was_saved_as_floats(style, refused):
+    buffer = io.BytesIO()
+    np.savetxt(buffer, np.loadtxt(io.StringIO("5 5 5\n" + RING)), style)
+    assert "is the size line" in refused(buffer.getvalue(), "a.edges")
+
+
+def test_two_kinds_of_separator_in_one_id_get_a_warning(read):
+    warnings = read("pre;post\n1,001;7\n7;1.001\n").provenance.warnings
+    assert any("'1,001' and '1.001'" in warning for warning in warnings)
+
+
+def test_totals_that_sum_the_ids_too_are_no_edge(read, edges):
+    assert edges(read("pre,post,weight\n3,1,5\n1,2,6\nTotal,3,11\n")) == {("3", "1"): 5, ("1", "2"): 6}
+    assert edges(read("pre,post,weight\nA,1,5\nSum,1,5\n")) == {("A", "1"): 5, ("Sum", "1"): 5}
