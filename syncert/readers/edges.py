@@ -14,6 +14,8 @@ from syncert.readers.edge_kinds import (
     drop_invalid_synapses,
     drop_varshney_repeats,
     electrical_rows,
+    gap_flag,
+    names_synapse_types,
 )
 from syncert.readers.frame import Coded, Frame, key
 from syncert.readers.headers import ELECTRICAL, columns_for
@@ -23,6 +25,8 @@ from syncert.readers.options import Options
 from syncert.readers.rows import Rows
 from syncert.types import Floats, Indices, Mask
 from syncert.validation import listing
+
+DELAYS_IGNORED = "left out the file's delays, as asked"
 
 
 def read_edges(frame: Frame, options: Options, log: Log, direction: int | None = None) -> Wiring:
@@ -41,15 +45,17 @@ def read_edges(frame: Frame, options: Options, log: Log, direction: int | None =
         raise InputError("it has a header but no edges; add a row for each edge")
 
     rows.share_decimal_mark(columns.numeric)
-    labels, pre, post = _cells(rows, columns, varshney, log)
-    electrical = electrical_rows(rows, columns, rules, log)
+    labels, pre, post = _cells(rows, columns, log, worm=varshney, declared=direction is not None)
+    flag = gap_flag(rows, columns, options)
+    electrical = electrical_rows(rows, columns, flag, rules, log)
     edges = Edges(pre, post, _weights(rows, columns, log), _delays(rows, columns, electrical, options, log))
     gaps = _gaps(rows, columns, edges, electrical)
+    _warn_of_gap_delays(rows, columns, edges, electrical, log)
     taken = {columns.pre, columns.post}
     chemical = rows.text if not electrical.any() else lambda k: rows.text(k).take(~electrical)
     edges = edges.take(~electrical) if electrical.any() else edges
     edges = replace(edges, marks=find_marks(frame, chemical, "edge", options.sign_column, rules, taken))
-    _note_unused(frame, columns, edges, direction, options, log)
+    _note_unused(frame, columns, edges, {direction, flag}, options, log)
     direction = columns.type if direction is None else direction
     if direction is not None or options.undirected:
         edges = both_ways(edges, None if direction is None else chemical(direction), options, log)
@@ -62,9 +68,9 @@ def _prefetch(frame: Frame, columns: Columns) -> None:
 
 
 def _note_unused(
-    frame: Frame, columns: Columns, edges: Edges, direction: int | None, options: Options, log: Log
+    frame: Frame, columns: Columns, edges: Edges, others: set[int | None], options: Options, log: Log
 ) -> None:
-    used = {columns.pre, columns.post, columns.type, direction, *columns.numeric}
+    used = {columns.pre, columns.post, columns.type, *others, *columns.numeric}
     used.update(
         k for role in ("valid", "pre position", "post position") for k in columns_for(role, frame.aliases)
     )
@@ -73,20 +79,29 @@ def _note_unused(
     if unused := [name for name in unused if not any(text.startswith(name) for text in options.where)]:
         log.note(f"did not use {count(len(unused), 'column')}: {listing(unused)}")
     for name in unused:
-        if columns.type is None and ELECTRICAL.fullmatch(key(name).removeprefix("is")):
+        marks_gaps = ELECTRICAL.fullmatch(key(name).removeprefix("is")) or key(name) == "ischemical"
+        if marks_gaps and not names_synapse_types(frame, columns.type):
             log.warn(
                 f"the column {name!r} was not used, so every row is a chemical synapse; "
-                "if it marks gap junctions, leave those rows out with --where"
+                "if it marks gap junctions, head it 'is_gap' and write true or false in every row, "
+                "or leave those rows out with --where"
             )
 
 
-def _cells(rows: Rows, columns: Columns, worm: bool, log: Log) -> tuple[list[str], Indices, Indices]:
+def _cells(
+    rows: Rows, columns: Columns, log: Log, *, worm: bool, declared: bool
+) -> tuple[list[str], Indices, Indices]:
+    """Cells that a graph has `declared` are distinct, however alike their names."""
     ends = [_names(rows, column) for column in (columns.pre, columns.post)]
     if worm:
         usual = {name: names.unpadded(name).upper() for end in ends for name in end.values}
         names.note_respellings({old: new for old, new in sorted(usual.items()) if old != new}, log)
         ends = [Coded(end.codes, [usual[name] for name in end.values]) for end in ends]
     distinct = dict.fromkeys(ends[0].values + ends[1].values)
+    if not declared and (plain := names.grouped_ids(distinct)):
+        names.note_respellings(plain, log)
+        ends = [Coded(end.codes, [plain.get(name, name) for name in end.values]) for end in ends]
+        distinct = dict.fromkeys(ends[0].values + ends[1].values)
     limits.check_cells(len(distinct))
     labels = names.natural_order(distinct)
     pre, post = (end.positions_in(labels) for end in ends)
@@ -128,7 +143,7 @@ def _delays(rows: Rows, columns: Columns, electrical: Mask, options: Options, lo
     column = columns.length if columns.delay is None else columns.delay
     if column is None:
         if options.ignore_delays and columns_for("delay", rows.frame.aliases):
-            log.note("left out the file's delays, as asked")
+            log.note(DELAYS_IGNORED)
         return None
     delays = rows.finite(column, "delay", electrical)
     _refuse_negative(rows, column, delays, "delay")
@@ -148,6 +163,21 @@ def _gaps(rows: Rows, columns: Columns, edges: Edges, electrical: Mask) -> Edges
         weights = np.where(own != 0, own, weights)
     _refuse_negative(rows, columns.gap_weight or columns.weight, weights, "gap junction")
     return Edges(edges.pre, edges.post, weights).take(weights != 0)
+
+
+def _warn_of_gap_delays(rows: Rows, columns: Columns, edges: Edges, electrical: Mask, log: Log) -> None:
+    if edges.delays is None or (columns.gap_weight is None and not electrical.any()):
+        return
+    only_gaps = electrical & (edges.weights != 0)
+    if columns.gap_weight is not None:
+        # In a row that is also a synapse, the delay is the synapse's.
+        only_gaps |= (rows.numbers(columns.gap_weight) > 0) & (electrical | (edges.weights == 0))
+    if len(delayed := np.flatnonzero(only_gaps & (edges.delays > 0))):
+        first = rows.place(int(delayed[0]), columns.length if columns.delay is None else columns.delay)
+        log.warn(
+            f"left out the delay of {count(len(delayed), 'gap junction')} "
+            f"({'from ' * (len(delayed) > 1)}{first}), since a gap junction acts at once"
+        )
 
 
 def _refuse_negative(rows: Rows, column: int | None, values: Floats, what: str) -> None:
