@@ -54,6 +54,8 @@ def _replacements(node: ast.AST) -> Iterator[ast.AST]:
             yield ast.Name(_OPPOSITE[name], ast.Load())
         case ast.Attribute(value, "UP" | "DOWN" | "positive" | "negative" as name, ast.Load()):
             yield ast.Attribute(value, _OPPOSITE[name], ast.Load())
+        case ast.Call(ast.Attribute(one, "exceeds"), [other]):
+            yield ast.Call(ast.Attribute(other, "exceeds", ast.Load()), [one], [])
         case ast.Call(function, [first, *_]) if _last_name(function) in _ROUNDINGS:
             yield first
         case ast.Expr(ast.Call(function)) if _is_guard(function):

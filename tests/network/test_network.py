@@ -105,6 +105,17 @@ def test_derived_matrices_agree_with_dense_ones(dropped):
     assert np.array_equal(weights.column_signs, [(dense > 0).any(axis=0), (dense < 0).any(axis=0)])
 
 
+@pytest.mark.parametrize("share", [0.1, 0.9])
+def test_a_principal_part_agrees_with_the_dense_one(share):
+    """The entries fill several pieces, and rows are empty at both ends and in between."""
+    rng = np.random.default_rng(1)
+    dense, cells = rng.standard_normal((400, 400)), rng.random(400) < share
+    dense[[0, 1, 82, 200, 398, 399]] = 0
+    part = Network.from_matrix(dense).synapses.among(cells)
+    part.csr.check_format()
+    assert np.array_equal(part.csr.toarray(), dense[np.ix_(cells, cells)])
+
+
 def test_a_float_means_its_shortest_spelling():
     assert decimals.exact(0.1) == Fraction(1, 10)
     assert decimals.as_integers(np.array([0.25, 1.5]))[0].tolist() == [25, 150]

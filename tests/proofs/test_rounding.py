@@ -27,6 +27,17 @@ def test_spelt_bounds_the_decimal():
     assert (binary(rounding.spelt(x, UP)) >= exact(x)).all()
 
 
+def test_a_decimal_below_a_fraction_is_below_and_near():
+    for value in 1 / exact(np.random.default_rng(0).random(300)):
+        assert value * (1 - Fraction(1, 2**50)) < exact(rounding.decimal_below(value)) <= value
+
+
+def test_the_least_entry_does_not_hide_a_nan():
+    assert rounding.least(np.array([2.0, -1.0, 3.0])) == -1
+    assert np.isnan(rounding.least(np.array([-1.0, np.nan])))
+    assert rounding.least(np.zeros(0)) == np.inf
+
+
 def test_small_whole_numbers_and_zeros_stay_exact():
     x, zero = np.array([0.0, 3.0, -7.0]), np.zeros(3)
     for way in (DOWN, UP):

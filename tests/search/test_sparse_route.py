@@ -8,6 +8,11 @@ from scipy.sparse.linalg import eigs
 import syncert
 from benchmarks.networks import connectome
 from syncert import Network, RateModel
+from syncert.network import Weights
+from syncert.search import krylov
+from syncert.search.budget import Budget
+from syncert.search.gain import within
+from syncert.search.perron import perron
 
 
 def decided(A, claim="haddad-3", **dynamics):
@@ -66,6 +71,25 @@ def test_a_large_connectome_against_arpack():
     assert lo <= 0.5 <= hi <= lo * (1 + 1e-6)
     assert sparse.issparse(result["haddad-3"].matrices["P"])
     assert "inconclusive" not in [claim.status for claim in result]
+
+
+def test_no_claim_repeats_the_search_of_another(monkeypatch):
+    """Three matrices bear on a plain verify: the core, the whole, and the excitatory part."""
+    network, searches, arnoldi = connectome(3000, 150_000), [], krylov.ritz_pairs
+    monkeypatch.setattr(krylov, "ritz_pairs", lambda *given: searches.append(given) or arnoldi(*given))
+    result = syncert.verify(RateModel(network, tau=1e-4))
+    assert 1 <= len(searches) <= 3
+    for claim, A in (("hou-2", abs(network.A_tilde)), ("haddad-8", abs(network.A))):
+        radius = abs(eigs(A, k=1, v0=np.ones(A.shape[0]))[0][0])
+        assert result[claim].gain == pytest.approx((1e-4 * radius,) * 2, rel=1e-6)
+
+
+@pytest.mark.parametrize(("factors", "gain"), [([3.0, 3.0], 6), ([1.0, 9.0], 6), ([1e-30, 1e-30], 2e-30)])
+def test_an_earlier_search_never_misleads_a_later_one(factors, gain):
+    W, memo = Weights(ring([1.0, 4.0])), {}
+    perron(W, np.ones(2), within(1e-9), Budget(), memo)
+    found = perron(W, np.array(factors), within(1e-9), Budget(), memo)
+    assert gain * (1 - 1e-9) <= found.lo <= gain <= found.hi <= gain * (1 + 1e-9)
 
 
 @pytest.mark.parametrize("seed", range(4))
