@@ -36,7 +36,7 @@ class Model(ABC):
                 "make one with syncert.load or Network.from_matrix"
             )
         self.network = network
-        self._given = copy.deepcopy(dict(dynamics))
+        self._given = copy.deepcopy(dict(dynamics)) if dynamics else {}
 
     def __setattr__(self, name: str, value: object) -> None:
         if name in vars(self):

@@ -43,6 +43,10 @@ class Weights:
     def row_lengths(self) -> Indices:
         return np.asarray(self.csr.indptr[1:] - self.csr.indptr[:-1])
 
+    @cached_property
+    def longest_row(self) -> int:
+        return int(self.row_lengths.max(initial=0))
+
     def rows(self) -> Indices:
         """The row of each stored entry."""
         return np.repeat(np.arange(len(self), dtype=self.csr.indices.dtype), self.row_lengths)

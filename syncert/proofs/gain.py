@@ -10,6 +10,7 @@ from syncert.proofs.ball import Ball
 from syncert.proofs.definite import definite
 from syncert.proofs.proof import Proof, field, number, positive_vector, require, vector
 from syncert.proofs.real import Real, summed
+from syncert.proofs.rounding import DOWN, UP, quotient
 from syncert.types import Floats, Mask
 
 LARGEST_DENSE = 6000
@@ -27,11 +28,13 @@ class Gain:
         return len(self.weights)
 
     def __matmul__(self, x: Real) -> Real:
-        if self.weights.has_mixed_column or not self.weights.has_negative:
+        if self.weights.has_mixed_column:
             return (self.weights @ x) * self.factor
-        inhibits = self.weights.column_signs[1]
-        # Under Dale's law the signs move to x, which saves splitting a large matrix.
-        return (self.weights.magnitude @ (-x).where(inhibits, x)) * self.factor
+        return (self.weights.magnitude @ self.signed(x)) * self.factor
+
+    def signed(self, x: Real) -> Real:
+        """Under Dale's law, y with Kx = abs(K)y. Moving the signs to x saves splitting a large matrix."""
+        return (-x).where(self.weights.column_signs[1], x) if self.weights.has_negative else x
 
     def among(self, cells: Mask) -> "Gain":
         return Gain(self.weights.among(cells), self.factor[cells])
@@ -74,6 +77,9 @@ def upper_bound(K: Gain, proof: Proof) -> float:
     gamma, u = number(proof, "upper"), positive_vector(proof, "u", len(K))
     require(gamma >= 0, "the upper bound on the gain should not be negative")
     magnitude = K.weights.magnitude
+    # Most proofs have room to spare, which one bound for all rows shows at a fraction of the cost.
+    if "R" not in proof and quotient(magnitude.loops, K.factor.hi, (u.lo, u.hi), UP) <= gamma:
+        return gamma
     fails = ((magnitude.loops @ u) * K.factor).exceeds(u * gamma)
     failed = np.count_nonzero(fails)
     require("R" in proof or not failed, f"abs(K)u ≤ {gamma:.6g}·u fails in {failed} rows")
@@ -151,6 +157,10 @@ def _columns(proof: Proof, n: int) -> tuple[Real, ...]:
 
 def _check_witness(K: Gain, gamma: float, V: tuple[Real, ...]) -> None:
     """V ≠ 0 with ‖(KV)_i‖ ≥ γ‖V_i‖ in every row. Then tr(Vᵀ(γ²R − KᵀRK)V) ≤ 0 for every R."""
+    if len(V) == 1 and not K.weights.has_mixed_column:
+        y = K.signed(V[0])
+        if quotient(K.weights.magnitude, K.factor.lo, (y.lo, y.hi), DOWN) >= gamma:
+            return
     require(any(np.count_nonzero(v.nonzero()) for v in V), "the witness is 0")
     if len(V) == 1:
         fails = (abs(V[0]) * gamma).exceeds(abs(K @ V[0]))

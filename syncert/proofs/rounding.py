@@ -13,6 +13,8 @@ EPSILON = 2.0**-52
 """Twice the relative error of one rounding."""
 TINY = 2.0**-1000
 """Far more than any one underflow can lose."""
+_MODERATE = 1e-90
+"""A product of three numbers above this cannot underflow."""
 _LARGEST = np.finfo(np.float64).max
 
 quiet = np.errstate(over="ignore", under="ignore", invalid="ignore", divide="ignore")
@@ -76,6 +78,26 @@ def sums(W: Weights, x: Floats) -> tuple[Floats, Floats]:
         lost = np.where(fed, W.row_lengths * 2.0**-1070 * max(1.0, x.max()), 0.0)
         return np.maximum(add(lower, -lost, DOWN), 0.0), add(upper, lost, UP)
     return lower, upper
+
+
+@quiet
+def quotient(W: Weights, factor: Floats, x: tuple[Floats, Floats], way: float) -> float:
+    """A bound on factor∘(W·x)/x in every row where x ≠ 0, for W ≥ 0 and x between two vectors.
+
+    It is the trivial one, 0 or ∞, unless x is surely ≥ 0, is not 0, and nothing underflows or overflows.
+    Beyond those of `sums` there are then four roundings, of which the last is that of the bound's spelling.
+    """
+    (lo, hi), trivial = x, max(way, 0.0)
+    rows = np.logical_or(lo, hi)
+    if not (least(lo[rows]) > _MODERATE and least(factor) > _MODERATE and W.smallest > _MODERATE):
+        return trivial
+    above, below = (hi, lo) if way > 0 else (lo, hi)
+    quotients = (W.csr @ above * factor / below)[rows]
+    greatest = -least(-quotients)
+    bound = greatest if way > 0 else least(quotients)
+    if not _MODERATE < bound <= greatest < np.inf:
+        return trivial
+    return bound * (1 + math.copysign((W.longest_row + 3) * EPSILON, way))
 
 
 def product(W: Weights, x: Floats, way: float) -> Floats:

@@ -37,7 +37,7 @@ def perron(W: Weights, d: Floats, enough: Enough, budget: Budget, memo: dict[Any
         start = normalised(earlier.u * (quotient / quotient.max()))
     else:
         start = hints.start(loops, d)
-    slack = 4 * (int(W.row_lengths.max()) + 40) * EPSILON
+    slack = 4 * (W.longest_row + 40) * EPSILON
 
     def done(lo: float, hi: float) -> bool:
         return hi - lo <= slack * hi < np.inf or enough(lo * (1 - slack), hi * (1 + slack))

@@ -107,3 +107,47 @@ def test_the_whole_error_bound_is_kept(least):
     (lower, upper), y, error = rounding.sums(W, x), binary(W.csr @ x), Fraction(42, 2**52)
     assert (binary(lower) <= y * (1 - error)).all()
     assert (binary(upper) >= y * (1 + error)).all()
+
+
+def quotients(matrix, factor, lo, hi):
+    W, ends = Weights(sparse.csr_array(np.array(matrix, float))), (np.array(lo, float), np.array(hi, float))
+    return [rounding.quotient(W, np.array(factor, float), ends, way) for way in (DOWN, UP)]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_quotients_are_bounded_closely(seed):
+    rng = np.random.default_rng(seed)
+    matrix, factor, x = rng.random((12, 12)), rng.random(12), abs(wild(rng, 12, 20)) * (np.arange(12) > 1)
+    true = binary(factor[2:]) * (exact(matrix[2:]) @ binary(x)) / binary(x[2:])
+    lower, upper = exact(quotients(matrix, factor, x, x))
+    assert 0.999999 * min(true) < lower <= min(true)
+    assert max(true) <= upper < 1.000001 * max(true)
+
+
+@pytest.mark.parametrize("term", [1.1e-16, 1.2e-16])
+def test_a_quotient_is_bounded_when_every_term_rounds_one_way(term):
+    lower, upper = exact(quotients([[1.0] + [term] * 60] * 61, *[np.ones(61)] * 3))
+    assert lower <= 1 + 60 * exact(term) <= upper
+
+
+def test_quotients_cover_the_whole_interval():
+    assert quotients([[0, 1], [1, 0]], [1, 1], [1, 2], [2, 8]) == pytest.approx([1 / 8, 8])
+
+
+@pytest.mark.parametrize(
+    ("weight", "factor", "lo", "hi"),
+    [
+        pytest.param(1, 1, [0, 0], [0, 0], id="x is 0"),
+        pytest.param(1, 1, [1, 0], [1, 1], id="x may be 0"),
+        pytest.param(1, 1, [1, -1], [1, 0], id="x may be negative"),
+        pytest.param(1, 1, [-1, -1], [-1, -1], id="x is negative"),
+        pytest.param(1, 1, [1, np.nan], [1, np.nan], id="x is unknown"),
+        pytest.param(0.6, 1, [LEAST] * 2, [LEAST] * 2, id="x underflows"),
+        pytest.param(LEAST, 1e300, [0.6, 0.6], [0.6, 0.6], id="the weights underflow"),
+        pytest.param(1e300, LEAST, [1e-60] * 2, [1e-60] * 2, id="the factor is tiny"),
+        pytest.param(1e300, 1e-80, [1e10, 1e10], [1e10, 1e10], id="the sum overflows"),
+        pytest.param(1e-80, 1e-80, [1, 1], [1, 1], id="the bound is tiny"),
+    ],
+)
+def test_a_doubtful_quotient_bounds_nothing(weight, factor, lo, hi):
+    assert quotients(np.full((2, 2), weight), [factor] * 2, lo, hi) == [0, np.inf]

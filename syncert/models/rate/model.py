@@ -157,7 +157,7 @@ class RateModel(Model):
         if any(None in form.bounds() for form in self.input.forms):
             raise InputError("dynamics.input is a ramp, which has no bound; use samples, which level off")
         tau = self.tau
-        if not 1e-100 < tau.min() <= tau.max() < 1e100:
+        if np.count_nonzero((tau <= 1e-100) | (tau >= 1e100)):
             raise InputError(
                 "dynamics.tau, with the dose, should lie between 1e-100 and 1e100; change the units"
             )
