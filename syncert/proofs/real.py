@@ -102,10 +102,8 @@ class Real:
 
     def __mul__(self, other: "Operand") -> "Real":
         y = Real.of(other)
-        if y._is_one(len(self)):
+        if len(y) == 1 and y.lo[0] == y.hi[0] == 1:
             return self
-        if self._is_one(len(y)):
-            return y
         least = rounding.least(y.lo)
         if least > 0 and rounding.least(self.lo) > 0:
             lo, hi = rounding.multiply_positive((self.lo, self.hi), (y.lo, y.hi))
@@ -118,13 +116,6 @@ class Real:
         lo = reduce(np.minimum, (rounding.multiply(a, b, DOWN) for a, b in corners))
         hi = reduce(np.maximum, (rounding.multiply(a, b, UP) for a, b in corners))
         return self._joined(y, lo, hi, operator.mul)
-
-    def _is_one(self, n: int) -> bool:
-        """Whether this leaves a vector of n entries as it is. Defaults make many factors exactly 1."""
-        lo, hi = self.lo, self.hi
-        if not (len(lo) in (1, n) and len(lo) and lo[0] == hi[0] == 1):
-            return False
-        return len(lo) == 1 or not np.count_nonzero((lo != 1) | (hi != 1))
 
     def __truediv__(self, other: "Operand") -> "Real":
         return self * Real.of(other).reciprocal()

@@ -1,4 +1,7 @@
-"""Directed rounding, assuming only IEEE 754 doubles that round to nearest. Exact zeros stay exact."""
+"""Directed rounding, assuming only IEEE 754 doubles that round to nearest. Exact zeros stay exact.
+
+An `envelope` proof is replayed in these bounds, so to change their last bit is to change the certificate format.
+"""
 
 import math
 from fractions import Fraction
@@ -66,18 +69,17 @@ def sums(W: Weights, x: Floats) -> tuple[Floats, Floats]:
     """Bounds on W·x, for W ≥ 0 and x ≥ 0, from one floating-point product.
 
     In a row of m terms each passes through at most m + 1 roundings, that of its weight included, in whatever
-    order they are summed. No term is negative, so the relative error is below (m + 2)·EPSILON. One more
-    EPSILON covers the rounding of the bounds themselves.
+    order they are summed. No term is negative, so the relative error is below (m + 2)·EPSILON.
     """
     y = W.csr @ x
-    error = (W.row_lengths + 3.0) * EPSILON
-    lower, upper = np.minimum(y, _LARGEST) * (1 - error), y * (1 + error)
+    error = (W.row_lengths + 2) * EPSILON
+    lower, upper = multiply(np.minimum(y, _LARGEST), 1 - error, DOWN), multiply(y, 1 + error, UP)
     if W.smallest * min(1.0, least(x[x > 0])) < TINY:
         # Each term may have underflowed, or its weight may have. A row with no such term is exactly 0.
         fed = W.csr @ (x > 0).astype(float) > 0
         lost = np.where(fed, W.row_lengths * 2.0**-1070 * max(1.0, x.max()), 0.0)
-        return np.maximum(add(lower, -lost, DOWN), 0.0), add(upper, lost, UP)
-    return lower, upper
+        lower, upper = add(lower, -lost, DOWN), add(upper, lost, UP)
+    return np.maximum(lower, 0.0), upper
 
 
 @quiet

@@ -32,19 +32,6 @@ def test_arithmetic_encloses_the_rationals(rule, a, b):
     holds(rule(Real.of(a), b), rule(exact(a), exact(b)))
 
 
-@pytest.mark.parametrize("other", [[1.0, 1.0, 1.0], [1.0, 1.0, 0.1], [1.0], [0.1]])
-@pytest.mark.parametrize("one", [[1.0, 1.0, 1.0], [1.0, 0.3, 1.0], [1.0], [0.3]])
-def test_only_a_true_factor_of_one_is_skipped(one, other):
-    holds(Real.of(np.array(one)) * np.array(other), exact(one) * exact(other))
-
-
-def test_a_factor_that_may_be_one_is_not_skipped():
-    x = Real.between(np.array([1.0, 0.5, 1.0]), np.array([1.0, 1.0, 2.0]))
-    for cells in ([0, 1], [0, 2]):
-        y = x[np.array(cells)] * 3
-        assert (y.lo[1], y.hi[1]) == pytest.approx((3 * x.lo[cells[1]], 3 * x.hi[cells[1]]))
-
-
 @pytest.mark.parametrize("value", [Fraction(7), Fraction(2**53 + 1), Fraction(-(2**60) - 1), Fraction(1, 2)])
 def test_a_fraction_keeps_its_value(value):
     holds(Real.of(value), [value])

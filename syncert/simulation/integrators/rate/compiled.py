@@ -146,10 +146,12 @@ def _extremes(before: Floats, S: Floats, error: Floats, unit: Floats, runs: Runs
 @compiled
 def _scaled_error(S: Floats, error: Floats, unit: Floats, floors: Floats, runs: Runs) -> Floats:
     floor, in_units, least = load(floors, 0, runs), load(floors, 1, runs), load(floors, 2, runs)
-    worst = zeros(runs)
+    worst = unknown = zeros(runs)
     for i in range(len(S)):
         allowed = size(load(S, i, runs)) + lesser(floor, in_units * unit[i]) + least * unit[i]
-        worst = greater(worst, size(load(error, i, runs)) / allowed)
+        share = size(load(error, i, runs)) / allowed
+        # `greater` would drop a NaN, which must fail the step.
+        worst, unknown = greater(worst, share), unknown + share * 0.0
     out = np.empty(len(runs))
-    store(out, 0, worst)
+    store(out, 0, worst + unknown)
     return out

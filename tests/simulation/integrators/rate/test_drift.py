@@ -9,6 +9,7 @@ from scipy.special import expit
 
 from syncert import Network, RateModel
 from syncert.simulation.integrators.rate import Integrator, Stopped, System, loops
+from syncert.simulation.integrators.rate.compiled import CompiledLoops
 
 ACTIVATIONS = {
     "relu": ({}, lambda x: np.maximum(x, 0)),
@@ -111,6 +112,12 @@ def test_the_compiled_loops_agree_with_numpy(monkeypatch, activation):
     compiled = integrate(*case, tolerance=1e-2)
     assert (compiled.steps, compiled.implicit_steps) == (plain.steps, 0)
     assert compiled.state == pytest.approx(plain.state, abs=1e-12)
+
+
+def test_an_unknown_error_fails_a_compiled_step():
+    error, ones = np.zeros((5, 3)), np.ones(3)
+    error[1, 2] = np.nan
+    assert np.isnan(CompiledLoops().scaled_error(np.ones((5, 3)), error, np.ones(5), ones, ones, ones))
 
 
 @pytest.mark.parametrize("unit", [1.0, 1e-95])
