@@ -1,6 +1,6 @@
 """Directed rounding, assuming only IEEE 754 doubles that round to nearest. Exact zeros stay exact.
 
-An `envelope` proof is replayed in these bounds, so to change their last bit is to change the certificate format.
+An `envelope` proof is replayed in these bounds, so their last bit is part of the certificate format.
 """
 
 import math

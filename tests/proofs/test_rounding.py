@@ -57,6 +57,13 @@ def test_sums_and_products_are_bounded(decades):
         assert (binary(bound(a, b, UP)) >= true).all()
 
 
+def test_a_product_of_positive_intervals_is_bounded():
+    lo = abs(wild(np.random.default_rng(3), 600)).reshape(2, -1)
+    lower, upper = rounding.multiply_positive((lo[0], 3 * lo[0]), (lo[1], 3 * lo[1]))
+    assert (binary(lower) <= binary(lo[0]) * binary(lo[1])).all()
+    assert (binary(upper) >= binary(3 * lo[0]) * binary(3 * lo[1])).all()
+
+
 def rows(*entries):
     matrix = np.zeros((max(map(len, entries)),) * 2)
     for i, row in enumerate(entries):
