@@ -16,7 +16,8 @@ from syncert.validation import listing
 
 _UNDIRECTED = ("undirected", "mutual")
 _TRUE = frozenset(("true", "t", "yes", "y", "1", "1.0"))
-_TRUTHS = _TRUE | {"false", "f", "no", "n", "0", "0.0"}
+_FALSE = frozenset(("false", "f", "no", "n", "0", "0.0"))
+_TRUTHS = _TRUE | _FALSE
 
 
 def drop_invalid_synapses(rows: Rows, columns: Columns) -> None:
@@ -59,7 +60,7 @@ def gap_flag(rows: Rows, columns: Columns, options: Options) -> int | None:
     return found[0] if all(value.casefold() in _TRUTHS for value in rows.text(found[0]).values) else None
 
 
-def names_synapse_types(frame: Frame, column: int | None) -> bool:
+def _names_synapse_types(frame: Frame, column: int | None) -> bool:
     return column is not None and any(map(is_synapse_type, frame.text(column).values))
 
 
@@ -67,7 +68,7 @@ def electrical_rows(rows: Rows, columns: Columns, flag: int | None, rules: SignR
     if flag is None:
         return _typed_electrical(rows, columns, rules, log)
     flagged = rows.text(flag).where(lambda value: value.casefold() in _TRUE)
-    if not names_synapse_types(rows.frame, columns.type):
+    if not _names_synapse_types(rows.frame, columns.type):
         log.note(f"rows where {rows.frame.title(flag)!r} is true are gap junctions")
         return flagged
     typed = _typed_electrical(rows, columns, rules, log)
@@ -77,6 +78,35 @@ def electrical_rows(rows: Rows, columns: Columns, flag: int | None, rules: SignR
             "followed; choose the column that marks gap junctions with --type-column"
         )
     return typed
+
+
+def warn_of_unused_kinds(
+    rows: Rows, columns: Columns, unused: list[str], flag: int | None, electrical: Mask, log: Log
+) -> None:
+    """Warn of an unused column that may tell gap junctions from synapses otherwise than they were read."""
+    frame = rows.frame
+    for name in unused:
+        column, about_synapses = frame.names.index(name), key(name) == "ischemical"
+        if not (about_synapses or ELECTRICAL.fullmatch(key(name).removeprefix("is"))):
+            continue
+        if _names_synapse_types(frame, columns.type) or (about_synapses and columns.gap_weight is not None):
+            continue
+        text = rows.text(column)
+        denied = text.where(lambda value: value.casefold() in _FALSE or not value)
+        disagreeing = np.flatnonzero((denied if about_synapses else ~denied) != electrical)
+        if not len(disagreeing):
+            continue
+        if flag is None:
+            log.warn(
+                f"the column {name!r} was not used, so every row is a chemical synapse; "
+                "if it marks gap junctions, head it 'is_gap' and write true or false in every row, "
+                "or leave those rows out with --where"
+            )
+        else:
+            log.warn(
+                f"{rows.place(int(disagreeing[0]), column)} disagrees with {frame.title(flag)!r}, which was "
+                "followed; give a synapse and a gap junction a row each"
+            )
 
 
 def _typed_electrical(rows: Rows, columns: Columns, rules: SignRules, log: Log) -> Mask:

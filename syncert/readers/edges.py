@@ -1,5 +1,6 @@
 """Edge lists and synapse lists."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -15,10 +16,10 @@ from syncert.readers.edge_kinds import (
     drop_varshney_repeats,
     electrical_rows,
     gap_flag,
-    names_synapse_types,
+    warn_of_unused_kinds,
 )
-from syncert.readers.frame import Coded, Frame, key
-from syncert.readers.headers import ELECTRICAL, columns_for
+from syncert.readers.frame import Coded, Frame
+from syncert.readers.headers import columns_for
 from syncert.readers.log import Log, count
 from syncert.readers.marks import find_marks
 from syncert.readers.options import Options
@@ -27,6 +28,7 @@ from syncert.types import Floats, Indices, Mask
 from syncert.validation import listing
 
 DELAYS_IGNORED = "left out the file's delays, as asked"
+_NONZERO = re.compile(r"^[^eE]*[1-9]")
 
 
 def read_edges(frame: Frame, options: Options, log: Log, direction: int | None = None) -> Wiring:
@@ -45,7 +47,7 @@ def read_edges(frame: Frame, options: Options, log: Log, direction: int | None =
         raise InputError("it has a header but no edges; add a row for each edge")
 
     rows.share_decimal_mark(columns.numeric)
-    labels, pre, post = _cells(rows, columns, log, worm=varshney, declared=direction is not None)
+    labels, pre, post = _cells(rows, columns, options, log, worm=varshney, declared=direction is not None)
     flag = gap_flag(rows, columns, options)
     electrical = electrical_rows(rows, columns, flag, rules, log)
     edges = Edges(pre, post, _weights(rows, columns, log), _delays(rows, columns, electrical, options, log))
@@ -55,7 +57,8 @@ def read_edges(frame: Frame, options: Options, log: Log, direction: int | None =
     chemical = rows.text if not electrical.any() else lambda k: rows.text(k).take(~electrical)
     edges = edges.take(~electrical) if electrical.any() else edges
     edges = replace(edges, marks=find_marks(frame, chemical, "edge", options.sign_column, rules, taken))
-    _note_unused(frame, columns, edges, {direction, flag}, options, log)
+    unused = _note_unused(frame, columns, edges, {direction, flag}, options, log)
+    warn_of_unused_kinds(rows, columns, unused, flag, electrical, log)
     direction = columns.type if direction is None else direction
     if direction is not None or options.undirected:
         edges = both_ways(edges, None if direction is None else chemical(direction), options, log)
@@ -69,7 +72,7 @@ def _prefetch(frame: Frame, columns: Columns) -> None:
 
 def _note_unused(
     frame: Frame, columns: Columns, edges: Edges, others: set[int | None], options: Options, log: Log
-) -> None:
+) -> list[str]:
     used = {columns.pre, columns.post, columns.type, *others, *columns.numeric}
     used.update(
         k for role in ("valid", "pre position", "post position") for k in columns_for(role, frame.aliases)
@@ -78,18 +81,11 @@ def _note_unused(
     unused = [name for name in unused if not (edges.marks and name == edges.marks.column)]
     if unused := [name for name in unused if not any(text.startswith(name) for text in options.where)]:
         log.note(f"did not use {count(len(unused), 'column')}: {listing(unused)}")
-    for name in unused:
-        marks_gaps = ELECTRICAL.fullmatch(key(name).removeprefix("is")) or key(name) == "ischemical"
-        if marks_gaps and not names_synapse_types(frame, columns.type):
-            log.warn(
-                f"the column {name!r} was not used, so every row is a chemical synapse; "
-                "if it marks gap junctions, head it 'is_gap' and write true or false in every row, "
-                "or leave those rows out with --where"
-            )
+    return unused
 
 
 def _cells(
-    rows: Rows, columns: Columns, log: Log, *, worm: bool, declared: bool
+    rows: Rows, columns: Columns, options: Options, log: Log, *, worm: bool, declared: bool
 ) -> tuple[list[str], Indices, Indices]:
     """Cells that a graph has `declared` are distinct, however alike their names."""
     ends = [_names(rows, column) for column in (columns.pre, columns.post)]
@@ -98,8 +94,9 @@ def _cells(
         names.note_respellings({old: new for old, new in sorted(usual.items()) if old != new}, log)
         ends = [Coded(end.codes, [usual[name] for name in end.values]) for end in ends]
     distinct = dict.fromkeys(ends[0].values + ends[1].values)
-    if not declared and (plain := names.grouped_ids(distinct)):
-        names.note_respellings(plain, log)
+    if not declared and (plain := names.grouped_ids(distinct, options.decimal)):
+        merged = [f"{name} as {number}" for name, number in plain.items() if number in distinct]
+        log.warn(f"ids that differ only in separators are one cell: {listing(merged, 3)}; spell each one way")
         ends = [Coded(end.codes, [plain.get(name, name) for name in end.values]) for end in ends]
         distinct = dict.fromkeys(ends[0].values + ends[1].values)
     limits.check_cells(len(distinct))
@@ -142,7 +139,8 @@ def _weights(rows: Rows, columns: Columns, log: Log) -> Floats:
 def _delays(rows: Rows, columns: Columns, electrical: Mask, options: Options, log: Log) -> Floats | None:
     column = columns.length if columns.delay is None else columns.delay
     if column is None:
-        if options.ignore_delays and columns_for("delay", rows.frame.aliases):
+        ignored = columns_for("delay", rows.frame.aliases) if options.ignore_delays else []
+        if any(_any_nonzero(rows.frame, k) for k in ignored):
             log.note(DELAYS_IGNORED)
         return None
     delays = rows.finite(column, "delay", electrical)
@@ -152,6 +150,13 @@ def _delays(rows: Rows, columns: Columns, electrical: Mask, options: Options, lo
         return delays / options.speed
     log.note(f"delays are from {rows.frame.title(column)!r}, taken to be in the unit of τ")
     return delays
+
+
+def _any_nonzero(frame: Frame, column: int) -> bool:
+    """Without parsing text, since a column that is left out must raise no error."""
+    if (typed := frame.typed_numbers(column)) is not None:
+        return bool((np.abs(typed) > 0).any())
+    return any(map(_NONZERO.search, frame.text(column).values))
 
 
 def _gaps(rows: Rows, columns: Columns, edges: Edges, electrical: Mask) -> Edges:

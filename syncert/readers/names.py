@@ -70,11 +70,11 @@ def ungrouped(name: str) -> str:
     return name.replace(grouped[1], "") if (grouped := _GROUPED.fullmatch(name)) else name
 
 
-def grouped_ids(names: Collection[str]) -> dict[str, str]:
+def grouped_ids(names: Collection[str], decimal: str | None) -> dict[str, str]:
     """Each id with separators and its plain form, if all are numbers and one is spelt both ways."""
     plain = {}
     for name in filterfalse(str.isdigit, names):
-        if not _GROUPED.fullmatch(name):
+        if not (grouped := _GROUPED.fullmatch(name)) or grouped[1] == decimal:
             return {}
         plain[name] = ungrouped(name)
     return plain if any(name in names for name in plain.values()) else {}

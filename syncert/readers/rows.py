@@ -1,5 +1,6 @@
 """The rows of a table that count: not blank, no footnote, and let through by the user's filters."""
 
+import math
 import operator
 import re
 from collections.abc import Sequence
@@ -16,6 +17,14 @@ from syncert.validation import brief, listing
 
 _FILTER = re.compile(r"(.+?)(!=|<=|>=|==|=|<|>)(.*)", re.DOTALL)
 _ORDER = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_SHOWN_ROUNDED = 0.01
+"""A spreadsheet adds up its exact values, and saves them as it shows them."""
+
+
+def _adds_up(column: Coded, row: int, tolerance: float = 1e-12) -> bool:
+    """Whether that row holds the sum of those above it, with either decimal mark."""
+    readings = (parse_numbers(column.values, mark)[column.codes[: row + 1]] for mark in ".,")
+    return any(math.isclose(values[-1], np.nansum(values[:-1]), rel_tol=tolerance) for values in readings)
 
 
 class Rows:
@@ -101,7 +110,7 @@ class Rows:
                 if self._is_remark(row):
                     found.append(row)
                 continue
-            if self._sums_ids(row, pre, post):
+            if self._is_totals(row, pre, post, weight):
                 found.append(row)
                 continue
             if not any(map(is_prose, names)) and not self._after_gap(row, pre, post):
@@ -114,11 +123,20 @@ class Rows:
             found.append(row)
         return found
 
-    def _sums_ids(self, row: int, pre: Coded, post: Coded) -> bool:
-        """A spreadsheet's row of totals adds up numbered cells too, and so looks like an edge."""
+    def _is_totals(self, row: int, pre: Coded, post: Coded, weight: int | None) -> bool:
+        """A spreadsheet's totals add up numbered cells too. Only the sums tell them from an edge."""
         if not (is_total(pre[row]) and is_number(post[row])):
             return False
-        return all(map(is_number, filter(None, pre.take(slice(row)).values)))
+        if not all(is_number(name) for end in (pre, post) for name in end.take(slice(row)).values if name):
+            return False
+        weights = None if weight is None else self.frame.text(weight)
+        if weights is None or not is_number(weights[row]):
+            return _adds_up(post, row)
+        sums = _adds_up(post, row), _adds_up(weights, row, _SHOWN_ROUNDED)
+        if any(sums) and not all(sums):
+            place = self.frame.place(row)
+            self._log.warn(f"{place} was read as an edge, but may be a row of totals; remove it if so")
+        return all(sums)
 
     def _is_remark(self, row: int) -> bool:
         return is_prose(self.frame.text(0)[row])

@@ -9,10 +9,12 @@ from syncert.readers.log import Log
 from syncert.readers.sheets import Sheet, filled
 
 _PLAIN = re.compile(r"[0-9]{1,18}(\.[0-9]*)?([eE]\+?[0-9]{1,2})?")
+_NO_ACCIDENT = 100
+"""A smaller count may well be the weight of a self-loop, and equal the number of rows by chance."""
 
 
 def check_size_line(sheet: Sheet, frame: Frame, log: Log) -> None:
-    """Refuse a first row of "rows columns entries" that fits the rest, and warn of one that nearly does."""
+    """Refuse a first row of "rows columns entries" that cannot fit by chance; warn of one that may."""
     first, *rest = [filled(row) for row in sheet.head[frame.first - 1 :]] or [[]]
     if len(first) != 3 or not all(map(_is_count, first)):
         return
@@ -31,10 +33,13 @@ def check_size_line(sheet: Sheet, frame: Frame, log: Log) -> None:
         "restore its banner, such as '%%MatrixMarket matrix coordinate real general', "
         "or pass --header-row 0 if it is an edge"
     )
-    if found == entries and height == width:
+    fits = found == entries and height == width
+    telling = entries >= _NO_ACCIDENT or all(len(row) == 2 for row in pairs)
+    if fits and telling:
         # Only the banner says whether the entries are one triangle of a symmetric matrix.
         raise InputError(f"{line} is the size line of a Matrix Market file, by all appearances; {mend}")
-    log.warn(f"{line} was read as an edge, but may be the size line of a Matrix Market file; {mend}")
+    if fits or telling:
+        log.warn(f"{line} was read as an edge, but may be the size line of a Matrix Market file; {mend}")
 
 
 def _is_count(text: str) -> bool:

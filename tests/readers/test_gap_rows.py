@@ -78,3 +78,24 @@ def test_types_that_contradict_the_truths_get_a_warning(read, edges):
     network = read(content.format("chemical"))
     assert edges(network) == {("A", "B"): 1, ("B", "C"): 2}
     assert "line 3" in warnings(network)[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second", "doubtful"),
+    [
+        ("is_chemical", "True", "True", False),
+        ("is_gap,is_chemical", "0,1", "1,0", False),
+        ("is_gap,is_chemical", "0,1", "1,1", True),
+        ("is_gap,gap", "0,0", "1,4", False),
+    ],
+)
+def test_a_second_column_about_gap_junctions(header, first, second, doubtful, read):
+    network = read(f"pre,post,weight,{header}\nA,B,1,{first}\nB,C,2,{second}\n")
+    assert ["disagrees with" in text for text in network.provenance.warnings if "'" in text] == [
+        True
+    ] * doubtful
+
+
+def test_a_file_of_gap_junctions_whose_delays_are_zero(read, file):
+    gaps = file("pre,post,weight,delay\nA,B,1,0.0\nB,C,1,\n", "gaps.csv")
+    assert warnings(read("pre,post\nA,B\n", gap_file=gaps)) == []

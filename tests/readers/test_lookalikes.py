@@ -11,10 +11,11 @@ from scipy import sparse
 from syncert.readers import load
 
 RING = "1 2 0.5\n2 3 1.5\n3 4 2\n4 5 1\n5 1 3\n"
+LONG_RING = "".join(f"{k} {k % 100 + 1} 2\n" for k in range(1, 101))
 
 
 @pytest.mark.parametrize(
-    ("name", "field", "cells"), [("a.txt", "real", 5), ("a.edges", "pattern", 5), ("a.csv", "real", 300)]
+    ("name", "field", "cells"), [("a.txt", "real", 100), ("a.edges", "pattern", 5), ("a.csv", "real", 300)]
 )
 def test_matrix_market_without_its_banner(name, field, cells, refused):
     buffer = io.BytesIO()
@@ -29,12 +30,18 @@ def test_a_size_line_can_be_declared_an_edge(read, edges):
 
 
 @pytest.mark.parametrize(
-    ("first", "doubtful"),
-    [("5 5 9", True), ("6 5 5", True), ("5 5 1", False), ("4 4 5", False), ("6 5 9", False)],
+    ("first", "rest", "doubtful"),
+    [
+        ("5 5 5", RING, True),
+        *((first, RING, False) for first in ("5 5 9", "6 5 5", "5 5 3", "4 4 5")),
+        *((first, LONG_RING, True) for first in ("100 100 120", "101 100 100")),
+        *((first, LONG_RING, False) for first in ("100 100 99", "99 99 100", "101 100 120")),
+    ],
+    ids=lambda value: str(value)[:11],
 )
-def test_a_line_that_fits_the_sizes_in_part_stays_an_edge(first, doubtful, read):
-    network = read(f"{first}\n{RING}")
-    assert network.edges == 6
+def test_a_line_that_may_fit_the_sizes_by_chance_stays_an_edge(first, rest, doubtful, read):
+    network = read(f"{first}\n{rest}")
+    assert network.edges == 1 + rest.count("\n")
     assert any("Matrix Market" in warning for warning in network.provenance.warnings) == doubtful
 
 
@@ -42,7 +49,11 @@ def test_a_line_that_fits_the_sizes_in_part_stays_an_edge(first, doubtful, read)
 def test_an_id_with_and_without_thousands_separators_is_one_cell(mark, read, edges):
     network = read(f'pre,post,weight\n"1{mark}001",7,2\n7,1001,3\n"12{mark}345{mark}678",7,4\n')
     assert edges(network) == {("1001", "7"): 2, ("7", "1001"): 3, ("12345678", "7"): 4}
-    assert any("as 1001" in note for note in network.provenance.notes)
+    assert any("as 1001" in warning for warning in network.provenance.warnings)
+
+
+def test_a_declared_decimal_comma_is_no_separator_in_an_id(read):
+    assert len(read("pre;post\n1,001;7\n7;1001\n", decimal=",")) == 3
 
 
 def test_ids_that_are_spelt_one_way_keep_their_separators(read):
@@ -71,7 +82,7 @@ def test_the_sides_of_a_matrix_may_differ_in_separators(read, edges):
 @pytest.mark.parametrize("style", ["%.18e", "%.1f", "%.2E"])
 def test_a_size_line_that_was_saved_as_floats(style, refused):
     buffer = io.BytesIO()
-    np.savetxt(buffer, np.loadtxt(io.StringIO("5 5 5\n" + RING)), style)
+    np.savetxt(buffer, np.loadtxt(io.StringIO("100 100 100\n" + LONG_RING)), style)
     assert "is the size line" in refused(buffer.getvalue(), "a.edges")
 
 
@@ -83,3 +94,30 @@ def test_two_kinds_of_separator_in_one_id_get_a_warning(read):
 def test_totals_that_sum_the_ids_too_are_no_edge(read, edges):
     assert edges(read("pre,post,weight\n3,1,5\n1,2,6\nTotal,3,11\n")) == {("3", "1"): 5, ("1", "2"): 6}
     assert edges(read("pre,post,weight\nA,1,5\nSum,1,5\n")) == {("A", "1"): 5, ("Sum", "1"): 5}
+
+
+@pytest.mark.parametrize(
+    ("rows", "doubtful"),
+    [
+        ("3,1,5\n1,2,6\nTotal,1,4\n", False),
+        ("3,1,5\n1,2,6\nAll,3,4\n", True),
+        ("3,1,5\n1,Sum,6\nSum,1,11\n", False),
+        ("3,1,5\n1,2,6\nTotal,2,11\n", True),
+    ],
+)
+def test_a_cell_may_be_called_total(rows, doubtful, read):
+    network = read("pre,post,weight\n" + rows)
+    assert network.edges == 3
+    assert any("row of totals" in warning for warning in network.provenance.warnings) == doubtful
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "pre,post\n3,1\n1,2\nTotal,3\n",
+        "pre;post;weight\n3;1;0,333\n1;2;0,333\n;;\nSum;3;0,667\nMade up: yes;;\n",
+        'pre,post,weight\n3,700,5\n1,800,6\nTotal,"1,500",11\n',
+    ],
+)
+def test_totals_as_spreadsheets_show_them(content, read):
+    assert read(content).edges == 2
