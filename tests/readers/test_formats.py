@@ -247,6 +247,34 @@ def test_a_failed_formula_in_xls_matters_only_where_it_is_read(read, refused, ed
     assert "row 2, column 'weight': the weight is '#REF!'" in refused(content, "a.xls", table="T")
 
 
+def with_short_stream(content, successors):
+    """The workbook as a short stream. Those lie in sectors of 64 bytes, whose table takes a last sector."""
+    data = bytearray(content + struct.pack(f"<{len(successors)}i", *successors).ljust(512, b"\xff"))
+    for place, values in {60: (10, 1), 552: (-2,), 1140: (9, 4096), 1268: (0, 64 * len(successors))}.items():
+        struct.pack_into(f"<{len(values)}i", data, place, *values)
+    return bytes(data)
+
+
+def test_a_short_xls_is_read_unless_its_sectors_form_a_loop(read, refused, edges):
+    content = xls([TABLE.columns, *TABLE.to_numpy()])
+    assert edges(read(with_short_stream(content, [*range(1, 20), -2]), "a.xls")) == EXPECTED
+    assert "form a loop" in refused(with_short_stream(content, [*range(1, 20), 0]), "a.xls")
+
+
+@pytest.mark.parametrize("place", [516, 520], ids=["directory", "workbook"])
+def test_a_loop_in_the_sectors_of_an_xls_is_refused(place, refused, capsys):
+    data = bytearray(xls([TABLE.columns, *TABLE.to_numpy()]))
+    struct.pack_into("<i", data, place, (place - 512) // 4)
+    assert "cannot be read as a workbook" in refused(bytes(data), "a.xls")
+    assert capsys.readouterr() == ("", "")
+
+
+def test_an_encrypted_workbook_is_named_as_such(refused):
+    data = bytearray(xls([["x"]]))
+    struct.pack_into("<64sH", data, 1152, "EncryptedPackage".encode("utf-16-le"), 34)
+    assert "password" in refused(bytes(data), "a.xlsx")
+
+
 def test_repeated_cells_in_ods(read, refused, edges):
     padding = b'<table:table-cell table:number-columns-repeated="16000"/>'
     assert edges(read(ods([["pre", "post", padding], ["A", "B", padding]]), "a.ods")) == {("A", "B"): 1}

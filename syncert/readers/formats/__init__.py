@@ -23,7 +23,7 @@ _BINARY = {
     rb"PAR1|ARROW1|FEA1|\xff\xff\xff\xff": "arrow",
     rb"\x93NUMPY": "numpy_files",
     rb"MATLAB [57]\.[03]|\x89HDF": "matlab",
-    rb"\xd0\xcf\x11\xe0": "workbooks",
+    rb"\xd0\xcf\x11\xe0": "xls",
 }
 _TEXT = {
     rb"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml|gexf)": "xml_graphs",
