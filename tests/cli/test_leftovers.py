@@ -98,3 +98,28 @@ def test_leftovers_alone_do_not_pass(batch, cli):
     run = cli("check", OUT)
     assert run.code == 2
     assert "only certificates of deleted inputs" in run.err
+
+
+def test_a_batch_from_another_directory_hides_nothing(batch, cli, monkeypatch):
+    out = OUT.absolute()
+    Path("other/in").mkdir(parents=True)
+    monkeypatch.chdir("other")
+    Path("in/third.csv").write_text(CALM)
+    assert batch("in", "--out", out).json["leftovers"] == []
+    run = cli("check", out)
+    assert (run.code, run.err) == (1, "")
+
+
+def test_a_mark_holds_only_where_the_input_can_be_looked_for(batch, cli, monkeypatch):
+    Path("in/wild.csv").unlink()
+    batch("in")
+    Path("in/wild.csv").write_text(WILD)
+    monkeypatch.chdir("reports")
+    assert cli("check", "batch").code == 1
+
+
+def test_a_merger_that_sees_no_inputs_marks_none(batch, cli):
+    batch("in/calm.csv", "--shard", "1/1", "--out", "parts")
+    Path("in").rename("away")
+    assert cli("batch", "--merge", "parts", "--json").json["leftovers"] == []
+    assert cli("check", OUT).code == 1

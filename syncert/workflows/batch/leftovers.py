@@ -1,7 +1,7 @@
 """What earlier batches wrote for inputs that were since deleted.
 
-It is marked and kept, since a certificate may hold the last copy of its network. Only a batch marks, because
-only its working directory gives the inputs' paths their meaning. The next result for that input has no mark.
+It is marked and kept, since a certificate may hold the last copy of its network. A mark is made and heeded
+only in the working directory that the result was written from. The next result for that input has no mark.
 """
 
 import os
@@ -11,7 +11,7 @@ from pathlib import Path
 
 from syncert.models import examples
 from syncert.types import Json
-from syncert.workflows.batch.store import Store, read_json, sha256
+from syncert.workflows.batch.store import Store, read_json, sha256, written_from_here
 
 _MARK = "leftover"
 
@@ -27,7 +27,10 @@ class Absent:
 
 def mark_leftovers(store: Store, current: Iterable[str]) -> tuple[str, ...]:
     """Mark the results of inputs that no longer exist, and name those inputs."""
-    own = {store.result(name).name for name in current}
+    files = [name for name in current if not name.startswith(examples.PREFIX)]
+    if files and not any(map(os.path.lexists, files)):
+        return ()  # A merger may run with no inputs at hand, and then all would seem deleted.
+    own = {store.result(name).name for name in files}
     found = []
     for path in store.results_folder.glob("*.json"):
         result = {} if path.name in own else read_json(path)
@@ -39,7 +42,7 @@ def mark_leftovers(store: Store, current: Iterable[str]) -> tuple[str, ...]:
 
 
 def absent_input(certificate: Path) -> Absent | None:
-    """None if the input is there, or no batch wrote this certificate."""
+    """None if the input is there, or no batch wrote this certificate from the working directory."""
     store = Store(certificate.absolute().parent.parent)
     result = read_json(store.results_folder / certificate.name)
     name = _absent_input(store, certificate.name, result)
@@ -56,6 +59,8 @@ def _absent_input(store: Store, file_name: str, result: Json) -> str | None:
     name = result.get("file")
     # The hash in its file's name shows that a batch wrote the result.
     if not isinstance(name, str) or store.result(name).name != file_name or name.startswith(examples.PREFIX):
+        return None
+    if not written_from_here(result):
         return None
     try:
         os.lstat(name)

@@ -15,6 +15,7 @@ from syncert.types import Json
 DEFAULT_FOLDER = "reports/batch"
 
 _MARKER = ".syncert-batch"
+_DIRECTORY = "directory_sha256"
 _FORMAT = re.compile(rb'\s*\{\s*"format":\s*"(syncert-[a-z-]+)/')
 
 
@@ -51,6 +52,7 @@ class Store:
         return read_json(self.result(name))
 
     def write_result(self, name: str, document: Json) -> None:
+        document = document | {_DIRECTORY: _working_directory()}
         write_text(self.result(name), json.dumps(document, allow_nan=False) + "\n")
 
     def drop_certificate(self, name: str) -> None:
@@ -62,6 +64,18 @@ def _stem(name: str) -> str:
     """Safe on any file system. The hash parts names that differ only in folder, case or odd characters."""
     readable = re.sub(r"[^A-Za-z0-9_.]+", "-", name.rpartition("/")[2])[:80].strip(".-")
     return f"{readable or 'file'}-{hashlib.sha256(name.encode(errors='surrogatepass')).hexdigest()[:16]}"
+
+
+def written_from_here(result: Json) -> bool:
+    """Whether its batch ran in this working directory, from which alone its input's path leads there."""
+    with suppress(OSError):
+        return result.get(_DIRECTORY) == _working_directory()
+    return False
+
+
+def _working_directory() -> str:
+    """A digest, since results are passed on and a path may be private."""
+    return hashlib.sha256(os.fsencode(Path.cwd())).hexdigest()
 
 
 def read_json(path: Path) -> Json:
