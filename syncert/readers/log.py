@@ -58,5 +58,5 @@ def parsing(kind: str) -> Iterator[None]:
     except BaseException as error:
         if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
             raise
-        cause = " ".join(str(error).split())[:200] or type(error).__name__
+        cause = " ".join(str(error).split())[:200] or "it is damaged"
         raise InputError(f"cannot be read as {kind} ({cause}); save or download it again") from None

@@ -269,6 +269,12 @@ def test_a_loop_in_the_sectors_of_an_xls_is_refused(place, refused, capsys):
     assert capsys.readouterr() == ("", "")
 
 
+def test_a_cell_beyond_the_last_column_of_an_xls_is_refused(refused):
+    number = struct.pack("<2H", 0x203, 14)
+    data = xls([["pre", "post", "weight"], ["A", "B", 1]]).replace(number + b"\1\0\2\0", number + b"\1\0\0\2")
+    assert "(it is damaged)" in refused(data, "a.xls")
+
+
 def test_an_encrypted_workbook_is_named_as_such(refused):
     data = bytearray(xls([["x"]]))
     struct.pack_into("<64sH", data, 1152, "EncryptedPackage".encode("utf-16-le"), 34)
