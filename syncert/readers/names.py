@@ -18,6 +18,7 @@ _SCIENTIFIC = re.compile(r"[0-9]\.(?P<decimals>[0-9]{1,20})e\+(?P<exponent>0[0-9
 _ODD_SPACE = re.compile("[\xa0\u202f\u2007\u2009]|^[\ufeff\u200b]+|[\ufeff\u200b]+$")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([,'’ ])[0-9]{3}(?:\1[0-9]{3})*")
 _POINT_GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:\.[0-9]{3})+")
+_EXPONENT = re.compile(r"[0-9](\.[0-9]+)?[eE]\+[0-9]{2}")
 _GUARDED_FORMULA = re.compile(r"'[' ]*[=+@-]")
 
 
@@ -141,13 +142,15 @@ def refuse_repeats(names: Sequence[str], what: str) -> None:
 
 
 def _twin_numbers(words: Sequence[str], names: Sequence[str]) -> list[str]:
-    """Such as 1,001, 1.001 or 1001.0 beside 1001."""
+    """Such as 1,001, 1.001, 1001.0 or 1.001E+03 beside 1001."""
     spelt: defaultdict[str, list[str]] = defaultdict(list)
     for word in (word for word in words if word[:1].isdigit()):
         if _POINT_GROUPED.fullmatch(word):
             spelt[word.replace(".", "")].append(word)
         if (plain := ungrouped(re.sub(r"[.,]0{1,2}$|\.0+$", "", word))).isdigit():
             spelt[plain].append(word)
+        if _EXPONENT.fullmatch(word) and float(word).is_integer():
+            spelt[str(int(float(word)))].append(word)
     for name in filter(spelt.__contains__, names if spelt else ()):
         spelt[name].append(name)
     return [" and ".join(map(repr, alike)) for alike in spelt.values() if len(alike) > 1]

@@ -61,7 +61,9 @@ def test_ids_that_are_spelt_one_way_keep_their_separators(read):
     assert (network.labels, network.A[1, 0]) == (("1,001", "1,002"), -1)
 
 
-@pytest.mark.parametrize(("twin", "other"), [("1,001", "1,2"), ("1.001", "7"), ("1001.0", "7")])
+@pytest.mark.parametrize(
+    ("twin", "other"), [("1,001", "1,2"), ("1.001", "7"), ("1001.0", "7"), ("1.001E+03", "7")]
+)
 def test_ids_that_may_be_one_number_get_a_warning(twin, other, read):
     network = read(f"pre\tpost\n{twin}\t{other}\n{other}\t1001\n")
     assert set(network.labels) == {twin, other, "1001"}
