@@ -12,7 +12,7 @@ from scipy import sparse
 from syncert.network.decimals import exact
 from syncert.types import Floats, Indices, Mask, Sparse
 
-_PIECE = 1 << 15
+_PIECE, _LARGE = 1 << 15, 1_000_000
 
 
 class Weights:
@@ -28,6 +28,7 @@ class Weights:
             array.flags.writeable = False
         self.csr = csr
         self._meaning = meaning
+        self._recent: tuple[tuple[Floats, Floats], ...] = ()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.csr, self._meaning)
@@ -50,6 +51,17 @@ class Weights:
     def rows(self) -> Indices:
         """The row of each stored entry."""
         return np.repeat(np.arange(len(self), dtype=self.csr.indices.dtype), self.row_lengths)
+
+    def times(self, x: Floats) -> Floats:
+        """W·x in floating point. Several claims check the same vectors, so a large W keeps its last two."""
+        if self.edges < _LARGE:
+            return np.asarray(self.csr @ x)
+        for earlier, image in self._recent:
+            if np.array_equal(earlier, x):
+                return image.copy()
+        image = np.asarray(self.csr @ x)
+        self._recent = (*self._recent[-1:], (x.copy(), image))
+        return image.copy()
 
     def exact_row(self, i: int) -> list[tuple[int, Fraction]]:
         span = slice(self.csr.indptr[i], self.csr.indptr[i + 1])

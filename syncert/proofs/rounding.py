@@ -71,7 +71,7 @@ def sums(W: Weights, x: Floats) -> tuple[Floats, Floats]:
     In a row of m terms each passes through at most m + 1 roundings, that of its weight included, in whatever
     order they are summed. No term is negative, so the relative error is below (m + 2)·EPSILON.
     """
-    y = W.csr @ x
+    y = W.times(x)
     error = (W.row_lengths + 2) * EPSILON
     lower, upper = multiply(np.minimum(y, _LARGEST), 1 - error, DOWN), multiply(y, 1 + error, UP)
     if W.smallest * min(1.0, least(x[x > 0])) < TINY:
@@ -94,7 +94,7 @@ def quotient(W: Weights, factor: Floats, x: tuple[Floats, Floats], way: float) -
     if not (least(lo[rows]) > _MODERATE and least(factor) > _MODERATE and W.smallest > _MODERATE):
         return trivial
     above, below = (hi, lo) if way > 0 else (lo, hi)
-    quotients = (W.csr @ above * factor / below)[rows]
+    quotients = (W.times(above) * factor / below)[rows]
     greatest = -least(-quotients)
     bound = greatest if way > 0 else least(quotients)
     if not _MODERATE < bound <= greatest < np.inf:

@@ -116,6 +116,16 @@ def test_a_principal_part_agrees_with_the_dense_one(share):
     assert np.array_equal(part.csr.toarray(), dense[np.ix_(cells, cells)])
 
 
+def test_a_remembered_product_survives_changes_to_its_vectors(monkeypatch):
+    monkeypatch.setattr("syncert.network.weights._LARGE", 0)
+    weights, x = Network.from_matrix(A).synapses, np.zeros(6)
+    for value in (1, 1, 2, 1, 3, 4, 1, 1):
+        x[0] = value
+        image = weights.times(x)
+        assert np.array_equal(image, A @ x)
+        image[:] = -1
+
+
 def test_a_float_means_its_shortest_spelling():
     assert decimals.exact(0.1) == Fraction(1, 10)
     assert decimals.as_integers(np.array([0.25, 1.5]))[0].tolist() == [25, 150]
