@@ -5,31 +5,33 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.harness import Row, seconds
+from benchmarks.harness import Row, in_turns, seconds
 
 SPEED_UP = 1.6
 
 
 def run(quick: bool = False) -> list[Row]:
     with tempfile.TemporaryDirectory() as folder:
-        return [_workers(Path(folder), 60 if quick else 1000), _rerun(Path(folder), 1 if quick else 8)]
+        count, rounds, hard = (60, 1, 1) if quick else (1000, 3, 8)
+        return [_workers(Path(folder), count, rounds), _rerun(Path(folder), hard)]
 
 
-def _workers(folder: Path, count: int) -> Row:
+def _workers(folder: Path, count: int, rounds: int) -> Row:
     _write(folder / "small", count, cells=12, radius=0.5)
-    times = []
-    for jobs in ("1", "2"):
-        took, document = _batch(
-            folder, "small", "--claim", "haddad-3", "--jobs", jobs, "--out", f"jobs-{jobs}"
-        )
+    outputs = []
+
+    def afresh(jobs: str) -> None:
+        outputs.append(out := f"run-{len(outputs)}")
+        document = _batch(folder, "small", "--claim", "haddad-3", "--jobs", jobs, "--out", out)[1]
         assert document["counts"] == {"certified": count}, document["summary"]
-        times.append(took)
-    one, two = times
-    assert len({(folder / f"jobs-{jobs}" / "results.jsonl").read_bytes() for jobs in "12"}) == 1
+
+    one, two = in_turns([partial(afresh, "1"), partial(afresh, "2")], rounds)
+    assert len({(folder / out / "results.jsonl").read_bytes() for out in outputs}) == 1
     return Row(
         f"{count:,} files of 12 cells under --claim haddad-3, --jobs 2 against --jobs 1",
         f"{seconds(two)} against {seconds(one)}",

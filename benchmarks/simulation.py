@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.integrate import solve_ivp
 
-from benchmarks.harness import Row, best_time, seconds
+from benchmarks.harness import Row, in_turns, seconds
 from syncert import Network, RateModel
 from syncert.simulation.integrators.rate import Integrator, System
 
@@ -29,9 +29,7 @@ def _compare(model: RateModel, start: np.ndarray, exact: np.ndarray, error: floa
     # Our tolerance bounds an estimate of lower order, and so lies far above the error.
     tuned = {"ours": _tuned(_ours(model, start), exact, error, 1024 * error)}
     tuned |= {name: _tuned(_scipy(model, start, name), exact, error, 2 * error) for name in ("RK23", "RK45")}
-    # They take turns, so that a change in the machine's load falls on all alike.
-    rounds = [[best_time(work, 1) for work, _ in tuned.values()] for _ in range(7)]
-    times = dict(zip(tuned, np.min(rounds, axis=0).tolist(), strict=True))
+    times = dict(zip(tuned, in_turns([work for work, _ in tuned.values()], 7), strict=True))
     best = min(("RK23", "RK45"), key=times.__getitem__)
     ratio = times[best] / times["ours"]
     return Row(

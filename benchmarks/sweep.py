@@ -1,7 +1,7 @@
 """A dose sweep of the worm against as many separate calls of verify, and what an explanation adds to one."""
 
 import syncert
-from benchmarks.harness import Row, best_time, seconds
+from benchmarks.harness import Row, best_time, in_turns, seconds
 
 DRIVE = {"input.E": 0.1, "input.I": 1}
 
@@ -20,11 +20,14 @@ def _sweep(case: str, settings: dict[str, float], points: int) -> Row:
     model = syncert.load_model("example:celegans", settings)
     syncert.verify(model.with_values({"dose": 50}))  # so that neither side pays for the imports
     sweeps, results = [], []
-    swept = best_time(lambda: sweeps.append(syncert.sweep(model, {"dose": (1, 50, points, "log")})), 1)
-    doses = sweeps[0].axes[0].values
-    apart = best_time(
-        lambda: results.extend(syncert.verify(model.with_values({"dose": d})) for d in doses), 1
-    )
+
+    def together() -> None:
+        sweeps.append(syncert.sweep(model, {"dose": (1, 50, points, "log")}))
+
+    def one_by_one() -> None:
+        results[:] = [syncert.verify(model.with_values({"dose": d})) for d in sweeps[0].axes[0].values]
+
+    swept, apart = in_turns([together, one_by_one], 3)
     assert sweeps[0].silent_counts == [len(result["envelope"].silent) for result in results]
     return Row(
         f"a sweep of {points} doses of {case}, against {points} calls of verify",

@@ -7,6 +7,8 @@ from syncert.errors import Undecided
 from syncert.search.budget import Budget
 from syncert.types import Floats, Sparse
 
+DENSE = 400
+"""Up to this many cells a factorisation is always cheap, and a dense one is usually the faster."""
 _MOST_WORK = 2e9
 _SERIES_TERMS = 60
 
@@ -25,6 +27,11 @@ def affordable(K: Sparse) -> bool:
     widths = rank - np.minimum.reduceat(rank[pattern.indices], pattern.indptr[:-1])
     # Few more edges than cells means few cycles, and little fill whatever the profile.
     return bool((widths.astype(float) ** 2).sum() <= _MOST_WORK or pattern.nnz / 2 - 1.5 * n <= 1500)
+
+
+def scaled(B: Sparse, d: Floats) -> Sparse | Floats:
+    """diag(d)·B, in the form that `solve` is faster with."""
+    return d[:, None] * B.toarray() if len(d) <= DENSE else sparse.diags_array(d) @ B
 
 
 def solve(K: Sparse | Floats, b: Floats) -> Floats | None:
@@ -68,7 +75,7 @@ def dominated(B: Sparse, d: Floats, budget: Budget) -> Floats:
         u = 1 + y
         budget.check()
     if affordable(B):
-        found = solve(sparse.diags_array(d) @ B, np.ones(n))
+        found = solve(scaled(B, d), np.ones(n))
     else:
         operator = LinearOperator((n, n), lambda x: x - d * (B @ x), dtype=float)
         found = gmres(

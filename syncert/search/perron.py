@@ -9,14 +9,13 @@ from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from syncert.network import Weights
 from syncert.proofs.rounding import EPSILON
 from syncert.search import krylov, m_matrix, power
 from syncert.search.budget import Budget
 from syncert.search.hints import Hints, Perron, rescaled
-from syncert.search.power import DENSE, SHIFT, Enough, normalised
+from syncert.search.power import SHIFT, Enough, normalised
 from syncert.types import Floats, Indices, Sparse
 
 __all__ = ["Enough", "Perron", "perron"]
@@ -91,7 +90,7 @@ class _Bracket:
 
     def steps(self) -> Iterator[None]:
         """Narrow the bracket, pausing after each step."""
-        factorable = len(self.d) <= 400
+        factorable = len(self.d) <= m_matrix.DENSE
         if not factorable:
             yield from self._krylov()
             yield from self._arnoldi(rounds=3)
@@ -155,11 +154,7 @@ class _Bracket:
 
     def _noda(self) -> Iterator[None]:
         """Inverse iteration from above. (σI − K)⁻¹x is positive exactly when σ > ρ, so σ can also bisect."""
-        K = (
-            self.d[:, None] * self.B.toarray()
-            if len(self.d) <= DENSE
-            else sparse.diags_array(self.d) @ self.B
-        )
+        K = m_matrix.scaled(self.B, self.d)
         below, idle = self.lo, 0
         for _ in range(200):
             lo, hi = self.lo, self.hi

@@ -13,7 +13,7 @@ Enough = Callable[[float, float], bool]
 
 _FLOOR = 1e-280
 SHIFT = 0.05  # of the radius; it breaks the cycle of a periodic component
-DENSE = 200
+_DENSE = 200
 """Up to this many cells, a dense product is faster than a sparse one."""
 _STEPS, _BURST, _BURSTS = 40, 9, 6
 
@@ -41,7 +41,7 @@ def steps(
 ) -> tuple[Floats, Floats, Floats]:
     """x, and each component's bracket of diag(d)·B, after steps that go on while they pay."""
     parts = _Components(labels)
-    x, lows, tops = (_in_bursts if len(x) <= DENSE else _one_by_one)(B, d, parts, x, done, budget)
+    x, lows, tops = (_in_bursts if len(x) <= _DENSE else _one_by_one)(B, d, parts, x, done, budget)
     return x, np.fmin(np.fmax(lows, 0.0), sys.float_info.max), tops
 
 

@@ -21,7 +21,7 @@ from syncert.types import Floats
 _GROWTH = 12.0
 _LAST_WEIGHT = 1e13
 _MOST_COLUMNS = 64
-_LONGEST_STEP = 4.0
+_LONGEST_STEP, _REACH = 4.0, 2.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,14 +72,17 @@ class _Point:
     def at(cls, K: Floats, x: Floats, s: float) -> "_Point | None":
         """None outside the feasible set."""
         M = _scaled(K, x, s)
-        slack = np.eye(len(K)) - M.T @ M
+        slack = M.T @ M
+        np.negative(slack, slack).flat[:: len(K) + 1] += 1
         factor, failed = lapack.dpotrf(slack.T, lower=True, overwrite_a=True)
         return None if failed or not np.isfinite(np.diag(factor)).all() else cls(x, s, M, factor)
 
     @property
     def Z(self) -> Floats:
         lower = lapack.dpotri(self.factor, lower=True)[0]
-        return np.asarray(lower + np.tril(lower, -1).T)
+        Z = np.asarray(lower + lower.T)  # the factor's other triangle is 0, and stays so
+        Z.flat[:: len(Z) + 1] /= 2
+        return Z
 
     def barrier(self, weight: float) -> float:
         return weight * self.s - 2 * float(np.log(np.diag(self.factor)).sum())
@@ -95,7 +98,9 @@ def _centred(K: Floats, point: _Point, weight: float, budget: Budget) -> _Point:
         if not decrement > 0 or (near and decrement > last / 2):
             break
         # The path is nearly linear in 1/η, so after η grows the right length for the first step is known.
-        length = min(1 / _GROWTH if step == 0 else 1.0, _LONGEST_STEP / np.abs(direction).max())
+        # Later ones are damped, since a step far out of Dikin's ellipsoid leaves the feasible set.
+        length = 1 / _GROWTH if step == 0 else min(1.0, _REACH / np.sqrt(decrement))
+        length = min(length, _LONGEST_STEP / np.abs(direction).max())
         for _ in range(30):
             trial = _Point.at(K, point.x + length * direction[:-1], point.s + length * direction[-1])
             if trial and (near or trial.barrier(weight) <= point.barrier(weight) - 0.05 * length * decrement):
@@ -121,14 +126,17 @@ def _newton(point: _Point, weight: float) -> tuple[Floats, float]:
     Y *= Y
     gradient = np.append(1 - z + y, weight + n - z.sum())
     hessian = np.empty((n + 1, n + 1))
-    hessian[:n, :n] = Z + Y - MZ - MZ.T + np.diag(y - z)
+    Y += Z
+    Y -= MZ
+    Y.flat[:: n + 1] += y - z
+    np.subtract(Y, MZ.T, hessian[:n, :n])
     hessian[n, :n] = hessian[:n, n] = Z.sum(axis=1) - z - MZ.sum(axis=1)
     hessian[n, n] = Z.sum() - z.sum()
     # A common factor in R changes nothing, so the Hessian is singular; a ridge also covers its rounding.
     hessian[np.diag_indices(n + 1)] += np.append(z * z + y * y, 0.0) * 1e-14 + 1e-9
     try:
         direction = -linalg.cho_solve(
-            linalg.cho_factor(hessian, overwrite_a=True, check_finite=False), gradient
+            linalg.cho_factor(hessian.T, overwrite_a=True, check_finite=False), gradient
         )
     except (np.linalg.LinAlgError, ValueError):
         return gradient, 0.0
@@ -150,7 +158,9 @@ def _balancing(K: Floats) -> Floats:
 
 
 def _scaled(K: Floats, x: Floats, s: float) -> Floats:
-    return np.asarray(np.exp((x - s) / 2)[:, None] * K * np.exp(-x / 2))
+    M: Floats = np.exp((x - s) / 2)[:, None] * K
+    M *= np.exp(-x / 2)
+    return M
 
 
 def _norm(M: Floats) -> float:

@@ -39,7 +39,7 @@ def levelled(K: Floats, V: Floats) -> Floats:
     """V after power steps on the lengths of its rows, which mend the short rows that rounding neglects."""
     best = (0.0, V)
     for _ in range(_LEVELLINGS):
-        size, reach = np.linalg.norm(V, axis=1), np.linalg.norm(K @ V, axis=1)
+        size, reach = _lengths(V), _lengths(K @ V)
         ratios = np.where(size > 0, reach / size, np.inf)
         best = max(best, (float(ratios.min()), V), key=lambda entry: entry[0])
         typical = np.linalg.norm(reach) / np.linalg.norm(size)
@@ -47,6 +47,10 @@ def levelled(K: Floats, V: Floats) -> Floats:
             break
         V = V * np.where(size > 0, 0.2 + 0.8 * ratios / typical, 0.0)[:, None]
     return best[1]
+
+
+def _lengths(V: Floats) -> Floats:
+    return np.asarray(np.sqrt(np.einsum("ij,ij->i", V, V)))
 
 
 def from_spectrum(K: Sparse) -> tuple[float, Floats]:

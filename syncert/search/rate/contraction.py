@@ -1,6 +1,7 @@
 """Entrainment: the radius first, then a steady state that defeats the LMI, and only then a solver."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -25,8 +26,12 @@ def search(obligation: Contraction, attempt: Attempt) -> None:
     if attempt.settled or not obligation.has_lmi or attempt.proof is None:
         return
     proof = dict(attempt.proof)
-    if any(attempt.submit(proof | {"steady": {"x": x}}) for x in _steady_states(obligation.signed, attempt)):
-        return
+    # Along a sweep, the last point's steady state often still serves, and spares a dense eigenproblem.
+    key = ("steady state", obligation.signed.weights)
+    for x in chain(attempt.memo.get(key, ()), _steady_states(obligation.signed, attempt)):
+        if attempt.submit(proof | {"steady": {"x": x}}):
+            attempt.memo[key] = (x,)
+            return
     attempt.rejection, n = None, len(K)
     attempt.afford(f"the solver on {n:,} cells", by_default=attempt.sdp or n <= _SOLVER_BY_DEFAULT)
     if _solve(obligation, np.ones(n, bool), proof, attempt):

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy import sparse
 
 from syncert.claims.rate.envelope import Sweeps
 from syncert.errors import Undecided
@@ -60,9 +59,8 @@ def _top(obligation: Sweeps, radius: float, attempt: Attempt) -> Floats:
     if not push.any():
         return np.zeros(len(K))
     B, d = K.weights.csr, K.factor.near / (1 - 1e-3 * (1 - radius))
-    top = (
-        m_matrix.solve(sparse.diags_array(d) @ B, 1.01 * push + 1e-9 * push.max()) if len(K) <= 400 else None
-    )
+    small = len(K) <= m_matrix.DENSE
+    top = m_matrix.solve(m_matrix.scaled(B, d), 1.01 * push + 1e-9 * push.max()) if small else None
     if top is None:
         u = m_matrix.dominated(B, d, attempt.budget)
         top = u * push.max() * 1.01 / (u - K.factor.near * (B @ u)).min()
