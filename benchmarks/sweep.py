@@ -27,7 +27,7 @@ def _sweep(case: str, settings: dict[str, float], points: int) -> Row:
     def one_by_one() -> None:
         results[:] = [syncert.verify(model.with_values({"dose": d})) for d in sweeps[0].axes[0].values]
 
-    swept, apart = in_turns([together, one_by_one], 3)
+    swept, apart = in_turns([together, one_by_one], 5)
     assert sweeps[0].silent_counts == [len(result["envelope"].silent) for result in results]
     return Row(
         f"a sweep of {points} doses of {case}, against {points} calls of verify",

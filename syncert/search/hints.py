@@ -32,6 +32,8 @@ class Hints:
     known: list[tuple[Floats, Perron]] = field(default_factory=list)
     part: tuple[Floats, float] | None = None
     """The Perron vector and radius of a large principal part of K, with 0 for the other cells."""
+    stalled: bool = False
+    """Power steps were not enough for an earlier search."""
 
     @classmethod
     def on(cls, W: Weights, memo: dict[Any, Any]) -> "Hints":

@@ -41,13 +41,15 @@ def perron(W: Weights, d: Floats, enough: Enough, budget: Budget, memo: dict[Any
     def done(lo: float, hi: float) -> bool:
         return hi - lo <= slack * hi < np.inf or enough(lo * (1 - slack), hi * (1 + slack))
 
-    u, lows, tops = power.steps(loops.csr, d, labels, start, done, budget)
+    # From a near start, a step or two of Noda's cost less than power steps that stall again.
+    skip = hints.stalled and len(W) <= m_matrix.DENSE
+    u, lows, tops = power.steps(loops.csr, d, labels, start, (lambda *_: True) if skip else done, budget)
     leader = lows.argmax()
     lo, witness = float(lows[leader]), u * (labels == leader)
     for component in (-tops).argsort():
         if done(lo, float(tops[component])):
             break
-        cells = np.flatnonzero(labels == component)
+        cells, hints.stalled = np.flatnonzero(labels == component), True
         bracket = _Bracket(loops.csr, cells, d[cells], u[cells], partial(_beside, done, lo))
         for _ in bracket.steps():
             if bracket.done(bracket.lo, bracket.hi):

@@ -60,7 +60,7 @@ class Sweeps:
         exact, synapses = self.exact, self.exact.model.network.synapses
         excited = synapses.excitation @ Real.between(others, others)
         drive = (excited - synapses.inhibition @ Real.between(box.lo, box.lo)) * exact.scale + exact.v_max
-        return np.asarray(cells & ((drive.hi <= 0) | ((excited.hi == 0) & self._cancelled)))
+        return np.asarray(cells & ((drive.hi <= 0) | ((excited.hi == 0) & self.cancelled)))
 
     def silence(self, box: Real, cells: Mask, proof: Proof) -> Real:
         """For rectified f, cells that only each other can drive fall silent if their own loop is weak."""
@@ -72,7 +72,7 @@ class Sweeps:
         return Real.between(box.lo, np.where(cells, 0.0, box.hi))
 
     @cached_property
-    def _cancelled(self) -> Mask:
+    def cancelled(self) -> Mask:
         """Where I₂'s floor cancels the input. Decided exactly, since intervals would lose a tie."""
         return ~self.exact.core_drive.positive()
 

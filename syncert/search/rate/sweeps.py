@@ -96,9 +96,24 @@ def _steps(
                 break
 
 
+def _perhaps_undriven(obligation: Sweeps, box: Real, attempt: Attempt) -> Mask:
+    """Drop, in plain floats, the cells that are clearly driven. Usually none is left to look at closely."""
+    network, v = obligation.exact.model.network, obligation.exact.v_max.lo
+    inhibited, cells = network.synapses.inhibition.csr @ box.lo * network.scale, box.hi > 0
+    while cells.any():
+        attempt.budget.check()
+        excited = network.synapses.excitation.csr @ np.where(cells, 0.0, box.hi) * network.scale
+        clearly = excited - inhibited + v > 1e-6 * (excited + inhibited + np.abs(v)) + 1e-200
+        driven = cells & clearly & ((excited > 0) | ~obligation.cancelled)
+        if not driven.any():
+            break
+        cells &= ~driven
+    return cells
+
+
 def _silenced(obligation: Sweeps, box: Real, attempt: Attempt) -> Json | None:
     """The step for the largest set found: drop driven cells, then strong loops, until neither is left."""
-    cells: Mask = box.hi > 0
+    cells = _perhaps_undriven(obligation, box, attempt)
     while cells.any():
         attempt.budget.check()
         kept = obligation.undriven(box, cells)

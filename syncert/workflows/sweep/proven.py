@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import pairwise
 from typing import Any
 
@@ -111,10 +112,14 @@ def _end(plan: Plan, track: Track, inside: int, outside: int) -> End:
 def _sample(claim: ClaimResult) -> Sample:
     shown, shows = claim.conclusion, frozenset[Property]()
     if shown is not None:
-        goals = {p: Goal(claim.model.kind, require=(p,), sync_tolerance=math.inf) for p in Property}
-        shows = frozenset(wanted for wanted, goal in goals.items() if goal.serves(shown))
+        shows = frozenset(goal.require[0] for goal in _goals(claim.model.kind) if goal.serves(shown))
     figures = (claim.property, claim.gain, claim.reason, claim.cause, dict(claim.details), shows)
     return Sample(Reading(claim.id, claim.status, *figures), claim.proof if shows else None)
+
+
+@cache
+def _goals(kind: str) -> tuple[Goal, ...]:
+    return tuple(Goal(kind, require=(wanted,), sync_tolerance=math.inf) for wanted in Property)
 
 
 def _silent(result: Result) -> Mask | None:
