@@ -181,6 +181,7 @@ def _delayed_hold(s: Specimen, m: dict[str, Exact], B: Exact, rate: float, r: fl
     L = np.diag(1 / s.taus - exact(rate))
     return (
         definite(P)
+        and (np.diag(m["Omega"]) < 0).all()
         and definite(_late(s, rate) * q - C.T @ Lambda @ C, strict=False)
         and definite(np.block([[P @ L + L @ P - noise - q, -P @ B], [-B @ P, Lambda]]))
     )

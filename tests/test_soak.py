@@ -24,6 +24,13 @@ def test_printed_and_reduced_forms_agree_with_exact_arithmetic(family):
     assert {"certified", "not-met"} <= {t.status for t in trials}
 
 
+def test_matrices_that_rounding_has_spoilt_are_not_shown():
+    """This draw is certified at a rate where its gain is 1 − 10⁻¹⁵."""
+    specimen = draw(9786)
+    found = syncert.verify(specimen.model(), "haddad-9")["haddad-9"]
+    assert (found.status, list(audit.faults(specimen, found))) == ("certified", [])
+
+
 @pytest.mark.parametrize("claim", [claim for claim in CLAIMS if claim != "envelope"])
 def test_the_audit_catches_a_wrong_status(claim):
     for specimen in map(draw, range(CLAIMS.index(claim), 10_000, len(CLAIMS))):

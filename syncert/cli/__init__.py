@@ -1,5 +1,6 @@
 """The command line. Each command is a function in the module of its name."""
 
+import gc
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -15,7 +16,11 @@ COMMANDS = ("verify", "check", "inspect", "simulate", "sweep", "batch", "example
 
 
 def main() -> None:
-    sys.exit(run(sys.argv[1:]))
+    # The collector would walk the imported modules many times as they load, and again at the exit.
+    gc.set_threshold(50_000)
+    code = run(sys.argv[1:])
+    gc.freeze()
+    sys.exit(code)
 
 
 def run(arguments: Sequence[str]) -> int:

@@ -18,7 +18,7 @@ from syncert.proofs.proof import Proof, require
 from syncert.search import gain
 from syncert.search.budget import Budget
 from syncert.search.rate import lyapunov, mean_square
-from syncert.types import Json
+from syncert.types import Floats, Json
 
 LARGEST_DENSE = 1000
 _LARGEST_RECHECKED = 300
@@ -78,7 +78,17 @@ def _mean_square(obligation: MeanSquare, proof: Proof) -> Json:
         rows = proof.get("rows") or mean_square.quiet_rows(obligation, rate, proof)
         obligation.check_rows(rate, rows)
         P, Lambda, q = map(sparse.diags_array, mean_square.diagonals(obligation, rate, rows))
-    return mean_square.assembled(obligation, rate, P, Lambda, q)
+        _recheck(obligation, rate, P.diagonal(), Lambda.diagonal(), q.diagonal())
+    found = mean_square.assembled(obligation, rate, P, Lambda, q)
+    require((found["Omega"].diagonal() < 0).all(), "so near the boundary, rounding them would break the LMI")
+    return found
+
+
+def _recheck(obligation: MeanSquare, rate: float, p: Floats, lambdas: Floats, q: Floats) -> None:
+    """Very near the boundary, rounding the entries can spoil what the row condition proves."""
+    if len(p) <= _LARGEST_RECHECKED:
+        k1 = float(p.max()) * (1 + 1e-14)
+        obligation.reduced(rate).check({"P": np.diag(p), "Lambda": lambdas, "q": q, "k1": k1})
 
 
 def _solved(lmi: Lmi, values: Proof) -> Json:

@@ -24,7 +24,8 @@ from syncert.errors import SyncertError, Undecided
 A = TypeVar("A")
 T = TypeVar("T")
 
-_CHILD = "from syncert.workflows.batch.worker import serve; serve()"
+# Collecting less often shortens the imports.
+_CHILD = "import gc; gc.set_threshold(50_000); from syncert.workflows.batch.worker import serve; serve()"
 _THREAD_COUNTS = (
     "OMP_NUM_THREADS",
     "OPENBLAS_NUM_THREADS",
