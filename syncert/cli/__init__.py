@@ -3,6 +3,7 @@
 import gc
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 from typing import Annotated
 
@@ -16,11 +17,13 @@ COMMANDS = ("verify", "check", "inspect", "simulate", "sweep", "batch", "example
 
 
 def main() -> None:
-    # The collector would walk the imported modules many times as they load, and again at the exit.
-    gc.set_threshold(50_000)
-    code = run(sys.argv[1:])
+    # The collector would walk the modules many times as they load. Afterwards it must run, to free matrices.
+    gc.disable()
+    with suppress(Exception):  # `run` meets the same error, and reports it
+        application(sys.argv[1:])
     gc.freeze()
-    sys.exit(code)
+    gc.enable()
+    sys.exit(run(sys.argv[1:]))
 
 
 def run(arguments: Sequence[str]) -> int:

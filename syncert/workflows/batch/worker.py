@@ -4,6 +4,7 @@ Each worker has its own pipes, so the death of one, even while idle, cannot dist
 subprocess because `multiprocessing` cannot start one inside a Dask worker, or from an unguarded script.
 """
 
+import gc
 import os
 import pickle
 import signal
@@ -24,8 +25,8 @@ from syncert.errors import SyncertError, Undecided
 A = TypeVar("A")
 T = TypeVar("T")
 
-# Collecting less often shortens the imports.
-_CHILD = "import gc; gc.set_threshold(50_000); from syncert.workflows.batch.worker import serve; serve()"
+# The collector rests during the imports, which it would slow.
+_CHILD = "import gc; gc.disable(); from syncert.workflows.batch.worker import serve; serve()"
 _THREAD_COUNTS = (
     "OMP_NUM_THREADS",
     "OPENBLAS_NUM_THREADS",
@@ -200,6 +201,8 @@ def _forward(pipe: IO[bytes], queue: SimpleQueue[Any]) -> None:
 
 def serve() -> None:
     """The child's side. It leaves when its parent does, or when it has nothing to do."""
+    gc.freeze()
+    gc.enable()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # Solvers print to standard output, so the answers need a channel of their own.
     source, channel = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")

@@ -1,3 +1,5 @@
+import gc
+import operator
 import os
 import subprocess
 import sys
@@ -71,3 +73,9 @@ def has_ended(number):
             return True
         time.sleep(0.05)
     return False
+
+
+def test_a_worker_collects_garbage_as_usual(worker):
+    """Matrices refer to themselves, so only the collector frees those of finished files."""
+    assert worker.call(operator.call, gc.isenabled)
+    assert worker.call(operator.call, gc.get_threshold) == gc.get_threshold()
