@@ -5,7 +5,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from syncert.output import replacing, write_text
+from syncert.runtime.files import replacing, write_text
 
 
 class Page:

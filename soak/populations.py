@@ -4,8 +4,8 @@ import numpy as np
 
 import syncert
 from soak.trial import Trial, reopened, simulated
-from syncert.models import examples
-from syncert.models.file import read_model_file
+from syncert.readers import examples
+from syncert.readers.model_file import read_model_file
 
 
 def trials(seed: int, *, simulate: bool = True) -> list[Trial]:

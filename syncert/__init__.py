@@ -12,7 +12,6 @@ if TYPE_CHECKING:
     from syncert.errors import InputError as InputError
     from syncert.errors import SyncertError as SyncertError
     from syncert.models import Model as Model
-    from syncert.models import load_model as load_model
     from syncert.models.burst_suppression import BurstSuppressionModel as BurstSuppressionModel
     from syncert.models.hindmarsh_rose import HindmarshRoseModel as HindmarshRoseModel
     from syncert.models.hindmarsh_rose import Neuron as Neuron
@@ -27,6 +26,7 @@ if TYPE_CHECKING:
     from syncert.network.topologies import ring as ring
     from syncert.network.topologies import ring_lambda_2 as ring_lambda_2
     from syncert.readers import load as load
+    from syncert.readers.model_file import load_model as load_model
     from syncert.render.export import write_network as write_network
     from syncert.render.html import write_report as write_report
     from syncert.search.hindmarsh_rose.measures import density as density
@@ -101,7 +101,7 @@ _HOMES = {
     "lambda_2": "search.hindmarsh_rose.measures",
     "lfp_spectrum": "search.propofol_field.spectra",
     "load": "readers",
-    "load_model": "models",
+    "load_model": "readers.model_file",
     "local_threshold": "search.hindmarsh_rose.measures",
     "lyapunov_exponent": "simulation.hindmarsh_rose.exponents",
     "master_stability": "simulation.hindmarsh_rose.exponents",

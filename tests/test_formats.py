@@ -15,14 +15,14 @@ import pytest
 from jsonschema import Draft202012Validator
 
 import syncert
-from syncert.claims import storage
 from syncert.claims.finding import Limit, Scope
 from syncert.claims.goal import Verdict
 from syncert.kinds import KINDS
-from syncert.models import examples
 from syncert.models.rate import activation, model
+from syncert.readers import examples
 from syncert.readers.options import Options
 from syncert.render import sweep_files
+from syncert.runtime import certificates
 from syncert.simulation.contract import Evidence, Outcome
 from syncert.workflows.batch.baseline import Regression
 from syncert.workflows.batch.record import EXIT_CODES, Record
@@ -164,7 +164,7 @@ def test_what_the_commands_write_fits_the_schemas(cli):
 
 
 def test_a_certificate_with_a_companion_file_fits_its_schema(tmp_path, monkeypatch):
-    monkeypatch.setattr(storage, "LARGEST_INLINE", 0)
+    monkeypatch.setattr(certificates, "LARGEST_INLINE", 0)
     network = syncert.Network.from_edges("ab", [0, 1], [1, 0], [0.5, -0.5], delays=[1, 2])
     result = syncert.verify(syncert.RateModel(network), "excitatory-loop")
     result.certificate.save(tmp_path / "proof.json")

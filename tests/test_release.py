@@ -24,7 +24,7 @@ def test_the_answer_is_the_released_one(cli, arguments):
         assert (name, found["status"], found["property"]) == (name, claim["status"], claim["property"])
         assert set(found["keys"]) >= set(claim["keys"]), name
         # Search stops within a share of the answer, and BLAS differs between machines.
-        assert found["gain"] == pytest.approx(claim["gain"], rel=1e-5), name
+        assert found["gain"] == (claim["gain"] and pytest.approx(claim["gain"], rel=1e-5)), name
         if claim["rate"] is not None:
             assert found["rate"] == pytest.approx(claim["rate"], rel=1e-3), name
 

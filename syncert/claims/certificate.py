@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
+from syncert import lazy
 from syncert.claims import storage
 from syncert.claims.finding import Status
 from syncert.claims.goal import Goal
@@ -57,7 +58,7 @@ class Certificate:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write JSON. Large arrays go to a companion file beside it, bound to it by hash."""
-        storage.write(Path(path), self._document())
+        lazy.certificates.write(Path(path), self._document())
 
     def to_json(self) -> Json:
         """The whole certificate as plain JSON values."""

@@ -10,13 +10,10 @@ from typing import Any
 import numpy as np
 
 from syncert.errors import InputError, ProofError
-from syncert.output import replacing, write_text
 from syncert.proofs.proof import require
 from syncert.types import Json
 
-LARGEST_INLINE = 50_000
-"""An array with more entries goes to the companion file."""
-_REFERENCE = "$array"
+REFERENCE = "$array"
 _DAMAGE = (
     OSError,
     EOFError,
@@ -39,25 +36,6 @@ def plain(value: Any, array: Callable[[Any], Any] = np.ndarray.tolist) -> Any:
     if isinstance(value, np.ndarray):
         return array(value)
     return value.item() if isinstance(value, np.generic) else value
-
-
-def write(path: Path, document: Json) -> None:
-    arrays: dict[str, Any] = {}
-
-    def stored(array: Any) -> Any:
-        if array.size <= LARGEST_INLINE:
-            return array.tolist()
-        name = next((name for name, known in arrays.items() if known is array), f"a{len(arrays)}")
-        arrays[name] = array
-        return {_REFERENCE: name}
-
-    document = plain(document, stored)
-    if arrays:
-        companion = path.with_name(f"{path.name.removesuffix('.json')}.arrays.npz")
-        with replacing(companion) as scratch:
-            np.savez(scratch, **arrays)
-            document["arrays"] = {"file": companion.name, "sha256": _digest(scratch)}
-    write_text(path, json.dumps(document, allow_nan=False) + "\n")
 
 
 def read(path: Path) -> Json:
@@ -84,7 +62,7 @@ def with_arrays(document: Mapping[str, Any], path: Path) -> Json:
     companion = path.parent / name
     try:
         require(companion.is_file(), f"the companion file {name} is missing; keep it beside the certificate")
-        require(_digest(companion) == entry.get("sha256"), f"the companion file {name} has another hash")
+        require(digest(companion) == entry.get("sha256"), f"the companion file {name} has another hash")
         with np.load(companion, allow_pickle=False) as archive:
             # Stored uncompressed, the arrays cannot take more memory than the file takes disk.
             kinds = {item.compress_type for item in archive.zip.infolist()}
@@ -97,8 +75,8 @@ def with_arrays(document: Mapping[str, Any], path: Path) -> Json:
 
 def _restored(value: Any, arrays: Mapping[str, Any]) -> Any:
     if isinstance(value, dict):
-        if value.keys() == {_REFERENCE}:
-            return arrays[value[_REFERENCE]]
+        if value.keys() == {REFERENCE}:
+            return arrays[value[REFERENCE]]
         return {key: _restored(item, arrays) for key, item in value.items()}
     return [_restored(item, arrays) for item in value] if isinstance(value, list) else value
 
@@ -111,6 +89,6 @@ def _unrepeated(pairs: list[tuple[str, Any]]) -> Json:
     return table
 
 
-def _digest(path: Path) -> str:
+def digest(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

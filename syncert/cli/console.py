@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from syncert.output import printable
+from syncert.escaping import printable
 
 if TYPE_CHECKING:
     from rich.console import RenderableType

@@ -9,10 +9,10 @@ import typer
 from syncert import readers
 from syncert.cli import console, options
 from syncert.errors import InputError
-from syncert.models import examples as bundled
-from syncert.models.file import read_model_file
-from syncert.output import replacing
+from syncert.readers import examples as bundled
+from syncert.readers.model_file import read_model_file
 from syncert.render.terminal import table, text
+from syncert.runtime.files import replacing
 
 
 def examples(

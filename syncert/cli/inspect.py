@@ -9,7 +9,7 @@ import typer
 
 from syncert.cli import console, options
 from syncert.errors import InputError
-from syncert.models import load_model
+from syncert.readers.model_file import load_model
 from syncert.types import Json
 
 

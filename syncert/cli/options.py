@@ -13,7 +13,8 @@ from syncert.cli import console
 from syncert.cli.flag import Flag
 from syncert.cli.read_flags import READ_FLAGS
 from syncert.errors import InputError
-from syncert.models import Model, load_model
+from syncert.models import Model
+from syncert.readers.model_file import load_model
 from syncert.types import Json
 
 Input = Annotated[

@@ -1,6 +1,5 @@
-"""Frozen descriptions of dynamics, and the model file."""
+"""Frozen descriptions of dynamics, and their form in a certificate."""
 
-from syncert.models.file import load_model
 from syncert.models.model import Model
 
-__all__ = ["Model", "load_model"]
+__all__ = ["Model"]

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from syncert.errors import InputError
-from syncert.output import printable
+from syncert.escaping import printable
 
 
 @dataclass

@@ -8,10 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from syncert.errors import InputError
+from syncert.escaping import printable, spreadsheet_text
 from syncert.network import Network
 from syncert.network.graphs import gaps_once, scaled
-from syncert.output import printable, replacing, spreadsheet_text
 from syncert.readers.names import natural_order, refuse_repeats
+from syncert.runtime.files import replacing
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
 _CHUNK = 100_000

@@ -5,7 +5,8 @@ import io
 import os
 
 from syncert.errors import InputError
-from syncert.output import spreadsheet_text, write_text
+from syncert.escaping import spreadsheet_text
+from syncert.runtime.files import write_text
 from syncert.workflows.result import Result
 
 

@@ -3,8 +3,9 @@
 import os
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from syncert.output import printable, write_text
+from syncert.escaping import printable
 from syncert.render import batch as words
+from syncert.runtime.files import write_text
 from syncert.workflows.batch import Batch
 
 _ERRORS = ("error", "crashed", "contradicted")

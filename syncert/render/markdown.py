@@ -5,8 +5,9 @@ import re
 from collections.abc import Iterator
 from html import escape
 
-from syncert.output import printable, write_text
+from syncert.escaping import printable
 from syncert.render import batch as words
+from syncert.runtime.files import write_text
 from syncert.validation import listing
 from syncert.workflows.batch import Batch
 

@@ -11,8 +11,9 @@ from pathlib import Path
 import numpy as np
 
 from syncert.errors import InputError
+from syncert.escaping import spreadsheet_text
 from syncert.models import Model
-from syncert.output import spreadsheet_text, write_text
+from syncert.runtime.files import write_text
 from syncert.types import Json
 from syncert.workflows.bisection import spelt
 from syncert.workflows.sweep import End, Interval, Sweep

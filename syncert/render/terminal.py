@@ -8,8 +8,8 @@ from rich.table import Table
 from rich.text import Text
 
 from syncert.claims.finding import Status
+from syncert.escaping import printable
 from syncert.models import Model
-from syncert.output import printable
 from syncert.render import words
 from syncert.workflows.check import CheckReport
 from syncert.workflows.result import Result

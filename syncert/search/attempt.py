@@ -7,7 +7,7 @@ from syncert.claims.checker import Case
 from syncert.claims.finding import Finding, Status
 from syncert.errors import ProofError, Undecided
 from syncert.proofs.proof import Proof
-from syncert.search.budget import Budget
+from syncert.runtime.budget import Budget
 
 
 class Deferred(Exception):

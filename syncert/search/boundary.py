@@ -8,8 +8,8 @@ import numpy as np
 from syncert.network import Weights
 from syncert.proofs.ball import rational
 from syncert.proofs.gain import Gain
+from syncert.runtime.budget import Budget
 from syncert.search import gain as search
-from syncert.search.budget import Budget
 from syncert.search.perron import perron
 from syncert.types import Floats
 

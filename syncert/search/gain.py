@@ -10,8 +10,8 @@ from scipy import sparse
 
 from syncert.errors import Undecided
 from syncert.proofs.gain import Gain, refuse_too_large
+from syncert.runtime.budget import Budget
 from syncert.search import m_matrix, witness
-from syncert.search.budget import Budget
 from syncert.search.perron import Enough, perron
 from syncert.types import Floats, Json, Mask, Sparse
 

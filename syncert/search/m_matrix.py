@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from syncert.errors import Undecided
-from syncert.search.budget import Budget
+from syncert.runtime.budget import Budget
 from syncert.types import Floats, Sparse
 
 DENSE = 400

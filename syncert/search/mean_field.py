@@ -16,8 +16,8 @@ from syncert.models.mean_field import MeanFieldModel
 from syncert.proofs.intervals import in_words
 from syncert.proofs.proof import Proof
 from syncert.proofs.roots import find_cuts
+from syncert.runtime.budget import Budget
 from syncert.search.attempt import Attempt
-from syncert.search.budget import Budget
 
 _GRID = 65
 _DECIMALS = 7

@@ -12,8 +12,8 @@ import numpy as np
 
 from syncert.network import Weights
 from syncert.proofs.rounding import EPSILON
+from syncert.runtime.budget import Budget
 from syncert.search import krylov, m_matrix, power
-from syncert.search.budget import Budget
 from syncert.search.hints import Hints, Perron, rescaled
 from syncert.search.power import SHIFT, Enough, normalised
 from syncert.types import Floats, Indices, Sparse

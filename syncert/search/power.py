@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from syncert.search.budget import Budget
+from syncert.runtime.budget import Budget
 from syncert.types import Floats, Indices, Sparse
 
 Enough = Callable[[float, float], bool]

@@ -14,8 +14,8 @@ from scipy import linalg
 from scipy.linalg import lapack
 
 from syncert.proofs.rounding import EPSILON
+from syncert.runtime.budget import Budget
 from syncert.search import witness
-from syncert.search.budget import Budget
 from syncert.types import Floats
 
 _GROWTH = 12.0

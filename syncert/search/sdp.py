@@ -7,7 +7,7 @@ import numpy as np
 
 from syncert.errors import Undecided
 from syncert.proofs.lmi import Lmi, Statement, Unknown
-from syncert.search.budget import Budget
+from syncert.runtime.budget import Budget
 from syncert.types import Floats, Json
 
 MEMORY = 4e9

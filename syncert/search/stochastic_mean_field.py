@@ -6,8 +6,8 @@ from itertools import pairwise
 from syncert.claims.stochastic_mean_field.discontinuous import Start
 from syncert.claims.stochastic_mean_field.drift import Drift
 from syncert.models.stochastic_mean_field import StochasticMeanFieldModel
+from syncert.runtime.budget import Budget
 from syncert.search.attempt import Attempt
-from syncert.search.budget import Budget
 
 
 def search(obligation: Drift | Start, attempt: Attempt) -> None:

@@ -17,9 +17,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from importlib import import_module
 from typing import Any, Literal
 
+from syncert import lazy
 from syncert.claims.finding import Conclusion
 from syncert.models import Model
 from syncert.types import Floats, Json, Sparse
@@ -92,7 +92,7 @@ class Trajectory(ABC):
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Any:
         """A matplotlib figure, also saved if a path is given."""
-        return import_module("syncert.render.plots").plot_trajectory(self, path)
+        return lazy.render.plot_trajectory(self, path)
 
 
 @dataclass(frozen=True, eq=False)

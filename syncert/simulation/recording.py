@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from syncert.errors import InputError
-from syncert.output import replacing, spreadsheet_text
+from syncert.escaping import spreadsheet_text
+from syncert.runtime.files import replacing
 from syncert.types import Floats, Indices
 from syncert.validation import suggest
 

@@ -10,7 +10,8 @@ from syncert.claims.checker import confirm
 from syncert.claims.claim import claim_named
 from syncert.claims.goal import SYNC_TOLERANCE, Goal, Verdict
 from syncert.errors import AbsentError, InputError, ProofError
-from syncert.models import Model, load_model, serial
+from syncert.models import Model, serial
+from syncert.readers.model_file import load_model
 from syncert.types import Json
 from syncert.workflows.result import ClaimResult, Result
 

@@ -27,8 +27,8 @@ from syncert.models.rate import RateModel
 from syncert.network.assembly import real_numbers
 from syncert.proofs.definite import definite
 from syncert.proofs.lmi import Lmi, Unknown, least_eigenvalue
+from syncert.runtime.budget import Budget
 from syncert.search import gain
-from syncert.search.budget import Budget
 from syncert.types import Floats, Json
 from syncert.validation import listing, positive
 from syncert.workflows.result import ClaimResult, Result

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from syncert import lazy
 from syncert.claims.certificate import Certificate, Entry
 from syncert.claims.claim import AnyClaim, claim_named
 from syncert.claims.finding import Conclusion, Finding, Property, Status
@@ -158,7 +158,7 @@ class Result:
         return f"<Result: {self.verdict}; {self.summary}>"
 
     def _repr_html_(self) -> str:
-        return str(import_module("syncert.render.notebook").result_table(self))
+        return lazy.render.result_table(self)
 
     @property
     def verdict(self) -> Verdict:

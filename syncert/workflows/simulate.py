@@ -11,7 +11,7 @@ from syncert.claims.claim import claim_named
 from syncert.claims.finding import Conclusion, Status
 from syncert.errors import InputError, Undecided
 from syncert.models import Model
-from syncert.search.budget import Budget
+from syncert.runtime.budget import Budget
 from syncert.simulation.contract import Decay, Evidence, Options, Outcome, Promise, Trajectory
 from syncert.validation import brief, positive
 from syncert.workflows.result import ClaimResult, Result

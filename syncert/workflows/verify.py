@@ -12,9 +12,10 @@ from syncert.claims.checker import Case, open_case, unexamined
 from syncert.claims.claim import AnyClaim, claims_of
 from syncert.claims.goal import SYNC_TOLERANCE, Goal
 from syncert.errors import InputError, Undecided
-from syncert.models import Model, load_model
+from syncert.models import Model
+from syncert.readers.model_file import load_model
+from syncert.runtime.budget import Budget
 from syncert.search.attempt import Attempt, Deferred
-from syncert.search.budget import Budget
 from syncert.validation import suggest
 from syncert.workflows.result import ClaimResult, Result
 

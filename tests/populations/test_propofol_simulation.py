@@ -6,7 +6,7 @@ import syncert
 from syncert.claims.finding import Conclusion, Property
 from syncert.errors import InputError
 from syncert.models.propofol_field import PropofolFieldModel
-from syncert.search.budget import Budget
+from syncert.runtime.budget import Budget
 from syncert.search.propofol_field import course, spectra
 from syncert.search.propofol_field.linear import Linearised
 from syncert.simulation import propofol_field as simulation

@@ -8,7 +8,7 @@ from scipy import linalg, sparse
 from syncert.errors import ProofError
 from syncert.proofs import spectrum
 from syncert.proofs.spectrum import Extreme
-from syncert.search.budget import Budget
+from syncert.runtime.budget import Budget
 from syncert.search.hindmarsh_rose.spectrum import rough, sharp
 
 N = 30

@@ -9,8 +9,8 @@ from benchmarks.networks import connectome, mixed
 from soak import typed_lmi
 from syncert import Network, RateModel
 from syncert.errors import Undecided
+from syncert.runtime.budget import Budget
 from syncert.search import gain, sdp
-from syncert.search.budget import Budget
 
 
 def decided(network, claim="haddad-3", dynamics=None, **options):

@@ -9,8 +9,8 @@ import syncert
 from benchmarks.networks import connectome
 from syncert import Network, RateModel
 from syncert.network import Weights
+from syncert.runtime.budget import Budget
 from syncert.search import krylov
-from syncert.search.budget import Budget
 from syncert.search.gain import within
 from syncert.search.perron import perron
 

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from syncert import InputError, Network, RateModel, check, load_model, verify
-from syncert.claims import storage
+from syncert.runtime import certificates
 
 SIX = "example:hou-6cell"
 
@@ -109,7 +109,7 @@ def test_a_file_that_is_no_certificate_is_bad_input(tmp_path, text, message):
 
 
 def test_a_companion_file_is_bound_by_its_hash(tmp_path, monkeypatch):
-    monkeypatch.setattr(storage, "LARGEST_INLINE", 5)
+    monkeypatch.setattr(certificates, "LARGEST_INLINE", 5)
     path, companion = tmp_path / "c.json", tmp_path / "c.arrays.npz"
     verify(SIX).certificate.save(path)
     assert check(path, SIX)

@@ -4,8 +4,8 @@ import os
 from typing import TYPE_CHECKING
 
 from syncert.errors import InputError
-from syncert.output import write_text
 from syncert.render.html.engine import render
+from syncert.runtime.files import write_text
 from syncert.workflows.result import Result
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from syncert.errors import SyncertError
 from syncert.render import batch as words
 from syncert.render.html.engine import embedded
 from syncert.render.html.reading import CLASS_NAMES, blocks, dynamics
-from syncert.search.budget import Budget
+from syncert.runtime.budget import Budget
 from syncert.types import Json
 from syncert.workflows.batch import Batch, Record
 from syncert.workflows.batch.store import Store, sha256

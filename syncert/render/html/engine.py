@@ -7,7 +7,7 @@ import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from syncert.output import printable
+from syncert.escaping import printable
 from syncert.version import VERSION
 
 if TYPE_CHECKING:

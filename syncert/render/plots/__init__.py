@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 from syncert import kinds
 from syncert.errors import InputError
-from syncert.output import printable, replacing
+from syncert.escaping import printable
+from syncert.runtime.files import replacing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

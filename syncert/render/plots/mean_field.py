@@ -10,7 +10,7 @@ from syncert.claims.mean_field.hopf import Family, HopfPoint
 from syncert.errors import Undecided
 from syncert.models.mean_field import HillCurve, MeanFieldModel
 from syncert.render.plots import COLOURS, literal
-from syncert.search.budget import Budget
+from syncert.runtime.budget import Budget
 from syncert.search.mean_field import Mark, equilibria_of, hopf_points, scan
 from syncert.simulation.contract import Options
 from syncert.simulation.integrators.mean_field import Flow

@@ -11,7 +11,7 @@ from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh, lobpcg
 from syncert.proofs.inertia import factorise
 from syncert.proofs.proof import Proof
 from syncert.proofs.spectrum import Extreme
-from syncert.search.budget import Budget
+from syncert.runtime.budget import Budget
 from syncert.types import Floats
 
 _MOST_WORK = 1e11

@@ -8,7 +8,7 @@ import numpy as np
 
 from syncert.errors import InputError
 from syncert.models.propofol_field import PropofolFieldModel
-from syncert.search.budget import Budget
+from syncert.runtime.budget import Budget
 from syncert.search.propofol_field.linear import Linearised, Mode, resting_states
 
 ModelAt = Callable[[float], PropofolFieldModel]

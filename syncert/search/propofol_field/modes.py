@@ -10,7 +10,7 @@ from syncert.errors import Undecided
 from syncert.models.propofol_field import PropofolFieldModel
 from syncert.network.decimals import exact
 from syncert.proofs import hurwitz
-from syncert.search.budget import Budget
+from syncert.runtime.budget import Budget
 from syncert.search.propofol_field.linear import Linearised
 from syncert.types import Json
 

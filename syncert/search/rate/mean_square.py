@@ -10,9 +10,9 @@ from syncert.claims.rate.small_gain import Loop
 from syncert.network import Weights
 from syncert.proofs.proof import Proof
 from syncert.proofs.real import above
+from syncert.runtime.budget import Budget
 from syncert.search import gain, sdp
 from syncert.search.attempt import Attempt
-from syncert.search.budget import Budget
 from syncert.search.rate import rates, small_gain
 from syncert.search.rate.rows import Rows
 from syncert.types import Floats, Json, Sparse

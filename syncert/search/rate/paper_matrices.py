@@ -15,8 +15,8 @@ from syncert.errors import Undecided
 from syncert.proofs.gain import check_consensus, check_one_scaling
 from syncert.proofs.lmi import Lmi
 from syncert.proofs.proof import Proof, require
+from syncert.runtime.budget import Budget
 from syncert.search import gain
-from syncert.search.budget import Budget
 from syncert.search.rate import lyapunov, mean_square
 from syncert.types import Floats, Json
 

@@ -11,8 +11,8 @@ import numpy as np
 from syncert.claims.rate.delay_noise import MeanSquare
 from syncert.errors import Undecided
 from syncert.network import Weights
+from syncert.runtime.budget import Budget
 from syncert.search import gain
-from syncert.search.budget import Budget
 from syncert.search.rate import rates
 from syncert.types import Floats, Json
 

@@ -8,7 +8,7 @@ from syncert.claims.finding import Status
 from syncert.claims.goal import Goal, Verdict
 from syncert.errors import SyncertError
 from syncert.models import Model, serial
-from syncert.search.budget import Budget
+from syncert.runtime.budget import Budget
 from syncert.types import Json
 from syncert.workflows.batch.settings import Options
 from syncert.workflows.batch.store import Store, sha256

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from syncert import readers
 from syncert.errors import InputError
-from syncert.models.file import read_toml
+from syncert.readers.model_file import read_toml
 from syncert.types import Json
 from syncert.workflows.batch.manifest import Manifest, is_manifest, parse_manifest
 from syncert.workflows.batch.paths import Finder, covered, name_of

@@ -9,8 +9,8 @@ from syncert import readers
 from syncert.claims.goal import Goal
 from syncert.errors import InputError
 from syncert.models import Model
-from syncert.models.file import read_model_file
-from syncert.search.budget import Budget
+from syncert.readers.model_file import read_model_file
+from syncert.runtime.budget import Budget
 from syncert.types import Json
 from syncert.version import VERSION
 from syncert.workflows.batch import cache, wording

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from syncert.models import examples
+from syncert.readers import examples
 from syncert.types import Json
 from syncert.workflows.batch.store import Store, read_json, sha256, written_from_here
 

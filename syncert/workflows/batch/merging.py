@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from syncert.errors import InputError
-from syncert.output import replacing
+from syncert.runtime.files import replacing
 from syncert.validation import listing
 from syncert.workflows.batch.record import Record
 from syncert.workflows.batch.result import Batch

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from syncert import readers
 from syncert.errors import InputError
-from syncert.models import examples
+from syncert.readers import examples
 from syncert.workflows.batch.store import Store, real, stated_format
 
 _MAGIC = re.compile(r"[*?[]")

@@ -7,11 +7,12 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass
-from importlib import import_module
 from pathlib import Path
 
+from syncert import lazy
 from syncert.errors import AbsentError, InputError
-from syncert.output import spreadsheet_text, write_text
+from syncert.escaping import spreadsheet_text
+from syncert.runtime.files import write_text
 from syncert.types import Json
 from syncert.validation import suggest
 from syncert.version import VERSION
@@ -59,7 +60,7 @@ class Batch:
         return f"<Batch: {self.summary}>"
 
     def _repr_html_(self) -> str:
-        return str(import_module("syncert.render.html").batch_table(self))
+        return lazy.render.batch_table(self)
 
     @property
     def verdict(self) -> Outcome:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from syncert.errors import InputError
-from syncert.output import write_text
+from syncert.runtime.files import write_text
 from syncert.types import Json
 
 DEFAULT_FOLDER = "reports/batch"

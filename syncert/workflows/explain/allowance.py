@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from syncert.errors import Undecided
 from syncert.network import Network
-from syncert.search.budget import Budget
+from syncert.runtime.budget import Budget
 
 
 @dataclass(frozen=True)

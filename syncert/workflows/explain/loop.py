@@ -14,7 +14,7 @@ from syncert.claims.rate.entrainment import Contraction
 from syncert.claims.rate.envelope import Sweeps
 from syncert.claims.rate.small_gain import SmallGain
 from syncert.proofs.gain import Gain
-from syncert.search.budget import Budget
+from syncert.runtime.budget import Budget
 from syncert.search.perron import perron
 from syncert.types import Floats, Indices, Mask, Sparse
 from syncert.workflows.explain.explanation import LISTED, Loop

@@ -8,7 +8,7 @@ from syncert.claims.finding import Conclusion, Limit, Status
 from syncert.claims.goal import Goal
 from syncert.errors import InputError, Undecided
 from syncert.models.rate import RateModel
-from syncert.search.budget import Budget
+from syncert.runtime.budget import Budget
 from syncert.validation import positive
 from syncert.workflows.explain import changes, sentences
 from syncert.workflows.explain.allowance import FOR_MARGINS, TO_MEND, Allowance

@@ -9,7 +9,7 @@ from syncert.claims.claim import claim_named
 from syncert.claims.goal import Goal
 from syncert.errors import InputError, Undecided
 from syncert.models import Model
-from syncert.search.budget import Budget
+from syncert.runtime.budget import Budget
 from syncert.workflows.result import Result
 from syncert.workflows.verify import decide
 

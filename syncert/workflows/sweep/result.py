@@ -3,12 +3,12 @@
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from syncert import lazy
 from syncert.claims.goal import Goal
 from syncert.errors import AbsentError
 from syncert.models import Model
@@ -48,7 +48,7 @@ class Sweep:
         return f"<Sweep of {keys}: {len(self.points):,} points, {len(self.intervals):,} intervals>"
 
     def _repr_html_(self) -> str:
-        return str(import_module("syncert.render.sweep").notebook_table(self))
+        return lazy.render.sweep_table(self)
 
     def __getitem__(self, claim: str) -> tuple[Interval, ...]:
         return self.where(claim)
@@ -93,12 +93,11 @@ class Sweep:
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Any:
         """A matplotlib figure, also saved if a path is given."""
-        return import_module("syncert.render.plots.sweep").plot_sweep(self, path)
+        return lazy.render.plot_sweep(self, path)
 
     def save(self, folder: str | os.PathLike[str]) -> list[Path]:
         """Write the tables, the plot and the certificates, and return their paths."""
-        written: list[Path] = import_module("syncert.render.sweep_files").save(self, Path(folder))
-        return written
+        return lazy.render.save_sweep(self, Path(folder))
 
     def to_json(self) -> Json:
         model = self.model

@@ -15,7 +15,8 @@ from syncert import kinds
 from syncert.claims.claim import claims_of
 from syncert.claims.goal import SYNC_TOLERANCE, Goal
 from syncert.errors import Undecided
-from syncert.models import Model, load_model
+from syncert.models import Model
+from syncert.readers.model_file import load_model
 from syncert.validation import positive
 from syncert.workflows.sweep import flat, measured, proven
 from syncert.workflows.sweep.axis import Axis, Vary, axes_of

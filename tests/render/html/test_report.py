@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 import syncert
-from syncert.models import examples
-from syncert.models.file import read_model_file
+from syncert.readers import examples
+from syncert.readers.model_file import read_model_file
 from syncert.render.html import page
 from syncert.render.html.reading import dynamics
 from syncert.workflows.batch import Batch, Record

@@ -11,7 +11,7 @@ import pytest
 from syncert import Network, Property, RateModel, verify
 from syncert.claims.finding import Conclusion, Limit
 from syncert.errors import Undecided
-from syncert.search.budget import Budget
+from syncert.runtime.budget import Budget
 from syncert.simulation.contract import Options, Promise
 from syncert.simulation.rate import confirm, holds
 from syncert.workflows import simulate as workflow

@@ -85,8 +85,8 @@ def test_a_file_that_breaks_loses_its_old_certificate(lab):
 
 
 def test_reading_flags_pass_over_a_model_with_no_network(lab):
-    from syncert.models import examples
-    from syncert.models.file import read_model_file
+    from syncert.readers import examples
+    from syncert.readers.model_file import read_model_file
 
     name = next(
         n for n in examples.names() if read_model_file(f"example:{n}").kind == "stochastic-mean-field"

@@ -8,7 +8,7 @@ from scipy import sparse
 
 import syncert
 from syncert import InputError, Network, RateModel
-from syncert.search.budget import Budget
+from syncert.runtime.budget import Budget
 from syncert.workflows.explain import trials
 
 PAIR = Network.from_matrix([[0, 2], [3, 0]])

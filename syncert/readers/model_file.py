@@ -11,9 +11,9 @@ from typing import Any
 
 from syncert import readers
 from syncert.errors import InputError
-from syncert.models import examples
 from syncert.models.model import Model, model_class, put
 from syncert.network import Network
+from syncert.readers import examples
 from syncert.types import Json
 from syncert.validation import brief, refuse_unknown
 

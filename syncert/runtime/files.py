@@ -1,16 +1,12 @@
-"""Writing files and text safely: nothing half-written, and users' names never run as code."""
+"""The one way to write a file, which never leaves it half-written."""
 
 import os
-import re
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from syncert.errors import InputError
-
-_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
-_PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 
 @contextmanager
@@ -34,15 +30,3 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
 def write_text(path: str | os.PathLike[str], text: str) -> None:
     with replacing(path) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="")
-
-
-def printable(text: str) -> str:
-    """`text` with control characters spelt out, so that it cannot steer a terminal or break XML."""
-    return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
-
-
-def spreadsheet_text(text: str) -> str:
-    """`text` for a CSV field. A leading apostrophe stops a spreadsheet from taking it as a formula."""
-    text = printable(text)
-    formula = text.lstrip("' ").startswith(("=", "+", "-", "@")) and not _PLAIN_NUMBER.fullmatch(text)
-    return "'" + text if formula else text

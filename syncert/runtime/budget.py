@@ -15,7 +15,7 @@ from syncert.validation import positive
 P = ParamSpec("P")
 T = TypeVar("T")
 
-_CHILD = "from syncert.search.budget import serve; serve()"
+_CHILD = "from syncert.runtime.budget import serve; serve()"
 
 
 @dataclass(frozen=True)

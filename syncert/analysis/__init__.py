@@ -1,0 +1,1 @@
+"""Figures that prove nothing: spectra, matrix measures, exponents and rhythms."""

@@ -1,0 +1,1 @@
+"""Processes, the time limit, and writing files."""
