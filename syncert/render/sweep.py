@@ -8,7 +8,7 @@ from syncert.claims.claim import claim_named
 from syncert.claims.finding import Status
 from syncert.claims.goal import Verdict
 from syncert.simulation.contract import Outcome
-from syncert.workflows.bisection import spelt
+from syncert.workflows.decimals import format_exact
 from syncert.workflows.sweep import End, Interval, Point, Sweep
 from syncert.workflows.sweep.interval import SIMULATION
 from syncert.workflows.sweep.measured import TOLERANCE
@@ -85,12 +85,12 @@ def _span(key: str, interval: Interval) -> str:
     if lo.beyond is None and hi.beyond is None:
         return "at every point"
     if lo.value == hi.value:
-        return f"{key} = {spelt(lo.value)}"
+        return f"{key} = {format_exact(lo.value)}"
     return f"{_end(lo)} ≤ {key} ≤ {_end(hi)}"
 
 
 def _end(end: End) -> str:
-    return spelt(end.value) + (" (edge)" if end.beyond is None else "")
+    return format_exact(end.value) + (" (edge)" if end.beyond is None else "")
 
 
 def _region(sweep: Sweep, intervals: list[Interval]) -> str:
@@ -159,7 +159,7 @@ def _conservatism(sweep: Sweep) -> Iterator[str]:
                 continue
             for sign, ours, real in (("≥", proven.lo, seen.lo), ("≤", proven.hi, seen.hi)):
                 if ours.beyond is not None and real.beyond is not None:
-                    needs = f"{proven.claim} needs {key} {sign} {spelt(ours.value)}"
+                    needs = f"{proven.claim} needs {key} {sign} {format_exact(ours.value)}"
                     yield f"For {proven.property}, {needs}: {_against(ours.value, real.value, real.beyond)}."
 
 

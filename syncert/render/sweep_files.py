@@ -15,7 +15,7 @@ from syncert.escaping import spreadsheet_text
 from syncert.models import Model
 from syncert.runtime.files import write_text
 from syncert.types import Json
-from syncert.workflows.bisection import spelt
+from syncert.workflows.decimals import format_exact
 from syncert.workflows.sweep import End, Interval, Sweep
 from syncert.workflows.sweep.result import FORMAT
 from syncert.workflows.sweep.tracks import runs
@@ -88,7 +88,7 @@ def _earlier_files(folder: Path) -> set[str]:
 
 def _certificate_name(sweep: Sweep, interval: Interval, end: End) -> str:
     values = (end.value,) if interval.at is None else (end.value, interval.at)
-    place = "_".join(f"{axis.key[:40]}_{spelt(v)}" for axis, v in zip(sweep.axes, values, strict=True))
+    place = "_".join(f"{axis.key[:40]}_{format_exact(v)}" for axis, v in zip(sweep.axes, values, strict=True))
     return f"{CERTIFICATES}/{interval.claim}_{re.sub(r'[^A-Za-z0-9_.+-]', '-', place)}.json"
 
 
@@ -169,8 +169,10 @@ def _silence(sweep: Sweep, rows: list[list[bool]]) -> Row:
     """How many points, the least value, and the runs of points as "[1, 2.5] [4, 4]"."""
     values, parts = sweep.axes[0].values, []
     for k, row in enumerate(rows):
-        if spans := " ".join(f"[{spelt(values[a])}, {spelt(values[b])}]" for a, b in runs(row)):
+        if spans := " ".join(f"[{format_exact(values[a])}, {format_exact(values[b])}]" for a, b in runs(row)):
             second = sweep.axes[-1]
-            parts.append(spans if len(rows) == 1 else f"{second.key} {spelt(second.values[k])}: {spans}")
+            parts.append(
+                spans if len(rows) == 1 else f"{second.key} {format_exact(second.values[k])}: {spans}"
+            )
     least = min((values[row.index(True)] for row in rows if any(row)), default=None)
     return [sum(map(sum, rows)), least, "; ".join(parts)]

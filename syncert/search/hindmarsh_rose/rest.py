@@ -11,6 +11,7 @@ from syncert.claims.hindmarsh_rose.rest import Rest
 from syncert.errors import ProofError, Undecided
 from syncert.proofs.proof import Proof
 from syncert.search.attempt import Attempt
+from syncert.search.bisection import bisect, to_digits
 from syncert.types import Floats, Json
 
 LARGEST_BY_DEFAULT = 100
@@ -100,7 +101,5 @@ def _stabilising(rest: Rest, point: Equilibrium, attempt: Attempt) -> float | No
     if stable(0.0):
         return 0.0
     scan = (float(f"{x:.3g}") for x in 4.0 ** np.arange(-6, 12) / np.abs(G).max() if np.isfinite(x))
-    lo, hi = 0.0, next(filter(stable, scan), None)
-    while hi is not None and lo < (middle := float(f"{(lo + hi) / 2:.3g}")) < hi:
-        lo, hi = (lo, middle) if stable(middle) else (middle, hi)
-    return hi
+    first = next(filter(stable, scan), None)
+    return None if first is None else bisect(stable, first, 0.0, to_digits(3))[0]

@@ -14,6 +14,7 @@ from syncert.models.hindmarsh_rose import Neuron
 from syncert.network.decimals import exact, nearest
 from syncert.proofs.proof import Proof
 from syncert.search.attempt import Attempt
+from syncert.search.bisection import bisect, halving, to_digits
 from syncert.search.hindmarsh_rose import spectrum
 from syncert.types import Floats, Json
 
@@ -70,8 +71,7 @@ def _fastest(neuron: Neuron, gamma: Fraction) -> Json:
         lo, hi = float(f"{lo / 100:.4g}"), lo
         if lo < 1e-17 * neuron.mu:
             return {}
-    while lo < (middle := float(f"{(lo + hi) / 2:.4g}")) < hi:
-        lo, hi = (lo, middle) if weight(middle) is None else (middle, hi)
+    lo, _ = bisect(lambda epsilon: weight(epsilon) is not None, lo, hi, to_digits(4))
     return {"w": weight(lo), "epsilon": lo}
 
 
@@ -103,8 +103,5 @@ def _saddle(x: Floats, growth: Floats, D: float) -> tuple[float, list[int]]:
     def peak(w: float) -> int:
         return int(np.argmax(growth + w * squares))
 
-    lo, hi = 0.0, 3 / D**2 * (1 - 1e-8)
-    for _ in range(45):
-        w = (lo + hi) / 2
-        lo, hi = (w, hi) if 4 * w * w * squares[peak(w)] < 1 else (lo, w)
+    lo, hi = bisect(lambda w: 4 * w * w * squares[peak(w)] < 1, 0.0, 3 / D**2 * (1 - 1e-8), halving(45))
     return (lo + hi) / 2, [peak(lo), peak(hi)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from syncert.errors import InputError
 from syncert.models.propofol_field import PropofolFieldModel
 from syncert.runtime.budget import Budget
+from syncert.search.bisection import bisect, halving
 from syncert.search.propofol_field.linear import Linearised, Mode, resting_states
 
 ModelAt = Callable[[float], PropofolFieldModel]
@@ -46,15 +48,16 @@ def folds(model_at: ModelAt, values: Sequence[float], budget: Budget) -> Iterato
         budget.check()
         return resting_states(model_at(value))
 
+    def has_states(count: int, value: float) -> bool:
+        return len(states(value)) >= count
+
     counts = _sampled(lambda value: len(states(value)), values)
     for ends in pairwise(counts):
         few, many = sorted(ends, key=counts.__getitem__)
         if (most := counts[many]) == counts[few]:
             continue
         with suppress(InputError):
-            for _ in range(_HALVINGS):
-                middle = (few + many) / 2
-                few, many = (few, middle) if len(states(middle)) >= most else (middle, many)
+            many, _ = bisect(partial(has_states, most), many, few, halving(_HALVINGS))
             V = states(many)
             nearest = int(np.argmin(np.diff(V)))
             yield many, (V[nearest] + V[nearest + 1]) / 2

@@ -6,6 +6,7 @@ import numpy as np
 
 from syncert.claims.rate.small_gain import Loop
 from syncert.proofs.gain import Gain
+from syncert.search.bisection import bisect, halving
 from syncert.search.gain import Bounds
 from syncert.search.perron import Enough
 from syncert.types import Json
@@ -24,9 +25,8 @@ def assured(loop: Loop, gain: float) -> Json:
     slowest, lag = float(loop.tau.near.max()), float(loop.lag)
     rate = (1 - gain) / slowest
     if lag and gain:
-        rate = bisect(
-            lambda rate: bool(gain * np.exp(rate * lag) < 1 - rate * slowest), 0.0, rate, ACCURACY / 4
-        )
+        split = halving(60, ACCURACY / 4)
+        rate, _ = bisect(lambda rate: bool(gain * np.exp(rate * lag) < 1 - rate * slowest), 0.0, rate, split)
     rate = min(rate * (1 - ACCURACY), ceiling(loop))
     return {"rate": rate} if rate > 0 else {}
 
@@ -59,13 +59,3 @@ def best(loop: Loop, gain: float, bound: Callable[[Gain, Enough], Bounds]) -> Js
         step = width * low[1] / (low[1] - high[1])
         rate = float(np.clip(low[0] + step, low[0] * (1 + 0.45 * ACCURACY), high[0] * (1 - 0.45 * ACCURACY)))
     return proof
-
-
-def bisect(holds: Callable[[float], bool], low: float, high: float, accuracy: float = ACCURACY) -> float:
-    """The largest value found at which `holds`, given that it does at `low`."""
-    for _ in range(60):
-        if high - low <= accuracy * low:
-            break
-        middle = (low + high) / 2
-        low, high = (middle, high) if holds(middle) else (low, middle)
-    return low

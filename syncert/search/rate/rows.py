@@ -13,6 +13,7 @@ from syncert.errors import Undecided
 from syncert.network import Weights
 from syncert.runtime.budget import Budget
 from syncert.search import gain
+from syncert.search.bisection import bisect, halving
 from syncert.search.rate import rates
 from syncert.types import Floats, Json
 
@@ -61,9 +62,11 @@ class Rows:
         lag = float(self.obligation.without_noise.loop.lag)
         if room <= 0 or not lag:
             return room
-        return rates.bisect(
-            lambda rate: bool((coupling * np.exp(rate * lag) + rate < decay).all()), 0.0, room, 1e-6
-        )
+
+        def holds(rate: float) -> bool:
+            return bool((coupling * np.exp(rate * lag) + rate < decay).all())
+
+        return bisect(holds, 0.0, room, halving(60, 1e-6))[0]
 
     def _terms(self, point: Floats) -> tuple[Floats, Floats]:
         """Half of each row's coupling, and its leak less half its noise, both divided by p."""

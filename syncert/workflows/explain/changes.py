@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from syncert.workflows.bisection import middle, past
+from syncert.search.bisection import bisect
+from syncert.workflows.decimals import next_decimal, short_middle
 from syncert.workflows.explain import dials
 from syncert.workflows.explain.allowance import Spent
 from syncert.workflows.explain.dials import DIGITS, Dial, short
@@ -54,7 +56,7 @@ def _scale_for(claim: ClaimResult | None) -> float | None:
     """The gain is proportional to the weights."""
     if claim is None or claim.model.network is None or loop_gain(claim) < 1:
         return None
-    return past(claim.model.network.scale / loop_gain(claim), 0, DIGITS)
+    return next_decimal(claim.model.network.scale / loop_gain(claim), 0, DIGITS)
 
 
 def _mend(trials: Trials, dial: Dial, first: str | None) -> Iterator[Change]:
@@ -82,15 +84,18 @@ def _withstood(trials: Trials, dial: Dial, first: str | None) -> Iterator[Change
 
 def _edge(trials: Trials, dial: Dial, leads: list[Lead], bad: float) -> Change | None:
     """Bisect from the last lead, or else the start, until it is next to a value that fails."""
-    good, first = leads[-1] if leads else (dial.start, None)
+    leads, finished = list(leads), False
+
+    def passes(value: float) -> bool:
+        if claim := trials.likely({dial.key: value}, leads[-1][1] if leads else None):
+            leads.append((value, claim))
+        return bool(claim)
+
     with suppress(Spent):
-        while (value := _between(dial, good, bad)) is not None:
-            if claim := trials.likely({dial.key: value}, first):
-                good, first, leads = value, claim, [*leads, (value, claim)]
-            else:
-                bad = value
+        bisect(passes, leads[-1][0] if leads else dial.start, bad, partial(_between, dial))
+        finished = True
     change = _confirmed(trials, dial, leads)
-    return change and replace(change, threshold=value is None and change.values[dial.key] == good)
+    return change and replace(change, threshold=finished and change.values[dial.key] == leads[-1][0])
 
 
 def _confirmed(trials: Trials, dial: Dial, leads: list[Lead]) -> Change | None:
@@ -107,8 +112,8 @@ def _between(dial: Dial, good: float, bad: float) -> float | None:
     least = short(abs(dial.start or dial.ladder[0]) * 10.0**-DIGITS) if good * bad <= 0 else 0
     if abs(bad - good) <= least:
         return None
-    step = past(good, bad, DIGITS) if good else float(np.copysign(least, bad))
-    tries = [step] if good == dial.guess else [short(middle(good, bad) or 0), step]
+    step = next_decimal(good, bad, DIGITS) if good else float(np.copysign(least, bad))
+    tries = [step] if good == dial.guess else [short(short_middle(good, bad) or 0), step]
     return next((value for value in tries if min(good, bad) < value < max(good, bad)), None)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 
 from syncert.types import Json
-from syncert.workflows.bisection import spelt
+from syncert.workflows.decimals import format_exact
 
 LISTED = 20
 """The most cells or edges in one ranking."""
@@ -60,7 +60,7 @@ class Change:
 
 def flags(values: Mapping[str, float]) -> str:
     """The settings, to paste on the command line."""
-    return " ".join(f"--{key.lower().replace('.', '-')} {spelt(value)}" for key, value in values.items())
+    return " ".join(f"--{key.lower().replace('.', '-')} {format_exact(v)}" for key, v in values.items())
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from syncert.validation import listing
-from syncert.workflows.bisection import spelt
+from syncert.workflows.decimals import format_exact
 from syncert.workflows.explain.breaches import out_of_reach
 from syncert.workflows.explain.explanation import Breach, Change, Loop, flags
 from syncert.workflows.explain.trials import ENVELOPE, Trials
@@ -36,7 +36,8 @@ def room(margins: Sequence[Change]) -> tuple[str, ...]:
         flag, changes = flags({key: 0}).removesuffix(" 0"), list(group)
         edged = any(change.threshold for change in changes)
         ends = " or ".join(
-            f"{spelt(c.values[key])} (by {c.claim}{_NO_EDGE * (edged and not c.threshold)})" for c in changes
+            f"{format_exact(c.values[key])} (by {c.claim}{_NO_EDGE * (edged and not c.threshold)})"
+            for c in changes
         )
         lines.append(f"Still certified with {flag} {ends}{_NO_EDGE * (not edged)}.")
     return tuple(lines)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 from typing import TypeVar
 
-from syncert.workflows.bisection import middle
+from syncert.workflows.decimals import short_middle
 
 T = TypeVar("T")
 Mark = tuple[float, T]
@@ -32,7 +32,7 @@ def narrow(
         if b[0] - a[0] <= width or not changes(a[1], b[1]):
             return []
         aim = _aimed(a[0], b[0], excess(a[1]), excess(b[1]), width) if depth < _MOST_AIMED else None
-        value = middle(a[0], b[0]) if aim is None else aim
+        value = short_middle(a[0], b[0]) if aim is None else aim
         found = None if value is None else probe(value)
         if value is None or found is None:
             return []
@@ -48,7 +48,7 @@ def _aimed(a: float, b: float, at_a: float | None, at_b: float | None, width: fl
         return None
     root = a + (b - a) * at_a / (at_a - at_b)
     push = max(0.7 * width, 0.2 * (b - a) * ((b - a) / max(abs(a), abs(b))))
-    value = middle(root, root + push if root - a < b - root else root - push)
+    value = short_middle(root, root + push if root - a < b - root else root - push)
     return value if value is not None and a < value < b else None
 
 

@@ -4,7 +4,7 @@ from operator import ne
 
 import pytest
 
-from syncert.workflows.bisection import middle, past
+from syncert.workflows.decimals import next_decimal, short_middle
 from syncert.workflows.sweep.tracks import narrow, runs
 
 
@@ -45,6 +45,10 @@ def test_runs():
 
 
 def test_short_decimals():
-    assert [middle(1, 2), middle(-1, 2), middle(1, 10_000)] == [1.5, 0, 100]
-    assert middle(1.0, math.nextafter(1, 2)) is None
-    assert [past(0.5, 0, 4), past(0.5, 1, 4), past(-2.71828, -3, 3)] == [0.4999, 0.5001, -2.72]
+    assert [short_middle(1, 2), short_middle(-1, 2), short_middle(1, 10_000)] == [1.5, 0, 100]
+    assert short_middle(1.0, math.nextafter(1, 2)) is None
+    assert [next_decimal(0.5, 0, 4), next_decimal(0.5, 1, 4), next_decimal(-2.71828, -3, 3)] == [
+        0.4999,
+        0.5001,
+        -2.72,
+    ]

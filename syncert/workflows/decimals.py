@@ -1,21 +1,21 @@
-"""Bisection on short decimals, since a number means its shortest spelling and people retype it."""
+"""Short decimals for the values that a sweep or a suggestion tries, since people will retype them."""
 
 import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 
-def spelt(value: float) -> str:
-    """In full, because a rounded threshold may lie on the side that is not certified."""
+def format_exact(value: float) -> str:
+    """With every digit, because a rounded threshold may lie on the side that is not certified."""
     return repr(value).removesuffix(".0")
 
 
-def past(value: float, towards: float, digits: int) -> float:
+def next_decimal(value: float, towards: float, digits: int) -> float:
     """The first decimal of so many digits that lies strictly past `value`, on the way to `towards`."""
     context = Context(prec=digits, rounding=ROUND_CEILING if towards > value else ROUND_FLOOR)
     return float(context.plus(Decimal(repr(math.nextafter(value, towards)))))
 
 
-def middle(a: float, b: float) -> float | None:
+def short_middle(a: float, b: float) -> float | None:
     """The shortest decimal near the middle of two values, or None if no float lies between them.
 
     Ends of one sign that are far apart are halved on a log scale.
