@@ -13,7 +13,7 @@ from pathlib import Path
 
 from python_calamine import CalamineWorkbook
 
-from syncert.readers.names import natural_key
+from syncert.readers.cells.names import natural_key
 
 WIRING = "cect/data/NeuronConnectFormatted.xlsx"
 TRANSMITTERS = "cect/data/elife-95402-supp2-v1.xlsx"

@@ -1,91 +1,18 @@
-"""What a sign, a class or a transmitter says about a cell."""
+"""The words that state a sign."""
 
 import re
 import unicodedata
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-
-UNKNOWN, DROP = 0, 2
-"""Beside +1 and −1: no sign is known, and the user asked for such cells to be left out."""
 
 _EXCITATORY = re.compile(r"\+|\+?1(\.0+)?|e|ex|exc|excit(atory|ation|es)?|pos(itive)?")
 _INHIBITORY = re.compile(r"-|-1(\.0+)?|i[12]?|inh|inhib(itory|ition|its)?|neg(ative)?")
-_TRANSMITTERS = {
-    spelling: name
-    for name, spellings in {
-        "acetylcholine": "ach cholinergic",
-        "gaba": "gabaergic",
-        "glycine": "gly glycinergic",
-        "glutamate": "glu glut glutamatergic",
-        "dopamine": "da dop dopaminergic",
-        "serotonin": "ser 5ht serotonergic",
-        "octopamine": "oct oa octapamine octopaminergic",
-        "tyramine": "tyr",
-        "histamine": "his hist",
-        "noradrenaline": "norepinephrine",
-    }.items()
-    for spelling in (name, *spellings.split())
-}
-_SIGNS = {"acetylcholine": 1, "gaba": -1, "glycine": -1}
-_GLUTAMATE = {"fly": -1, "mammal": 1}
-_NOTHING = frozenset(("", "na", "n/a", "nan", "none", "null", "unknown", "unclear", "?"))
 
 
-def _folded(label: str) -> str:
+def folded(label: str) -> str:
+    """`label` in lower case, with plain characters for full-width ones and for dashes."""
     return unicodedata.normalize("NFKC", label).strip().casefold().replace("−", "-").replace("–", "-")
 
 
 def stated_sign(label: str) -> int:
-    """+1 or −1 if `label` is a word for a sign, such as "E", "inhibitory" or "-"."""
-    word = _folded(label).removesuffix(".")
-    return 1 if _EXCITATORY.fullmatch(word) else -1 if _INHIBITORY.fullmatch(word) else UNKNOWN
-
-
-def says_nothing(label: str) -> bool:
-    return label.casefold() in _NOTHING
-
-
-def canonical(label: str) -> str:
-    """One spelling for each transmitter, without footnote marks and remarks."""
-    word = re.sub(r"\s+-\s.*", "", _folded(label)).strip("*†‡. ")
-    return _TRANSMITTERS.get(word.replace("-", ""), word)
-
-
-def transmitters(label: str) -> list[str]:
-    """The transmitters that `label` names. A cell that only takes one up is not known to release it."""
-    parts = (canonical(part) for part in re.split(r"[,;/+&_|]| and ", label))
-    return [part for part in parts if part in _TRANSMITTERS]
-
-
-@dataclass(frozen=True)
-class SignRules:
-    species: str | None = None
-    chosen: Mapping[str, int] = field(default_factory=dict)
-    """The user's own signs, by canonical label."""
-
-    @classmethod
-    def of(cls, species: str | None, signs: Mapping[str, int]) -> "SignRules":
-        return cls(species, {canonical(label): sign for label, sign in signs.items()})
-
-    def chooses(self, label: str) -> bool:
-        return any(name in self.chosen for name in (canonical(label), *transmitters(label)))
-
-    def understands(self, label: str) -> bool:
-        return bool(stated_sign(label) or transmitters(label) or self.chooses(label))
-
-    def sign(self, label: str) -> int:
-        if (name := canonical(label)) in self.chosen:
-            return self.chosen[name]
-        if stated := stated_sign(label):
-            return stated
-        # An amine beside a fast transmitter does not unsettle its sign; glutamate of unknown sign does.
-        signs = {
-            self._transmitter_sign(name)
-            for name in transmitters(label)
-            if name == "glutamate" or self._transmitter_sign(name)
-        }
-        return signs.pop() if len(signs) == 1 else UNKNOWN
-
-    def _transmitter_sign(self, name: str) -> int:
-        usual = _GLUTAMATE.get(self.species or "") if name == "glutamate" else _SIGNS.get(name)
-        return self.chosen.get(name, usual or UNKNOWN)
+    """+1 or −1 if `label` is a word for a sign, such as "E", "inhibitory" or "-", and otherwise 0."""
+    word = folded(label).removesuffix(".")
+    return 1 if _EXCITATORY.fullmatch(word) else -1 if _INHIBITORY.fullmatch(word) else 0

@@ -1,7 +1,8 @@
 """Connectome files, tables and graphs, read into a Network.
 
-`formats` opens a source as content, `recognition` finds the edges in it, `signing` signs them, and
-`assembling` merges and trims them. `loading` runs those steps.
+`loading` runs the steps. `formats` turns bytes into sheets, columns, matrices or graphs; `recognition` tells
+which of them holds the network; `tables` finds its edges; `cells` joins the cell table and gives the signs;
+`assembling` merges the edges, and `trimming` keeps the part that was asked for.
 """
 
 from syncert.readers.arrays import read_arrays

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from syncert.readers.frame import Coded, Frame
-from syncert.readers.sheets import Sheet
+from syncert.readers.tables.frame import Coded, Frame
+from syncert.readers.tables.sheets import Sheet
 from syncert.types import Floats, Indices, Mask
 
 

@@ -8,15 +8,16 @@ import numpy as np
 
 from syncert.errors import InputError
 from syncert.network.graphs import CLASS, annotation_name, stored_gaps
-from syncert.network.signs import SignRules
-from syncert.readers import limits, names
+from syncert.readers import limits
+from syncert.readers.cells import names
+from syncert.readers.cells.sign_columns import find_marks
+from syncert.readers.cells.signs import SignRules
 from syncert.readers.content import Edges, Graph, Link, Wiring
-from syncert.readers.edges import read_edges
-from syncert.readers.frame import Coded, Frame, as_text
-from syncert.readers.headers import columns_for, has_role
 from syncert.readers.log import Log, count
-from syncert.readers.marks import find_marks
 from syncert.readers.options import Options
+from syncert.readers.tables.edges import read_edges
+from syncert.readers.tables.frame import Coded, Frame, as_text
+from syncert.readers.tables.headers import columns_for, has_role
 
 _LAYOUT = frozenset(("viz", "graphics", "id", "key", "networkx_key", "parallel_key"))
 

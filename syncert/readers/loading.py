@@ -10,17 +10,17 @@ import numpy as np
 
 from syncert.errors import InputError
 from syncert.network import Network, Provenance
-from syncert.readers import names
 from syncert.readers.assembling import build
+from syncert.readers.cells import names
+from syncert.readers.cells.joining import join
+from syncert.readers.cells.signing import sign
 from syncert.readers.content import Content, Edges, Matrix, Wiring
-from syncert.readers.edges import DELAYS_IGNORED
 from syncert.readers.formats import open_file, open_object
-from syncert.readers.joining import join
 from syncert.readers.log import Log, naming
-from syncert.readers.matrices import matrix_of
 from syncert.readers.options import Options
 from syncert.readers.recognition import cells_in, wiring_in
-from syncert.readers.signing import sign
+from syncert.readers.tables.edges import DELAYS_IGNORED
+from syncert.readers.tables.matrices import matrix_of
 from syncert.validation import brief, validate
 
 _FILES = ("file", "cells", "gap_file")

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from syncert import readers
 from syncert.errors import InputError
 from syncert.models.model import Model, model_class, put
 from syncert.network import Network
 from syncert.readers import examples
+from syncert.readers.loading import load_table
 from syncert.types import Json
 from syncert.validation import brief, refuse_unknown
 
@@ -44,7 +44,7 @@ class ModelFile:
                 from syncert.network.topologies import from_table
 
                 return from_table(self.network)
-            return readers.load_table(self.network, self.base)
+            return load_table(self.network, self.base)
 
     def load(self) -> Model:
         network = self.load_network()

@@ -5,7 +5,8 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, StrictBool
 
 from syncert.errors import InputError
-from syncert.network.signs import DROP, stated_sign
+from syncert.network.signs import stated_sign
+from syncert.readers.cells.signs import DROP
 from syncert.validation import NonNegative, Positive, Table
 
 

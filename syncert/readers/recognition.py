@@ -7,20 +7,20 @@ from pathlib import PurePosixPath
 
 from syncert.errors import InputError
 from syncert.readers import limits
-from syncert.readers.cell_tables import cell_frame, cell_header, named_rows
+from syncert.readers.cells.cell_tables import cell_frame, cell_header, named_rows
 from syncert.readers.content import Arrays, Content, Graph, Matrix, Parts, Wiring
-from syncert.readers.edges import read_edges
-from syncert.readers.frame import Frame, key
 from syncert.readers.graphs import read_graph
-from syncert.readers.grid_entries import read_grid
-from syncert.readers.grids import find_grid, with_names_first, with_truths_as_numbers
-from syncert.readers.headers import heads_a_matrix, names_both_ends
-from syncert.readers.layout import edge_frame, first_table_row, frame_under
 from syncert.readers.log import Log, count
-from syncert.readers.matrices import read_matrix
 from syncert.readers.options import Options
-from syncert.readers.sheets import Sheet, filled
-from syncert.readers.size_line import check_small_matrix
+from syncert.readers.tables.edges import read_edges
+from syncert.readers.tables.frame import Frame, key
+from syncert.readers.tables.grid_entries import read_grid
+from syncert.readers.tables.grids import find_grid, with_names_first, with_truths_as_numbers
+from syncert.readers.tables.headers import heads_a_matrix, names_both_ends
+from syncert.readers.tables.layout import edge_frame, first_table_row, frame_under
+from syncert.readers.tables.matrices import read_matrix
+from syncert.readers.tables.sheets import Sheet, filled
+from syncert.readers.tables.size_line import check_small_matrix
 from syncert.readers.variables import network_among, vectors_among
 from syncert.validation import listing, suggest
 

@@ -9,11 +9,11 @@ from scipy import sparse
 
 from syncert.errors import InputError
 from syncert.readers.content import Arrays, Matrix
-from syncert.readers.frame import Coded, Frame, as_text, key
-from syncert.readers.headers import has_role, names_both_ends
 from syncert.readers.log import Log
-from syncert.readers.matrices import matrix_of
 from syncert.readers.options import Options
+from syncert.readers.tables.frame import Coded, Frame, as_text, key
+from syncert.readers.tables.headers import has_role, names_both_ends
+from syncert.readers.tables.matrices import matrix_of
 from syncert.validation import listing, suggest
 
 _NAMES = re.compile(r".*(names?|labels?)|(cell|neuron|root|body|node)?ids?|neurons|regions|areas|nodes")

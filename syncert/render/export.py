@@ -11,7 +11,7 @@ from syncert.errors import InputError
 from syncert.escaping import printable, spreadsheet_text
 from syncert.network import Network
 from syncert.network.graphs import gaps_once, scaled
-from syncert.readers.names import natural_order, refuse_repeats
+from syncert.readers.cells.names import natural_order, refuse_repeats
 from syncert.runtime.files import replacing
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}

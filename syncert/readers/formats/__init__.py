@@ -3,6 +3,7 @@
 import hashlib
 import re
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -13,10 +14,10 @@ from scipy import sparse
 from syncert.errors import InputError
 from syncert.readers import limits
 from syncert.readers.content import Content
-from syncert.readers.formats import text
+from syncert.readers.formats import archives, text
 from syncert.readers.graphs import graph_of
 from syncert.readers.log import Log
-from syncert.readers.matrices import matrix_of
+from syncert.readers.tables.matrices import matrix_of
 
 _BINARY = {
     rb"\x1f\x8b|BZh[1-9](1AY&SY|\x17rE8P)|\xfd7zXZ\x00|PK\x03\x04|PK\x05\x06": "archives",
@@ -79,10 +80,9 @@ def open_bytes(name: str, data: bytes, log: Log, depth: int = 0) -> Content:
         module = _recognise(data, _TEXT)
     if module is None and suffix in _EXPECTED:
         raise _not_as_named(suffix)
-    reader = import_module(f"{__name__}.{module or 'text'}")
-    content: Content = (
-        reader.read(name, data, log, depth) if module == "archives" else reader.read(name, data, log)
-    )
+    if module == "archives":
+        return archives.read(name, data, log, partial(open_bytes, log=log, depth=depth + 1))
+    content: Content = import_module(f"{__name__}.{module or 'text'}").read(name, data, log)
     return content
 
 

@@ -8,9 +8,9 @@ import numpy as np
 import pyarrow as pa
 
 from syncert.readers import limits
-from syncert.readers.frame import HEAD, Coded, Frame, as_text
 from syncert.readers.log import Log, parsing
-from syncert.readers.sheets import filled
+from syncert.readers.tables.frame import HEAD, Coded, Frame, as_text
+from syncert.readers.tables.sheets import filled
 from syncert.types import Floats
 
 Columns = Callable[[int], Any]

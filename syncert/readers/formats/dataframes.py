@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from syncert.readers.frame import Coded, Frame, as_text
-from syncert.readers.headers import names_both_ends
+from syncert.readers.tables.frame import Coded, Frame, as_text
+from syncert.readers.tables.headers import names_both_ends
 from syncert.types import Floats
 
 

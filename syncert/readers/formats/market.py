@@ -10,7 +10,7 @@ from syncert.errors import InputError
 from syncert.readers import limits
 from syncert.readers.content import Matrix
 from syncert.readers.log import Log, parsing
-from syncert.readers.matrices import matrix_of
+from syncert.readers.tables.matrices import matrix_of
 
 _NUMBER = rb"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 

@@ -4,11 +4,11 @@ import json
 from typing import Any
 
 from syncert.errors import InputError
-from syncert.readers import names
+from syncert.readers.cells import names
 from syncert.readers.content import Graph, Link, Matrix
-from syncert.readers.frame import as_text
 from syncert.readers.log import Log, parsing
-from syncert.readers.matrices import matrix_of
+from syncert.readers.tables.frame import as_text
+from syncert.readers.tables.matrices import matrix_of
 
 _ENDS = ("source", "target", "attributes")
 _SHAPE = 'node-link JSON: {"nodes": [{"id": …}], "edges": [{"source": …, "target": …}]}'

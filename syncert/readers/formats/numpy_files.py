@@ -12,7 +12,7 @@ from scipy import sparse
 
 from syncert.readers import limits
 from syncert.readers.content import Arrays
-from syncert.readers.formats.archives import member_bytes
+from syncert.readers.formats.compression import member_bytes
 from syncert.readers.log import Log, parsing
 
 _PICKLED = "holds Python objects, which only a pickle could load, and none ever is; save numbers or text"

@@ -12,11 +12,11 @@ from itertools import chain, islice
 
 from syncert.errors import InputError
 from syncert.readers.content import Content, Graph, Link
-from syncert.readers.frame import HEAD, Frame
-from syncert.readers.headers import names_both_ends
 from syncert.readers.log import Log, count
-from syncert.readers.numbers import is_number
-from syncert.readers.sheets import Sheet
+from syncert.readers.tables.frame import HEAD, Frame
+from syncert.readers.tables.headers import names_both_ends
+from syncert.readers.tables.numbers import is_number
+from syncert.readers.tables.sheets import Sheet
 
 SEPARATORS = ("\t", ";", ",", "|", " ")
 BULK_FROM = 2**20

@@ -9,10 +9,10 @@ import numpy as np
 
 from syncert.errors import InputError
 from syncert.readers.content import Matrix
-from syncert.readers.formats.archives import member_bytes, unpack
+from syncert.readers.formats.compression import member_bytes, unpack
 from syncert.readers.formats.text import as_utf8
 from syncert.readers.log import Log, parsing
-from syncert.readers.matrices import matrix_of
+from syncert.readers.tables.matrices import matrix_of
 from syncert.types import Floats
 
 

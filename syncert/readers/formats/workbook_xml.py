@@ -9,7 +9,7 @@ import re
 import zipfile
 
 from syncert.readers import limits
-from syncert.readers.formats.archives import member_bytes, open_zip
+from syncert.readers.formats.compression import member_bytes, open_zip
 
 _XLSX_FILLED = re.compile(rb'r="([A-Z]{1,3}+)([0-9]{1,9}+)"[^<>]*+(?<!/)>')
 _XLSX_ERROR = re.compile(rb'(<(?:\w+:)?c [^<>]*?\bt=)"e"')

@@ -9,9 +9,9 @@ from python_calamine import CalamineWorkbook
 from syncert.readers import limits
 from syncert.readers.content import Parts
 from syncert.readers.formats.workbook_xml import vetted
-from syncert.readers.frame import as_text
 from syncert.readers.log import Log, parsing
-from syncert.readers.sheets import Sheet
+from syncert.readers.tables.frame import as_text
+from syncert.readers.tables.sheets import Sheet
 
 
 def read(name: str, data: bytes, log: Log) -> Parts:

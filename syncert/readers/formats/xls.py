@@ -14,10 +14,10 @@ from xlrd.compdoc import CompDoc
 from syncert.errors import InputError
 from syncert.readers.content import Parts
 from syncert.readers.formats.xls_formulas import Formulas, formulas_in
-from syncert.readers.frame import as_text, letters
 from syncert.readers.log import Log, parsing
-from syncert.readers.numbers import UNCALCULATED
-from syncert.readers.sheets import Sheet
+from syncert.readers.tables.frame import as_text, letters
+from syncert.readers.tables.numbers import UNCALCULATED
+from syncert.readers.tables.sheets import Sheet
 from syncert.validation import listing
 
 

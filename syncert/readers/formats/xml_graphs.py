@@ -14,7 +14,8 @@ import networkx as nx
 from defusedxml import DefusedXmlException, ElementTree
 
 from syncert.errors import InputError
-from syncert.readers import limits, names
+from syncert.readers import limits
+from syncert.readers.cells import names
 from syncert.readers.content import Graph, Link
 from syncert.readers.graphs import graph_of
 from syncert.readers.log import Log, parsing

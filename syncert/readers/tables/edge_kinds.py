@@ -3,14 +3,14 @@
 import numpy as np
 
 from syncert.errors import InputError
-from syncert.network.signs import SignRules, says_nothing
-from syncert.readers.columns import Columns, is_synapse_type
+from syncert.readers.cells.signs import SignRules, says_nothing
 from syncert.readers.content import Edges
-from syncert.readers.frame import Coded, Frame, key
-from syncert.readers.headers import CHEMICAL, ELECTRICAL, columns_for
 from syncert.readers.log import Log, count
 from syncert.readers.options import Options
-from syncert.readers.rows import Rows
+from syncert.readers.tables.columns import Columns, is_synapse_type
+from syncert.readers.tables.frame import Coded, Frame, key
+from syncert.readers.tables.headers import CHEMICAL, ELECTRICAL, columns_for
+from syncert.readers.tables.rows import Rows
 from syncert.types import Mask
 from syncert.validation import listing
 

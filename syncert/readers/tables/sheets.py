@@ -11,7 +11,7 @@ import numpy as np
 
 from syncert.errors import InputError
 from syncert.readers import limits
-from syncert.readers.frame import HEAD, Coded, Frame, key
+from syncert.readers.tables.frame import HEAD, Coded, Frame, key
 from syncert.types import Indices
 
 

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from syncert.errors import InputError
-from syncert.readers.frame import Frame, key
-from syncert.readers.headers import has_role, heads_a_matrix, names_both_ends
 from syncert.readers.log import Log, count
-from syncert.readers.numbers import is_number, is_numeric
 from syncert.readers.options import Options
-from syncert.readers.sheets import Sheet, extent, filled, is_prose
-from syncert.readers.size_line import check_size_line
+from syncert.readers.tables.frame import Frame, key
+from syncert.readers.tables.headers import has_role, heads_a_matrix, names_both_ends
+from syncert.readers.tables.numbers import is_number, is_numeric
+from syncert.readers.tables.sheets import Sheet, extent, filled, is_prose
+from syncert.readers.tables.size_line import check_size_line
 
 
 def edge_frame(sheet: Sheet, options: Options, log: Log) -> Frame | None:

@@ -5,16 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from syncert.errors import InputError
-from syncert.network.signs import SignRules
-from syncert.readers import limits, names
+from syncert.readers import limits
+from syncert.readers.cells import names
+from syncert.readers.cells.sign_columns import find_marks, signs_of
+from syncert.readers.cells.signs import SignRules
 from syncert.readers.content import Marks, Wiring
-from syncert.readers.frame import Coded, Frame
-from syncert.readers.headers import columns_for, has_role
 from syncert.readers.log import Log, count
-from syncert.readers.marks import find_marks, signs_of
 from syncert.readers.options import Options
-from syncert.readers.sheets import filled, is_prose, is_total
-from syncert.readers.summaries import is_unlike_a_cell
+from syncert.readers.tables.frame import Coded, Frame
+from syncert.readers.tables.headers import columns_for, has_role
+from syncert.readers.tables.sheets import filled, is_prose, is_total
+from syncert.readers.tables.summaries import is_unlike_a_cell
 from syncert.types import Indices
 from syncert.validation import brief, listing
 

@@ -9,7 +9,8 @@ from scipy import sparse
 
 from syncert.errors import InputError
 from syncert.network.assembly import assemble, real_numbers
-from syncert.readers import limits, names
+from syncert.readers import limits
+from syncert.readers.cells import names
 from syncert.readers.content import Edges, Matrix, Wiring
 from syncert.readers.log import Log, count
 from syncert.readers.options import Options

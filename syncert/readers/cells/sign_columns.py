@@ -5,10 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 from syncert.errors import InputError
-from syncert.network.signs import SignRules, says_nothing, stated_sign
+from syncert.network.signs import stated_sign
+from syncert.readers.cells.signs import SignRules, says_nothing
 from syncert.readers.content import Marks
-from syncert.readers.frame import Coded, Frame, key
-from syncert.readers.headers import is_about_the_target, tiers_for
+from syncert.readers.tables.frame import Coded, Frame, key
+from syncert.readers.tables.headers import is_about_the_target, tiers_for
 from syncert.types import Indices
 
 _TRUTH = dict.fromkeys(("1", "1.0", "true", "t", "yes", "y", "x"), True) | dict.fromkeys(

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from syncert.readers.frame import key
-from syncert.readers.numbers import is_number, parse_numbers
-from syncert.readers.sheets import is_total
+from syncert.readers.tables.frame import key
+from syncert.readers.tables.numbers import is_number, parse_numbers
+from syncert.readers.tables.sheets import is_total
 from syncert.types import Floats
 
 SHOWN_ROUNDED = 0.01

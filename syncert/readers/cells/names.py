@@ -8,8 +8,8 @@ from decimal import Decimal
 from itertools import filterfalse
 
 from syncert.errors import InputError
-from syncert.readers.frame import narrow
 from syncert.readers.log import Log
+from syncert.readers.tables.frame import narrow
 from syncert.validation import brief, listing
 
 _DIGITS = re.compile(r"([0-9]+)")

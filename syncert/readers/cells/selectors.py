@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from syncert.errors import InputError
-from syncert.readers.frame import key
-from syncert.readers.names import loose
+from syncert.readers.cells.names import loose
+from syncert.readers.tables.frame import key
 from syncert.types import Mask
 from syncert.validation import suggest
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 import numpy as np
 
 from syncert.errors import InputError
-from syncert.readers.frame import NARROW
+from syncert.readers.tables.frame import NARROW
 from syncert.types import Floats
 from syncert.validation import brief
 

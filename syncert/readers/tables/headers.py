@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from syncert.readers.frame import key
+from syncert.readers.tables.frame import key
 
 _PRE = "(pre|presyn|presynaptic|source|src|from|origin|sender|sending|upstream)"
 _POST = "(post|postsyn|postsynaptic|target|tgt|trg|dst|dest|destination|to|receiver|receiving|downstream)"

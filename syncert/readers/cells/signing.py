@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from syncert.errors import InputError
-from syncert.network.signs import DROP, UNKNOWN, SignRules, canonical, says_nothing, transmitters
+from syncert.readers.cells.selectors import choose_cells
+from syncert.readers.cells.sign_columns import signs_of
+from syncert.readers.cells.signs import DROP, UNKNOWN, SignRules, canonical, says_nothing, transmitters
+from syncert.readers.cells.unknown_signs import majority, policy, settled
 from syncert.readers.content import Marks, Wiring
-from syncert.readers.doubtful_signs import majority, policy, settled
-from syncert.readers.frame import Coded
 from syncert.readers.log import Log, count
-from syncert.readers.marks import signs_of
 from syncert.readers.options import Options
-from syncert.readers.patterns import choose_cells
+from syncert.readers.tables.frame import Coded
 from syncert.types import Floats, Indices, Mask
 from syncert.validation import listing
 

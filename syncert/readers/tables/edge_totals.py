@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from syncert.readers.frame import HEAD, Coded, Frame
 from syncert.readers.log import Log
-from syncert.readers.numbers import is_number, parse_numbers
-from syncert.readers.sheets import is_prose
-from syncert.readers.summaries import (
+from syncert.readers.tables.frame import HEAD, Coded, Frame
+from syncert.readers.tables.numbers import is_number, parse_numbers
+from syncert.readers.tables.sheets import is_prose
+from syncert.readers.tables.summaries import (
     ALSO_CELLS,
     SHOWN_ROUNDED,
     bears_out,

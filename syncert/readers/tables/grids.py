@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from syncert.errors import InputError
-from syncert.readers import names
-from syncert.readers.frame import HEAD
-from syncert.readers.headers import corner_side
-from syncert.readers.layout import lacks_index_heading
-from syncert.readers.numbers import is_numeric
+from syncert.readers.cells import names
 from syncert.readers.options import Options
-from syncert.readers.sheets import Sheet, extent, filled, is_prose
+from syncert.readers.tables.frame import HEAD
+from syncert.readers.tables.headers import corner_side
+from syncert.readers.tables.layout import lacks_index_heading
+from syncert.readers.tables.numbers import is_numeric
+from syncert.readers.tables.sheets import Sheet, extent, filled, is_prose
 
 _SIDE_COLUMNS = 6
 _TRUTHS = {"true": "1", "false": "0"}

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 
 from syncert.errors import InputError
-from syncert.network.signs import stated_sign, transmitters
-from syncert.readers.frame import Frame, key
-from syncert.readers.headers import columns_for, has_role, names_both_ends
-from syncert.readers.layout import first_table_row, frame_under, note_titles
+from syncert.network.signs import stated_sign
+from syncert.readers.cells.signs import transmitters
 from syncert.readers.log import Log
-from syncert.readers.numbers import is_number
-from syncert.readers.sheets import Sheet, filled
+from syncert.readers.tables.frame import Frame, key
+from syncert.readers.tables.headers import columns_for, has_role, names_both_ends
+from syncert.readers.tables.layout import first_table_row, frame_under, note_titles
+from syncert.readers.tables.numbers import is_number
+from syncert.readers.tables.sheets import Sheet, filled
 
 _ROLES = ("name", "cell sign", "cell class")
 _SIGN_WORDS = ("excitatory", "inhibitory")

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from syncert.errors import InputError
-from syncert.readers.frame import Frame, key, letters
-from syncert.readers.headers import CHEMICAL, ELECTRICAL, MAYBE_WEIGHT, NO_WEIGHT, columns_for
-from syncert.readers.numbers import is_number
 from syncert.readers.options import Options
+from syncert.readers.tables.frame import Frame, key, letters
+from syncert.readers.tables.headers import CHEMICAL, ELECTRICAL, MAYBE_WEIGHT, NO_WEIGHT, columns_for
+from syncert.readers.tables.numbers import is_number
 from syncert.validation import listing
 
 _GLANCE = 100_000

@@ -7,10 +7,10 @@ from itertools import takewhile
 import numpy as np
 from scipy import sparse
 
-from syncert.readers.frame import key
 from syncert.readers.log import Log
-from syncert.readers.numbers import UNCALCULATED, parse_numbers
-from syncert.readers.summaries import bears_out, is_like_a_cell, is_sum, is_summary, is_unlike_a_cell
+from syncert.readers.tables.frame import key
+from syncert.readers.tables.numbers import UNCALCULATED, parse_numbers
+from syncert.readers.tables.summaries import bears_out, is_like_a_cell, is_sum, is_summary, is_unlike_a_cell
 from syncert.types import Indices
 from syncert.validation import brief
 

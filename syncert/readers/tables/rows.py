@@ -7,11 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from syncert.errors import InputError
-from syncert.readers.edge_totals import summary_rows
-from syncert.readers.frame import HEAD, Coded, Frame
 from syncert.readers.log import Log, count
-from syncert.readers.numbers import decimal_mark, is_number, not_a_number, parse_numbers
-from syncert.readers.sheets import is_prose
+from syncert.readers.tables.edge_totals import summary_rows
+from syncert.readers.tables.frame import HEAD, Coded, Frame
+from syncert.readers.tables.numbers import decimal_mark, is_number, not_a_number, parse_numbers
+from syncert.readers.tables.sheets import is_prose
 from syncert.types import Floats, Indices, Mask
 from syncert.validation import brief, listing
 

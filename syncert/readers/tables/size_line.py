@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable
 
 from syncert.errors import InputError
-from syncert.readers.frame import Frame
 from syncert.readers.log import Log
-from syncert.readers.sheets import Sheet, filled
+from syncert.readers.tables.frame import Frame
+from syncert.readers.tables.sheets import Sheet, filled
 
 _PLAIN = re.compile(r"[0-9]{1,18}(\.[0-9]*)?([eE]\+?[0-9]{1,2})?")
 _NO_ACCIDENT = 100

@@ -1,4 +1,4 @@
-"""Parts of a network, and its weights in other units. Every cell keeps its sign."""
+"""The options that keep a part of a network, or put its weights in other units. Every cell keeps its sign."""
 
 from dataclasses import replace
 
@@ -8,12 +8,59 @@ from scipy import sparse
 from syncert.errors import InputError
 from syncert.network.network import Network
 from syncert.network.weights import Weights
+from syncert.readers.cells.selectors import choose_cells
+from syncert.readers.log import Log, count
+from syncert.readers.options import Options
 from syncert.types import Floats, Mask, Sparse
+from syncert.validation import listing
 
 _DENSE_UP_TO = 400
 
 
-def with_weights(network: Network, weights: Floats) -> Network:
+def keep_cells(network: Network, cells: Mask, why: str, log: Log) -> Network:
+    if cells.all():
+        return network
+    kept = _among(network, cells)
+    lost = count(len(network) - len(kept), "cell"), count(network.edges - kept.edges, "edge")
+    log.note(f"dropped {lost[0]} {why}, with {lost[1]}: {listing(network.names(~cells), 3)}")
+    return kept
+
+
+def _drop(network: Network, edges: Mask, what: str, log: Log) -> Network:
+    log.note(f"dropped {count(int(edges.sum()), 'edge')} {what}")
+    return _without_edges(network, edges) if edges.any() else network
+
+
+def trim(network: Network, options: Options, log: Log) -> Network:
+    if options.subset is not None:
+        chosen = choose_cells(options.subset, network.labels, network.annotations, "--subset")
+        network = keep_cells(network, chosen, "outside the subset", log)
+    if options.drop_self_loops:
+        loops = network.synapses.rows() == network.synapses.csr.indices
+        network = _drop(network, loops, "from a cell onto itself", log)
+    if options.min_weight is not None:
+        weak = network.synapses.magnitude.csr.data < options.min_weight
+        network = _drop(network, weak, f"weaker than {options.min_weight:g}", log)
+    if options.largest_component == "gap" and not network.gaps.edges:
+        raise InputError("it has no gap junctions; pass --largest-component weak or strong")
+    if options.largest_component is not None:
+        chosen = _largest_component(network, options.largest_component)
+        network = keep_cells(
+            network, chosen, f"outside the largest {options.largest_component} component", log
+        )
+    if options.normalise == "inputs":
+        log.note("divided each synapse by its target's total input, rounding to the nearest float")
+        network = _by_inputs(network)
+    elif options.normalise == "spectral-radius":
+        radius = _spectral_radius(network)
+        if not 0 < radius < np.inf:
+            raise InputError("the spectral radius is out of range; use other units")
+        log.note(f"divided the synapses by {radius!r}, the spectral radius of abs(A), rounding each")
+        network = _with_weights(network, network.synapses.csr.data / radius)
+    return network
+
+
+def _with_weights(network: Network, weights: Floats) -> Network:
     """The network with a new weight for each edge. A zero removes the edge."""
     if not np.isfinite(weights).all():
         raise InputError("the weights overflow; use smaller units")
@@ -27,14 +74,14 @@ def with_weights(network: Network, weights: Floats) -> Network:
     )
 
 
-def without_edges(network: Network, edges: Mask) -> Network:
-    return with_weights(network, np.where(edges, 0.0, network.synapses.csr.data))
+def _without_edges(network: Network, edges: Mask) -> Network:
+    return _with_weights(network, np.where(edges, 0.0, network.synapses.csr.data))
 
 
-def among(network: Network, cells: Mask) -> Network:
+def _among(network: Network, cells: Mask) -> Network:
     if not cells.any():
         raise InputError("no cells are left; loosen the options that drop them")
-    network = without_edges(network, ~(cells[network.synapses.rows()] & cells[network.synapses.csr.indices]))
+    network = _without_edges(network, ~(cells[network.synapses.rows()] & cells[network.synapses.csr.indices]))
     kept = np.flatnonzero(cells).tolist()
     return replace(
         network,
@@ -46,7 +93,7 @@ def among(network: Network, cells: Mask) -> Network:
     )
 
 
-def largest_component(network: Network, connection: str) -> Mask:
+def _largest_component(network: Network, connection: str) -> Mask:
     """Gap junctions connect cells too, and alone under "gap". A tie goes to the earliest cell."""
     from scipy.sparse.csgraph import connected_components
 
@@ -56,16 +103,16 @@ def largest_component(network: Network, connection: str) -> Mask:
     return chosen
 
 
-def by_inputs(network: Network) -> Network:
+def _by_inputs(network: Network) -> Network:
     """Each weight over the total magnitude of its target's inputs."""
     weights = network.synapses
     totals = weights.magnitude.csr @ np.ones(len(network))
     if not np.isfinite(totals).all():
         raise InputError("a cell's total input overflows; use smaller units")
-    return with_weights(network, weights.csr.data / totals[weights.rows()])
+    return _with_weights(network, weights.csr.data / totals[weights.rows()])
 
 
-def spectral_radius(network: Network) -> float:
+def _spectral_radius(network: Network) -> float:
     """An estimate of ρ(|A|) before scaling, cut to 12 digits so that machines agree on it."""
     loops = network.synapses.magnitude.loops
     if not loops.edges:

@@ -6,11 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from syncert.errors import InputError
-from syncert.network.signs import SignRules
-from syncert.readers import limits, names
-from syncert.readers.columns import Columns
+from syncert.readers import limits
+from syncert.readers.cells import names
+from syncert.readers.cells.sign_columns import find_marks
+from syncert.readers.cells.signs import SignRules
 from syncert.readers.content import Edges, Wiring
-from syncert.readers.edge_kinds import (
+from syncert.readers.log import Log, count
+from syncert.readers.options import Options
+from syncert.readers.tables.columns import Columns
+from syncert.readers.tables.edge_kinds import (
     both_ways,
     drop_invalid_synapses,
     drop_varshney_repeats,
@@ -18,13 +22,10 @@ from syncert.readers.edge_kinds import (
     gap_flag,
     warn_of_unused_kinds,
 )
-from syncert.readers.edge_totals import warn_of_summary_names
-from syncert.readers.frame import Coded, Frame
-from syncert.readers.headers import columns_for
-from syncert.readers.log import Log, count
-from syncert.readers.marks import find_marks
-from syncert.readers.options import Options
-from syncert.readers.rows import Rows
+from syncert.readers.tables.edge_totals import warn_of_summary_names
+from syncert.readers.tables.frame import Coded, Frame
+from syncert.readers.tables.headers import columns_for
+from syncert.readers.tables.rows import Rows
 from syncert.types import Floats, Indices, Mask
 from syncert.validation import listing
 

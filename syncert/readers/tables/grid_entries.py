@@ -7,17 +7,18 @@ from itertools import islice
 import numpy as np
 
 from syncert.errors import InputError
-from syncert.readers import limits, names
+from syncert.readers import limits
+from syncert.readers.cells import names
 from syncert.readers.content import Matrix
-from syncert.readers.frame import key, letters
-from syncert.readers.grids import Grid
-from syncert.readers.headers import corner_side
-from syncert.readers.layout import note_titles
 from syncert.readers.log import Log, count
-from syncert.readers.margins import Body, Margin, cells_among, summary_columns
-from syncert.readers.numbers import is_numeric, not_a_number, parse_numbers
-from syncert.readers.sheets import Sheet, extent, is_prose, is_total
-from syncert.readers.summaries import is_summary
+from syncert.readers.tables.frame import key, letters
+from syncert.readers.tables.grids import Grid
+from syncert.readers.tables.headers import corner_side
+from syncert.readers.tables.layout import note_titles
+from syncert.readers.tables.margins import Body, Margin, cells_among, summary_columns
+from syncert.readers.tables.numbers import is_numeric, not_a_number, parse_numbers
+from syncert.readers.tables.sheets import Sheet, extent, is_prose, is_total
+from syncert.readers.tables.summaries import is_summary
 from syncert.types import Floats, Indices
 from syncert.validation import brief, listing
 

@@ -5,11 +5,11 @@ from collections import Counter
 import numpy as np
 
 from syncert.errors import InputError
-from syncert.network.signs import DROP, UNKNOWN, SignRules, canonical, says_nothing, transmitters
+from syncert.readers.cells.signs import DROP, UNKNOWN, SignRules, canonical, says_nothing, transmitters
 from syncert.readers.content import Edges, Marks, Wiring
-from syncert.readers.frame import Coded
 from syncert.readers.log import Log, count
 from syncert.readers.options import Options
+from syncert.readers.tables.frame import Coded
 from syncert.types import Indices, Mask
 from syncert.validation import listing
 

@@ -1,0 +1,1 @@
+"""Cells: their names, the table that describes them, and their signs."""
