@@ -8,7 +8,7 @@ from scipy.integrate import solve_ivp
 
 from benchmarks.harness import Row, in_turns, seconds
 from syncert import Network, RateModel
-from syncert.simulation.integrators.rate import Integrator, System
+from syncert.integrators.rate import Integrator, System
 
 SPEED_UP = 2
 STARTS, DURATION = 16, 0.5

@@ -8,10 +8,10 @@ from matplotlib.figure import Figure
 
 import syncert
 from reports.page import Page
+from syncert.analysis.propofol_field.spectra import BANDS, SYMBOLS, dose_response
 from syncert.models.propofol_field import PropofolFieldModel
 from syncert.render.plots.propofol_field import draw_dose_response, draw_spectra, draw_states
 from syncert.search.propofol_field.linear import Linearised
-from syncert.search.propofol_field.spectra import BANDS, SYMBOLS, dose_response
 from syncert.simulation.propofol_field.run import Spectra
 
 FIG_11 = "example:hutt-propofol"

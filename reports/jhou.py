@@ -8,17 +8,17 @@ from matplotlib.figure import Figure
 
 import syncert
 from reports.page import Page
-from syncert.models.hindmarsh_rose import THESIS, HindmarshRoseModel
-from syncert.network.topologies import MOST_LINKS, all_to_all, ring, ring_lambda_2
-from syncert.render.plots.hindmarsh_rose import STYLES
-from syncert.search.hindmarsh_rose.measures import density, local_threshold, peak_growth, turning_point
-from syncert.simulation.hindmarsh_rose.exponents import (
+from syncert.analysis.hindmarsh_rose.activity import State
+from syncert.analysis.hindmarsh_rose.exponents import (
     START,
     lyapunov_exponent,
     master_stability,
     stability_threshold,
 )
-from syncert.simulation.hindmarsh_rose.state import State
+from syncert.analysis.hindmarsh_rose.measures import density, local_threshold, peak_growth, turning_point
+from syncert.models.hindmarsh_rose import THESIS, HindmarshRoseModel
+from syncert.network.topologies import MOST_LINKS, all_to_all, ring, ring_lambda_2
+from syncert.render.plots.hindmarsh_rose import STYLES
 
 BOUNDS = ("hr-local", "hr-global", "jhou-5", "jhou-4")
 RINGS = {"pair": 2, "ring of 4": 4, "ring of 8": 8, "ring of 1,000": 1000}

@@ -6,6 +6,20 @@ from typing import TYPE_CHECKING, Any
 from syncert.version import VERSION as __version__  # noqa: N811
 
 if TYPE_CHECKING:
+    from syncert.analysis.hindmarsh_rose.exponents import lyapunov_exponent as lyapunov_exponent
+    from syncert.analysis.hindmarsh_rose.exponents import master_stability as master_stability
+    from syncert.analysis.hindmarsh_rose.exponents import stability_threshold as stability_threshold
+    from syncert.analysis.hindmarsh_rose.measures import density as density
+    from syncert.analysis.hindmarsh_rose.measures import h_alpha as h_alpha
+    from syncert.analysis.hindmarsh_rose.measures import lambda_2 as lambda_2
+    from syncert.analysis.hindmarsh_rose.measures import local_threshold as local_threshold
+    from syncert.analysis.hindmarsh_rose.measures import matrix_measure as matrix_measure
+    from syncert.analysis.hindmarsh_rose.measures import peak_growth as peak_growth
+    from syncert.analysis.hindmarsh_rose.measures import turning_point as turning_point
+    from syncert.analysis.propofol_field.spectra import band_power as band_power
+    from syncert.analysis.propofol_field.spectra import dose_response as dose_response
+    from syncert.analysis.propofol_field.spectra import eeg_spectrum as eeg_spectrum
+    from syncert.analysis.propofol_field.spectra import lfp_spectrum as lfp_spectrum
     from syncert.claims.certificate import Certificate as Certificate
     from syncert.claims.finding import Property as Property
     from syncert.claims.finding import Status as Status
@@ -29,24 +43,10 @@ if TYPE_CHECKING:
     from syncert.readers.model_file import load_model as load_model
     from syncert.render.export import write_network as write_network
     from syncert.render.html import write_report as write_report
-    from syncert.search.hindmarsh_rose.measures import density as density
-    from syncert.search.hindmarsh_rose.measures import h_alpha as h_alpha
-    from syncert.search.hindmarsh_rose.measures import lambda_2 as lambda_2
-    from syncert.search.hindmarsh_rose.measures import local_threshold as local_threshold
-    from syncert.search.hindmarsh_rose.measures import matrix_measure as matrix_measure
-    from syncert.search.hindmarsh_rose.measures import peak_growth as peak_growth
-    from syncert.search.hindmarsh_rose.measures import turning_point as turning_point
-    from syncert.search.propofol_field.spectra import band_power as band_power
-    from syncert.search.propofol_field.spectra import dose_response as dose_response
-    from syncert.search.propofol_field.spectra import eeg_spectrum as eeg_spectrum
-    from syncert.search.propofol_field.spectra import lfp_spectrum as lfp_spectrum
     from syncert.simulation.contract import Evidence as Evidence
     from syncert.simulation.contract import Outcome as Outcome
     from syncert.simulation.contract import Trajectory as Trajectory
-    from syncert.simulation.hindmarsh_rose.exponents import lyapunov_exponent as lyapunov_exponent
-    from syncert.simulation.hindmarsh_rose.exponents import master_stability as master_stability
-    from syncert.simulation.hindmarsh_rose.exponents import stability_threshold as stability_threshold
-    from syncert.simulation.hindmarsh_rose.exponents import transverse_exponent as transverse_exponent
+    from syncert.simulation.hindmarsh_rose.transverse import transverse_exponent as transverse_exponent
     from syncert.workflows.batch import Batch as Batch
     from syncert.workflows.batch import batch as batch
     from syncert.workflows.batch import merge as merge
@@ -89,33 +89,33 @@ _HOMES = {
     "SyncertError": "errors",
     "Trajectory": "simulation.contract",
     "all_to_all": "network.topologies",
-    "band_power": "search.propofol_field.spectra",
+    "band_power": "analysis.propofol_field.spectra",
     "batch": "workflows.batch",
     "check": "workflows.check",
     "check_matrices": "workflows.own_matrices",
-    "density": "search.hindmarsh_rose.measures",
-    "dose_response": "search.propofol_field.spectra",
-    "eeg_spectrum": "search.propofol_field.spectra",
+    "density": "analysis.hindmarsh_rose.measures",
+    "dose_response": "analysis.propofol_field.spectra",
+    "eeg_spectrum": "analysis.propofol_field.spectra",
     "explain": "workflows.explain",
-    "h_alpha": "search.hindmarsh_rose.measures",
-    "lambda_2": "search.hindmarsh_rose.measures",
-    "lfp_spectrum": "search.propofol_field.spectra",
+    "h_alpha": "analysis.hindmarsh_rose.measures",
+    "lambda_2": "analysis.hindmarsh_rose.measures",
+    "lfp_spectrum": "analysis.propofol_field.spectra",
     "load": "readers",
     "load_model": "readers.model_file",
-    "local_threshold": "search.hindmarsh_rose.measures",
-    "lyapunov_exponent": "simulation.hindmarsh_rose.exponents",
-    "master_stability": "simulation.hindmarsh_rose.exponents",
-    "matrix_measure": "search.hindmarsh_rose.measures",
+    "local_threshold": "analysis.hindmarsh_rose.measures",
+    "lyapunov_exponent": "analysis.hindmarsh_rose.exponents",
+    "master_stability": "analysis.hindmarsh_rose.exponents",
+    "matrix_measure": "analysis.hindmarsh_rose.measures",
     "merge": "workflows.batch",
     "newman_watts": "network.topologies",
-    "peak_growth": "search.hindmarsh_rose.measures",
+    "peak_growth": "analysis.hindmarsh_rose.measures",
     "ring": "network.topologies",
     "ring_lambda_2": "network.topologies",
     "simulate": "workflows.simulate",
-    "stability_threshold": "simulation.hindmarsh_rose.exponents",
+    "stability_threshold": "analysis.hindmarsh_rose.exponents",
     "sweep": "workflows.sweep",
-    "transverse_exponent": "simulation.hindmarsh_rose.exponents",
-    "turning_point": "search.hindmarsh_rose.measures",
+    "transverse_exponent": "simulation.hindmarsh_rose.transverse",
+    "turning_point": "analysis.hindmarsh_rose.measures",
     "verify": "workflows.verify",
     "write_network": "render.export",
     "write_report": "render.html",

@@ -1,7 +1,7 @@
 """Proofs for the sigmoid mean field: cuts that isolate its equilibria, and brackets of bifurcations."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
@@ -13,7 +13,6 @@ from syncert.claims.mean_field.equilibria import Equilibrium, Field, proven_equi
 from syncert.claims.mean_field.hopf import Family, HopfPoint, proven_hopf
 from syncert.errors import ProofError, Undecided
 from syncert.models.mean_field import MeanFieldModel
-from syncert.proofs.intervals import in_words
 from syncert.proofs.proof import Proof
 from syncert.proofs.roots import find_cuts
 from syncert.runtime.budget import Budget
@@ -54,25 +53,6 @@ def search(obligation: Ceiling | Field | Family, attempt: Attempt) -> None:
         if not brackets:
             raise Undecided(f"no Hopf point was found from {obligation.key} = {lo:g} to {hi:g}", "solver")
         attempt.submit({"brackets": brackets})
-
-
-def landmarks(
-    model_at: Callable[[float], MeanFieldModel], key: str, values: Sequence[float], budget: Budget
-) -> Iterator[str]:
-    """The bifurcations along a sweep, in words."""
-    family = Family(key, model_at, values[0], values[-1])
-    marks = scan(family, values, budget)
-    for point, _ in hopf_points(family, marks):
-        yield (
-            f"A Hopf point is proven between {key} = {point.lo!r} and {point.hi!r}, with angular frequency "
-            f"{in_words(point.equilibrium.frequency_squared.sqrt(), 5)}."
-        )
-    for one, other in pairwise(marks):
-        if len(one.equilibria) != len(other.equilibria):
-            yield (
-                f"The number of equilibria goes from {len(one.equilibria)} to {len(other.equilibria)} "
-                f"between {key} = {one.value!r} and {other.value!r}, as at a fold."
-            )
 
 
 def equilibria_of(model: MeanFieldModel) -> list[Equilibrium]:

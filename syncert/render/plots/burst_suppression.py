@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from syncert.analysis.burst_suppression import PHI, E, M
 from syncert.render.plots import literal
-from syncert.simulation.burst_suppression.rhythm import PHI, E, M
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
+from syncert.analysis.mean_field.criticality import first_lyapunov_coefficient
 from syncert.claims.mean_field.hopf import Family, HopfPoint
 from syncert.errors import Undecided
+from syncert.integrators.mean_field import Flow
 from syncert.models.mean_field import HillCurve, MeanFieldModel
 from syncert.render.plots import COLOURS, literal
 from syncert.runtime.budget import Budget
 from syncert.search.mean_field import Mark, equilibria_of, hopf_points, scan
 from syncert.simulation.contract import Options
-from syncert.simulation.integrators.mean_field import Flow
 from syncert.simulation.mean_field import MeanFieldRun, observe
-from syncert.simulation.mean_field.criticality import first_lyapunov_coefficient
 from syncert.types import Json
 
 if TYPE_CHECKING:

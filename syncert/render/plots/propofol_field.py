@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from syncert.analysis.propofol_field import spectra
 from syncert.errors import InputError
 from syncert.models.propofol_field import PropofolFieldModel
 from syncert.render.plots import literal
-from syncert.search.propofol_field import spectra
 from syncert.search.propofol_field.linear import Linearised, resting_states
 
 if TYPE_CHECKING:

@@ -16,11 +16,8 @@ from syncert.claims.propofol_field.theorems import (
 from syncert.models.propofol_field import PropofolFieldModel
 from syncert.proofs import roots
 from syncert.search.attempt import Attempt
-from syncert.search.propofol_field.course import landmarks
 from syncert.search.propofol_field.modes import stability_proof
 from syncert.types import Json
-
-__all__ = ["landmarks", "search"]
 
 
 def search(obligation: Rest, attempt: Attempt) -> None:

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from syncert.claims.finding import Property
+from syncert.integrators.time_grid import refusal_is_undecided
 from syncert.models.burst_suppression import BurstSuppressionModel
 from syncert.simulation.burst_suppression.run import BurstRun, simulate
 from syncert.simulation.contract import Evidence, Options, Outcome, Promise
-from syncert.simulation.integrators.time_grid import refusal_is_undecided
 from syncert.types import Json
 
 LOCKED = 1e-6

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from syncert.analysis.burst_suppression import Measures, Meter
+from syncert.integrators import burst_suppression as integrator
+from syncert.integrators.time_grid import TimeGrid
 from syncert.models.burst_suppression import VARIABLES, BurstSuppressionModel
 from syncert.simulation import recording
-from syncert.simulation.burst_suppression.rhythm import Measures, Meter
 from syncert.simulation.contract import Options, Trajectory
-from syncert.simulation.integrators import burst_suppression as integrator
-from syncert.simulation.integrators.time_grid import TimeGrid
 from syncert.types import Floats, Json
 
 DURATION = 20_000.0

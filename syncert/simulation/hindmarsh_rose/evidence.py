@@ -5,6 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from syncert.analysis.hindmarsh_rose.exponents import synchronous_figures
+from syncert.analysis.hindmarsh_rose.scales import default_duration, reach
 from syncert.claims.claim import NotApplicable
 from syncert.claims.finding import Limit, Property
 from syncert.claims.hindmarsh_rose.bounded import Box
@@ -12,9 +14,9 @@ from syncert.claims.hindmarsh_rose.coupling import Coupling
 from syncert.errors import InputError
 from syncert.models.hindmarsh_rose import HindmarshRoseModel
 from syncert.simulation.contract import Evidence, Options, Outcome, Promise
-from syncert.simulation.hindmarsh_rose.exponents import synchronous_figures, transverse_exponent
-from syncert.simulation.hindmarsh_rose.run import Run, Runner, default_duration, nudged, reach
+from syncert.simulation.hindmarsh_rose.run import Run, Runner, nudged
 from syncert.simulation.hindmarsh_rose.trajectory import NUDGE, HindmarshRoseTrajectory, Trial, run_trials
+from syncert.simulation.hindmarsh_rose.transverse import transverse_exponent
 from syncert.types import Floats
 
 _LONGER = (1, 5)

@@ -6,18 +6,17 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from syncert.analysis.hindmarsh_rose.scales import LONGEST_STEP, MOST_STEPS, own_rate, reach
 from syncert.claims.hindmarsh_rose.bounded import Box
 from syncert.errors import Undecided
-from syncert.models.hindmarsh_rose import HindmarshRoseModel, Neuron
-from syncert.simulation.integrators.hindmarsh_rose import Stepper
+from syncert.integrators.hindmarsh_rose import Stepper
+from syncert.models.hindmarsh_rose import HindmarshRoseModel
 from syncert.types import Floats, Indices
 
-LONGEST_STEP = 0.02
 FINE = 0.1
 """States are looked at this often, which resolves a spike."""
 TOGETHER = 1e-8
 """The largest deviation from the mean that counts as synchrony."""
-MOST_STEPS = 10**9
 
 _STIFF = 4
 _CHUNK = 400_000
@@ -49,19 +48,6 @@ class Run:
         return float(np.array_split(self.spread, min(4, len(self.spread)))[which].max())
 
 
-def default_duration(neuron: Neuron) -> float:
-    """However strong the coupling, differences in z decay only at about the rate μ."""
-    return max(3000.0, round(30 / neuron.mu, -2))
-
-
-def reach(neuron: Neuron, start: Floats) -> float:
-    """The radius of the least box of hr-bounded that holds `start`, and so a bound on |x| ever after."""
-    x, y, z = np.abs(start[0]), start[1], np.abs(start[2] + neuron.b * neuron.x0)
-    sides = x.max(), np.sqrt(max(0.0, 1 - y.min()) / neuron.D), z.max() / neuron.b
-    # Above the box's ceiling, y drives x until the cubic catches it.
-    return max(Box(neuron).radius, *map(float, sides)) + float(np.cbrt(max(0.0, y.max() - 1)))
-
-
 def random_start(model: HindmarshRoseModel, rng: np.random.Generator) -> Floats:
     """Cells far apart, within the box of hr-bounded."""
     neuron = model.neuron
@@ -72,13 +58,6 @@ def random_start(model: HindmarshRoseModel, rng: np.random.Generator) -> Floats:
 def nudged(point: Floats, n: int, size: float, rng: np.random.Generator) -> Floats:
     """n cells near one state, but never on it: equal floats stay equal even where synchrony is unstable."""
     return np.asarray(point[:, None] + size * rng.uniform(-1, 1, (3, n)))
-
-
-def own_rate(neuron: Neuron, conductance: float, radius: float) -> float:
-    """A bound on how fast a neuron with that total synaptic conductance reacts while |x| ≤ radius."""
-    synaptic = conductance * (1 + neuron.lambda_ * (abs(neuron.v) + abs(neuron.theta) + 1) / 4)
-    loops = math.sqrt(2 * neuron.D * radius + neuron.mu * neuron.b) + neuron.mu
-    return 3 * radius * radius + 2 * neuron.a * radius + synaptic + loops
 
 
 @dataclass(frozen=True, eq=False)

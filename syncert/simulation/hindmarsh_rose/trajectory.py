@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from syncert.analysis.hindmarsh_rose.activity import State, name_state
+from syncert.analysis.hindmarsh_rose.scales import default_duration
 from syncert.errors import InputError, Undecided
 from syncert.models.hindmarsh_rose import HindmarshRoseModel
 from syncert.simulation import recording
 from syncert.simulation.contract import Options, Trajectory
-from syncert.simulation.hindmarsh_rose.run import Run, Runner, default_duration, nudged, random_start
-from syncert.simulation.hindmarsh_rose.state import State, name_state
+from syncert.simulation.hindmarsh_rose.run import Run, Runner, nudged, random_start
 from syncert.types import Floats, Json
 
 NUDGE = 1e-6

@@ -8,7 +8,7 @@ from scipy.integrate import trapezoid
 from scipy.interpolate import CubicHermiteSpline
 from scipy.optimize import root
 
-from syncert.simulation.integrators.mean_field import Flow
+from syncert.integrators.mean_field import Flow
 from syncert.simulation.two_populations import by_label
 from syncert.types import Floats, Json
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from syncert.analysis.mean_field.criticality import first_lyapunov_coefficient
 from syncert.claims.finding import Property
+from syncert.integrators.mean_field import Flow
 from syncert.models.mean_field import MeanFieldModel
 from syncert.simulation.contract import Evidence, Options, Outcome, Promise
-from syncert.simulation.integrators.mean_field import Flow
-from syncert.simulation.mean_field.criticality import first_lyapunov_coefficient
 from syncert.simulation.mean_field.fate import Fate, distance_to_rest, fate, growth_rate, nearby_focus
 from syncert.simulation.mean_field.run import MeanFieldRun, simulate, starts
 from syncert.simulation.two_populations import evidence, report

@@ -5,11 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 
+from syncert.integrators.mean_field import Flow
 from syncert.models.mean_field import MeanFieldModel
 from syncert.models.mean_field.populations import LABELS
 from syncert.simulation import recording
 from syncert.simulation.contract import Options
-from syncert.simulation.integrators.mean_field import Flow
 from syncert.simulation.mean_field.fate import Fate, fate, turning_points
 from syncert.simulation.two_populations import PopulationRun, by_label, report, sample_times
 from syncert.types import Floats, Json

@@ -5,13 +5,13 @@ from contextlib import suppress
 
 import numpy as np
 
+from syncert.analysis.propofol_field import spectra
 from syncert.claims.finding import Property
 from syncert.errors import InputError
+from syncert.integrators.time_grid import refusal_is_undecided
 from syncert.models.propofol_field import PropofolFieldModel
-from syncert.search.propofol_field import spectra
 from syncert.search.propofol_field.linear import Linearised, resting_states
 from syncert.simulation.contract import Evidence, Options, Outcome, Promise
-from syncert.simulation.integrators.time_grid import refusal_is_undecided
 from syncert.simulation.propofol_field.probe import Growth, probe
 from syncert.simulation.propofol_field.run import simulate
 from syncert.types import Json

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from syncert.integrators import propofol_field as integrator
+from syncert.integrators.time_grid import TimeGrid
 from syncert.models.propofol_field import PropofolFieldModel
 from syncert.simulation.contract import Options
-from syncert.simulation.integrators import propofol_field as integrator
-from syncert.simulation.integrators.time_grid import TimeGrid
 from syncert.types import Floats, Json
 
 # In units of the sigmoid's width. A kick this faint may grow for long before it leaves the linear range.

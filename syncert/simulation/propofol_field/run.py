@@ -7,14 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
+from syncert.analysis.propofol_field import spectra
 from syncert.errors import InputError
+from syncert.integrators import propofol_field as integrator
+from syncert.integrators.time_grid import TimeGrid
 from syncert.models.propofol_field import PropofolFieldModel
-from syncert.search.propofol_field import spectra
 from syncert.search.propofol_field.linear import Linearised
 from syncert.simulation import recording
 from syncert.simulation.contract import Options, Trajectory
-from syncert.simulation.integrators import propofol_field as integrator
-from syncert.simulation.integrators.time_grid import TimeGrid
 from syncert.types import Floats, Json
 
 DURATION = 40.0

@@ -8,8 +8,8 @@ Independent groups of paths give the confidence interval.
 import numpy as np
 from scipy.special import stdtrit
 
+from syncert.integrators.rate import System
 from syncert.simulation.contract import Options
-from syncert.simulation.integrators.rate import System
 from syncert.simulation.rate.recorder import Recorder
 from syncert.simulation.rate.runs import Runs
 from syncert.simulation.rate.starts import Starts

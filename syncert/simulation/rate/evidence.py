@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from syncert.claims.finding import Property
+from syncert.integrators.rate import System
 from syncert.models.rate import RateModel
 from syncert.simulation.contract import Evidence, Options, Outcome, Promise
-from syncert.simulation.integrators.rate import System
 from syncert.simulation.rate import mean_square
 from syncert.simulation.rate.decay import SLACK
 from syncert.simulation.rate.gauges import CLOSE

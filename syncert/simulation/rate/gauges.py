@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from syncert.claims.finding import Limit, Property
+from syncert.integrators.rate import System
 from syncert.simulation.contract import Promise
-from syncert.simulation.integrators.rate import System
 from syncert.simulation.rate.runs import Window
 from syncert.simulation.rate.starts import Starts, along
 from syncert.types import Floats, Mask

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from syncert.integrators.rate import System
 from syncert.models.rate import RateModel
 from syncert.simulation.contract import Evidence, Options, Outcome, Promise
-from syncert.simulation.integrators.rate import System
 from syncert.simulation.rate.ensemble import CONFIDENCE, Ensemble
 from syncert.simulation.rate.recorder import Recorder
 from syncert.simulation.rate.starts import Starts

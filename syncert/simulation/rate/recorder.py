@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from syncert.claims.finding import Limit, Scope
+from syncert.integrators.rate import System
 from syncert.simulation.contract import Promise
-from syncert.simulation.integrators.rate import System
 from syncert.simulation.rate.decay import Bound
 from syncert.simulation.rate.starts import Starts
 from syncert.simulation.rate.trajectory import Curve, RateTrajectory

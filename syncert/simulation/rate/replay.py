@@ -6,7 +6,7 @@ digit, in opposite ways. Only what shows every time is believed.
 
 import numpy as np
 
-from syncert.simulation.integrators.rate import System
+from syncert.integrators.rate import System
 from syncert.simulation.rate.decay import SLACK, Bound
 from syncert.simulation.rate.gauges import CLOSE, Gauge
 from syncert.simulation.rate.runs import TOLERANCE, Runs, Window

@@ -3,12 +3,12 @@
 import numpy as np
 
 from syncert.errors import InputError
+from syncert.integrators.rate import Integrator, Stopped, System
+from syncert.integrators.rate.march import natural_noise_step
+from syncert.integrators.time_grid import MOST_VALUES, TimeGrid
 from syncert.models.rate import RateModel
 from syncert.simulation import recording
 from syncert.simulation.contract import Options
-from syncert.simulation.integrators.rate import Integrator, Stopped, System
-from syncert.simulation.integrators.rate.march import natural_noise_step
-from syncert.simulation.integrators.time_grid import MOST_VALUES, TimeGrid
 from syncert.simulation.rate.recorder import Recorder
 from syncert.simulation.rate.runs import blow_up_level
 from syncert.simulation.rate.starts import Starts

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from syncert.simulation.integrators.rate import Integrator, Stopped, System
+from syncert.integrators.rate import Integrator, Stopped, System
 from syncert.types import Floats, Mask
 
 TOLERANCE = 5e-3

@@ -6,7 +6,7 @@ from itertools import chain, count, islice
 
 import numpy as np
 
-from syncert.simulation.integrators.rate import System
+from syncert.integrators.rate import System
 from syncert.types import Floats, Mask
 
 OWN = "the model's own state"

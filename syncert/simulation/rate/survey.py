@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from syncert.claims.finding import Property
-from syncert.simulation.integrators.rate import System
+from syncert.integrators.rate import System
 from syncert.simulation.rate.gauges import CLOSE, Box, Gauge, Rest, gauge_of
 from syncert.simulation.rate.runs import Window
 from syncert.simulation.rate.starts import Starts

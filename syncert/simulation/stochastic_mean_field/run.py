@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from syncert.errors import InputError
+from syncert.integrators.stochastic_mean_field import discontinuous, ensemble
 from syncert.models.mean_field.populations import LABELS
 from syncert.models.stochastic_mean_field import StochasticMeanFieldModel
 from syncert.simulation import recording
 from syncert.simulation.contract import Options
-from syncert.simulation.integrators.stochastic_mean_field import discontinuous, ensemble
 from syncert.simulation.stochastic_mean_field.closed_form import closed_form
 from syncert.simulation.stochastic_mean_field.horizon import step_and_duration
 from syncert.simulation.two_populations import PopulationRun, by_label, report, sample_times

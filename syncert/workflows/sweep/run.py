@@ -11,7 +11,7 @@ from itertools import chain, product
 from operator import itemgetter
 from typing import Any, TypeVar
 
-from syncert import kinds
+from syncert.analysis.landmarks import landmarks as find_landmarks
 from syncert.claims.claim import claims_of
 from syncert.claims.goal import SYNC_TOLERANCE, Goal
 from syncert.errors import Undecided
@@ -137,12 +137,17 @@ def _refined(
 
 
 def _landmarks(plan: Plan, axes: Sequence[Axis]) -> list[str]:
-    """Sentences from the kind's search, if it has any to say of one axis, such as on its Hopf points."""
-    find = getattr(kinds.module_of("syncert.search", plan.model.kind), "landmarks", None)
+    """Sentences on the bifurcations along a single axis, such as its Hopf points."""
     sentences: list[str] = []
-    if find and len(axes) == 1:
+    if len(axes) == 1:
         with suppress(Undecided):
-            sentences += find(lambda value: plan.model_at((value,)), axes[0].key, axes[0].values, plan.budget)
+            sentences += find_landmarks(
+                plan.model.kind,
+                lambda value: plan.model_at((value,)),
+                axes[0].key,
+                axes[0].values,
+                plan.budget,
+            )
     return sentences
 
 

@@ -1,0 +1,129 @@
+"""Lyapunov exponents: of the synchronous equation, and of its transverse modes."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from syncert.analysis.hindmarsh_rose.scales import LONGEST_STEP, MOST_STEPS, default_duration, own_rate, reach
+from syncert.claims.hindmarsh_rose.coupling import Coupling
+from syncert.claims.hindmarsh_rose.global_sync import electrical_threshold
+from syncert.claims.hindmarsh_rose.profile import steepness
+from syncert.errors import InputError
+from syncert.integrators.hindmarsh_rose_modes import grow
+from syncert.models.hindmarsh_rose import THESIS, HindmarshRoseModel, Neuron
+from syncert.network.assembly import real_numbers
+from syncert.search.hindmarsh_rose import spectrum
+from syncert.types import Floats
+from syncert.validation import non_negative, number, positive
+
+START = (-1.0, -5.0, 4.0)
+"""With the thesis's constants, this leads to bursting wherever there is any."""
+
+
+def master_stability(
+    gamma: Any,
+    kappa: float = 0.0,
+    alpha: Any = 0.0,
+    *,
+    neuron: Neuron = THESIS,
+    start: Sequence[float] = START,
+    discard: float = 5000.0,
+    duration: float = 20_000.0,
+) -> Floats:
+    """The largest exponent of a mode with the eigenvalue −γ of σG and α of A, on the attractor of `start`.
+
+    `gamma` and `alpha` may be arrays, which share one run.
+    """
+    gammas, alphas = real_numbers(gamma, "gamma"), real_numbers(alpha, "alpha")
+    try:
+        gammas, alphas = np.broadcast_arrays(gammas, alphas)
+    except ValueError:
+        raise InputError(
+            f"gamma has the shape {gammas.shape} and alpha {alphas.shape}; make them agree"
+        ) from None
+    kappa, state = non_negative(kappa, "kappa"), real_numbers(start, "the entries of start").copy()
+    if state.shape != (3,) or not all(np.isfinite(values).all() for values in (gammas, alphas, state)):
+        raise InputError("gamma and alpha should be finite, and start should be a finite (x, y, z)")
+    neuron = Neuron(*map(float, neuron))
+    rate = own_rate(neuron, kappa * np.abs(alphas).max(initial=1), reach(neuron, state))
+    stride = math.ceil(1 / min(LONGEST_STEP, 2 / (rate + np.abs(gammas).max(initial=0))))
+    skipped, kept = math.ceil(non_negative(discard, "discard")), math.ceil(positive(duration, "duration")) + 1
+    if (skipped + kept) * stride > MOST_STEPS:
+        raise InputError("the run needs too many steps; lower gamma, kappa or the duration")
+    modes, logs = np.full((3, gammas.size), 3**-0.5), np.empty((skipped + kept, gammas.size))
+    grow(neuron, kappa, gammas.flatten(), alphas.flatten(), state, modes, 1 / stride, stride, logs)
+    return fitted_rate(logs[skipped:], 1.0).reshape(gammas.shape)[()]
+
+
+def lyapunov_exponent(kappa: float = 0.0, **settings: Any) -> float:
+    """The largest exponent of the synchronous equation. It takes the keywords of `master_stability`."""
+    return float(master_stability(0.0, kappa, 1.0, **settings))
+
+
+def stability_threshold(kappa: float = 0.0, alpha: float = 0.0, **settings: Any) -> float:
+    """The γ at the last zero of `master_stability`, whose keywords it takes; 0 if it is never positive.
+
+    The function may dip below 0 earlier, so a scan comes first, up to where hr-local proves it negative.
+    """
+    neuron = settings.get("neuron", THESIS)
+    chemical = non_negative(kappa, "kappa") * abs(number(alpha, "alpha")) * steepness(neuron)
+    lo, hi = 0.0, float(electrical_threshold(neuron)) + chemical
+    for points in (64, 16):
+        gammas = np.linspace(lo, hi, points)
+        exponents = master_stability(gammas, kappa, alpha, **settings)
+        unstable = np.flatnonzero(exponents[:-1] > 0)
+        if not len(unstable):
+            return lo
+        last = unstable[-1]
+        lo, hi = float(gammas[last]), float(gammas[last + 1])
+    return float(np.interp(0, -exponents[last : last + 2], (lo, hi)))
+
+
+def synchronous_figures(coupling: Coupling) -> dict[str, float]:
+    """The largest exponent on the manifold and, if one mode decides it, the least σ of stable synchrony."""
+    model, mode = coupling.model, _deciding_mode(coupling)
+    largest, gamma = _figures(
+        model.neuron, start_of(model), float(coupling.kappa), mode and round(mode[1], 9)
+    )
+    return {"largest_exponent": largest} | ({"measured_sigma": gamma / mode[0]} if mode else {})
+
+
+@lru_cache(maxsize=256)
+def _figures(
+    neuron: Neuron, start: tuple[float, ...], kappa: float, alpha: float | None
+) -> tuple[float, float]:
+    """They are the same at every σ of a sweep."""
+    span = default_duration(neuron)
+    settings = {"neuron": neuron, "start": start, "discard": span / 2, "duration": span}
+    gamma = math.nan if alpha is None else stability_threshold(kappa, alpha, **settings)
+    return lyapunov_exponent(kappa, **settings), gamma
+
+
+def _deciding_mode(coupling: Coupling) -> tuple[float, float] | None:
+    """abs(λ₂) and α₊, if they belong to one eigenvector, as they do where both couplings share a graph."""
+    if coupling.pieces > 1 or (coupling.k and not coupling.symmetric):
+        return None
+    gaps = coupling.extreme("lambda_2")
+    if spectrum.costly(gaps):
+        return None
+    u = spectrum.eigenvector(gaps)
+    connectivity = coupling.model.network.scale * spectrum.quotient(gaps, u)
+    if not coupling.k:
+        return connectivity, 0.0
+    synapses = coupling.extreme("alpha_max")
+    alpha = -spectrum.quotient(synapses, spectrum.eigenvector(synapses))
+    return (connectivity, alpha) if np.abs(coupling.A @ u - alpha * u).max() < 1e-7 else None
+
+
+def start_of(model: HindmarshRoseModel) -> tuple[float, ...]:
+    return START if model.initial is None else tuple(model.initial[0].tolist())
+
+
+def fitted_rate(logs: Floats, interval: float) -> Floats:
+    """The slope of the summed logarithms. A fitted line is far less swayed by a spike than the end points."""
+    times = np.arange(len(logs)) * interval
+    times -= times.mean()
+    return np.asarray(times @ np.cumsum(logs, axis=0) / (times @ times))

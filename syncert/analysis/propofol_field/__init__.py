@@ -1,0 +1,1 @@
+"""Floating-point figures of the propofol field: its spectra, and its bifurcations along a sweep."""

@@ -1,0 +1,105 @@
+"""The bursting columns, by the classical Runge–Kutta method."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from syncert.errors import InputError
+from syncert.integrators.jit import compiled, sigmoid
+from syncert.integrators.time_grid import TimeGrid
+from syncert.models.burst_suppression import BurstSuppressionModel
+from syncert.types import Floats
+
+STEP = 0.05
+_CHUNK_COLUMNS = 100_000
+
+
+class _System(NamedTuple):
+    A: Floats
+    P: Floats
+    k_r: Floats
+    k_c: Floats
+    k_f: float
+    k_s: float
+    h: float
+    mu: float
+    nu: float
+    kappa: float
+    gate_gain: float
+    Q: float
+    c_1: float
+    c_2: float
+    c_3: float
+    c_4: float
+    a_e: float
+    a_i: float
+    theta_e: float
+    theta_i: float
+    refractory: int
+    """The position of the variable in the factor of i's equation."""
+    floor_e: float
+    floor_i: float
+
+
+def longest_step(model: BurstSuppressionModel) -> float:
+    """A step at which the method is stable, from bounds on the fastest rates of each block of equations."""
+    c = model.constants
+    degree = float(model.coupling.sum(axis=1).max())
+    fast_e = 2 + c.a_e / 4 * (abs(c.c_1) + abs(c.c_2) + abs(c.k_f) * degree)
+    fast_i = 2 + c.a_i / 4 * (abs(c.c_3) + abs(c.c_4))
+    return min(STEP, 1.5 / max(fast_e, fast_i, 2 * c.k_s * degree, c.mu, c.nu))
+
+
+def integrate(model: BurstSuppressionModel, start: Floats, grid: TimeGrid) -> Iterator[tuple[int, Floats]]:
+    """Chunks of the states after each step, as (steps, columns, variables), with the steps done before."""
+    c = model.constants
+    shared = {key: value for key, value in c if key in _System._fields}
+    shared["refractory"] = "ei".index(c.refractory)
+    floor_e, floor_i = np.exp(-np.logaddexp(0, [c.a_e * c.theta_e, c.a_i * c.theta_i])).tolist()
+    P, k_r, k_c = np.array([model.P, model.k_r, model.k_c])
+    A = np.ascontiguousarray(model.coupling)
+    system = _System(A, P, k_r, k_c, floor_e=floor_e, floor_i=floor_i, **shared)
+    state = np.array(start, np.float64)
+    for done, steps in grid.chunks(_CHUNK_COLUMNS // model.columns):
+        chunk = np.empty((steps, *state.shape))
+        _advance(system, state, grid.step, chunk)
+        if not np.isfinite(state).all():
+            raise InputError(f"the run overflowed with steps of {grid.step:g}; give a shorter step")
+        yield done, chunk
+
+
+@compiled
+def _advance(system: _System, state: Floats, step: float, out: Floats) -> None:
+    stage, slope, total = np.empty_like(state), np.zeros_like(state), np.zeros_like(state)
+    columns, variables = state.shape
+    for n in range(len(out)):
+        for ahead, weight in ((0.0, 1.0), (0.5, 2.0), (0.5, 2.0), (1.0, 1.0)):
+            for j in range(columns):
+                for v in range(variables):
+                    stage[j, v] = state[j, v] + ahead * step * slope[j, v]
+            _slopes(system, stage, slope)
+            for j in range(columns):
+                for v in range(variables):
+                    total[j, v] += weight * slope[j, v]
+        for j in range(columns):
+            for v in range(variables):
+                state[j, v] += step / 6 * total[j, v]
+                out[n, j, v], total[j, v] = state[j, v], 0.0
+
+
+@compiled
+def _slopes(s: _System, x: Floats, out: Floats) -> None:
+    for j in range(len(x)):
+        e, i, phi, M, beta = x[j, 0], x[j, 1], x[j, 2], x[j, 3], x[j, 4]
+        heard, inflow = 0.0, 0.0
+        for k in range(len(x)):
+            heard += s.A[j, k] * x[k, 0]
+            inflow += s.A[j, k] * (x[k, 3] - M)
+        drive_e = s.c_1 * e - s.c_2 * i + s.k_f * heard + s.P[j] + s.gate_gain * phi
+        drive_i = s.c_3 * e - s.c_4 * i + s.Q
+        out[j, 0] = -e + (1 - e) * (sigmoid(s.a_e * (drive_e - s.theta_e)) - s.floor_e)
+        out[j, 1] = -i + (1 - x[j, s.refractory]) * (sigmoid(s.a_i * (drive_i - s.theta_i)) - s.floor_i)
+        out[j, 2] = s.mu * (sigmoid(s.kappa * M) - phi)
+        out[j, 3] = s.k_r[j] * beta - s.k_c[j] * e * e / (s.h + e * e) + s.k_s * inflow
+        out[j, 4] = s.nu * (sigmoid(phi) - beta)

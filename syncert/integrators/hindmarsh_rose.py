@@ -1,0 +1,165 @@
+"""Fixed-step integrators for a Hindmarsh–Rose network. A state has the rows x, y and z.
+
+Strong gap junctions make the equations stiff. Then they alone are taken implicitly, in the third-order
+scheme (4, 4, 3) of Ascher, Ruuth and Spiteri 1997, and the step no longer depends on σ.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from syncert.integrators.jit import compiled
+from syncert.models.hindmarsh_rose import Neuron
+from syncert.types import Floats, Indices, Sparse
+
+_EXPLICIT = np.array(
+    [[1 / 2, 0, 0, 0], [11 / 18, 1 / 18, 0, 0], [5 / 6, -5 / 6, 1 / 2, 0], [1 / 4, 7 / 4, 3 / 4, -7 / 4]]
+)
+# Below the diagonal, which is 1/2 throughout.
+_IMPLICIT = np.array([[0, 0, 0], [1 / 6, 0, 0], [-1 / 2, 1 / 2, 0], [3 / 2, -3 / 2, 1 / 2]])
+
+
+class Rows(NamedTuple):
+    """A sparse matrix that compiled code can read."""
+
+    starts: Indices
+    columns: Indices
+    values: Floats
+
+    @classmethod
+    def of(cls, matrix: Sparse) -> "Rows":
+        matrix = sparse.csr_array(matrix, dtype=float, copy=True)
+        matrix.eliminate_zeros()
+        return cls(matrix.indptr.astype(np.uint64), matrix.indices.astype(np.uint32), matrix.data)
+
+
+class Stepper:
+    """Steps of one length for gap junctions σG and synapses g_s·C."""
+
+    def __init__(
+        self, neuron: Neuron, gaps: Sparse, synapses: Sparse, step: float, *, implicit: bool
+    ) -> None:
+        self.neuron, self.step, self.implicit = neuron, step, implicit
+        self._synapses = Rows.of(synapses)
+        self._gaps = Rows.of(gaps * 0 if implicit else sparse.triu(gaps, 1) + sparse.tril(gaps, -1))
+        if implicit:
+            matrix = sparse.csc_array(sparse.eye_array(gaps.shape[0]) - step / 2 * gaps)
+            lu = splu(matrix, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True, "Equil": False})
+            self._factors = Rows.of(sparse.tril(lu.L, -1)), 1 / lu.U.diagonal(), np.argsort(lu.perm_c)
+
+    def advance(self, state: Floats, points: int, stride: int) -> Floats:
+        """The states after every `stride` steps, `points` of them."""
+        out = np.empty((points, state.size))
+        shared = (self.neuron, self._gaps, self._synapses, state.flatten(), self.step, stride, out)
+        if self.implicit:
+            _imex(*shared, *self._factors)
+        else:
+            _rk4(*shared)
+        return out.reshape(points, *state.shape)
+
+
+# The loops below take a state as one flat array and choose between no arrays: for a few cells, numba's
+# counting of references would otherwise cost more than the arithmetic.
+
+
+@compiled
+def _field(neuron: Neuron, gaps: Rows, synapses: Rows, state: Floats, opened: Floats, slope: Floats) -> None:
+    a, D, q, b, x0, mu, v, theta, steep = neuron
+    gap_starts, neighbours, gap_weights = gaps
+    synapse_starts, sources, synapse_weights = synapses
+    n = len(opened)
+    for i in range(n if len(sources) else 0):
+        opened[i] = 1 / (1 + math.exp(-steep * (state[i] - theta)))
+    for i in range(n):
+        x, y, z = state[i], state[n + i], state[2 * n + i]
+        current = conductance = 0.0
+        # As differences, so that equal neighbours pass exactly no current.
+        for k in range(gap_starts[i], gap_starts[i + 1]):
+            current += gap_weights[k] * (state[neighbours[k]] - x)
+        for k in range(synapse_starts[i], synapse_starts[i + 1]):
+            conductance += synapse_weights[k] * opened[sources[k]]
+        slope[i] = x * x * (a - x) + y - z + q + current + conductance * (v - x)
+        slope[n + i] = 1 - D * x * x - y
+        slope[2 * n + i] = mu * (b * (x - x0) - z)
+
+
+@compiled
+def _rk4(
+    neuron: Neuron, gaps: Rows, synapses: Rows, state: Floats, h: float, stride: int, out: Floats
+) -> None:
+    size = len(state)
+    stage, slope, total, opened = state.copy(), np.empty(size), state.copy(), np.empty(size // 3)
+    for point in range(len(out)):
+        for _ in range(stride):
+            for k in range(4):
+                _field(neuron, gaps, synapses, stage, opened, slope)
+                weight, reach = h / 3 if 0 < k < 3 else h / 6, h if k == 2 else h / 2
+                for i in range(size):
+                    total[i] += weight * slope[i]
+                    stage[i] = state[i] + reach * slope[i]
+            for i in range(size):
+                state[i] = stage[i] = total[i]
+        for i in range(size):
+            out[point, i] = state[i]
+
+
+@compiled
+def _imex(
+    neuron: Neuron,
+    no_gaps: Rows,
+    synapses: Rows,
+    state: Floats,
+    h: float,
+    stride: int,
+    out: Floats,
+    L: Rows,
+    reciprocals: Floats,
+    order: Indices,
+) -> None:
+    size, n = len(state), len(order)
+    stage, slope, opened, work = state.copy(), np.empty(size), np.empty(n), np.empty(n)
+    # What the earlier stages have added to each later one.
+    sums = np.zeros((4, size))
+    for point in range(len(out)):
+        for _ in range(stride):
+            for k in range(4):
+                _field(neuron, no_gaps, synapses, stage, opened, slope)
+                for later in range(k, 4):
+                    for i in range(size):
+                        sums[later, i] += h * _EXPLICIT[later, k] * slope[i]
+                for i in range(size):
+                    stage[i], sums[k, i] = state[i] + sums[k, i], 0.0
+                # Solve for the deviations from one cell, so that rounding shrinks with them.
+                base = stage[0]
+                for i in range(n):
+                    work[i] = stage[order[i]] - base
+                _solve(L, reciprocals, work)
+                for i in range(n):
+                    cell = order[i]
+                    current, stage[cell] = 2 * (work[i] - (stage[cell] - base)), work[i] + base
+                    for later in range(k + 1, 4):
+                        sums[later, cell] += _IMPLICIT[later, k] * current
+            for i in range(size):
+                state[i] = stage[i]
+        for i in range(size):
+            out[point, i] = state[i]
+
+
+@compiled
+def _solve(L: Rows, reciprocals: Floats, x: Floats) -> None:
+    """x ← (LDLᵀ)⁻¹x."""
+    n, (starts, columns, values) = len(x), L
+    for i in range(n):
+        total = x[i]
+        for k in range(starts[i], starts[i + 1]):
+            total -= values[k] * x[columns[k]]
+        x[i] = total
+    for i in range(n):
+        x[i] *= reciprocals[i]
+    for i in range(n - 1, -1, -1):
+        known = x[i]
+        for k in range(starts[i], starts[i + 1]):
+            x[columns[k]] -= values[k] * known

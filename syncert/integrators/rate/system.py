@@ -1,0 +1,155 @@
+"""A rate model in floating point, with everything that it leaves open drawn."""
+
+import copy
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from syncert.integrators.rate import draws
+from syncert.models.rate import RateModel, forms
+from syncert.models.rate.signals import Signals
+from syncert.types import Floats, Indices, Sparse
+
+_MOST_DENSE = 40
+
+
+class System:
+    def __init__(self, model: RateModel, rng: np.random.Generator) -> None:
+        self.model = model
+        self.n, self.order, self.tau = len(model.network), model.order, model.tau
+        self.A: Sparse = model.network.A
+        self.slowest = float(self.tau.max())
+        self.drawn: list[str] = []
+        """What was drawn because the model states only its bounds."""
+        self.swings: draws.Swings | None = None
+        self.delays: Signals | None = None
+        """One for each stored entry of A."""
+        self.N: Sparse | None = None
+        self._input = np.nan, model.input.constants
+        if swings := draws.swings(model.input, self.slowest, rng):
+            self.swings = swings[0]
+            self.drawn.append(swings[1])
+        if model.delays and self.A.nnz:
+            self.delays = model.delays.declared
+            if self.delays is None:
+                self.delays, text = draws.delays(model.delays, self.A.nnz, self.slowest, rng)
+                self.drawn.append(text)
+        if model.noise and model.noise.N is not None:
+            self.N = model.noise.N.csr
+        elif model.noise and model.noise.r:
+            self.N, text = draws.noise(model.noise.r, self.n, rng)
+            self.drawn.append(text)
+        if self.N is not None and not self.N.count_nonzero():
+            self.N = None
+
+    def input(self, t: float) -> Floats:
+        signals = self.model.input
+        if not signals.forms:
+            return signals.constants
+        if t != self._input[0]:
+            values = [0.0 if isinstance(form, forms.Range) else float(form(t)) for form in signals.forms]
+            v = signals.constants + np.array([*values, 0.0])[signals.which]
+            self._input = t, v + self.swings(t) if self.swings else v
+        return self._input[1]
+
+    @cached_property
+    def weights(self) -> Sparse | Floats:
+        """A in the form that multiplies fastest."""
+        return self.A.toarray() if self.n <= _MOST_DENSE else self.A
+
+    @cached_property
+    def rows(self) -> Indices:
+        """The cell that each stored entry of A leads onto."""
+        return np.repeat(np.arange(self.n), np.diff(self.A.indptr))
+
+    @cached_property
+    def onto(self) -> Floats:
+        """The dense matrix that sums over each cell's entries."""
+        return np.eye(self.n)[:, self.rows]
+
+    def fire(self, t: float, synaptic: Floats) -> Floats:
+        """b·f(x), where x is the input plus `synaptic`, which is used up."""
+        synaptic += self.input(t)[:, None]
+        rates = self.model.activation(synaptic)
+        rates *= self.model.b[:, None]
+        return rates
+
+    @cached_property
+    def gain(self) -> Floats:
+        """b·T: a constant firing rate f leads to S = gain·f."""
+        return np.asarray(self.model.b * self.tau**self.order)
+
+    @cached_property
+    def unit(self) -> Floats:
+        """Each cell's natural size: its S at the firing rate that the input calls for, or at rate 1."""
+        signals, activation = self.model.input, self.model.activation
+        ends = [abs(float(end or 0)) for form in signals.forms for end in form.bounds()]
+        level = max([float(np.abs(signals.constants).max()), *ends]) or 1.0
+        if activation.name in ("sigmoid", "tanh"):
+            level = activation.f_max
+        return np.clip(self.gain * min(level, activation.f_max), 1e-150, 1e120)
+
+    @cached_property
+    def fastest_rate(self) -> float:
+        """A bound on how fast anything but the noise can change."""
+        coupling = float(self.model.activation.lipschitz) * (self.model.b * abs(self.A).sum(axis=1)).max()
+        return float(1 / self.tau.min() + coupling ** (1 / self.order))
+
+    @cached_property
+    def noise_rate(self) -> float:
+        """A bound on ‖N‖², the rate at which noise feeds the second moment."""
+        if self.N is None:
+            return 0.0
+        return float(sparse.linalg.norm(self.N, 1) * sparse.linalg.norm(self.N, np.inf))
+
+    @cached_property
+    def omegas(self) -> list[float]:
+        """The angular frequencies of the periodic inputs and delays."""
+        found = [form.omega for form in self._forms() if isinstance(form, forms.Sinusoid)]
+        return [*found, self.swings.omega] if self.swings else found
+
+    @cached_property
+    def knots(self) -> Floats:
+        """The times at which a sampled input or delay has a corner, and infinity."""
+        times = [form.times for form in self._forms() if isinstance(form, forms.Samples)]
+        return np.unique(np.concatenate([*times, [np.inf]]))
+
+    @cached_property
+    def autonomous(self) -> bool:
+        return self.N is None and not any(self._forms())
+
+    @cached_property
+    def memory(self) -> float:
+        """About how long a signal takes to pass through the slowest cell."""
+        return self.order * self.slowest + self.longest_delay(0.0)
+
+    @cached_property
+    def input_span(self) -> float:
+        """How long the inputs take to show all that they do: their longest period, or their last sample."""
+        given = self.model.input.forms
+        spans = [2 * np.pi / form.omega for form in given if isinstance(form, forms.Sinusoid)]
+        spans += [form.times[-1] for form in given if isinstance(form, forms.Samples)]
+        return max([2 * np.pi / self.swings.omega if self.swings else 0.0, *spans])
+
+    def nudged(self, share: float) -> "System":
+        """A copy in which each weight has moved by up to this share of itself, in a fixed pattern."""
+        other = copy.copy(self)
+        vars(other).pop("weights", None)
+        other.A = self.A.copy()
+        other.A.data *= 1 + share * np.random.default_rng(0).uniform(-1, 1, self.A.nnz)
+        return other
+
+    def longest_delay(self, t: float) -> float:
+        """Nothing before t minus this is read again, except the history."""
+        if self.delays is None:
+            return 0.0
+        tops = (
+            form(t) if isinstance(form, forms.Ramp) else form.bounds()[1] or 0 for form in self.delays.forms
+        )
+        return max([float(self.delays.constants.max()), *map(float, tops)])
+
+    def _forms(self) -> Iterator[forms.Form]:
+        yield from self.model.input.forms
+        yield from self.delays.forms if self.delays else ()

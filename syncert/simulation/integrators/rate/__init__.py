@@ -1,9 +1,0 @@
-"""Integration of the rate model, for many initial states at once.
-
-A state has the shape (order, cells, runs): S first, then u for the alpha kernel.
-"""
-
-from syncert.simulation.integrators.rate.march import Integrator, Stopped
-from syncert.simulation.integrators.rate.system import System
-
-__all__ = ["Integrator", "Stopped", "System"]
