@@ -23,10 +23,10 @@ from syncert.readers import examples
 from syncert.readers.options import Options
 from syncert.render import sweep_files
 from syncert.runtime import certificates
+from syncert.runtime.worker import Worker
 from syncert.simulation.contract import Evidence, Outcome
 from syncert.workflows.batch.baseline import Regression
 from syncert.workflows.batch.record import EXIT_CODES, Record
-from syncert.workflows.batch.worker import Worker
 from syncert.workflows.sweep import measured
 
 ROOT = Path(__file__).parents[1]
@@ -303,7 +303,7 @@ def written(tmp_path_factory):
         )
 
     with chdir(tmp_path_factory.mktemp("runs")), pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Worker, "call", lambda self, work, argument, **limits: work(argument))
+        patch.setattr(Worker, "call", lambda self, work, **limits: work())
         # Only the form of the evidence matters here, and integrators are slow to load.
         evidence = Evidence(Outcome.CONFIRMED, "", {"observed": {"spread": float("nan")}, "holds": {}})
         patch.setattr(measured, "confirm", lambda *_, **__: evidence)

@@ -2,6 +2,7 @@
 
 import gc
 import os
+import signal
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
@@ -21,6 +22,8 @@ COMMANDS = ("verify", "check", "inspect", "simulate", "sweep", "batch", "example
 def main() -> None:
     if sys.argv[1:2] == ["batch"]:
         os.environ.update(ONE_THREAD)  # before numpy loads, since the workers are forks of this process
+    # SLURM and CI services stop a job with SIGTERM, which should end it as tidily as Ctrl-C does.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     # The collector would walk the modules many times as they load. Afterwards it must run, to free cycles.
     gc.disable()
     with suppress(Exception):  # `run` meets the same error, and reports it

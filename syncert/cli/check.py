@@ -1,5 +1,6 @@
 """syncert check."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -8,6 +9,7 @@ import typer
 from syncert.claims.goal import SYNC_TOLERANCE
 from syncert.cli import console, options
 from syncert.errors import InputError
+from syncert.render.terminal import check_view
 from syncert.types import Json
 from syncert.workflows import check as workflow
 
@@ -26,10 +28,7 @@ def check(
     model: Annotated[
         str | None, typer.Option(metavar="INPUT", help="Also prove that the certificate is about this model.")
     ] = None,
-    claims: options.Claims = None,
-    require: options.Require = None,
-    accept_conditional: options.AcceptConditional = False,
-    sync_tolerance: options.SyncTolerance = SYNC_TOLERANCE,
+    goal: options.GoalFlags,
     valid_only: Annotated[
         bool, typer.Option("--valid-only", help="Exit 0 if valid, whatever the verdict.")
     ] = False,
@@ -46,38 +45,24 @@ def check(
         )
     expected = None if model is None else options.load(model, overrides)
     if certificate.suffix.lower() in (".npz", ".mat") and not certificate.is_dir():
-        from syncert.cli.own_matrices import show
+        from syncert.render.own_matrices import matrices_view
         from syncert.workflows.own_matrices import check_matrices
 
-        if expected is None or not claims or len(claims) > 1:
+        if expected is None or len(claims := goal.get("claims", [])) != 1:
             raise InputError(f"{certificate}: to check matrices, name one --model INPUT and one --claim ID")
+        require, tolerance = goal.get("require"), goal.get("sync_tolerance", SYNC_TOLERANCE)
         own = check_matrices(
-            expected, claims[0], certificate, rate=rate, require=require, sync_tolerance=sync_tolerance
+            expected, claims[0], certificate, rate=rate, require=require, sync_tolerance=tolerance
         )
-        show(own, as_json=as_json)
+        console.answer(own.to_json() if as_json else matrices_view(own))
         return 0 if own and valid_only else own.verdict.exit_code
     if rate is not None:
         raise InputError("--rate is for your own matrices; a certificate states its own rates")
-
-    def checked(path: Path) -> workflow.CheckReport:
-        return workflow.check(
-            path,
-            expected,
-            claims=claims,
-            require=require,
-            accept_conditional=accept_conditional,
-            sync_tolerance=sync_tolerance,
-        )
-
+    checked = partial(workflow.check, model=expected, **goal)
     if certificate.is_dir():
         from syncert.cli.check_folder import check_folder
 
         return check_folder(certificate, checked, valid_only=valid_only, as_json=as_json)
     report = checked(certificate)
-    if as_json:
-        console.show_json(report.to_json())
-    else:
-        from syncert.render.terminal import check_view
-
-        console.show(check_view(report, verbose=verbose))
+    console.answer(report.to_json() if as_json else check_view(report, verbose=verbose))
     return report.exit_code(valid_only=valid_only)

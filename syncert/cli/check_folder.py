@@ -1,23 +1,20 @@
 """syncert check, on a folder of certificates."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from syncert.claims import certificate
 from syncert.cli import console
 from syncert.errors import InputError
+from syncert.render.check_folder import folder_view
 from syncert.types import Json
 from syncert.validation import listing
 from syncert.workflows.batch.leftovers import absent_input
-from syncert.workflows.batch.record import gravest
+from syncert.workflows.batch.record import worst_exit_code, worst_outcome
 from syncert.workflows.batch.store import stated_format
 from syncert.workflows.check import CheckReport
-
-if TYPE_CHECKING:
-    from rich.console import RenderableType
 
 FORMAT = "syncert-check-folder/1"
 
@@ -25,7 +22,7 @@ FORMAT = "syncert-check-folder/1"
 def check_folder(
     folder: Path, checked: Callable[[Path], CheckReport], *, valid_only: bool, as_json: bool
 ) -> int:
-    """Check every certificate in or below `folder`, and return the gravest of their exit codes."""
+    """Check every certificate in or below `folder`, and return the worst of their exit codes."""
     files = [path for path in sorted(folder.rglob("*.json")) if _visible(path, folder)]
     others = dict.fromkeys(path for path in files if _is_something_else(path, folder))
     paths = [path for path in files if path not in others]
@@ -39,22 +36,18 @@ def check_folder(
         for path in paths:
             entries.append(_entry(path, checked, valid_only))
             progress(len(entries) / len(paths))
-    code = gravest(entry["exit_code"] for entry in entries)
+    code = worst_exit_code(entry["exit_code"] for entry in entries)
     skipped = [str(path) for path in others if not stated_format(path)]
-    if as_json:
-        verdicts = {entry["verdict"] for entry in entries}
-        head = {
-            "format": FORMAT,
-            "valid": all(entry["valid"] for entry in entries),
-            "verdict": next(
-                word for word in ("not-certified", "inconclusive", "certified") if word in verdicts
-            ),
-            "exit_code": code,
-        }
-        left = [{"file": str(path), "input": name} for path, name in leftovers.items()]
-        console.show_json(head | {"certificates": entries, "skipped": skipped, "leftovers": left})
-    else:
-        console.show(_view(entries, skipped, len(leftovers)))
+    document = {
+        "format": FORMAT,
+        "valid": all(entry["valid"] for entry in entries),
+        "verdict": worst_outcome(entry["verdict"] for entry in entries),
+        "exit_code": code,
+        "certificates": entries,
+        "skipped": skipped,
+        "leftovers": [{"file": str(path), "input": name} for path, name in leftovers.items()],
+    }
+    console.answer(document if as_json else folder_view(entries, skipped, len(leftovers)))
     return code
 
 
@@ -102,20 +95,3 @@ def _entry(path: Path, checked: Callable[[Path], CheckReport], valid_only: bool)
         "summary": report.result and report.result.summary,
         "problems": list(report.problems),
     }
-
-
-def _view(entries: list[Json], skipped: list[str], leftovers: int) -> Iterator["RenderableType"]:
-    from rich.text import Text
-
-    from syncert.render.terminal import styled, text
-
-    for entry in entries:
-        head = ("valid, ", styled(entry["verdict"])) if entry["valid"] else (text("INVALID", "bold red"),)
-        yield Text.assemble(*head, ": ", text(entry["file"]))
-        yield from (text(f"  {problem}") for problem in entry["problems"])
-    if skipped:
-        yield text(f"Skipped, not certificates: {listing(skipped)}", "dim")
-    valid = sum(entry["valid"] for entry in entries)
-    met = sum(entry["verdict"] == "certified" for entry in entries)
-    left = f" Left over: {leftovers:,}." if leftovers else ""
-    yield text(f"Certificates: {len(entries):,}. Valid: {valid:,}. Meeting the goal: {met:,}.{left}", "bold")

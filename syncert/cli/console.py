@@ -9,6 +9,8 @@ import time
 import traceback
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from syncert.escaping import printable
@@ -16,10 +18,19 @@ from syncert.escaping import printable
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
+    from syncert import Batch, Result, Sweep
     from syncert.types import Json
 
 _PIPE_WIDTH = 120
 _QUIET_SECONDS = 5
+
+
+def answer(content: "Json | Iterable[RenderableType]") -> None:
+    """Print a JSON document, or a view for people."""
+    if isinstance(content, dict):
+        show_json(content)
+    else:
+        show(content)
 
 
 def show(view: Iterable["RenderableType"]) -> None:
@@ -106,6 +117,15 @@ def progress(task: str) -> Iterator[Callable[[float], None]]:
         yield draw
 
 
-def command_line() -> str:
-    """The command being run, for a report to show how to reproduce it."""
-    return shlex.join(["syncert", *sys.argv[1:]])
+def save(path: Path | None, write: Callable[[Path], object]) -> None:
+    """Write an output, if it was asked for, and say so."""
+    if path:
+        write(path)
+        note(f"wrote {path}")
+
+
+def save_report(path: Path | None, subject: "Result | Sweep | Batch") -> None:
+    if path:
+        from syncert.render.html import write_report
+
+        save(path, partial(write_report, subject, command=shlex.join(["syncert", *sys.argv[1:]])))

@@ -1,10 +1,10 @@
 """syncert examples."""
 
-import shutil
 from pathlib import Path
 from typing import Annotated
 
 import typer
+from rich.console import RenderableType
 
 from syncert import readers
 from syncert.cli import console, options
@@ -12,7 +12,9 @@ from syncert.errors import InputError
 from syncert.readers import examples as bundled
 from syncert.readers.model_file import read_model_file
 from syncert.render.terminal import table, text
-from syncert.runtime.files import replacing
+from syncert.runtime.files import copy
+
+FORMAT = "syncert-examples/1"
 
 
 def examples(
@@ -25,10 +27,8 @@ def examples(
     """List the bundled inputs, or copy one out to edit."""
     if name is not None:
         written = [str(path) for path in _copy(name, folder)]
-        if as_json:
-            console.show_json({"format": "syncert-examples/1", "written": written})
-        else:
-            console.show(text(f"wrote {path}") for path in written)
+        document = {"format": FORMAT, "written": written}
+        console.answer(document if as_json else (text(f"wrote {path}") for path in written))
         return 0
     listed = [
         {
@@ -38,13 +38,11 @@ def examples(
         }
         for name in bundled.names()
     ]
-    if as_json:
-        console.show_json({"format": "syncert-examples/1", "examples": listed})
-        return 0
     grid = table("input", "what it is")
     for entry in listed:
         grid.add_row(bundled.PREFIX + entry["name"], entry["description"])
-    console.show([grid, "", "To edit one, copy it out: syncert examples NAME [FOLDER]"])
+    view: list[RenderableType] = [grid, "", "To edit one, copy it out: syncert examples NAME [FOLDER]"]
+    console.answer({"format": FORMAT, "examples": listed} if as_json else view)
     return 0
 
 
@@ -59,6 +57,5 @@ def _copy(name: str, folder: Path) -> list[Path]:
         if target.exists() and not (target.is_file() and target.read_bytes() == file.read_bytes()):
             raise InputError(f"{target} exists already and differs; move it, or give another folder")
     for file, target in zip(files, targets, strict=True):
-        with replacing(target) as scratch:
-            shutil.copyfile(file, scratch)
+        copy(file, target)
     return targets

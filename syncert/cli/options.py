@@ -4,46 +4,66 @@ import functools
 import inspect
 import tomllib
 from collections.abc import Callable
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager, nullcontext
+from itertools import starmap
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TypedDict, is_typeddict
 
 import typer
 
+from syncert.claims.goal import SYNC_TOLERANCE
 from syncert.cli import console
 from syncert.cli.flag import Flag
 from syncert.cli.read_flags import READ_FLAGS
 from syncert.errors import InputError
 from syncert.models import Model
 from syncert.readers.model_file import load_model
+from syncert.runtime.files import check_outputs
 from syncert.types import Json
+from syncert.workflows.inputs import files_read
 
 Input = Annotated[
     str, typer.Argument(metavar="INPUT", help="A model file, a connectome file or example:NAME.")
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
 Verbose = Annotated[bool, typer.Option("--verbose", "-v", help="Say why claims do not apply, and more.")]
-Claims = Annotated[
-    list[str] | None, typer.Option("--claim", metavar="ID", help="Only this claim (repeatable).")
-]
-Require = Annotated[
-    list[str] | None,
-    typer.Option("--require", metavar="PROPERTY", help="What counts as success (repeatable)."),
-]
-AcceptConditional = Annotated[
-    bool, typer.Option("--accept-conditional", help="Count conditional claims towards the goal.")
-]
-SyncTolerance = Annotated[
-    float, typer.Option(metavar="X", help="The widest near-sync that counts as success.")
-]
-Method = Annotated[
-    str, typer.Option(metavar="auto|sdp", help="The fastest exact route, or the paper's LMI in cvxpy.")
-]
-Simulate = Annotated[bool, typer.Option("--simulate", help="Confirm by simulation.")]
-Seed = Annotated[int, typer.Option(min=0, metavar="N", help="The seed of the simulation.")]
-TimeLimit = Annotated[
-    float | None, typer.Option(metavar="S", help="Stop after S seconds, keeping what is decided.")
-]
 Report = Annotated[Path | None, typer.Option(metavar="FILE.html", help="Write a self-contained report.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on a Dask cluster.")]
+Seed = Annotated[int, typer.Option(min=0, metavar="N", help="The seed of the simulation.")]
+
+
+# A command takes a whole group by naming it as a parameter's type. It gets only the flags that were given,
+# under the library's keywords, so the defaults are the library's or a manifest's.
+class GoalFlags(TypedDict, total=False):
+    claims: Annotated[list[str], typer.Option("--claim", metavar="ID", help="Only this claim (repeatable).")]
+    require: Annotated[
+        list[str], typer.Option(metavar="PROPERTY", help="What counts as success (repeatable).")
+    ]
+    accept_conditional: Annotated[
+        bool, typer.Option("--accept-conditional", help="Count conditional claims towards the goal.")
+    ]
+    sync_tolerance: Annotated[
+        float,
+        typer.Option(metavar="X", help=f"The widest near-sync that counts. [default: {SYNC_TOLERANCE}]"),
+    ]
+
+
+class SearchFlags(TypedDict, total=False):
+    method: Annotated[
+        str, typer.Option(metavar="auto|sdp", help="The fastest exact route, or the paper's LMI.")
+    ]
+    tight: Annotated[bool, typer.Option("--tight", help="Narrow mixed-sign gains to 0.1%.")]
+
+
+class RunFlags(TypedDict, total=False):
+    simulate: Annotated[bool, typer.Option("--simulate", help="Set simulations beside the proofs.")]
+    seed: Seed
+    time_limit: Annotated[
+        float,
+        typer.Option(metavar="S", help="Stop after S seconds (in a batch, a file), keeping what is decided."),
+    ]
+
 
 MODEL_FLAGS = (
     Flag("--kind", "kind", str, "The kind of model, such as hindmarsh-rose.", "NAME"),
@@ -71,18 +91,29 @@ _FLAGS = (*READ_FLAGS, *MODEL_FLAGS, _SET)
 
 
 def with_model_flags(command: Callable[..., int]) -> Callable[..., int]:
-    """Give a command every flag of the model file. It receives them as `overrides`, by dotted key."""
+    """Expand a command's groups of flags, and add the model file's flags as `overrides`, by dotted key."""
+    own = inspect.signature(command, eval_str=True).parameters
+    groups = {name: p.annotation.__annotations__ for name, p in own.items() if is_typeddict(p.annotation)}
 
     @functools.wraps(command)
     def wrapper(**arguments: Any) -> int:
+        for name, group in groups.items():
+            arguments[name] = {key: value for key in group if (value := arguments.pop(key)) not in (None, [])}
         values = {flag.name: arguments.pop(_parameter_name(flag)) for flag in _FLAGS}
         return command(overrides=_overrides(values), **arguments)
 
-    own = [p for p in inspect.signature(command, eval_str=True).parameters.values() if p.name != "overrides"]
-    parameters = [*own, *map(_parameter, _FLAGS)]
+    parameters: list[inspect.Parameter] = []
+    for name, parameter in own.items():
+        if name != "overrides":
+            parameters += starmap(_optional, groups[name].items()) if name in groups else [parameter]
+    parameters += map(_parameter, _FLAGS)
     vars(wrapper)["__signature__"] = inspect.Signature(parameters)
     wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return wrapper
+
+
+def _optional(name: str, annotation: object) -> inspect.Parameter:
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
 
 
 def _parameter_name(flag: Flag) -> str:
@@ -91,10 +122,7 @@ def _parameter_name(flag: Flag) -> str:
 
 def _parameter(flag: Flag) -> inspect.Parameter:
     option = typer.Option(flag.name, help=flag.help, metavar=flag.metavar, show_default=False)
-    annotation = Annotated[flag.type | None, option]  # type: ignore[name-defined]
-    return inspect.Parameter(
-        _parameter_name(flag), inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
-    )
+    return _optional(_parameter_name(flag), Annotated[flag.type | None, option])
 
 
 def _overrides(values: Json) -> Json:
@@ -132,10 +160,14 @@ def load(source: str, overrides: Json) -> Model:
 
 
 def protect(model: Model, *outputs: Path | None) -> None:
-    """Refuse to write over a file that the model was read from, or two outputs to one file."""
-    read = [model.source or "", *(model.network.provenance.files if model.network else ())]
-    taken = dict.fromkeys((Path(name).resolve() for name in read), "an input")
-    for output in filter(None, outputs):
-        if output.resolve() in taken:
-            raise InputError(f"{output} is also {taken[output.resolve()]}; write to another file")
-        taken[output.resolve()] = "another output"
+    check_outputs(files_read(model), outputs)
+
+
+def executor_on(scheduler: str | None, *, jobs_given: bool) -> AbstractContextManager[Executor | None]:
+    if scheduler is None:
+        return nullcontext()
+    if jobs_given:
+        raise InputError("--jobs and --scheduler both say where to run; keep one")
+    from syncert.workflows.cluster import scheduler_executor
+
+    return scheduler_executor(scheduler)

@@ -58,10 +58,8 @@ def simulate(
             record=_labels(model, record) if record else None,
             progress=progress,
         )
-    for path, write in ((out, trajectory.save), (plot, trajectory.plot)):
-        if path:
-            write(path)
-            console.note(f"wrote {path}")
+    console.save(out, trajectory.save)
+    console.save(plot, trajectory.plot)
     document = trajectory.to_json()
     if as_json:
         files = {"trajectory": out and str(out), "plot": plot and str(plot)}
@@ -89,6 +87,6 @@ def _refuse_unknown_formats(out: Path | None, plot: Path | None) -> None:
 
 
 def _labels(model: Model, given: list[str]) -> list[str]:
-    """Commas part names, unless a cell's own name has one."""
+    """Commas separate names, unless a cell's own name has one."""
     known = set(model.network.labels) if model.network else set()
     return [name.strip() for item in given for name in ([item] if item in known else item.split(","))]

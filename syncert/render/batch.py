@@ -38,6 +38,15 @@ def title(batch: Batch) -> str:
     return "PASSED" if batch.passed else "FAILED"
 
 
+def summary(batch: Batch) -> str:
+    counts, total = batch.counts, len(batch)
+    parts = [f"{counts.pop('certified', 0):,} of {total:,} {'file' if total == 1 else 'files'} passed"]
+    parts += [f"{n:,} {'in error' if outcome == 'error' else outcome}" for outcome, n in counts.items()]
+    if n := len(batch.regressions):
+        parts.append(f"{n:,} {'regression' if n == 1 else 'regressions'} from the baseline")
+    return (f"Shard {batch.shard}: " if batch.shard else "") + "; ".join(parts) + "."
+
+
 def rows(batch: Batch) -> list[Row]:
     """A row for each file, and for each that was lost since the baseline, in the order of their names."""
     regressions = batch.regressions_by_file()
@@ -61,18 +70,19 @@ def gain(ends: tuple[float, float] | None) -> str:
     """The upper end, rounded up, so that it stays a bound."""
     if ends is None:
         return ""
-    shown = (words.at_least(-ends[1], digits).removeprefix("-") for digits in range(4, 7))
-    return next((figure for figure in shown if figure != "1"), "1")
+    return _not_rounded_to_1(-ends[1], 4).removeprefix("-")
 
 
 def margin(value: float | None) -> str:
     if value is None:
         return ""
-    if value == math.inf:
-        return "any"
-    # More digits near 1, where three would round all the room away.
-    shown = (words.at_least(value, digits) for digits in range(3, 7))
-    return "×" + next((figure for figure in shown if figure != "1"), "1")
+    return "any" if value == math.inf else "×" + _not_rounded_to_1(value, 3)
+
+
+def _not_rounded_to_1(value: float, digits: int) -> str:
+    """Rounded down, with more digits near 1, where few would round all the room away."""
+    shown = [words.at_least(value, more) for more in range(digits, 7)]
+    return next((figure for figure in shown if figure.removeprefix("-") != "1"), shown[-1])
 
 
 def skipped(batch: Batch) -> dict[str, list[str]]:

@@ -13,6 +13,7 @@ from syncert.network import Network
 from syncert.network.graphs import gaps_once, scaled
 from syncert.readers.cells.names import natural_order, refuse_repeats
 from syncert.runtime.files import replacing
+from syncert.workflows.decimals import format_exact
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
 _CHUNK = 100_000
@@ -22,7 +23,13 @@ Row = tuple[int, int, float, str, float]
 
 
 def write_network(network: Network, path: str | os.PathLike[str]) -> None:
-    """An edge list (.csv or .tsv), or GraphML (.graphml), which also holds the cell table."""
+    """Write an edge list (.csv or .tsv), or GraphML (.graphml), which also holds the cell table.
+
+    >>> import syncert
+    >>> syncert.write_network(syncert.Network.from_matrix([[0, -2], [0.5, 0]]), "pair.csv")
+    >>> syncert.load("pair.csv").edges
+    2
+    """
     suffix = Path(path).suffix.lower()
     if suffix not in (*_SEPARATORS, ".graphml"):
         raise InputError(f"cannot write a network to {path}; end its name in .csv, .tsv or .graphml")
@@ -62,7 +69,16 @@ def _edge_list(network: Network) -> Iterator[Sequence[str]]:
     yield [name for name, used in wanted.items() if used]
     for pre, post, weight, kind, delay in _rows(network):
         sign = "" if kind == "electrical" else "inhibitory" if weight < 0 or inhibitory[pre] else "excitatory"
-        fields = (names[pre], names[post], _number(weight), sign, kind, _number(delay), pre + 1, post + 1)
+        fields = (
+            names[pre],
+            names[post],
+            format_exact(weight),
+            sign,
+            kind,
+            format_exact(delay),
+            pre + 1,
+            post + 1,
+        )
         yield [str(fields[k]) for k in columns]
 
 
@@ -86,7 +102,3 @@ def _field(name: str) -> str:
     name = spreadsheet_text(name)
     plain = not (set(name) & set(',;"|') or name.startswith(("#", "%")))
     return name if plain else '"' + name.replace('"', '""') + '"'
-
-
-def _number(value: float) -> str:
-    return repr(value).removesuffix(".0")

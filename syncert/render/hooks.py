@@ -25,6 +25,32 @@ def batch_table(batch: Batch) -> str:
     return batch_table(batch)
 
 
+def batch_summary(batch: Batch) -> str:
+    from syncert.render.batch import summary
+
+    return summary(batch)
+
+
+def write_batch_table(batch: Batch, path: Path) -> None:
+    from syncert.render.batch_table import write_table
+
+    write_table(batch, path)
+
+
+def record_words(result: Result) -> tuple[str, list[str]]:
+    from syncert.render.batch_record import problems, summary
+
+    return summary(result), problems(result)
+
+
+def sweep_notes(
+    sweep: Sweep, landmarks: list[str], lost_tasks: int, seconds: float | None
+) -> tuple[str, ...]:
+    from syncert.render.sweep_notes import notes
+
+    return notes(sweep, landmarks, lost_tasks, seconds)
+
+
 def sweep_table(sweep: Sweep) -> str:
     from syncert.render.sweep import notebook_table
 

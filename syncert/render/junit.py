@@ -1,17 +1,16 @@
 """A batch as JUnit XML, which CI services show as tests."""
 
-import os
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from syncert.escaping import printable
 from syncert.render import batch as words
-from syncert.runtime.files import write_text
+from syncert.runtime.files import PathLike, write_text
 from syncert.workflows.batch import Batch
 
 _ERRORS = ("error", "crashed", "contradicted")
 
 
-def write_junit(batch: Batch, path: str | os.PathLike[str]) -> None:
+def write_junit(batch: Batch, path: PathLike) -> None:
     """One test case for each file. An inconclusive file fails, because a skipped test would look green."""
     cases = [_case(row) for row in words.rows(batch)]
     totals = {

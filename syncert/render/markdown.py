@@ -1,13 +1,12 @@
 """A batch as Markdown, fit for a GitHub job summary."""
 
-import os
 import re
 from collections.abc import Iterator
 from html import escape
 
 from syncert.escaping import printable
 from syncert.render import batch as words
-from syncert.runtime.files import write_text
+from syncert.runtime.files import PathLike, write_text
 from syncert.validation import listing
 from syncert.workflows.batch import Batch
 
@@ -25,7 +24,7 @@ def literal(text: str) -> str:
     return escape(_ACTIVE.sub(r"\\\g<0>", printable(text)), quote=False)
 
 
-def write_markdown(batch: Batch, path: str | os.PathLike[str]) -> None:
+def write_markdown(batch: Batch, path: PathLike) -> None:
     rows = words.rows(batch)
     lines = [f"## syncert: {words.title(batch)}", "", " ".join([batch.summary, *words.remarks(batch)]), ""]
     if failures := [row for row in rows if not row.passed]:

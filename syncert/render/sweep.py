@@ -147,10 +147,10 @@ def _simulation(sweep: Sweep) -> Iterator[str]:
     if unseen := [wanted for wanted in sweep.points[0].holds if wanted not in seen]:
         yield f"Not seen at any point: {', '.join(unseen)}."
     if len(sweep.axes) == 1:
-        yield from _conservatism(sweep)
+        yield from _proven_against_measured(sweep)
 
 
-def _conservatism(sweep: Sweep) -> Iterator[str]:
+def _proven_against_measured(sweep: Sweep) -> Iterator[str]:
     """Each proven threshold against the measured one on the same side."""
     key = sweep.axes[0].key
     for proven in sweep.intervals:
@@ -160,10 +160,10 @@ def _conservatism(sweep: Sweep) -> Iterator[str]:
             for sign, ours, real in (("≥", proven.lo, seen.lo), ("≤", proven.hi, seen.hi)):
                 if ours.beyond is not None and real.beyond is not None:
                     needs = f"{proven.claim} needs {key} {sign} {format_exact(ours.value)}"
-                    yield f"For {proven.property}, {needs}: {_against(ours.value, real.value, real.beyond)}."
+                    yield f"For {proven.property}, {needs}: {_compared(ours.value, real.value, real.beyond)}."
 
 
-def _against(proven: float, seen: float, unseen: float) -> str:
+def _compared(proven: float, seen: float, unseen: float) -> str:
     lo, hi = sorted((seen, unseen))
     slack = 2 * TOLERANCE * abs(seen)
     # Near a threshold runs may be too slow to tell, and then the bracket stays wide.

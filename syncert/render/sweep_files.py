@@ -1,21 +1,16 @@
 """A sweep as a folder: tables, a plot, and a certificate for each end of each interval."""
 
-import csv
-import io
 import json
-import os
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 
-from syncert.errors import InputError
-from syncert.escaping import spreadsheet_text
-from syncert.models import Model
-from syncert.runtime.files import write_text
+from syncert.runtime.files import check_outputs, remove, write_csv, write_json
 from syncert.types import Json
 from syncert.workflows.decimals import format_exact
+from syncert.workflows.inputs import files_read
 from syncert.workflows.sweep import End, Interval, Sweep
 from syncert.workflows.sweep.result import FORMAT
 from syncert.workflows.sweep.tracks import runs
@@ -34,23 +29,23 @@ Row = Sequence[object]
 
 def save(sweep: Sweep, folder: Path) -> list[Path]:
     """Replaces an earlier sweep in `folder`, and leaves every other file there alone."""
-    check_folder(sweep.model, folder)
+    check_outputs(files_read(sweep.model), (folder / name for name in FILES))
     earlier = _earlier_files(folder)
     tables = {POINTS: _points(sweep), INTERVALS: _intervals(sweep)}
     if sweep.silent_counts is not None:
         tables[CELLS] = _cells(sweep)
     for name, rows in tables.items():
-        _write_table(folder / name, rows)
+        write_csv(folder / name, rows)
     sweep.plot(folder / PLOT)
     ends = ((interval, end) for interval in sweep.intervals for end in (interval.lo, interval.hi))
     certificates = {_certificate_name(sweep, i, end): end.certificate for i, end in ends if end.certificate}
     for name, certificate in certificates.items():
         certificate.save(folder / name)
     names = [*tables, PLOT, *certificates]
-    write_text(folder / DOCUMENT, json.dumps(document(sweep) | {"files": names}, allow_nan=False) + "\n")
+    write_json(folder / DOCUMENT, document(sweep) | {"files": names})
     for name in earlier - set(names):
-        (folder / name).unlink(missing_ok=True)
-        (folder / name).with_suffix(".arrays.npz").unlink(missing_ok=True)
+        remove(folder / name)
+        remove((folder / name).with_suffix(".arrays.npz"))
     return [folder / name for name in (DOCUMENT, *names)]
 
 
@@ -61,17 +56,6 @@ def document(sweep: Sweep, folder: Path = Path()) -> Json:
         for end, place in zip((interval.lo, interval.hi), entry["ends"], strict=True):
             place["certificate"] = (folder / _certificate_name(sweep, interval, end)).as_posix()
     return whole
-
-
-def check_folder(model: Model, folder: Path) -> None:
-    """Refuse a folder that cannot be one, or where a sweep would write over an input."""
-    if blocked := [path for path in (folder, *folder.parents) if os.path.isfile(path)]:  # noqa: PTH113
-        raise InputError(f"cannot write to {folder}: {blocked[0]} is a file; choose another folder")
-    read = [model.source or "", *(model.network.provenance.files if model.network else ())]
-    taken = {Path(name).resolve() for name in read}
-    for name in FILES:
-        if (folder / name).resolve() in taken:
-            raise InputError(f"{folder / name} is also an input; write to another folder")
 
 
 def _earlier_files(folder: Path) -> set[str]:
@@ -90,18 +74,6 @@ def _certificate_name(sweep: Sweep, interval: Interval, end: End) -> str:
     values = (end.value,) if interval.at is None else (end.value, interval.at)
     place = "_".join(f"{axis.key[:40]}_{format_exact(v)}" for axis, v in zip(sweep.axes, values, strict=True))
     return f"{CERTIFICATES}/{interval.claim}_{re.sub(r'[^A-Za-z0-9_.+-]', '-', place)}.json"
-
-
-def _write_table(path: Path, rows: Iterable[Row]) -> None:
-    buffer = io.StringIO()
-    csv.writer(buffer).writerows(map(_field, row) for row in rows)
-    write_text(path, buffer.getvalue())
-
-
-def _field(value: object) -> object:
-    if isinstance(value, bool):
-        return str(value).lower()
-    return spreadsheet_text(value) if isinstance(value, str) else value
 
 
 def _points(sweep: Sweep) -> Iterator[Row]:

@@ -1,13 +1,12 @@
 """Writing a certificate: JSON, with its large arrays in a companion .npz file."""
 
-import json
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from syncert.claims.storage import REFERENCE, digest, plain
-from syncert.runtime.files import replacing, write_text
+from syncert.runtime.files import replacing, write_json
 from syncert.types import Json
 
 LARGEST_INLINE = 50_000
@@ -30,4 +29,4 @@ def write(path: Path, document: Json) -> None:
         with replacing(companion) as scratch:
             np.savez(scratch, **arrays)
             document["arrays"] = {"file": companion.name, "sha256": digest(scratch)}
-    write_text(path, json.dumps(document, allow_nan=False) + "\n")
+    write_json(path, document)

@@ -2,14 +2,14 @@ from pathlib import Path
 
 import pytest
 
-from syncert.workflows.batch.worker import Worker
+from syncert.runtime.worker import Worker
 
 
 @pytest.fixture(autouse=True)
 def lab(cli, monkeypatch):
     # Real workers have their own tests.
-    monkeypatch.setattr(Worker, "call", lambda self, work, argument, **limits: work(argument))
-    monkeypatch.setattr("syncert.workflows.batch.run._cpus", lambda: 1)
+    monkeypatch.setattr(Worker, "call", lambda self, work, **limits: work())
+    monkeypatch.setattr("syncert.runtime.pool.available_cpus", lambda: 1)
     Path("in").mkdir()
     Path("in/calm.csv").write_text("pre,post,weight\nA,B,0.5\nB,A,-0.5\n")
     Path("in/[red]wild\x1b.csv").write_text("pre,post,weight\nA,B,2\nB,A,3\n")

@@ -47,7 +47,7 @@ def folds(model_at: ModelAt, values: Sequence[float], budget: Budget) -> Iterato
         budget.check()
         return resting_states(model_at(value))
 
-    def has_states(count: int, value: float) -> bool:
+    def has_states(count: float, value: float) -> bool:
         return len(states(value)) >= count
 
     counts = _sampled(lambda value: len(states(value)), values)

@@ -24,7 +24,7 @@ class Regression:
     text: str
 
 
-def share(margin_drop: float) -> float:
+def checked_margin_drop(margin_drop: float) -> float:
     if non_negative(margin_drop, "--margin-drop") > 1:
         raise InputError(f"--margin-drop is {margin_drop:g}, but should be from 0 to 1, such as 0.1 for 10%")
     return margin_drop
@@ -55,13 +55,13 @@ def _loss(was: ClaimRecord, now: ClaimRecord | None) -> str | None:
         return f"was {was.status}, and now has no result"
     if _STRENGTH.get(now.status, 0) < _STRENGTH[was.status]:
         return f"was {was.status}, and is now {now.status}"
-    if _weakness(now.property) > _weakness(was.property):
+    if _rank(now.property) > _rank(was.property):
         return f"showed {was.property}, and now only {now.property}"
     return None
 
 
-def _weakness(shown: Property) -> int:
-    """For a claim that may show one of several properties. Being bounded follows from all the others."""
+def _rank(shown: Property) -> int:
+    """0 for the strongest property. Being bounded follows from all the others, so it comes last."""
     return len(Property) if shown is Property.BOUNDED else list(Property).index(shown)
 
 

@@ -16,15 +16,15 @@ from syncert.workflows.check import check
 from syncert.workflows.result import ClaimResult, Result
 from syncert.workflows.verify import decide
 
-_SETBACKS = ("memory", "solver")
-"""Causes that may be gone on another day, so a claim that they left open is searched again."""
+_PASSING_CAUSES = ("memory", "solver")
+"""Causes of `inconclusive` that may be gone in the next run, so such a claim is searched again."""
 
 
 def entry(key: str, result: Result, certificate_sha256: str | None) -> Json | None:
     """What the result file holds for the next run; None if trying again might end otherwise."""
     causes = {claim.cause for claim in result}
     if "time-limit" in causes or (
-        result.verdict is Verdict.INCONCLUSIVE and not causes.isdisjoint(_SETBACKS)
+        result.verdict is Verdict.INCONCLUSIVE and not causes.isdisjoint(_PASSING_CAUSES)
     ):
         return None
     return {"key": key, "certificate_sha256": certificate_sha256}
@@ -45,12 +45,12 @@ def recall(store: Store, name: str, key: str, model: Model, goal: Goal) -> Resul
     if serial.difference(stored.model, model):
         return None
     result = check(Certificate(model, goal, stored.entries)).result
-    return result and Result(model, goal, tuple(_explained(claim, earlier) for claim in result))
+    return result and Result(model, goal, tuple(_with_earlier_reason(claim, earlier) for claim in result))
 
 
 def retried(result: Result, options: Options, budget: Budget) -> Result:
-    """`result`, with a new search for each claim that a setback left open."""
-    unsettled = [claim.claim for claim in result if claim.cause in _SETBACKS]
+    """`result`, with a new search for each claim that a solver or a lack of memory left open."""
+    unsettled = [claim.claim for claim in result if claim.cause in _PASSING_CAUSES]
     if not unsettled:
         return result
     named, sdp = {*result.goal.claims, *result.goal.expect}, options.method == "sdp"
@@ -59,12 +59,12 @@ def retried(result: Result, options: Options, budget: Budget) -> Result:
     return replace(result, claims=tuple(fresh.get(claim.id, claim) for claim in result))
 
 
-def _explained(claim: ClaimResult, earlier: Json) -> ClaimResult:
+def _with_earlier_reason(claim: ClaimResult, earlier: Json) -> ClaimResult:
     """A certificate does not say why a search gave up. Only those words are taken from the earlier result."""
-    told = earlier.get("claims")
-    if claim.status is not Status.INCONCLUSIVE or not isinstance(told, list):
+    claims = earlier.get("claims")
+    if claim.status is not Status.INCONCLUSIVE or not isinstance(claims, list):
         return claim
-    for old in told:
+    for old in claims:
         if isinstance(old, dict) and old.get("id") == claim.id and "cause" in old:
             finding = replace(claim.finding, reason=str(old.get("reason")), cause=str(old["cause"]))
             return replace(claim, finding=finding)

@@ -11,11 +11,12 @@ from pathlib import Path
 from syncert import readers
 from syncert.errors import InputError
 from syncert.readers.model_file import read_toml
+from syncert.runtime.files import real
 from syncert.types import Json
 from syncert.workflows.batch.manifest import Manifest, is_manifest, parse_manifest
 from syncert.workflows.batch.paths import Finder, covered, name_of
 from syncert.workflows.batch.settings import Settings, digest_of
-from syncert.workflows.batch.store import real, stated_format
+from syncert.workflows.batch.store import stated_format
 
 _PROJECT_FILE = re.compile(
     r"(readme|licen[cs]e|copying|changelog|requirements)(\.(md|rst|txt))?|pyproject\.toml", re.IGNORECASE
@@ -24,21 +25,17 @@ _PROJECT_FILE = re.compile(
 
 @dataclass(frozen=True)
 class Plan:
+    """The files of a batch, each with its settings."""
+
     files: Mapping[str, Settings]
     """In the order of their names. Cell tables are still among them, for workers to tell apart."""
     skipped: Mapping[str, str]
     inputs: frozenset[Path]
     """Every file that the batch reads, resolved."""
 
-    def digests(self) -> dict[str, str]:
-        """Of each file's settings. Most files share theirs."""
-        distinct = {id(settings): settings for settings in self.files.values()}
-        known = {key: settings.digest() for key, settings in distinct.items()}
-        return {name: known[id(settings)] for name, settings in self.files.items()}
-
     def digest(self) -> str:
         """Equal in all shards of one batch."""
-        return digest_of(self.digests())
+        return digest_of({name: settings.digest for name, settings in self.files.items()})
 
 
 def discover(paths: Sequence[str], flags: Settings, exclude: Sequence[str], output: Path) -> Plan:
@@ -49,7 +46,7 @@ def discover(paths: Sequence[str], flags: Settings, exclude: Sequence[str], outp
     manifests = set()
     flags = Settings.layered([flags])
     for path in paths:
-        if not is_manifest(document := _document(path)):
+        if not is_manifest(document := _toml_of(path)):
             files |= dict.fromkeys(finder.find(path, Path()), flags)
             continue
         manifest = parse_manifest(Path(path), document)
@@ -62,30 +59,30 @@ def discover(paths: Sequence[str], flags: Settings, exclude: Sequence[str], outp
     files = {name: settings for name, settings in sorted((files | listed).items()) if name not in manifests}
     excluded |= _excluded(list(files), exclude, Path())
 
-    documents = {name: _document(name) for name in files}
-    users = _users(files, documents)
+    documents = {name: _toml_of(name) for name in files}
+    read_by = _readers_of(files, documents)
     skipped = finder.skipped
     resolved = {name: real(name) for name in files}
     for name in files:
         skipped.pop(name, None)
         if why := "excluded" if name in excluded else _not_a_model(name, documents[name]):
             skipped[name] = why
-        elif users.get(resolved[name], name) != name:
-            skipped[name] = f"read by {users[resolved[name]]}"
+        elif read_by.get(resolved[name], name) != name:
+            skipped[name] = f"read by {read_by[resolved[name]]}"
     kept = {name: settings for name, settings in files.items() if name not in skipped}
-    inputs = {*users, *(resolved[name] for name in kept), *(real(name) for name in manifests)}
+    inputs = {*read_by, *(resolved[name] for name in kept), *(real(name) for name in manifests)}
     return Plan(kept, skipped, frozenset(inputs))
 
 
 def _listed(manifest: Manifest, flags: Settings, finder: Finder) -> dict[str, Settings]:
     base = manifest.path.parent
     try:
-        names = [name for pattern in manifest.shared.files for name in finder.find(pattern, base)]
+        names = [name for pattern in manifest.files for name in finder.find(pattern, base)]
     except InputError as error:
         raise InputError(f"{manifest.path}: files: {error}") from None
     layers: dict[str, dict[int, None]] = {name: {} for name in names}
-    for number, layer in enumerate(manifest.overrides):
-        for pattern in layer.files:
+    for number, (patterns, _) in enumerate(manifest.overrides):
+        for pattern in patterns:
             if not (chosen := covered(names, pattern, base)):
                 raise InputError(
                     f"{manifest.path}: override[{number + 1}].files has {pattern!r}, "
@@ -96,8 +93,8 @@ def _listed(manifest: Manifest, flags: Settings, finder: Finder) -> dict[str, Se
 
     @cache
     def settings(*numbers: int) -> Settings:
-        overrides = (manifest.overrides[number].settings for number in numbers)
-        return Settings.layered([manifest.shared.settings, *overrides, flags])
+        overrides = (manifest.overrides[number][1] for number in numbers)
+        return Settings.layered([manifest.settings, *overrides, flags])
 
     return {name: settings(*numbers) for name, numbers in layers.items()}
 
@@ -110,7 +107,7 @@ def _excluded(names: list[str], patterns: Iterable[str], base: Path) -> set[str]
     return excluded
 
 
-def _document(name: str) -> Json:
+def _toml_of(name: str) -> Json:
     """A TOML file's content. If it cannot be read, its worker will say why."""
     path = Path(name)
     with suppress(InputError, OSError):
@@ -119,9 +116,9 @@ def _document(name: str) -> Json:
     return {}
 
 
-def _users(files: Mapping[str, Settings], documents: Mapping[str, Json]) -> dict[Path, str]:
+def _readers_of(files: Mapping[str, Settings], documents: Mapping[str, Json]) -> dict[Path, str]:
     """For each file that a model file or a setting refers to, the first input that reads it."""
-    users: dict[Path, str] = {}
+    read_by: dict[Path, str] = {}
     for name, settings in files.items():
         own = None if is_manifest(documents[name]) else documents[name].get("network")
         given = {k.removeprefix("network."): v for k, v in settings.overrides.items() if "network." in k}
@@ -131,8 +128,8 @@ def _users(files: Mapping[str, Settings], documents: Mapping[str, Json]) -> dict
                 for path in readers.referenced_files(table, base) if isinstance(table, dict) else ():
                     # A model file that refers to another is at fault, and must not hide it.
                     if path.suffix.lower() != ".toml" and real(path) != real(name):
-                        users.setdefault(real(path), name if table is own else "a setting")
-    return users
+                        read_by.setdefault(real(path), name if table is own else "a setting")
+    return read_by
 
 
 def _not_a_model(name: str, document: Json) -> str | None:

@@ -1,22 +1,20 @@
 """One file, from reading it to writing its result. This runs in a worker's own process."""
 
 import os
-import time
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from syncert import readers
-from syncert.claims.goal import Goal
+from syncert import lazy, readers
 from syncert.errors import InputError
 from syncert.models import Model
 from syncert.readers.model_file import read_model_file
 from syncert.runtime.budget import Budget
 from syncert.types import Json
 from syncert.version import VERSION
-from syncert.workflows.batch import cache, wording
+from syncert.workflows.batch import cache
 from syncert.workflows.batch.paths import name_of
 from syncert.workflows.batch.record import ClaimRecord, Outcome, Record
-from syncert.workflows.batch.settings import Options, Settings, digest_of
+from syncert.workflows.batch.settings import Settings, digest_of
 from syncert.workflows.batch.store import Store, sha256
 from syncert.workflows.result import Result
 from syncert.workflows.verify import verify
@@ -26,8 +24,6 @@ from syncert.workflows.verify import verify
 class Job:
     name: str
     settings: Settings
-    digest: str
-    """Of the settings."""
     store: Store
     directory: Path
     """The working directory of the batch, which a cluster's workers need not share."""
@@ -39,13 +35,14 @@ def run(job: Job) -> Record | None:
     """None if the file turns out to be a cell table."""
     try:
         _enter(job)
-        if _is_cell_table(job.name):
-            return None
-        return _verified(job)
+        return None if _is_cell_table(job.name) else _verified(job)
     except InputError as error:
         return Record(file=job.name, verdict="error", summary=str(error))
     except MemoryError:
         return Record(file=job.name, verdict="inconclusive", summary="it ran out of memory", cause="memory")
+    except Exception as error:
+        fault = f"internal error: {type(error).__name__}: {error}"
+        return Record(file=job.name, verdict="crashed", summary=fault)
 
 
 def _enter(job: Job) -> None:
@@ -67,21 +64,14 @@ def _verified(job: Job) -> Record:
     model = _load(job)
     read = [name, *map(name_of, model.network.provenance.files if model.network else ())]
     inputs = {file: sha256(Path(file)) for file in dict.fromkeys(read)}
-    key = digest_of([job.digest, inputs])
-    goal = Goal.of(
-        model.kind,
-        options.claims,
-        options.require,
-        model.expect,
-        options.accept_conditional,
-        options.sync_tolerance,
-    )
+    key = digest_of([job.settings.digest, inputs])
+    goal = options.goal(model)
     budget = Budget.of(options.time_limit)
     recalled = cache.recall(store, name, key, model, goal) if job.reuse else None
-    result = cache.retried(recalled, options, budget) if recalled else _searched(model, options)
+    result = cache.retried(recalled, options, budget) if recalled else verify(model, **options.for_verify())
     searched = result is not recalled
     # A search that is cut short may settle a claim, but at a poorer rate than the next run would find.
-    hurried = searched and budget.deadline is not None and time.monotonic() >= budget.deadline
+    cut_short = searched and budget.expired
     if options.simulate:
         from syncert.workflows.simulate import confirm
 
@@ -90,7 +80,7 @@ def _verified(job: Job) -> Record:
         store.drop_certificate(name)
         result.certificate.save(store.certificate(name))
     record = _record(job, result, inputs, cached=recalled is not None)
-    entry = None if hurried else cache.entry(key, result, record.certificate_sha256)
+    entry = None if cut_short else cache.entry(key, result, record.certificate_sha256)
     store.write_result(name, result.to_json() | {"file": name, "cache": entry})
     return record
 
@@ -111,27 +101,15 @@ def _load(job: Job) -> Model:
     return model
 
 
-def _searched(model: Model, options: Options) -> Result:
-    return verify(
-        model,
-        options.claims,
-        require=options.require,
-        method=options.method,
-        tight=options.tight,
-        accept_conditional=options.accept_conditional,
-        sync_tolerance=options.sync_tolerance,
-        time_limit=options.time_limit,
-    )
-
-
 def _record(job: Job, result: Result, inputs: Json, *, cached: bool) -> Record:
     network, store = result.model.network, job.store
+    summary, problems = lazy.render.record_words(result)
     verdict: Outcome = "contradicted" if result.contradicted else result.verdict.value
     return Record(
         file=job.name,
         verdict=verdict,
-        summary=wording.summary(result),
-        problems=tuple(wording.problems(result)),
+        summary=summary,
+        problems=tuple(problems),
         warnings=network.provenance.warnings if network else (),
         cause=next((claim.cause for claim in result if claim.cause in ("time-limit", "memory")), None),
         kind=result.model.kind,
@@ -142,8 +120,8 @@ def _record(job: Job, result: Result, inputs: Json, *, cached: bool) -> Record:
         simulation=str(result.simulation.outcome) if result.simulation else None,
         seed=job.settings.options.seed if result.simulation else None,
         inputs=inputs,
-        result=store.result(job.name).relative_to(store.folder).as_posix(),
-        certificate=store.certificate(job.name).relative_to(store.folder).as_posix(),
+        result=store.relative(store.result(job.name)),
+        certificate=store.relative(store.certificate(job.name)),
         certificate_sha256=sha256(store.certificate(job.name)),
         cached=cached,
     )

@@ -29,7 +29,7 @@ def mark_leftovers(store: Store, current: Iterable[str]) -> tuple[str, ...]:
     """Mark the results of inputs that no longer exist, and name those inputs."""
     files = [name for name in current if not name.startswith(examples.PREFIX)]
     if files and not any(map(os.path.lexists, files)):
-        return ()  # A merger may run with no inputs at hand, and then all would seem deleted.
+        return ()  # --merge may run with no inputs at hand, and then all would seem deleted.
     own = {store.result(name).name for name in files}
     found = []
     for path in store.results_folder.glob("*.json"):

@@ -29,18 +29,14 @@ class _Manifest(_Layer):
 
 
 @dataclass(frozen=True)
-class Layer:
-    files: tuple[str, ...]
-    """Files, folders and globs, relative to the manifest."""
-    settings: Settings
-
-
-@dataclass(frozen=True)
 class Manifest:
+    """Its files, folders and globs are relative to it."""
+
     path: Path
-    shared: Layer
-    overrides: tuple[Layer, ...]
-    exclude: tuple[str, ...]
+    files: Words
+    exclude: Words
+    settings: Settings
+    overrides: list[tuple[Words, Settings]]
 
 
 def is_manifest(document: Mapping[str, Any]) -> bool:
@@ -50,20 +46,20 @@ def is_manifest(document: Mapping[str, Any]) -> bool:
 def parse_manifest(path: Path, document: Mapping[str, Any]) -> Manifest:
     try:
         top = validate(_Manifest, document, "")
-        places = {f"override[{number}]": table for number, table in enumerate(top.override, 1)}
-        overrides = [
-            _layer(validate(_Layer, table, at), path, f"{at}.verify") for at, table in places.items()
-        ]
-        return Manifest(path, _layer(top, path, "verify"), tuple(overrides), top.exclude)
+        overrides = []
+        for number, table in enumerate(top.override, 1):
+            layer = validate(_Layer, table, f"override[{number}]")
+            overrides.append((layer.files, _settings(layer, path, f"override[{number}].verify")))
+        return Manifest(path, top.files, top.exclude, _settings(top, path, "verify"), overrides)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
-def _layer(table: _Layer, path: Path, where: str) -> Layer:
+def _settings(table: _Layer, path: Path, where: str) -> Settings:
     overrides: dict[str, Any] = {"kind": table.kind} if table.kind else {}
     for name in ("network", "dynamics", "expect"):
         overrides |= {f"{name}.{key}": value for key, value in getattr(table, name).items()}
     for key in _FILE_KEYS:
         if isinstance(file := table.network.get(key), str):
             overrides[f"network.{key}"] = str((path.parent / file).absolute())
-    return Layer(table.files, Settings.of(overrides, table.verify, where))
+    return Settings.of(overrides, table.verify, where)

@@ -1,16 +1,15 @@
 """Joining the shards of a batch."""
 
-import shutil
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
 from syncert.errors import InputError
-from syncert.runtime.files import replacing
+from syncert.runtime.files import copy, real
 from syncert.validation import listing
 from syncert.workflows.batch.record import Record
 from syncert.workflows.batch.result import Batch
-from syncert.workflows.batch.store import Store, real, sha256
+from syncert.workflows.batch.store import Store, sha256
 
 _DOCUMENTS = "batch.*-of-*.json"
 
@@ -81,5 +80,4 @@ def _copy(name: str, source: Store, target: Store) -> None:
     target.drop_certificate(name)
     for place in (Store.arrays, Store.certificate, Store.result):
         if place(source, name).is_file():
-            with replacing(place(target, name)) as scratch:
-                shutil.copyfile(place(source, name), scratch)
+            copy(place(source, name), place(target, name))

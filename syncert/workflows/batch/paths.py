@@ -11,7 +11,8 @@ from pathlib import Path
 from syncert import readers
 from syncert.errors import InputError
 from syncert.readers import examples
-from syncert.workflows.batch.store import Store, real, stated_format
+from syncert.runtime.files import real
+from syncert.workflows.batch.store import Store, stated_format
 
 _MAGIC = re.compile(r"[*?[]")
 

@@ -24,7 +24,7 @@ EXIT_CODES: dict[Outcome, int] = {
     "inconclusive": 3,
     "certified": 0,
 }
-"""Gravest first."""
+"""Worst first."""
 
 
 class ClaimRecord(Table):
@@ -106,6 +106,9 @@ class Record(Table):
         return cls.model_validate({key: value for key, value in document.items() if key in cls.model_fields})
 
 
-def gravest(exit_codes: Iterable[int]) -> int:
-    seen = set(exit_codes)
-    return next((code for code in EXIT_CODES.values() if code in seen), 0)
+def worst_outcome(outcomes: Iterable[Outcome]) -> Outcome:
+    return min(outcomes, key=list(EXIT_CODES).index, default="certified")
+
+
+def worst_exit_code(codes: Iterable[int]) -> int:
+    return min(codes, key=list(EXIT_CODES.values()).index, default=0)

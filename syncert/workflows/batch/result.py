@@ -1,9 +1,6 @@
 """The result of a batch, and its summaries for programs."""
 
-import csv
-import io
 import json
-import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass
@@ -11,32 +8,35 @@ from pathlib import Path
 
 from syncert import lazy
 from syncert.errors import AbsentError, InputError
-from syncert.escaping import spreadsheet_text
-from syncert.runtime.files import write_text
+from syncert.runtime.files import write_json, write_text
 from syncert.types import Json
 from syncert.validation import suggest
 from syncert.version import VERSION
 from syncert.workflows.batch.baseline import Regression
-from syncert.workflows.batch.record import EXIT_CODES, Outcome, Record
+from syncert.workflows.batch.record import EXIT_CODES, Outcome, Record, worst_outcome
 from syncert.workflows.batch.shard import Shard
 
 FORMAT = "syncert-batch/1"
 DOCUMENT, LINES, TABLE, MARKDOWN = "batch.json", "results.jsonl", "summary.csv", "summary.md"
 SUMMARIES = (DOCUMENT, LINES, TABLE, MARKDOWN)
 
-_COLUMNS = (
-    *("file", "passed", "verdict", "exit_code", "kind", "cells", "edges", "claim", "property", "gain"),
-    *("rate", "margin", "simulation", "summary", "problems", "regressions", "result", "certificate"),
-)
-
 
 @dataclass(frozen=True, repr=False)
 class Batch:
+    """What `batch` and `merge` return: a `Record` for each file, to iterate over or to look up by name.
+
+    >>> import syncert
+    >>> run = syncert.batch("example:hou-6cell", claims="hou-2", out="checked")
+    >>> run.passed, run.counts, run["example:hou-6cell"].headline
+    (True, {'certified': 1}, 'hou-2')
+    """
+
     files: tuple[Record, ...]
     """In the order of their names."""
     skipped: Mapping[str, str]
     """Each path that was passed over, with the reason."""
     folder: Path
+    """Where the results, certificates and summaries are."""
     plan: str
     """A digest of the names and settings of all files, in every shard."""
     shard: Shard | None = None
@@ -64,9 +64,8 @@ class Batch:
 
     @property
     def verdict(self) -> Outcome:
-        """The gravest of any file. A regression counts as not certified."""
-        seen = {*self.counts, *(["not-certified"] if self.regressions else [])}
-        return next((outcome for outcome in EXIT_CODES if outcome in seen), "certified")
+        """The worst of any file. A regression counts as not certified."""
+        return worst_outcome([*self.counts, "not-certified" if self.regressions else "certified"])
 
     @property
     def passed(self) -> bool:
@@ -83,12 +82,7 @@ class Batch:
 
     @property
     def summary(self) -> str:
-        counts, total = self.counts, len(self)
-        parts = [f"{counts.pop('certified', 0):,} of {total:,} {'file' if total == 1 else 'files'} passed"]
-        parts += [f"{n:,} {'in error' if outcome == 'error' else outcome}" for outcome, n in counts.items()]
-        if n := len(self.regressions):
-            parts.append(f"{n:,} {'regression' if n == 1 else 'regressions'} from the baseline")
-        return (f"Shard {self.shard}: " if self.shard else "") + "; ".join(parts) + "."
+        return lazy.render.batch_summary(self)
 
     def regressions_by_file(self) -> dict[str, list[str]]:
         found: dict[str, list[str]] = {}
@@ -121,8 +115,8 @@ class Batch:
         """Write the summaries. The document comes last, since merging takes it to mean a finished run."""
         lines = (json.dumps(record.to_json(stable=True), allow_nan=False) + "\n" for record in self.files)
         write_text(self.path(LINES), "".join(lines))
-        write_text(self.path(TABLE), self._table())
-        write_text(self.path(DOCUMENT), json.dumps(self.to_json(), allow_nan=False) + "\n")
+        lazy.render.write_batch_table(self, self.path(TABLE))
+        write_json(self.path(DOCUMENT), self.to_json())
 
     @classmethod
     def load(cls, path: Path) -> "Batch":
@@ -150,23 +144,6 @@ class Batch:
         except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
             cause = "this is not the summary of a batch"
         raise InputError(f"{path}: {cause}; give the folder, {DOCUMENT} or {LINES} of a finished run")
-
-    def _table(self) -> str:
-        buffer = io.StringIO()
-        writer = csv.DictWriter(buffer, _COLUMNS)
-        writer.writeheader()
-        regressions = self.regressions_by_file()
-        for record in self.files:
-            row = {name: value for name, value in vars(record).items() if name in _COLUMNS}
-            row |= {"passed": str(record.passed).lower(), "exit_code": record.exit_code}
-            row["problems"] = " ".join(record.problems)
-            row["regressions"] = " ".join(regressions.get(record.file, ()))
-            if best := record.best:
-                margin = None if best.margin() == math.inf else best.margin()
-                row |= {"claim": best.id, "property": best.property, "rate": best.rate, "margin": margin}
-                row["gain"] = best.gain and best.gain[1]
-            writer.writerow({k: spreadsheet_text(v) if isinstance(v, str) else v for k, v in row.items()})
-        return buffer.getvalue()
 
 
 def summary_path(folder: Path, summary: str, shard: Shard | None) -> Path:

@@ -12,8 +12,9 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, StrictBool
 
 from syncert.claims.finding import Property
-from syncert.claims.goal import SYNC_TOLERANCE
+from syncert.claims.goal import SYNC_TOLERANCE, Goal
 from syncert.claims.storage import plain
+from syncert.models import Model
 from syncert.types import Json
 from syncert.validation import NonNegative, Positive, Table, validate
 from syncert.version import VERSION
@@ -31,18 +32,18 @@ def _bytes(size: object) -> int | None:
     return int(float(match[1]) * 1024 ** (1 + "kmgt".index((match[2] or "m").lower())))
 
 
-def _several(words: Any) -> Any:
+def _as_tuple(words: Any) -> Any:
     return (words,) if isinstance(words, str) else words
 
 
-Words = Annotated[tuple[str, ...], BeforeValidator(_several)]
+Words = Annotated[tuple[str, ...], BeforeValidator(_as_tuple)]
 
 
 class Options(Table):
     """The options of `verify`, and the limits. They are the keys of a manifest's [verify] table."""
 
     claims: Words = ()
-    require: Annotated[tuple[Property, ...], BeforeValidator(_several)] = ()
+    require: Annotated[tuple[Property, ...], BeforeValidator(_as_tuple)] = ()
     method: Literal["auto", "sdp"] = "auto"
     tight: StrictBool = False
     accept_conditional: StrictBool = False
@@ -52,6 +53,14 @@ class Options(Table):
     time_limit: Positive | None = None
     memory_limit: Annotated[int | None, BeforeValidator(_bytes)] = None
     """In bytes. It is given as a number of megabytes, or with a unit."""
+
+    def goal(self, model: Model) -> Goal:
+        leniency = self.accept_conditional, self.sync_tolerance
+        return Goal.of(model.kind, self.claims, self.require, model.expect, *leniency)
+
+    def for_verify(self) -> Json:
+        """The keywords of `verify`. A batch simulates by itself, so that it does for cached results too."""
+        return self.model_dump(exclude={"simulate", "seed", "memory_limit"})
 
 
 @dataclass(frozen=True)
@@ -84,6 +93,7 @@ class Settings:
     def options(self) -> Options:
         return validate(Options, self.verify, "")
 
+    @cached_property
     def digest(self) -> str:
         """Of all that shapes a finished result. Limits do not, and nor does the place of the checkout."""
         options = self.options.model_dump(exclude=_LIMITS)

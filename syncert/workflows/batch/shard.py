@@ -24,6 +24,6 @@ class Shard:
     def __str__(self) -> str:
         return f"{self.number}/{self.count}"
 
-    def share(self, names: Iterable[str]) -> list[str]:
+    def select(self, names: Iterable[str]) -> list[str]:
         """Every Nth name, because neighbours tend to cost alike."""
         return list(names)[self.number - 1 :: self.count]

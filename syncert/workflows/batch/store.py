@@ -8,8 +8,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from syncert.errors import InputError
-from syncert.runtime.files import write_text
+from syncert.claims.storage import digest
+from syncert.runtime.files import remove, write_json, write_text
 from syncert.types import Json
 
 DEFAULT_FOLDER = "reports/batch"
@@ -47,13 +47,15 @@ class Store:
         """The companion of a large certificate."""
         return self.certificate(name).with_suffix(".arrays.npz")
 
+    def relative(self, path: Path) -> str:
+        return path.relative_to(self.folder).as_posix()
+
     def read_result(self, name: str) -> Json:
         """What an earlier run wrote; empty if that is missing or damaged."""
         return read_json(self.result(name))
 
     def write_result(self, name: str, document: Json) -> None:
-        document = document | {_DIRECTORY: _working_directory()}
-        write_text(self.result(name), json.dumps(document, allow_nan=False) + "\n")
+        write_json(self.result(name), document | {_DIRECTORY: _working_directory()})
 
     def drop_certificate(self, name: str) -> None:
         remove(self.certificate(name))
@@ -61,13 +63,13 @@ class Store:
 
 
 def _stem(name: str) -> str:
-    """Safe on any file system. The hash parts names that differ only in folder, case or odd characters."""
+    """Safe on any file system. The hash separates names that differ only in folder, case or symbols."""
     readable = re.sub(r"[^A-Za-z0-9_.]+", "-", name.rpartition("/")[2])[:80].strip(".-")
     return f"{readable or 'file'}-{hashlib.sha256(name.encode(errors='surrogatepass')).hexdigest()[:16]}"
 
 
 def written_from_here(result: Json) -> bool:
-    """Whether its batch ran in this working directory, from which alone its input's path leads there."""
+    """Whether the result's batch ran in this working directory. Its input's path means nothing elsewhere."""
     with suppress(OSError):
         return result.get(_DIRECTORY) == _working_directory()
     return False
@@ -86,26 +88,11 @@ def read_json(path: Path) -> Json:
     return {}
 
 
-def real(path: str | Path) -> Path:
-    """With links followed. Unlike `Path.resolve`, it does not raise at a link that leads to itself."""
-    return Path(os.path.realpath(path))
-
-
-def remove(path: Path) -> None:
-    try:
-        path.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"cannot replace {path}: {error.strerror}; choose another folder with --out"
-        ) from None
-
-
 def sha256(path: Path) -> str | None:
     """None if there is no such ordinary file."""
     with suppress(OSError, ValueError):
         if path.is_file():
-            with path.open("rb") as file:
-                return hashlib.file_digest(file, "sha256").hexdigest()
+            return digest(path)
     return None
 
 

@@ -1,8 +1,7 @@
 """The measured side of a sweep: where simulation sees each property, to set beside where it is proven."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from itertools import pairwise
+from dataclasses import replace
 from operator import ne
 from types import ModuleType
 
@@ -14,26 +13,14 @@ from syncert.models import Model
 from syncert.simulation.contract import Options, Outcome
 from syncert.workflows.simulate import confirm
 from syncert.workflows.sweep.interval import SIMULATION, End, Interval
-from syncert.workflows.sweep.plan import Plan, Values
+from syncert.workflows.sweep.plan import Plan
 from syncert.workflows.sweep.point import CONVERGENCE, Point
-from syncert.workflows.sweep.tracks import Mark, least_size, narrow, runs
+from syncert.workflows.sweep.tracks import Mark, Track, least_size, narrow, runs
 
 TOLERANCE = 0.005
 """Relative. Runs grow long near a threshold, and cannot place it much better."""
 
 _CONVERGED = {Outcome.CONVERGED: True, Outcome.NOT_CONVERGED: False}
-
-
-@dataclass(frozen=True)
-class Sighting:
-    """Whether one property was seen along the first axis. Where simulation cannot tell, it was not."""
-
-    wanted: str
-    rest: Values
-    marks: tuple[Mark[bool], ...]
-
-    def gaps(self) -> Iterator["Sighting"]:
-        return (replace(self, marks=(a, b)) for a, b in pairwise(self.marks) if a[1] != b[1])
 
 
 def properties(plan: Plan, proven: Sequence[Interval]) -> tuple[str, ...]:
@@ -55,7 +42,7 @@ def properties(plan: Plan, proven: Sequence[Interval]) -> tuple[str, ...]:
 def measure(plan: Plan, job: tuple[Point, tuple[str, ...]]) -> Point:
     """The point with what simulation says of its certificates, and of each property."""
     point, wanted = job
-    if plan.stopped:
+    if plan.budget.expired:
         return replace(point, outcome=Outcome.UNDECIDED, holds=dict.fromkeys(wanted))
     result = plan.decide(point.values, {})
     evidence = confirm(result, seed=plan.seed, budget=plan.budget)
@@ -69,17 +56,18 @@ def measure(plan: Plan, job: tuple[Point, tuple[str, ...]]) -> Point:
     return replace(point, outcome=evidence.outcome, holds=holds, observed=observed)
 
 
-def sightings(row: Sequence[Point]) -> list[Sighting]:
+def tracks(row: Sequence[Point]) -> list[Track[bool]]:
+    """Whether each property was seen along one row. Where simulation cannot tell, it was not."""
     return [
-        Sighting(name, row[0].values[1:], tuple((point.value, bool(point.holds[name])) for point in row))
+        Track(name, row[0].values[1:], tuple((point.value, bool(point.holds[name])) for point in row))
         for name in row[0].holds
     ]
 
 
-def refine(plan: Plan, gap: Sighting) -> list[Mark[bool]]:
+def refine(plan: Plan, gap: Track[bool]) -> list[Mark[bool]]:
     def probe(value: float) -> bool | None:
         try:
-            return _seen(plan, plan.model_at((value, *gap.rest)), gap.wanted)
+            return _seen(plan, plan.model_at((value, *gap.rest)), gap.name)
         except InputError:
             return None
 
@@ -87,11 +75,11 @@ def refine(plan: Plan, gap: Sighting) -> list[Mark[bool]]:
     return narrow(left, right, probe, ne, TOLERANCE * least_size(left[0], right[0]))
 
 
-def intervals(sighting: Sighting) -> Iterator[Interval]:
-    values = [None, *(value for value, _ in sighting.marks), None]
-    for first, last in runs([seen for _, seen in sighting.marks]):
-        lo, hi = End(sighting.marks[first][0], values[first]), End(sighting.marks[last][0], values[last + 2])
-        yield Interval(SIMULATION, sighting.wanted, None, lo, hi, *sighting.rest)
+def intervals(track: Track[bool]) -> Iterator[Interval]:
+    values = [None, *(value for value, _ in track.marks), None]
+    for first, last in runs([seen for _, seen in track.marks]):
+        lo, hi = End(track.marks[first][0], values[first]), End(track.marks[last][0], values[last + 2])
+        yield Interval(SIMULATION, track.name, None, lo, hi, *track.rest)
 
 
 def _simulation(model: Model) -> ModuleType:

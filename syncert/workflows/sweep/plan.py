@@ -1,8 +1,7 @@
 """What every task of a sweep needs, in a form that can be sent to another machine."""
 
-import time
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from syncert.claims.claim import claim_named
@@ -17,7 +16,13 @@ Values = tuple[float, ...]
 
 
 @dataclass(frozen=True)
-class _Lost(Budget):
+class WorkerLost(Budget):
+    """The budget of a task whose worker died. Run again under it, the task records that nothing is known."""
+
+    @property
+    def expired(self) -> bool:
+        return True
+
     def check(self) -> None:
         raise Undecided("a worker process died, perhaps out of memory; try fewer --jobs", "solver")
 
@@ -29,25 +34,9 @@ class Plan:
     goal: Goal
     claims: tuple[str, ...]
     tolerance: float
-    seed: int = 0
-    fixed: Mapping[str, Any] = field(default_factory=dict)
-    seconds: float | None = None
-    deadline: float | None = None
-    """By the wall clock, which machines share and their monotonic clocks do not."""
-    lost: bool = False
-    """The task's worker died, so it should only record that nothing is known."""
-
-    @property
-    def budget(self) -> Budget:
-        if self.lost:
-            return _Lost()
-        if self.deadline is None:
-            return Budget()
-        return Budget(self.seconds, time.monotonic() + self.deadline - time.time())
-
-    @property
-    def stopped(self) -> bool:
-        return self.lost or (self.deadline is not None and time.time() >= self.deadline)
+    seed: int
+    fixed: Mapping[str, Any]
+    budget: Budget
 
     def model_at(self, values: Values) -> Model:
         changes = dict(zip(self.keys, values, strict=True))

@@ -2,9 +2,8 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -19,11 +18,13 @@ from syncert.workflows.result import ClaimResult, Result
 from syncert.workflows.sweep.interval import End, Interval
 from syncert.workflows.sweep.plan import Plan, Values
 from syncert.workflows.sweep.point import Point, Reading
-from syncert.workflows.sweep.tracks import Mark, least_size, narrow, runs
+from syncert.workflows.sweep.tracks import Mark, Track, least_size, narrow, runs
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
+    """One claim at one value."""
+
     reading: Reading
     proof: Proof | None
     """Kept only where an interval may end."""
@@ -32,22 +33,7 @@ class Sample:
 Decided = tuple[Point, tuple[Sample, ...]]
 
 
-@dataclass(frozen=True, eq=False)
-class Track:
-    """One claim along the first axis."""
-
-    claim: str
-    rest: Values
-    """The value on the second axis, if there is one."""
-    marks: tuple[Mark[Sample], ...]
-
-    def gaps(self) -> Iterator["Track"]:
-        """The neighbours between which something changes."""
-        pairs = pairwise(self.marks)
-        return (replace(self, marks=(a, b)) for a, b in pairs if _changes(a[1], b[1]))
-
-
-def walk(plan: Plan, stretch: Sequence[Values]) -> list[Decided]:
+def decide_stretch(plan: Plan, stretch: Sequence[Values]) -> list[Decided]:
     """Decide neighbouring points, each search starting from the last one's answer."""
     memo: dict[Any, Any] = {}
     points: list[Point] = []
@@ -57,11 +43,11 @@ def walk(plan: Plan, stretch: Sequence[Values]) -> list[Decided]:
         samples.append(tuple(map(_sample, result)))
         points.append(Point(values, result.verdict, tuple(s.reading for s in samples[-1]), _silent(result)))
         if len(samples) > 2:
-            samples[-2] = tuple(map(_pruned, *samples[-3:]))
+            samples[-2] = tuple(map(_without_needless_proof, *samples[-3:]))
     return list(zip(points, samples, strict=True))
 
 
-def tracks(row: Sequence[Decided]) -> list[Track]:
+def tracks(row: Sequence[Decided]) -> list[Track[Sample]]:
     """Each claim's track along one row of the grid."""
     first = row[0][0]
     return [
@@ -70,39 +56,42 @@ def tracks(row: Sequence[Decided]) -> list[Track]:
     ]
 
 
-def refine(plan: Plan, gap: Track) -> list[Mark[Sample]]:
+def refine(plan: Plan, gap: Track[Sample]) -> list[Mark[Sample]]:
     memo: dict[Any, Any] = {}
 
     def probe(value: float) -> Sample | None:
         try:
-            result = None if plan.stopped else plan.decide((value, *gap.rest), memo, [gap.claim])
+            result = None if plan.budget.expired else plan.decide((value, *gap.rest), memo, [gap.name])
         except InputError:
             # A key that takes whole numbers has nothing between two of them.
             return None
-        return None if result is None or plan.stopped else _sample(result.claims[0])
+        return None if result is None or plan.budget.expired else _sample(result.claims[0])
 
     left, right = gap.marks
     # Absolute above 1 and relative below it, since time constants may be given in seconds.
     width = plan.tolerance * min(1, least_size(left[0], right[0]))
-    marks = [left, *narrow(left, right, probe, _changes, width, _excess), right]
-    return [(b[0], _pruned(a[1], b[1], c[1])) for a, b, c in zip(marks, marks[1:], marks[2:], strict=False)]
+    marks = [left, *narrow(left, right, probe, changes, width, _excess), right]
+    return [
+        (b[0], _without_needless_proof(a[1], b[1], c[1]))
+        for a, b, c in zip(marks, marks[1:], marks[2:], strict=False)
+    ]
 
 
-def intervals(plan: Plan, track: Track) -> Iterator[Interval]:
+def intervals(plan: Plan, track: Track[Sample]) -> Iterator[Interval]:
     """Those of each property that the claim states somewhere. A stronger conclusion counts for a weaker."""
     readings = [sample.reading for _, sample in track.marks]
     stated = {reading.property for reading in readings if reading.shows}
     for wanted in (wanted for wanted in Property if wanted in stated):
         for first, last in runs([wanted in reading.shows and reading.status for reading in readings]):
             lo, hi = _end(plan, track, first, first - 1), _end(plan, track, last, last + 1)
-            yield Interval(track.claim, wanted, readings[first].status, lo, hi, *track.rest)
+            yield Interval(track.name, wanted, readings[first].status, lo, hi, *track.rest)
 
 
-def _end(plan: Plan, track: Track, inside: int, outside: int) -> End:
+def _end(plan: Plan, track: Track[Sample], inside: int, outside: int) -> End:
     value, sample = track.marks[inside]
     model, status = plan.model_at((value, *track.rest)), sample.reading.status
-    goal = Goal(model.kind, (track.claim,), accept_conditional=status is Status.CONDITIONAL)
-    certificate = Certificate(model, goal, (Entry(track.claim, status, sample.proof),))
+    goal = Goal(model.kind, (track.name,), accept_conditional=status is Status.CONDITIONAL)
+    certificate = Certificate(model, goal, (Entry(track.name, status, sample.proof),))
     if not 0 <= outside < len(track.marks):
         return End(value, certificate=certificate)
     beyond, neighbour = track.marks[outside]
@@ -134,7 +123,7 @@ def _silent(result: Result) -> Mask | None:
     return silent
 
 
-def _changes(one: Sample, other: Sample) -> bool:
+def changes(one: Sample, other: Sample) -> bool:
     a, b = one.reading, other.reading
     if a.shows or b.shows:
         return (a.status, a.property, a.shows) != (b.status, b.property, b.shows)
@@ -148,5 +137,5 @@ def _excess(sample: Sample) -> float | None:
     return gain[1] - 1 if gain and gain[1] - gain[0] <= 1e-5 * gain[1] else None
 
 
-def _pruned(before: Sample, sample: Sample, after: Sample) -> Sample:
-    return sample if _changes(before, sample) or _changes(sample, after) else Sample(sample.reading, None)
+def _without_needless_proof(before: Sample, sample: Sample, after: Sample) -> Sample:
+    return sample if changes(before, sample) or changes(sample, after) else Sample(sample.reading, None)

@@ -1,6 +1,5 @@
 """The result of a sweep."""
 
-import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,6 +11,7 @@ from syncert import lazy
 from syncert.claims.goal import Goal
 from syncert.errors import AbsentError
 from syncert.models import Model
+from syncert.runtime.files import PathLike
 from syncert.simulation.contract import Outcome
 from syncert.types import Floats, Json
 from syncert.validation import suggest
@@ -25,6 +25,16 @@ FORMAT = "syncert-sweep/1"
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sweep:
+    """What `sweep` returns. Index it by a claim's id for the intervals on which that claim holds.
+
+    >>> import syncert
+    >>> swept = syncert.sweep("example:hou-6cell", {"dose": [1, 20, 50]}, claims="hou-2")
+    >>> [str(point.verdict) for point in swept.points]
+    ['certified', 'certified', 'not-certified']
+    >>> 20 in swept["hou-2"][0]
+    True
+    """
+
     model: Model
     """At the first point."""
     goal: Goal
@@ -91,11 +101,11 @@ class Sweep:
         masks = [point.silent for point in self.points if point.silent is not None]
         return [int(mask.sum()) for mask in masks] or None
 
-    def plot(self, path: str | os.PathLike[str] | None = None) -> Any:
+    def plot(self, path: PathLike | None = None) -> Any:
         """A matplotlib figure, also saved if a path is given."""
         return lazy.render.plot_sweep(self, path)
 
-    def save(self, folder: str | os.PathLike[str]) -> list[Path]:
+    def save(self, folder: PathLike) -> list[Path]:
         """Write the tables, the plot and the certificates, and return their paths."""
         return lazy.render.save_sweep(self, Path(folder))
 

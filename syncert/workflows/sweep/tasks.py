@@ -1,17 +1,18 @@
-"""Run a sweep's tasks here, or on any `concurrent.futures` executor."""
+"""Run a sweep's tasks: in this process, in workers, or on any `concurrent.futures` executor."""
 
-from collections.abc import Callable, Sequence
-from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
-from contextlib import suppress
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import BrokenExecutor, CancelledError, Executor
+from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TypeVar
 
-from syncert.workflows.sweep.plan import Plan
+from syncert.runtime.pool import completed
+from syncert.runtime.worker import Crash, thread_worker
+from syncert.workflows.sweep.plan import Plan, WorkerLost
 
 J = TypeVar("J")
 T = TypeVar("T")
-
-_LOST = (BrokenExecutor, CancelledError)
 
 
 @dataclass
@@ -20,37 +21,42 @@ class Runner:
 
     plan: Plan
     executor: Executor | None
+    in_workers: bool
+    """The executor is a `local_pool`, whose threads pass each task to their workers."""
     progress: Callable[[float], None] | None
     done: float = 0.0
-    lost: int = 0
+    lost_tasks: int = 0
 
     def map(self, task: Callable[[Plan, J], T], jobs: Sequence[J], share: float) -> list[T]:
         """Each job's answer, in order. `share` is the part of the whole sweep that they stand for."""
-        futures: list[Future[T]] = []
-        answers = []
-        try:
-            if self.executor is not None:
-                with suppress(BrokenExecutor):
-                    futures.extend(self.executor.submit(task, self.plan, job) for job in jobs)
-            for k, job in enumerate(jobs):
-                answers.append(self._answer(task, job, futures[k] if k < len(futures) else None))
+        answers = {}
+        with closing(self._answers(task, jobs)) as finished:
+            for position, answer in finished:
+                answers[position] = answer
                 if self.progress:
-                    self.progress(min(1.0, self.done + share * (k + 1) / len(jobs)))
-        finally:
-            for future in futures[len(answers) :]:
-                future.cancel()
+                    self.progress(min(1.0, self.done + share * len(answers) / len(jobs)))
         self.done += share
-        return answers
+        return [answers[position] for position in range(len(jobs))]
 
-    def _answer(self, task: Callable[[Plan, J], T], job: J, future: Future[T] | None) -> T:
+    def _answers(
+        self, task: Callable[[Plan, J], T], jobs: Sequence[J]
+    ) -> Generator[tuple[int, T], None, None]:
         if self.executor is None:
-            return task(self.plan, job)
-        try:
-            if future is not None:
-                return future.result()
-        except Exception as error:
-            # Dask is optional, so its error is known by name.
-            if not isinstance(error, _LOST) and type(error).__name__ != "KilledWorker":
-                raise
-        self.lost += 1
-        return task(replace(self.plan, lost=True), job)
+            yield from enumerate(task(self.plan, job) for job in jobs)
+            return
+        calls = (partial(task, self.plan, job) for job in jobs)
+        tasks = (partial(_in_worker, call) if self.in_workers else call for call in calls)
+        for position, future in completed(self.executor, tasks):
+            try:
+                yield position, future.result()
+            except Exception as error:
+                # Dask is optional, so its error is known by name.
+                lost = isinstance(error, Crash | BrokenExecutor | CancelledError)
+                if not lost and type(error).__name__ != "KilledWorker":
+                    raise
+                self.lost_tasks += 1
+                yield position, task(replace(self.plan, budget=WorkerLost()), jobs[position])
+
+
+def _in_worker(work: Callable[[], T]) -> T:
+    return thread_worker().call(work)

@@ -1,8 +1,9 @@
-"""Findings along the first axis: narrow each change by bisection, then read off the runs."""
+"""Findings along the first axis: narrow down each change, then read off the stretches with none."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import groupby
-from typing import TypeVar
+from dataclasses import dataclass, replace
+from itertools import groupby, pairwise
+from typing import Generic, TypeVar
 
 from syncert.workflows.decimals import short_middle
 
@@ -10,8 +11,23 @@ T = TypeVar("T")
 Mark = tuple[float, T]
 """A value of the first axis, and what was found there."""
 
-_MOST_AIMED = 8
-"""Past so many steps the figure is far from linear, and halving is surer."""
+_MOST_INTERPOLATIONS = 8
+"""If so many steps have not closed in, the excess is far from linear, and halving is surer."""
+
+
+@dataclass(frozen=True, eq=False)
+class Track(Generic[T]):
+    """What one claim proves, or whether simulation sees one property, along the first axis."""
+
+    name: str
+    """Of the claim or the property."""
+    rest: tuple[float, ...]
+    """The value on the second axis, if there is one."""
+    marks: tuple[Mark[T], ...]
+
+    def gaps(self, changes: Callable[[T, T], bool]) -> Iterator["Track[T]"]:
+        """Each pair of neighbours between which something changes."""
+        return (replace(self, marks=(a, b)) for a, b in pairwise(self.marks) if changes(a[1], b[1]))
 
 
 def narrow(
@@ -31,7 +47,11 @@ def narrow(
     def between(a: Mark[T], b: Mark[T], depth: int) -> list[Mark[T]]:
         if b[0] - a[0] <= width or not changes(a[1], b[1]):
             return []
-        aim = _aimed(a[0], b[0], excess(a[1]), excess(b[1]), width) if depth < _MOST_AIMED else None
+        aim = (
+            _interpolated(a[0], b[0], excess(a[1]), excess(b[1]), width)
+            if depth < _MOST_INTERPOLATIONS
+            else None
+        )
         value = short_middle(a[0], b[0]) if aim is None else aim
         found = None if value is None else probe(value)
         if value is None or found is None:
@@ -42,7 +62,7 @@ def narrow(
     return between(left, right, 0)
 
 
-def _aimed(a: float, b: float, at_a: float | None, at_b: float | None, width: float) -> float | None:
+def _interpolated(a: float, b: float, at_a: float | None, at_b: float | None, width: float) -> float | None:
     """False position, pushed a little towards the farther end so that both ends close in."""
     if at_a is None or at_b is None or not at_a * at_b < 0:
         return None

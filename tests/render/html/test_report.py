@@ -10,8 +10,8 @@ from syncert.readers import examples
 from syncert.readers.model_file import read_model_file
 from syncert.render.html import page
 from syncert.render.html.reading import dynamics
+from syncert.runtime.worker import Worker
 from syncert.workflows.batch import Batch, Record
-from syncert.workflows.batch.worker import Worker
 
 ODD = '<script>x("$\\frac{$")</script>'
 
@@ -115,7 +115,7 @@ def test_a_long_list_of_values_is_given_by_its_range():
 
 def test_a_batch_shows_its_own_runs_and_not_a_later_batchs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(Worker, "call", lambda self, work, argument, **limits: work(argument))
+    monkeypatch.setattr(Worker, "call", lambda self, work, **limits: work())
     Path("a.csv").write_text("pre,post,weight\nA,B,0.5\nB,A,-0.5\n")
     batch = syncert.batch("a.csv", claims="haddad-3", simulate=True, overrides={"tau": 0.25})
     shown = Page(page(batch))

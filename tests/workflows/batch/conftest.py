@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from syncert.workflows.batch.worker import Worker
+from syncert.runtime.worker import Worker
 
 
 class Lab:
@@ -41,5 +41,5 @@ def lab(tmp_path, monkeypatch):
 @pytest.fixture
 def inline(monkeypatch):
     """Skip starting processes, in tests that are not about them."""
-    monkeypatch.setattr(Worker, "call", lambda self, work, argument, **limits: work(argument))
-    monkeypatch.setattr("syncert.workflows.batch.run._cpus", lambda: 1)
+    monkeypatch.setattr(Worker, "call", lambda self, work, **limits: work())
+    monkeypatch.setattr("syncert.runtime.pool.available_cpus", lambda: 1)

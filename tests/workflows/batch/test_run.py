@@ -120,7 +120,6 @@ def test_no_input_is_written_over(lab):
         ({"executor": "tcp://"}, "concurrent.futures"),
         ({"time_limit": -1}, "time_limit is -1"),
         ({"memory_limit": "lots"}, "such as 500M"),
-        ({"timelimit": 1}, "did you mean 'time_limit'"),
         ({"require": "fullsync"}, "full-sync"),
         ({"shard": "0/2"}, "K from 1 to N"),
         ({"margin_drop": 10}, "from 0 to 1"),

@@ -1,4 +1,4 @@
-"""Workers that are forks of the command. The faults of test_pool.py happen to such workers too."""
+"""Workers that are forks of the command. The faults of test_supervision.py happen to such workers too."""
 
 import json
 import os
@@ -20,8 +20,8 @@ MARKED = """
 import sys, syncert.cli as cli
 run = cli.run
 def marked(arguments):
-    from syncert.workflows.batch import wording
-    wording.summary = lambda result: "forked"
+    from syncert.render import batch_record
+    batch_record.summary = lambda result: "forked"
     {before}
     return run(arguments)
 cli.run = marked

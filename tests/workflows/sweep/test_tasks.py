@@ -1,24 +1,15 @@
-import os
 from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
 
 import pytest
 
 import syncert
-from syncert import InputError, Status
-from syncert.workflows.sweep.axis import axes_of
-from syncert.workflows.sweep.pool import local_executor
+from syncert import Status
 
 SWEEP = {"model": "example:hou-6cell", "vary": "dose=0.05:100:6:log", "claims": "hou-2"}
 
 
-def test_a_worker_is_replaced_after_a_crash_and_gives_the_local_answer():
-    with local_executor(1) as executor:
-        with pytest.raises(BrokenExecutor):
-            executor.submit(os._exit, 1).result()
-        with pytest.raises(InputError, match="KEY=LO:HI"):
-            executor.submit(axes_of, "dose").result()
-        shared = syncert.sweep(**SWEEP, executor=executor)
-    assert shared.to_json() == syncert.sweep(**SWEEP).to_json()
+def test_workers_give_the_local_answer():
+    assert syncert.sweep(**SWEEP, jobs=2).to_json() == syncert.sweep(**SWEEP).to_json()
 
 
 class Losing(ThreadPoolExecutor):

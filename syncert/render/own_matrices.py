@@ -1,10 +1,9 @@
-"""syncert check, on a user's own matrices."""
+"""The check of a user's own matrices, on a terminal."""
 
 from collections.abc import Iterator
 
 from rich.console import RenderableType
 
-from syncert.cli import console
 from syncert.render import words
 from syncert.render.terminal import table, text
 from syncert.workflows.own_matrices import MatricesReport
@@ -12,14 +11,7 @@ from syncert.workflows.own_matrices import MatricesReport
 _OUTCOMES = {True: ("holds", "green"), False: ("FAILS", "red"), None: ("undecided", "yellow")}
 
 
-def show(report: MatricesReport, *, as_json: bool) -> None:
-    if as_json:
-        console.show_json(report.to_json())
-    else:
-        console.show(_view(report))
-
-
-def _view(report: MatricesReport) -> Iterator[RenderableType]:
+def matrices_view(report: MatricesReport) -> Iterator[RenderableType]:
     if report.result is None:
         yield text("NOT CERTIFIED. ", "bold red") + text(f"These matrices do not prove {report.claim}:")
         yield from (text(f"  {problem}") for problem in report.problems)

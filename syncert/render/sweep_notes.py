@@ -1,4 +1,4 @@
-"""Why a sweep is flat."""
+"""The notes of a sweep: why it stopped early, or why nothing changes along it."""
 
 from collections.abc import Iterator, Sequence
 
@@ -8,28 +8,34 @@ from syncert.claims.finding import Status
 from syncert.claims.storage import plain
 from syncert.models import Model
 from syncert.models.rate import RateModel
-from syncert.workflows.sweep.axis import Axis
-from syncert.workflows.sweep.interval import Interval
-from syncert.workflows.sweep.plan import Plan
-from syncert.workflows.sweep.point import Point
+from syncert.workflows.sweep import Axis, Interval, Point, Sweep
 
 _INHIBITORY_TIME = ("dose", "tau.I", "tau.I1", "tau.I2")
 
 
-def notes(
-    plan: Plan, axes: Sequence[Axis], rows: Sequence[Sequence[Point]], intervals: Sequence[Interval]
-) -> Iterator[str]:
+def notes(sweep: Sweep, landmarks: Sequence[str], lost_tasks: int, seconds: float | None) -> tuple[str, ...]:
+    effect = "so some points are inconclusive, or some ends not refined"
+    if lost_tasks:
+        return *landmarks, f"A worker process died, {effect}; try fewer --jobs."
+    if not sweep.finished:
+        return *landmarks, f"The time limit of {seconds:g} s ran out, {effect}; raise --time-limit."
+    return tuple(landmarks or _flatness(sweep))
+
+
+def _flatness(sweep: Sweep) -> Iterator[str]:
     """A sentence for each axis along which neither the verdict nor the set of silent cells changes."""
-    for k, axis in enumerate(axes):
+    width = len(sweep.axes[0].values)
+    rows = [sweep.points[start : start + width] for start in range(0, len(sweep.points), width)]
+    for k, axis in enumerate(sweep.axes):
         lines = rows if k == 0 else list(zip(*rows, strict=True))
         if not all(_same(line[0], point) for line in lines for point in line):
             continue
-        ends = [plan.model_at(point.values) for point in (lines[-1][0], lines[-1][-1])]
-        corners = [*ends, plan.model_at(lines[0][0].values)]
+        ends = [sweep.model_at(*point.values) for point in (lines[-1][0], lines[-1][-1])]
+        corners = [*ends, sweep.model_at(*lines[0][0].values)]
         if why := _cause(axis.key, ends, corners):
             yield f"The sweep is flat: {why}."
-        elif _no_threshold(lines, intervals if k == 0 else ()):
-            yield f"The sweep is flat: {_symptom(axis, lines)}."
+        elif _no_threshold(lines, sweep.intervals if k == 0 else ()):
+            yield f"The sweep is flat: {_what_is_unchanged(axis, lines)}."
 
 
 def _same(a: Point, b: Point) -> bool:
@@ -65,7 +71,7 @@ def _undriven(model: Model) -> bool:
     )
 
 
-def _symptom(axis: Axis, lines: Sequence[Sequence[Point]]) -> str:
+def _what_is_unchanged(axis: Axis, lines: Sequence[Sequence[Point]]) -> str:
     readings = [reading for line in lines for point in line for reading in point.readings]
     if all(reading.status is Status.NOT_APPLICABLE for reading in readings):
         return f"no claim applies at any {axis.key}; for {readings[0].claim}, {readings[0].reason}"

@@ -1,0 +1,76 @@
+"""Running many tasks side by side: on this machine's workers, or on any `concurrent.futures` executor."""
+
+import os
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from itertools import islice
+from queue import SimpleQueue
+from typing import TypeVar
+
+from syncert.errors import InputError
+from syncert.runtime import processes
+from syncert.runtime.serving import serve
+from syncert.runtime.worker import Worker, thread_worker
+from syncert.validation import brief
+
+T = TypeVar("T")
+
+_MOST_SUBMITTED = 5000
+
+
+def check_workers(jobs: object, executor: object) -> None:
+    if jobs is not None and (isinstance(jobs, bool) or not isinstance(jobs, int) or jobs < 1):
+        raise InputError(f"--jobs is {brief(jobs)}, but should be a whole number from 1")
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError(f"the executor is {brief(executor)}, but should be a concurrent.futures executor")
+
+
+def available_cpus() -> int:
+    """Under a job scheduler, these are fewer than the machine has."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def local_pool(count: int, *, fork: bool = False) -> Iterator[Executor]:
+    """Threads that each have a `thread_worker`. Leaving the block kills the workers, busy or not.
+
+    With `fork`, the workers begin as copies of this process where that is safe. Their replacements do not.
+    """
+    forks = []
+    # All forks come before the first `Worker`, which starts a thread.
+    with suppress(OSError):
+        for _ in range(count if fork and processes.can_fork() else 0):
+            forks.append(processes.fork(serve))
+    workers = [*map(Worker, forks), *(Worker() for _ in range(count - len(forks)))]
+    with ThreadPoolExecutor(count, initializer=thread_worker, initargs=(workers[::-1].pop,)) as threads:
+        try:
+            yield threads
+        finally:
+            for worker in workers:
+                worker.close()
+
+
+def completed(
+    executor: Executor, tasks: Iterable[Callable[[], T]]
+) -> Generator[tuple[int, Future[T]], None, None]:
+    """Each task's position and future, as it finishes. Closing the generator cancels the rest."""
+    waiting = enumerate(tasks)
+    running: dict[Future[T], int] = {}
+    done: SimpleQueue[Future[T]] = SimpleQueue()
+    try:
+        while True:
+            for position, task in islice(waiting, _MOST_SUBMITTED - len(running)):
+                try:
+                    future = executor.submit(task)
+                except Exception as refusal:
+                    (future := Future()).set_exception(refusal)
+                running[future] = position
+                future.add_done_callback(done.put)
+            if not running:
+                return
+            future = done.get()
+            yield running.pop(future), future
+    finally:
+        for future in running:
+            future.cancel()
