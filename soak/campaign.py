@@ -62,6 +62,9 @@ def _figures(trials: list[Trial], far: list[Trial], share: float) -> Iterator[st
         f"the {len(far):,} that are more than {FAR:g} from the boundary ({share:.2%}; seeds {open_[:40]})."
     )
     yield f"- Simulation: {dict(Counter(t.simulation for t in trials if t.simulation))}."
+    decided = [t for t in trials if t.status in ("certified", "not-met")]
+    if asked := [t.seconded for t in decided if t.seconded is not None]:
+        yield f"- The second checker confirmed {sum(asked):,} of {len(asked):,} decided rate claims."
     for name, chosen in (("all", trials), ("far from the boundary", far)):
         said = Counter((t.solver, t.status) for t in chosen if t.solver and t.status != "inconclusive")
         unclear = said["nothing", "certified"] + said["nothing", "not-met"]

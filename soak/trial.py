@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import syncert
-from soak import audit, theorems, typed_lmi
+from soak import audit, second_checker, theorems, typed_lmi
 from soak.draws import draw
 from soak.rational import exact
 from soak.specimen import Specimen
@@ -27,18 +27,22 @@ class Trial:
     faults: tuple[str, ...]
     group: str = "small"
     """Each group answers for its own inconclusive share, so that an easy one cannot hide a hard one."""
+    seconded: bool | None = None
+    """Whether the second checker confirmed it; None if it was not asked."""
 
 
 def trial(seed: int, *, simulate: bool = True) -> Trial:
     s = draw(seed)
     result = syncert.verify(s.model(), s.claim)
     found, outcome, opinion = result[s.claim], None, None
-    faults = [*audit.faults(s, found), *reopened(result)]
+    confirmed, disputes = second_checker.compare(result)
+    faults = [*audit.faults(s, found), *reopened(result), *disputes]
     if simulate and found.status == "certified":
         outcome = simulated(result, seed, faults)
     if s.claim in (*theorems.CORE, *theorems.FULL, *theorems.PATH) and found.gain:
         opinion = _solver_opinion(s, found, faults)
-    return Trial(seed, s.claim, str(found.status), _far(s, found), outcome, opinion, tuple(faults))
+    status, seconded = str(found.status), s.claim in confirmed
+    return Trial(seed, s.claim, status, _far(s, found), outcome, opinion, tuple(faults), seconded=seconded)
 
 
 def reopened(result: syncert.Result) -> list[str]:

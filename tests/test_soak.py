@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import syncert
-from soak import audit, campaign
+from soak import audit, campaign, second_checker
 from soak.aimed import trials as aimed
 from soak.aimed.burst_suppression import Columns
 from soak.aimed.hindmarsh_rose import THESIS, Neurons
@@ -63,6 +63,35 @@ def forged(found, **changes):
 
 def faster(found, factor):
     return forged(found, conclusion=replace(found.conclusion, rate=found.rate * factor))
+
+
+def test_the_campaign_hears_the_second_checker(monkeypatch):
+    seed = CLAIMS.index("haddad-3")
+    assert (trial(seed, simulate=False).seconded, large.trials(0, 0, simulate=False)[0].seconded) == (
+        True,
+        True,
+    )
+    # As if the two checkers read the scale differently.
+    written = syncert.Certificate.to_json
+
+    def misread(certificate):
+        document = written(certificate)
+        document["model"]["network"]["scale"] *= 4
+        return document
+
+    monkeypatch.setattr(syncert.Certificate, "to_json", misread)
+    for found in (trial(seed, simulate=False), *large.trials(0, 0, simulate=False)):
+        assert any("the second checker rejects" in fault for fault in found.faults)
+
+
+def test_the_second_checker_catches_an_envelope_that_is_too_narrow():
+    model = syncert.RateModel(syncert.Network.from_matrix([[0.5]]), input=1)
+    result = syncert.verify(model, "envelope")
+    found = result["envelope"]
+    assert second_checker.compare(result) == ({"envelope"}, [])
+    for lo, hi in ((0, 1.9999999999999998), (2.0000000000000004, 3)):
+        narrow = replace(found.conclusion, interval=(np.array([lo], float), np.array([hi], float)))
+        assert second_checker.compare(replace(result, claims=(forged(found, conclusion=narrow),)))[1]
 
 
 RING = np.roll(np.eye(4), 1, axis=0) + np.roll(np.eye(4), -1, axis=0)

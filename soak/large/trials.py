@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import syncert
-from soak import audit, theorems
+from soak import audit, second_checker, theorems
 from soak.large.draws import draw, gain
 from soak.rational import exact
 from soak.specimen import Specimen
@@ -28,9 +28,12 @@ def trials(seed: int, number: int, *, simulate: bool = True) -> list[Trial]:
     claim, outcome = lift.small.claim, None
     result = syncert.verify(lift.model(), claim)
     found = result[claim]
-    wrong = [*faults(lift.small, found), *reopened(result)]
+    confirmed, disputes = second_checker.compare(result)
+    wrong = [*faults(lift.small, found), *reopened(result), *disputes]
     affordable = number % _SIMULATED_EVERY == 0 and lift.weights.nnz <= _MOST_SIMULATED
     if simulate and affordable and found.status == "certified":
         outcome = simulated(result, seed, wrong)
     far = abs(gain(lift.small) - 1) > FAR
-    return [Trial(seed, claim, str(found.status), far, outcome, None, tuple(wrong), GROUP)]
+    return [
+        Trial(seed, claim, str(found.status), far, outcome, None, tuple(wrong), GROUP, claim in confirmed)
+    ]
