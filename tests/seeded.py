@@ -1,0 +1,13 @@
+"""Hypothesis, made to draw the same examples on every run and to remember none."""
+
+from hypothesis import HealthCheck, settings
+
+
+def seeded(examples):
+    return settings(
+        max_examples=examples,
+        derandomize=True,
+        database=None,
+        deadline=None,
+        suppress_health_check=HealthCheck,
+    )
