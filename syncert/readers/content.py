@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from syncert.network.assembly import assemble
 from syncert.readers.tables.frame import Coded, Frame
 from syncert.readers.tables.sheets import Sheet
 from syncert.types import Floats, Indices, Mask
@@ -91,6 +92,10 @@ class Edges:
         delays = None if self.delays is None else self.delays[rows]
         marks = self.marks and Marks(self.marks.column, self.marks.labels.take(rows))
         return Edges(self.pre[rows], self.post[rows], self.weights[rows], delays, marks)
+
+    def is_symmetric(self, n: int) -> bool:
+        matrix, _ = assemble(n, self.pre, self.post, self.weights)
+        return not (matrix != matrix.T).nnz
 
     def renumbered(self, position: Indices) -> "Edges":
         return replace(self, pre=position[self.pre], post=position[self.post])

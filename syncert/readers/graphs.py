@@ -11,7 +11,6 @@ from syncert.network.graphs import CLASS, annotation_name, stored_gaps
 from syncert.readers import limits
 from syncert.readers.cells import names
 from syncert.readers.cells.sign_columns import find_marks
-from syncert.readers.cells.signs import SignRules
 from syncert.readers.content import Edges, Graph, Link, Wiring
 from syncert.readers.log import Log, count
 from syncert.readers.options import Options
@@ -59,10 +58,8 @@ def _labels(graph: Graph, log: Log) -> dict[str, str]:
             break
         if any(given):
             log.note(f"the node attribute {attribute!r} is not used for names: it has blanks or repeats")
-    chosen = names.without_float_tails([names.clean(name) for name in chosen])
+    chosen = names.read(chosen, lambda k: f"node {k + 1:,}")
     names.refuse_repeats(chosen, "nodes")
-    for name in filter(names.is_ruined, chosen):
-        raise names.ruined(name, "the nodes")
     return dict(zip(graph.nodes, chosen, strict=True))
 
 
@@ -83,7 +80,7 @@ def _edge_frame(links: Sequence[Link], label: Mapping[str, str], options: Option
     aliases = [(name,) for name in columns]
     for name in (aliases[k][0] for k in columns_for("weight", aliases)):
         if "" in columns[name].values and not beside_gaps and options.weight_column in (None, name):
-            missing = count(int(columns[name].where("".__eq__).sum()), "edge")
+            missing = count(columns[name].where("".__eq__).sum(), "edge")
             log.warn(f"{missing} with no {name!r} got the weight 1")
             columns[name] = Coded(columns[name].codes, [value or "1" for value in columns[name].values])
     frame = Frame(list(columns), len(links), list(columns.values()))
@@ -98,7 +95,7 @@ def _with_nodes(wiring: Wiring, graph: Graph, options: Options) -> Wiring:
     chosen = None if options.cells is not None else options.cells_sign_column
     if ours and chosen is None:
         chosen = CLASS if CLASS in columns and graph.attributes["syncert"] == "signed" else "none"
-    marks = find_marks(frame, frame.text, "cell", chosen, SignRules.of(options.species, options.sign), set())
+    marks = find_marks(frame, frame.text, "cell", chosen, options.rules, set())
     annotations = {
         annotation_name(name) if ours else name: column.tolist()
         for name, column in columns.items()

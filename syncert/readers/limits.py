@@ -1,5 +1,7 @@
 """The largest input that is read. A whole fly brain has 139,255 cells and 15 million edges."""
 
+from functools import partial
+
 from syncert.errors import InputError
 
 CELLS = 2_000_000
@@ -12,31 +14,21 @@ ANY_RATIO_BELOW = 128 * 2**20
 NESTING = 4
 
 
-def _check(size: int, limit: int, what: str) -> None:
+def too_short_for(claim: str) -> InputError:
+    return InputError(f"its header claims {claim}, which the file is too short for; save it again")
+
+
+def _check(limit: int, what: str, size: int) -> None:
     if size > limit:
         raise InputError(
             f"it claims {size:,} {what}, past the limit of {limit:,}; mend the file, or read a part of it"
         )
 
 
-def too_short_for(claim: str) -> InputError:
-    return InputError(f"its header claims {claim}, which the file is too short for; save it again")
-
-
-def check_cells(cells: int) -> None:
-    _check(cells, CELLS, "cells")
-
-
-def check_edges(edges: int) -> None:
-    _check(edges, EDGES, "rows or entries")
-
-
-def check_sheet(area: int) -> None:
-    _check(area, SHEET_AREA, "spreadsheet cells in one sheet")
-
-
-def check_bytes(size: int) -> None:
-    _check(size, BYTES, "bytes")
+check_cells = partial(_check, CELLS, "cells")
+check_edges = partial(_check, EDGES, "rows or entries")
+check_sheet = partial(_check, SHEET_AREA, "spreadsheet cells in one sheet")
+check_bytes = partial(_check, BYTES, "bytes")
 
 
 def check_unpacked(size: int, packed: int) -> None:

@@ -1,10 +1,10 @@
 """The steps from a source to a Network."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, Never
 
 import numpy as np
 
@@ -13,11 +13,11 @@ from syncert.network import Network, Provenance
 from syncert.readers.assembling import build
 from syncert.readers.cells import names
 from syncert.readers.cells.joining import join
-from syncert.readers.cells.signing import sign
-from syncert.readers.content import Content, Edges, Matrix, Wiring
+from syncert.readers.cells.signing import Signer
+from syncert.readers.content import Content, Matrix, Wiring
 from syncert.readers.formats import open_file, open_object
 from syncert.readers.log import Log, naming
-from syncert.readers.options import Options
+from syncert.readers.options import Connection, Normalisation, Options, SignPolicy, Species
 from syncert.readers.recognition import cells_in, wiring_in
 from syncert.readers.tables.edges import DELAYS_IGNORED
 from syncert.readers.tables.matrices import matrix_of
@@ -26,20 +26,97 @@ from syncert.validation import brief, validate
 _FILES = ("file", "cells", "gap_file")
 
 
-def load(source: Any, **options: Any) -> Network:
-    """Read a connectome from a path, a pandas DataFrame, a networkx graph, or a matrix A[post, pre].
+def load(
+    source: Any,
+    *,
+    labels: Iterable[Any] | None = None,
+    rows: Literal["pre", "post"] | None = None,
+    table: str | None = None,
+    layout: Literal["edges", "matrix"] | None = None,
+    header_row: int | None = None,
+    decimal: Literal[".", ","] | None = None,
+    pre_column: str | int | None = None,
+    post_column: str | int | None = None,
+    weight_column: str | int | None = None,
+    sign_column: str | int | None = None,
+    type_column: str | int | None = None,
+    delay_column: str | int | None = None,
+    where: str | Sequence[str] = (),
+    directed: bool = False,
+    undirected: bool = False,
+    repeats: Literal["sum", "mean"] = "sum",
+    speed: float | None = None,
+    ignore_delays: bool = False,
+    gap_file: Any = None,
+    gap_table: str | None = None,
+    gap_matrix: Any = None,
+    cells: Any = None,
+    cells_table: str | None = None,
+    cells_name_column: str | int | None = None,
+    cells_sign_column: str | int | None = None,
+    keep_unconnected: bool = False,
+    inhibitory: Iterable[Any] | None = None,
+    species: Species | None = None,
+    sign: Mapping[str, str | int] | None = None,
+    unknown_sign: SignPolicy = "error",
+    all_excitatory: bool = False,
+    subset: Iterable[Any] | None = None,
+    drop_self_loops: bool = False,
+    min_weight: float | None = None,
+    largest_component: Connection | None = None,
+    normalise: Normalisation | None = None,
+    scale: float = 1.0,
+    **misspelt: Never,
+) -> Network:
+    """Read a connectome. What was inferred, dropped, merged or assumed is in the result's `provenance`.
 
-    The options are the keys of a model file's [network] table, such as `cells`, `rows`, `inhibitory` and
-    `species`. What was inferred, dropped, merged or assumed is in the result's `provenance`.
+    >>> network = load([[0, 2], [3, 0]], labels=["A", "B"], inhibitory=["B"])
+    >>> network.A.toarray().tolist()
+    [[0.0, -2.0], [3.0, 0.0]]
+
+    Each keyword is also a flag, or a key of a model file's [network] table. None leaves it at its default,
+    and any other keyword raises InputError. A column is given by its name, letter or number, or as "none".
+
+    Args:
+        source: A path, a pandas DataFrame, an Arrow table, a networkx graph, or a matrix A[post, pre].
+        labels: Names for the cells of a matrix that has none.
+        rows: Whether the rows of a matrix send ("pre") or receive ("post").
+        table: The sheet, variable or archive member that holds the network.
+        layout: Whether a table is an edge list or a matrix.
+        header_row: The row that holds the column names, from 1; 0 for none.
+        decimal: The decimal mark.
+        pre_column, post_column: The columns of the sending and of the receiving cells.
+        weight_column: The column of weights. With "none", each row counts as one synapse.
+        sign_column: The column of each edge's sign or transmitter.
+        type_column: The column that tells chemical synapses from gap junctions.
+        delay_column: The column of delays, in the unit of τ.
+        where: Conditions that a row must pass, such as "roi=EB,PB" or "weight>=5".
+        directed: Read a graph that is declared undirected as source → target.
+        undirected: Read each edge as running both ways.
+        repeats: How repeated pairs are merged.
+        speed: The conduction speed, which turns lengths into delays.
+        ignore_delays: Leave out the file's delays.
+        gap_file, gap_table: The file, and the sheet or variable, that holds the gap junctions.
+        gap_matrix: The gap junctions, as a symmetric matrix.
+        cells, cells_table: The file or DataFrame, and the sheet or variable, with a row for each cell.
+        cells_name_column, cells_sign_column: Its columns of names, and of signs or transmitters.
+        keep_unconnected: Keep the cells that only the cell table names.
+        inhibitory: The inhibitory cells: names, ranges ("DD1-6"), patterns ("VD*") or conditions ("type=PV").
+        species: Decides the sign of glutamate.
+        sign: The sign of each transmitter or class, such as {"DA": "+"}.
+        unknown_sign: What to do with cells that have no known sign.
+        all_excitatory: Accept, with no warning, that nothing gives a sign.
+        subset: Keep only these cells, given as for `inhibitory`.
+        drop_self_loops: Drop edges from a cell onto itself.
+        min_weight: Drop edges of smaller magnitude, after merging.
+        largest_component: Keep the largest part that is connected weakly, strongly or by gap junctions.
+        normalise: Divide by each cell's total input, or by the spectral radius of abs(A).
+        scale: Multiply all weights, exactly.
     """
-    if source is None or options.keys() & {"file", "matrix"}:
+    given = {name: v for name, v in locals().items() if name in Options.model_fields and v is not None}
+    if source is None or misspelt.keys() & {"file", "matrix"}:
         raise InputError("load takes one source, as its first argument: a path, a table, a graph or a matrix")
-    given = {
-        name: value
-        for name, value in options.items()
-        if value is not None or name not in Options.model_fields
-    }
-    return _load(validate(Options, {"file": source, **given}, "network"), Path())
+    return _load(validate(Options, {"file": source, **given, **misspelt}, "network"), Path())
 
 
 def load_table(table: Mapping[str, Any], base: Path) -> Network:
@@ -55,27 +132,24 @@ def load_table(table: Mapping[str, Any], base: Path) -> Network:
 
 def referenced_files(table: Mapping[str, Any], base: Path) -> list[Path]:
     """The files that `load_table` would read."""
-    return [_path(table[name], base) for name in _FILES if _is_path(table.get(name))]
+    return [base / table[name] for name in _FILES if _is_path(table.get(name))]
 
 
 def _is_path(source: object) -> bool:
     return isinstance(source, str | os.PathLike)
 
 
-def _path(source: Any, base: Path) -> Path:
-    return base / Path(source)
-
-
 def _title(source: Any, base: Path) -> str:
-    return str(_path(source, base)) if _is_path(source) else f"the {type(source).__name__}"
+    return str(base / source) if _is_path(source) else f"the {type(source).__name__}"
 
 
 def _open(source: Any, base: Path, log: Log) -> Content:
-    return open_file(_path(source, base), log) if _is_path(source) else open_object(source)
+    return open_file(base / source, log) if _is_path(source) else open_object(source)
 
 
 def _load(options: Options, base: Path) -> Network:
-    options.refuse_conflicts()
+    if options.directed and options.undirected:
+        raise InputError("--directed and --undirected contradict each other; give one")
     log = Log()
     title = "network.matrix" if options.file is None else _title(options.file, base)
     with naming(title):
@@ -83,7 +157,7 @@ def _load(options: Options, base: Path) -> Network:
         wiring = _with_gaps(wiring, options, base, log)
         names.warn_of_doubtful(wiring.labels, log)
         wiring = _with_cells(wiring, options, base, log)
-        signed = sign(wiring, options, log)
+        signed = Signer(wiring, options, log).signed()
         network = build(wiring, signed, options, log)
     source = title if _is_path(options.file) else None
     log.notes += [
@@ -99,7 +173,7 @@ def _load(options: Options, base: Path) -> Network:
 
 def _wiring(options: Options, base: Path, log: Log) -> Wiring:
     content = _inline(options.matrix) if options.file is None else _open(options.file, base, log)
-    wiring = wiring_in(content, options, "--table", log)
+    wiring = wiring_in(content, options, log)
     if options.labels is None:
         return wiring
     if wiring.named:
@@ -141,7 +215,7 @@ def _with_gaps(wiring: Wiring, options: Options, base: Path, log: Log) -> Wiring
     with naming("network.gap_matrix" if options.gap_matrix is not None else _title(source, base)):
         content = _inline(options.gap_matrix) if options.gap_matrix is not None else _open(source, base, own)
         plain = Options(table=options.gap_table, decimal=options.decimal, directed=True, ignore_delays=True)
-        other = wiring_in(content, plain, "--gap-table", own, any_way_round=True)
+        other = wiring_in(content, plain, own, gaps=True)
         if not other.named:
             if not wiring.from_matrix or len(other.labels) != len(wiring.labels):
                 raise InputError(
@@ -151,28 +225,19 @@ def _with_gaps(wiring: Wiring, options: Options, base: Path, log: Log) -> Wiring
             other = replace(other, labels=wiring.labels)
         if other.synapses.weights.min(initial=0) < 0:
             raise InputError("a gap junction is negative; give 0 or more")
+        if options.gap_matrix is not None and not other.synapses.is_symmetric(len(other.labels)):
+            raise InputError("it is not symmetric; give each gap junction the same weight both ways")
     if DELAYS_IGNORED in own.notes and not options.ignore_delays:
         own.notes.remove(DELAYS_IGNORED)
         own.warn("left out their column of delays, since a gap junction acts at once")
-    matched = names.respellings(other.labels, wiring.labels)
-    names.note_respellings(matched, own)
-    other = replace(other, labels=[matched.get(label, label) for label in other.labels])
+    other = replace(other, labels=names.respelt(other.labels, wiring.labels, own))
     labels = list(dict.fromkeys(wiring.labels + other.labels))
     if len(labels) > len(wiring.labels):
         own.note(f"they add {len(labels) - len(wiring.labels):,} cells")
     log.adopt(own, "gap junctions: ")
     other = other.reordered(labels)
     gaps = other.gaps if len(other.gaps.weights) else other.synapses
-    if options.gap_matrix is not None:
-        _refuse_lopsided(gaps)
     return replace(wiring.reordered(labels), gaps=gaps)
-
-
-def _refuse_lopsided(gaps: Edges) -> None:
-    entries = set(zip(gaps.pre.tolist(), gaps.post.tolist(), gaps.weights.tolist(), strict=True))
-    if entries != {(j, i, weight) for i, j, weight in entries}:
-        with naming("network.gap_matrix"):
-            raise InputError("it is not symmetric; give each gap junction the same weight both ways")
 
 
 def _with_cells(wiring: Wiring, options: Options, base: Path, log: Log) -> Wiring:

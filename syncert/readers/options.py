@@ -1,12 +1,12 @@
-"""The keys of a model file's [network] table, which are also the options of `load`."""
+"""The keys of a model file's [network] table, which are also the flags and the keywords of `load`."""
 
+from functools import cached_property
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, StrictBool
 
-from syncert.errors import InputError
 from syncert.network.signs import stated_sign
-from syncert.readers.cells.signs import DROP
+from syncert.readers.cells.signs import DROP, SignRules, canonical
 from syncert.validation import NonNegative, Positive, Table
 
 
@@ -35,54 +35,66 @@ def _sign(value: Any) -> int:
 Name = Annotated[str, BeforeValidator(_name)]
 Names = Annotated[tuple[str, ...], BeforeValidator(_names)]
 Filters = Annotated[tuple[str, ...], BeforeValidator(lambda v: [v] if isinstance(v, str) else v)]
+Signs = dict[str, Annotated[int, BeforeValidator(_sign)]]
+RowNumber = Annotated[int, Field(ge=0, strict=True)]
+Species = Literal["fly", "worm", "mammal"]
+SignPolicy = Literal["error", "excitatory", "inhibitory", "drop"]
+Connection = Literal["weak", "strong", "gap"]
+Normalisation = Literal["inputs", "spectral-radius"]
+
+
+def _flag(text: str, metavar: str | None = None, default: Any = None) -> Any:
+    """An option that is also a flag, with its help. The choices of a Literal serve as its metavar."""
+    return Field(default, description=text, title=metavar)
 
 
 class Options(Table):
-    """docs/reading.md describes each."""
+    """How to read a network. docs/reading.md describes each option."""
 
     file: Any = None
     matrix: Any = None
     labels: Names | None = None
     gap_matrix: Any = None
-    gap_file: Any = None
-    gap_table: Name | None = None
 
-    table: Name | None = None
-    layout: Literal["edges", "matrix"] | None = None
-    rows: Literal["pre", "post"] | None = None
-    header_row: Annotated[int, Field(ge=0, strict=True)] | None = None
-    decimal: Literal[".", ","] | None = None
-    pre_column: Name | None = None
-    post_column: Name | None = None
-    weight_column: Name | None = None
-    sign_column: Name | None = None
-    type_column: Name | None = None
-    delay_column: Name | None = None
-    where: Filters = ()
-    directed: StrictBool = False
-    undirected: StrictBool = False
-    repeats: Literal["sum", "mean"] = "sum"
-    speed: Positive | None = None
-    ignore_delays: StrictBool = False
+    rows: Literal["pre", "post"] | None = _flag("Which cells a matrix's rows are.")
+    table: Name | None = _flag("The sheet, MATLAB variable or archive member.", "NAME")
+    cells: Any = _flag("A table of cells, with their signs, classes or transmitters.", "FILE")
+    inhibitory: Names | None = _flag("The inhibitory cells: names, patterns (VD*) or COLUMN=VALUE.", "A,B,…")
+    species: Species | None = _flag("Decides the sign of glutamate.")
+    sign: Signs = _flag("The sign of a transmitter or class, such as DA=+. Repeatable.", "LABEL=SIGN", {})
+    unknown_sign: SignPolicy = _flag("What to do with cells that have no known sign.", default="error")
+    all_excitatory: StrictBool = _flag("Accept, with no warning, that a file has no signs.", default=False)
+    scale: Positive = _flag("Multiply all weights.", "X", 1.0)
+    ignore_delays: StrictBool = _flag("Leave out the file's delays.", default=False)
+    speed: Positive | None = _flag("Conduction speed, which turns tract lengths into delays.", "V")
 
-    cells: Any = None
-    cells_table: Name | None = None
-    cells_name_column: Name | None = None
-    cells_sign_column: Name | None = None
-    keep_unconnected: StrictBool = False
-    inhibitory: Names | None = None
-    species: Literal["fly", "worm", "mammal"] | None = None
-    sign: dict[str, Annotated[int, BeforeValidator(_sign)]] = Field(default_factory=dict)
-    unknown_sign: Literal["error", "excitatory", "inhibitory", "drop"] = "error"
-    all_excitatory: StrictBool = False
+    layout: Literal["edges", "matrix"] | None = _flag("Whether a table is an edge list or a matrix.")
+    header_row: RowNumber | None = _flag("The row that holds the column names, from 1; 0 for none.", "N")
+    decimal: Literal[".", ","] | None = _flag("The decimal mark.")
+    pre_column: Name | None = _flag("The column of presynaptic cells: a name, letter or number.", "COLUMN")
+    post_column: Name | None = _flag("The column of postsynaptic cells.", "COLUMN")
+    weight_column: Name | None = _flag("The column or attribute of weights; 'none' counts rows.", "COLUMN")
+    sign_column: Name | None = _flag("The column of each edge's sign or transmitter, or 'none'.", "COLUMN")
+    type_column: Name | None = _flag("The column that tells chemical from electrical, or 'none'.", "COLUMN")
+    delay_column: Name | None = _flag("The column of delays.", "COLUMN")
+    where: Filters = _flag("Keep rows with COLUMN=A,B (or !=, <, <=, >, >=). Repeatable.", "FILTER", ())
+    directed: StrictBool = _flag("Read a graph declared undirected as source → target.", default=False)
+    undirected: StrictBool = _flag("Read each edge as running both ways.", default=False)
+    repeats: Literal["sum", "mean"] = _flag("How repeated pairs are merged.", default="sum")
+    gap_file: Any = _flag("A separate file of gap junctions.", "FILE")
+    gap_table: Name | None = _flag("The sheet, variable or member that holds gap junctions.", "NAME")
 
-    min_weight: NonNegative | None = None
-    drop_self_loops: StrictBool = False
-    subset: Names | None = None
-    largest_component: Literal["weak", "strong", "gap"] | None = None
-    normalise: Literal["inputs", "spectral-radius"] | None = None
-    scale: Positive = 1.0
+    cells_table: Name | None = _flag("The sheet, variable or member that holds the cell table.", "NAME")
+    cells_name_column: Name | None = _flag("The cell table's names; 'none' joins by position.", "COLUMN")
+    cells_sign_column: Name | None = _flag("The cell table's signs or transmitters, or 'none'.", "COLUMN")
+    keep_unconnected: StrictBool = _flag("Keep cells that only the cell table names.", default=False)
 
-    def refuse_conflicts(self) -> None:
-        if self.directed and self.undirected:
-            raise InputError("--directed and --undirected contradict each other; give one")
+    min_weight: NonNegative | None = _flag("Drop edges of smaller magnitude, after merging.", "W")
+    drop_self_loops: StrictBool = _flag("Drop edges from a cell onto itself.", default=False)
+    subset: Names | None = _flag("Keep only these cells: names, patterns or COLUMN=VALUE.", "A,B,…")
+    largest_component: Connection | None = _flag("Keep the largest part that is connected in this way.")
+    normalise: Normalisation | None = _flag("Divide by each cell's total input, or by the spectral radius.")
+
+    @cached_property
+    def rules(self) -> SignRules:
+        return SignRules(self.species, {canonical(label): sign for label, sign in self.sign.items()})

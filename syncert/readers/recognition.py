@@ -27,14 +27,12 @@ from syncert.validation import listing, suggest
 _EDGE_OPTIONS = ("where", "pre_column", "post_column", "weight_column", "sign_column", "delay_column")
 
 
-def wiring_in(
-    content: Content, options: Options, flag: str, log: Log, *, any_way_round: bool = False
-) -> Wiring:
+def wiring_in(content: Content, options: Options, log: Log, *, gaps: bool = False) -> Wiring:
+    """The synapses, or with `gaps` the gap junctions, whose matrix may be either way round."""
+    flag = "--gap-table" if gaps else "--table"
     content, table = _part(content, options.table, flag, lambda part: holds_network(part, options), log)
     if isinstance(content, Arrays):
         content = network_among(content, table, flag, options, log)
-    elif table is not None:
-        raise InputError(f"it has no sheets, variables or members to choose from; leave out {flag}")
     if isinstance(content, Frame) and not _is_edge_frame(content, options):
         content = _sheet_of(content)
     if isinstance(content, Sheet):
@@ -44,14 +42,12 @@ def wiring_in(
             raise InputError(
                 f"it is a matrix, and --{name.replace('_', '-')} is for edge lists; leave it out"
             )
-        return read_matrix(
-            content, options.model_copy(update={"rows": "post"}) if any_way_round else options, log
-        )
+        return read_matrix(content, options.model_copy(update={"rows": "post"}) if gaps else options, log)
     if options.rows is not None:
         log.note("--rows has no effect: this is no matrix, and each edge runs from its source to its target")
-    return (
-        read_graph(content, options, log) if isinstance(content, Graph) else read_edges(content, options, log)
-    )
+    if isinstance(content, Graph):
+        return read_graph(content, options, log)
+    return read_edges(content, options, log)
 
 
 def cells_in(content: Content, labels: Sequence[str], options: Options, log: Log) -> Frame:
@@ -59,8 +55,6 @@ def cells_in(content: Content, labels: Sequence[str], options: Options, log: Log
     content, table = _part(content, options.cells_table, flag, holds_cells, log)
     if isinstance(content, Arrays):
         return vectors_among(content, table, flag)
-    if table is not None:
-        raise InputError(f"it has no sheets, variables or members to choose from; leave out {flag}")
     if isinstance(content, Sheet):
         return cell_frame(content, labels, log)
     if not isinstance(content, Frame):
@@ -78,8 +72,8 @@ def _is_edge_frame(frame: Frame, options: Options) -> bool:
 
 def _sheet_of(frame: Frame) -> Sheet:
     limits.check_sheet(frame.length * len(frame.names))
-    frame.prefetch(range(len(frame.names)))
-    columns = [frame.text(k).tolist() for k in range(len(frame.names))]
+    frame.prefetch(frame.columns)
+    columns = [frame.text(k).tolist() for k in frame.columns]
     return Sheet(lambda: iter([frame.names, *zip(*columns, strict=True)]), has_header=True)
 
 
@@ -160,10 +154,9 @@ def _part(
         if not parts:
             raise InputError(f"it has no {noun} that can be read")
         if chosen is not None and (name := _named_part(list(parts), chosen)):
-            content, chosen = parts[name](), None
+            chosen = None
         elif len(parts) == 1 and (chosen is None or noun != "sheet"):
             name = next(iter(parts))
-            content = parts[name]()
         elif chosen is not None:
             raise InputError(f"there is no {noun} {chosen!r} for {flag}; {suggest(chosen, parts)}")
         else:
@@ -172,9 +165,11 @@ def _part(
                 choices = listing([repr(name) for name in found or parts], 24)
                 raise InputError(f"it has several {noun}s; choose one with {flag}: {choices}")
             name = found[0]
-            content = parts[name]()
+        content = parts[name]()
         if len(parts) > 1 or noun != "sheet":
             log.note(f"read the {noun} {name!r}" + (f", one of {len(parts)}" if len(parts) > 1 else ""))
+    if chosen is not None and not isinstance(content, Arrays):
+        raise InputError(f"it has no sheets, variables or members to choose from; leave out {flag}")
     return content, chosen
 
 
@@ -186,13 +181,10 @@ def _fits(part: Callable[[], Content], fits: Callable[[Content], bool]) -> bool:
 
 
 def _named_part(names: list[str], chosen: str) -> str | None:
+    files = {name: PurePosixPath(name).name for name in names}
     for matches in (
         [name for name in names if name == chosen],
-        [
-            name
-            for name in names
-            if chosen in (PurePosixPath(name).name, PurePosixPath(name).name.split(".")[0])
-        ],
+        [name for name, file in files.items() if chosen in (file, file.split(".")[0])],
         [name for name in names if key(name) == key(chosen)],
     ):
         if len(matches) == 1:

@@ -20,15 +20,29 @@ _DENSE_UP_TO = 400
 def keep_cells(network: Network, cells: Mask, why: str, log: Log) -> Network:
     if cells.all():
         return network
-    kept = _among(network, cells)
+    if not cells.any():
+        raise InputError("no cells are left; loosen the options that drop them")
+    inside = cells[network.synapses.rows()] & cells[network.synapses.csr.indices]
+    thinned, places = (
+        _with_weights(network, network.synapses.csr.data * inside),
+        np.flatnonzero(cells).tolist(),
+    )
+    kept = replace(
+        thinned,
+        labels=tuple(network.names(cells)),
+        synapses=thinned.synapses.among(cells),
+        gaps=network.gaps.among(cells),
+        declared=thinned.declared[cells],
+        annotations={name: tuple(column[k] for k in places) for name, column in network.annotations.items()},
+    )
     lost = count(len(network) - len(kept), "cell"), count(network.edges - kept.edges, "edge")
     log.note(f"dropped {lost[0]} {why}, with {lost[1]}: {listing(network.names(~cells), 3)}")
     return kept
 
 
 def _drop(network: Network, edges: Mask, what: str, log: Log) -> Network:
-    log.note(f"dropped {count(int(edges.sum()), 'edge')} {what}")
-    return _without_edges(network, edges) if edges.any() else network
+    log.note(f"dropped {count(edges.sum(), 'edge')} {what}")
+    return _with_weights(network, network.synapses.csr.data * ~edges) if edges.any() else network
 
 
 def trim(network: Network, options: Options, log: Log) -> Network:
@@ -74,25 +88,6 @@ def _with_weights(network: Network, weights: Floats) -> Network:
     )
 
 
-def _without_edges(network: Network, edges: Mask) -> Network:
-    return _with_weights(network, np.where(edges, 0.0, network.synapses.csr.data))
-
-
-def _among(network: Network, cells: Mask) -> Network:
-    if not cells.any():
-        raise InputError("no cells are left; loosen the options that drop them")
-    network = _without_edges(network, ~(cells[network.synapses.rows()] & cells[network.synapses.csr.indices]))
-    kept = np.flatnonzero(cells).tolist()
-    return replace(
-        network,
-        labels=tuple(network.names(cells)),
-        synapses=network.synapses.among(cells),
-        gaps=network.gaps.among(cells),
-        declared=network.declared[cells],
-        annotations={name: tuple(column[k] for k in kept) for name, column in network.annotations.items()},
-    )
-
-
 def _largest_component(network: Network, connection: str) -> Mask:
     """Gap junctions connect cells too, and alone under "gap". A tie goes to the earliest cell."""
     from scipy.sparse.csgraph import connected_components
@@ -134,9 +129,7 @@ def _radius(block: Sparse) -> float:
     above = 1.001 * block.sum(axis=1).max()
     for way in ({"which": "LR"}, {"sigma": above}):
         try:
-            return float(
-                abs(eigs(block, k=1, v0=np.ones(n), maxiter=300, return_eigenvectors=False, **way)[0])
-            )
+            return float(abs(eigs(block, k=1, v0=np.ones(n), maxiter=300, **way)[0][0]))
         except ArpackError:
             continue
     raise InputError("the spectral radius could not be found; use --scale in place of --normalise")

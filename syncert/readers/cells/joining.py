@@ -7,23 +7,25 @@ import numpy as np
 from syncert.errors import InputError
 from syncert.readers import limits
 from syncert.readers.cells import names
-from syncert.readers.cells.sign_columns import find_marks, signs_of
-from syncert.readers.cells.signs import SignRules
+from syncert.readers.cells.sign_columns import find_marks
 from syncert.readers.content import Marks, Wiring
 from syncert.readers.log import Log, count
 from syncert.readers.options import Options
-from syncert.readers.tables.frame import Coded, Frame
+from syncert.readers.tables.frame import Coded, Frame, first_true
 from syncert.readers.tables.headers import columns_for, has_role
 from syncert.readers.tables.sheets import filled, is_prose, is_total
 from syncert.readers.tables.summaries import is_unlike_a_cell
 from syncert.types import Indices
 from syncert.validation import brief, listing
 
+_Repeat = tuple[str, int, int]
+"""A cell that is listed twice, its first row, and a later one."""
+
 
 def join(wiring: Wiring, frame: Frame, options: Options, log: Log) -> Wiring:
     """`wiring` in the table's order, with its columns and signs."""
     limits.check_cells(frame.length)
-    frame.prefetch(range(len(frame.names)))
+    frame.prefetch(frame.columns)
     column = _name_column(frame, wiring, options)
     if column is None:
         wiring, listed = _by_position(wiring, frame, options, log)
@@ -41,16 +43,12 @@ def join(wiring: Wiring, frame: Frame, options: Options, log: Log) -> Wiring:
     wiring = wiring.reordered(_order(wiring, row_of, options, log))
 
     rows = np.array([row_of.get(label, -1) for label in wiring.labels])
-    rules = SignRules.of(options.species, options.sign)
-    marks = find_marks(
-        frame, frame.text, "cell", options.cells_sign_column, rules, {-1 if column is None else column}
-    )
+    marks = find_marks(frame, frame.text, "cell", options.cells_sign_column, options.rules, {column})
     if marks and len(row_of) < len(filled(listed)):
-        _check_repeats(frame, listed, row_of, set(wiring.labels), marks, rules, log)
-    annotations = {
-        frame.title(k): _at(frame.text(k), rows).tolist() for k in reversed(range(len(frame.names)))
-    }
-    annotations = dict(reversed(annotations.items()))
+        used = set(wiring.labels)
+        repeats = [(name, row_of[name], row) for row, name in enumerate(listed) if name in used]
+        _check_repeats(frame, [each for each in repeats if each[1] != each[2]], marks.labels, options, log)
+    annotations = {title: _at(frame.text(frame.titles.index(title)), rows).tolist() for title in frame.titles}
     marks = marks and Marks(marks.column, _at(marks.labels, rows))
     return replace(wiring, annotations={**wiring.annotations, **annotations}, marks=marks or wiring.marks)
 
@@ -85,7 +83,7 @@ def _name_column(frame: Frame, wiring: Wiring, options: Options) -> int | None:
             ]
             best = [k for k in best if not has_role([frame.names[k]], "cell sign", "cell class")]
         if any(frame.text(k).tolist() != frame.text(best[0]).tolist() for k in best[1:]):
-            titles = listing([frame.title(k) for k in best])
+            titles = listing([frame.titles[k] for k in best])
             raise InputError(
                 f"the columns {titles} could each name the cells; choose with --cells-name-column"
             )
@@ -97,21 +95,19 @@ def _name_column(frame: Frame, wiring: Wiring, options: Options) -> int | None:
 def _by_name(wiring: Wiring, frame: Frame, column: int, log: Log) -> list[str]:
     coded = frame.text(column)
     values = [names.clean(value) for value in coded.values]
-    for row in np.flatnonzero(Coded(coded.codes, values).where(names.is_ruined))[:1].tolist():
-        raise names.ruined(coded[row], frame.place(row, column))
-    matched = names.respellings(values, wiring.labels)
-    names.note_respellings(matched, log)
-    values = [matched.get(value, value) for value in values]
+    if (row := first_true(Coded(coded.codes, values).where(names.is_ruined))) is not None:
+        raise InputError(f"{frame.place(row, column)}: {names.fault_of(values[coded.codes[row]])}")
+    values = names.respelt(values, wiring.labels, log)
     if not any(values):
-        raise InputError(f"there is no name under {frame.title(column)!r}; give a row for each cell")
+        raise InputError(f"there is no name under {frame.titles[column]!r}; give a row for each cell")
     if set(wiring.labels).isdisjoint(values):
         raise InputError(
-            f"column {frame.title(column)!r} ({listing(filled(values), 3)}) names none of the network's "
+            f"column {frame.titles[column]!r} ({listing(filled(values), 3)}) names none of the network's "
             f"cells ({listing(wiring.labels, 3)}); use the same names, or pass --cells-name-column with "
-            f"one of {listing([frame.title(k) for k in range(len(frame.names))], 12)}"
+            f"one of {listing(frame.titles, 12)}"
             + (", or none to join by position" if wiring.from_matrix else "")
         )
-    log.note(f"joined by the names in {frame.title(column)!r}")
+    log.note(f"joined by the names in {frame.titles[column]!r}")
     return Coded(coded.codes, values).tolist()
 
 
@@ -123,7 +119,7 @@ def _by_position(wiring: Wiring, frame: Frame, options: Options, log: Log) -> tu
             f"no column names the network's cells ({listing(wiring.labels, 3)}), and an edge list has no "
             "order to join by; add a column of names"
         )
-    cells = list(zip(*(frame.text(k).tolist() for k in range(len(frame.names))), strict=True))
+    cells = list(zip(*(frame.text(k).tolist() for k in frame.columns), strict=True))
     rows = [k for k, row in enumerate(cells) if any(row)]
     while len(rows) > n and len(words := filled(cells[rows[-1]])) == 1 and is_prose(words[0]):
         rows.pop()
@@ -137,7 +133,7 @@ def _by_position(wiring: Wiring, frame: Frame, options: Options, log: Log) -> tu
         stated = [cells[row][column].removesuffix(".0") for row in rows]
         if set(stated) in ({str(k + start) for k in range(n)} for start in (0, 1)):
             rows = [row for _, row in sorted(zip(map(int, stated), rows, strict=True))]
-            log.note(f"joined by the positions in {frame.title(column)!r}")
+            log.note(f"joined by the positions in {frame.titles[column]!r}")
             break
     else:
         doubtful = headed and options.cells_name_column is None
@@ -147,7 +143,7 @@ def _by_position(wiring: Wiring, frame: Frame, options: Options, log: Log) -> tu
     for column in [] if wiring.named else headed:
         given = [names.clean(cells[row][column]) for row in rows]
         if all(given) and len(set(given)) == n and not any(map(names.is_ruined, given)):
-            log.note(f"cells are named by {frame.title(column)!r}")
+            log.note(f"cells are named by {frame.titles[column]!r}")
             wiring = replace(wiring, labels=given)
             break
     label_of = dict(zip(rows, wiring.labels, strict=True))
@@ -172,25 +168,12 @@ def _order(wiring: Wiring, row_of: dict[str, int], options: Options, log: Log) -
     return [name for name in row_of if name in present] + unlisted
 
 
-def _check_repeats(
-    frame: Frame,
-    listed: list[str],
-    row_of: dict[str, int],
-    used: set[str],
-    marks: Marks,
-    rules: SignRules,
-    log: Log,
-) -> None:
-    signs = signs_of(marks, rules)
-    repeats = [(row, name) for row, name in enumerate(listed) if name in used and row_of[name] != row]
-    for row, name in repeats:
-        first = row_of[name]
-        if signs[row] != signs[first]:
+def _check_repeats(frame: Frame, repeats: list[_Repeat], labels: Coded, options: Options, log: Log) -> None:
+    for name, first, again in repeats:
+        if options.rules.sign(labels[again]) != options.rules.sign(labels[first]):
             raise InputError(
-                f"{frame.place(row)}: {brief(name)} is {marks.labels[row]!r} here, but "
-                f"{marks.labels[first]!r} in {frame.place(first)}; keep one row for each cell"
+                f"{frame.place(again)}: {brief(name)} is {labels[again]!r} here, but "
+                f"{labels[first]!r} in {frame.place(first)}; keep one row for each cell"
             )
     if repeats:
-        log.note(
-            f"{count(len(repeats), 'row')} repeat a cell, with the same sign; the first of each was used"
-        )
+        log.note(f"{count(len(repeats), 'row')} repeat a cell with the same sign; the first of each was used")

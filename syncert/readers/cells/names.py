@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from decimal import Decimal
 from itertools import filterfalse
 
@@ -56,29 +56,33 @@ def is_ruined(name: str) -> bool:
     return not name.isdigit() and _ROUNDED.fullmatch(name) is not None
 
 
-def is_formula_error(name: str) -> bool:
-    return name.startswith("#") and _FORMULA_ERROR.fullmatch(name) is not None
+def read(texts: Sequence[str], place: Callable[[int], str]) -> list[str]:
+    """The names that these texts stand for. `place` says where the k-th is, should it name no cell."""
+    if all(map(str.isdigit, texts)):
+        return list(texts)
+    found = [clean(text) for text in texts]
+    # pandas prints a column of whole numbers as 12.0 once it has held a blank.
+    if all(_WHOLE_FLOAT.fullmatch(name) for name in found if name):
+        found = [name and str(int(Decimal(name))) for name in found]
+    for k, name in enumerate(found):
+        if fault := fault_of(name):
+            raise InputError(f"{place(k)}: {fault}")
+    return found
 
 
-def formula_error(name: str, place: str) -> InputError:
-    return InputError(
-        f"{place}: {name} is a formula that failed or was never calculated, and names no cell; "
-        "calculate it in a spreadsheet, or type the name"
-    )
-
-
-def ruined(name: str, place: str) -> InputError:
-    return InputError(
-        f"{place}: the id {name} was rounded by being stored as a floating-point number, so different cells "
-        "may now share it; export the ids again as text or as 64-bit integers"
-    )
-
-
-def without_float_tails(names: list[str]) -> list[str]:
-    """Whole numbers that were all printed as floats, such as "12.0", as whole numbers."""
-    if not all(_WHOLE_FLOAT.fullmatch(name) and float(name).is_integer() for name in names if name):
-        return names
-    return [name and str(int(Decimal(name))) for name in names]
+def fault_of(name: str) -> str | None:
+    """Why `name` cannot name a cell, and the mend."""
+    if is_ruined(name):
+        return (
+            f"the id {name} was rounded by being stored as a floating-point number, so different cells "
+            "may now share it; export the ids again as text or as 64-bit integers"
+        )
+    if _FORMULA_ERROR.fullmatch(name):
+        return (
+            f"{name} is a formula that failed or was never calculated, and names no cell; "
+            "calculate it in a spreadsheet, or type the name"
+        )
+    return None if name else "the cell's name is missing; add it, or remove the row"
 
 
 def ungrouped(name: str) -> str:
@@ -138,14 +142,14 @@ def as_r_writes(name: str) -> str:
     return re.sub(r"[^\w.]", ".", name if name[:1].isalpha() else f"X{name}")
 
 
-def respellings(names: Iterable[str], known: Sequence[str]) -> dict[str, str]:
-    """For each of `names` that is not known, the one known name that is left over and spelt like it."""
+def respelt(names: Sequence[str], known: Sequence[str], log: Log) -> list[str]:
+    """`names`, with each that is not known replaced by the one unmatched known name that is spelt like it."""
     given = set(names)
-    strays = given.difference(known)
-    if not strays:
-        return {}
-    spare = _unique_by_spelling([name for name in known if name not in given])
-    return {name: spare[key] for key, name in sorted(_unique_by_spelling(strays).items()) if key in spare}
+    strays = _unique_by_spelling(given.difference(known))
+    spare = _unique_by_spelling(name for name in known if name not in given) if strays else {}
+    matched = {name: spare[key] for key, name in sorted(strays.items()) if key in spare}
+    note_respellings(matched, log)
+    return [matched.get(name, name) for name in names]
 
 
 def note_respellings(matched: dict[str, str], log: Log) -> None:
@@ -160,10 +164,10 @@ def _unique_by_spelling(names: Iterable[str]) -> dict[str, str]:
     return {key: name for key, name in keyed if counts[key] == 1}
 
 
-def refuse_repeats(names: Sequence[str], what: str) -> None:
+def refuse_repeats(names: Sequence[str], what: str, hint: str = "") -> None:
     if len(set(names)) < len(names):
         name = Counter(names).most_common(1)[0][0]
-        raise InputError(f"the name {brief(name)} is used twice among the {what}; rename or remove one")
+        raise InputError(f"the name {brief(name)} is used twice among the {what}; rename or remove one{hint}")
 
 
 def _twin_numbers(words: Sequence[str], names: Sequence[str]) -> list[str]:

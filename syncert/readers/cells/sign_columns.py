@@ -1,6 +1,7 @@
 """Finding the column that gives signs, among a table's edges or cells."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -10,15 +11,14 @@ from syncert.readers.cells.signs import SignRules, says_nothing
 from syncert.readers.content import Marks
 from syncert.readers.tables.frame import Coded, Frame, key
 from syncert.readers.tables.headers import is_about_the_target, tiers_for
-from syncert.types import Indices
+from syncert.readers.tables.numbers import truth
 
-_TRUTH = dict.fromkeys(("1", "1.0", "true", "t", "yes", "y", "x"), True) | dict.fromkeys(
-    ("0", "0.0", "-1", "-1.0", "false", "f", "no", "n"), False
-)
+_TICKS = {"x": True, "-1": False, "-1.0": False}
+"""Further ways to say yes and no under the header "excitatory" or "inhibitory"."""
 
 
 def find_marks(
-    frame: Frame, text: Callable[[int], Coded], of: str, chosen: str | None, rules: SignRules, taken: set[int]
+    frame: Frame, text: Callable[[int], Coded], of: str, chosen: str | None, rules: SignRules, taken: set[Any]
 ) -> Marks | None:
     """`of` is "edge" or "cell". A header such as "type" counts only if the values bear it out."""
     flag = "--sign-column" if of == "edge" else "--cells-sign-column"
@@ -26,17 +26,15 @@ def find_marks(
         return None if chosen == "none" else _marks(frame, text, frame.find(chosen, flag))
     tiers = [(tier, True) for tier in tiers_for(f"{of} sign", frame.aliases)]
     tiers += [(tier, False) for tier in tiers_for(f"{of} class", frame.aliases)]
-    others = [k for k in range(len(frame.names)) if k not in taken]
+    others = [k for k in frame.columns if k not in taken]
     tiers.append(([k for k in others if of == "cell" or _may_sign_edges(frame, k, rules)], False))
     for number, (tier, named) in enumerate(tiers):
         found = [_marks(frame, text, column) for column in tier if column not in taken]
-        strict = number == len(tiers) - 1
-        found = [
-            m
-            for m in found
-            if (_says_something(m.labels) if named else _gives_signs(m.labels, rules, strict))
-        ]
-        if len(found) > 1 and not _agree(found, rules):
+        if named:
+            found = [m for m in found if not all(map(says_nothing, m.labels.values))]
+        else:
+            found = [m for m in found if _gives_signs(m.labels, rules, strict=number == len(tiers) - 1)]
+        if any(not np.array_equal(rules.signs(found[0].labels), rules.signs(m.labels)) for m in found[1:]):
             columns = " and ".join(repr(marks.column) for marks in found)
             raise InputError(f"the columns {columns} give different signs; choose one with {flag}")
         if found:
@@ -59,18 +57,14 @@ def _marks(frame: Frame, text: Callable[[int], Coded], column: int) -> Marks:
     if header in ("excitatory", "inhibitory"):
         if header == "inhibitory" and {"-1", "-1.0"}.intersection(labels.values):
             raise InputError(
-                f"-1 under {frame.title(column)!r} may mean yes or no; "
+                f"-1 under {frame.titles[column]!r} may mean yes or no; "
                 "write TRUE and FALSE, or head a column of signs with 'sign'"
             )
         words = {True: header, False: "inhibitory" if header == "excitatory" else "excitatory"}
-        truths = [_TRUTH.get(value.casefold()) for value in labels.values]
+        truths = [_TICKS.get(value.casefold(), truth(value)) for value in labels.values]
         values = [value if t is None else words[t] for value, t in zip(labels.values, truths, strict=True)]
         labels = Coded(labels.codes, values)
-    return Marks(frame.title(column), labels)
-
-
-def _says_something(labels: Coded) -> bool:
-    return not all(map(says_nothing, labels.values))
+    return Marks(frame.titles[column], labels)
 
 
 def _gives_signs(labels: Coded, rules: SignRules, strict: bool) -> bool:
@@ -86,12 +80,3 @@ def _gives_signs(labels: Coded, rules: SignRules, strict: bool) -> bool:
     )
     said = int(labels.where(lambda value: not says_nothing(value)).sum())
     return said > 0 and (understood.sum() == said if strict else 2 * int(understood.sum()) >= said)
-
-
-def signs_of(marks: Marks, rules: SignRules) -> Indices:
-    """+1, −1, UNKNOWN or DROP for each row."""
-    return np.array([rules.sign(value) for value in marks.labels.values], dtype=np.int8)[marks.labels.codes]
-
-
-def _agree(found: list[Marks], rules: SignRules) -> bool:
-    return all(np.array_equal(signs_of(found[0], rules), signs_of(other, rules)) for other in found[1:])

@@ -1,20 +1,22 @@
 """Signs, from the first of: the weights, the named inhibitory cells, the cell table, the edges."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 
 from syncert.errors import InputError
 from syncert.readers.cells.selectors import choose_cells
-from syncert.readers.cells.sign_columns import signs_of
-from syncert.readers.cells.signs import DROP, UNKNOWN, SignRules, canonical, says_nothing, transmitters
-from syncert.readers.cells.unknown_signs import majority, policy, settled
+from syncert.readers.cells.signs import DROP, UNKNOWN, canonical, says_nothing, transmitters
 from syncert.readers.content import Marks, Wiring
 from syncert.readers.log import Log, count
 from syncert.readers.options import Options
 from syncert.readers.tables.frame import Coded
 from syncert.types import Floats, Indices, Mask
 from syncert.validation import listing
+
+_MEANINGS = {"excitatory": 1, "inhibitory": -1, "drop": DROP}
+_MOST_VOTES = 100_000_000
 
 
 @dataclass(frozen=True)
@@ -23,139 +25,193 @@ class Signed:
     cells: Indices
     """+1, −1, UNKNOWN or DROP."""
     unsigned: bool = False
+    """Nothing gave a sign, and the user did not confirm that every cell excites."""
 
 
-def sign(wiring: Wiring, options: Options, log: Log) -> Signed:
-    edges, n = wiring.synapses, len(wiring.labels)
-    rules = SignRules.of(options.species, options.sign)
-    _warn_of_unused(wiring, options, log)
-    named = None
-    if options.inhibitory is not None:
-        named = choose_cells(options.inhibitory, wiring.labels, wiring.annotations, "--inhibitory")
-    if edges.weights.min(initial=0) < 0:
-        log.note("signs are the weights' own")
-        return Signed(edges.weights, _declared_beside_weights(wiring, named, rules, options, log))
-    if named is not None:
-        log.note(f"signs are from --inhibitory: {count(int(named.sum()), 'cell')}; the others are excitatory")
-        cells = np.where(named, -1, 1).astype(np.int8)
-        return Signed(edges.weights * cells[edges.pre], cells)
-    if wiring.marks or edges.marks:
-        return _from_marks(wiring, rules, options, log)
-    if options.all_excitatory:
-        log.note("every cell is excitatory, as asked")
-    elif options.matrix is None:
-        mend = "--cells or --inhibitory" if wiring.from_matrix else "--cells, --inhibitory or --sign-column"
-        if len(wiring.annotations) == 1 and options.cells is not None:
-            (labels,) = wiring.annotations.values()
-            mend = f"--inhibitory with some of the cell table's labels ({listing(sorted(set(labels)), 12)})"
-        elif options.cells is not None:
-            mend = f"--inhibitory COLUMN=VALUE (the cell table has {listing(list(wiring.annotations))})"
-        log.warn(
-            f"nothing gives any sign, so every cell was taken as excitatory; pass {mend}, "
-            "or --all-excitatory to confirm"
+class Signer:
+    def __init__(self, wiring: Wiring, options: Options, log: Log) -> None:
+        self.wiring, self.options, self.log = wiring, options, log
+        self.edges, self.n, self.rules = wiring.synapses, len(wiring.labels), options.rules
+
+    def signed(self) -> Signed:
+        wiring, edges, options, log = self.wiring, self.edges, self.options, self.log
+        self._warn_of_unused_labels()
+        named = None
+        if options.inhibitory is not None:
+            named = choose_cells(options.inhibitory, wiring.labels, wiring.annotations, "--inhibitory")
+        if edges.weights.min(initial=0) < 0:
+            log.note("signs are the weights' own")
+            return Signed(edges.weights, self._declared_beside_weights(named))
+        if named is not None:
+            log.note(f"signs are from --inhibitory: {count(named.sum(), 'cell')}; the others are excitatory")
+            return self._by_cell(np.where(named, -1, 1).astype(np.int8))
+        if wiring.marks or edges.marks:
+            return self._from_columns()
+        unsigned = not options.all_excitatory and options.matrix is None
+        if options.all_excitatory:
+            log.note("every cell is excitatory, as asked")
+        elif unsigned:
+            log.warn(
+                f"nothing gives any sign, so every cell was taken as excitatory; pass {self._ways_to_sign()}, "
+                "or --all-excitatory to confirm"
+            )
+        return Signed(edges.weights, np.zeros(self.n, dtype=np.int8), unsigned)
+
+    def _by_cell(self, cells: Indices) -> Signed:
+        return Signed(
+            self.edges.weights * np.where(cells == -1, -1, 1).astype(np.int8)[self.edges.pre], cells
         )
-    unsigned = not options.all_excitatory and options.matrix is None
-    return Signed(edges.weights, np.zeros(n, dtype=np.int8), unsigned)
 
+    def _ways_to_sign(self) -> str:
+        columns = self.wiring.annotations
+        if self.options.cells is None:
+            return (
+                "--cells or --inhibitory"
+                if self.wiring.from_matrix
+                else "--cells, --inhibitory or --sign-column"
+            )
+        if len(columns) == 1:
+            return f"--inhibitory with some of the cell table's labels ({listing(sorted(set(*columns.values())), 12)})"
+        return f"--inhibitory COLUMN=VALUE (the cell table has {listing(list(columns))})"
 
-def _warn_of_unused(wiring: Wiring, options: Options, log: Log) -> None:
-    if not options.sign:
-        return
-    labels = [
-        label for marks in (wiring.marks, wiring.synapses.marks) if marks for label in marks.labels.values
-    ]
-    held = {name for label in labels for name in (canonical(label), *transmitters(label))}
-    if unused := [label for label in options.sign if canonical(label) not in held]:
-        log.warn(f"--sign had no effect for {listing(unused)}: no cell or edge is labelled so")
+    def _warn_of_unused_labels(self) -> None:
+        labels = [text for c in (self.wiring.marks, self.edges.marks) if c for text in c.labels.values]
+        held = {name for label in labels for name in (canonical(label), *transmitters(label))}
+        if unused := [label for label in self.options.sign if canonical(label) not in held]:
+            self.log.warn(f"--sign had no effect for {listing(unused)}: no cell or edge is labelled so")
 
+    def _declared_beside_weights(self, named: Mask | None) -> Indices:
+        """Beside signed weights, other sources only class the cells with no output, and must agree."""
+        wiring, edges, options = self.wiring, self.edges, self.options
+        declared = np.zeros(self.n, dtype=np.int8)
+        chosen = bool(options.sign or options.species)
+        if edges.marks:
+            stated = self.rules.signs(edges.marks.labels)
+            asked = chosen or options.sign_column is not None
+            self._compare(stated, f"the column {edges.marks.column!r}", asked, "pass --sign-column none")
+            declared[edges.pre[(stated == -1) & (edges.weights == 0)]] = -1
+        if wiring.marks:
+            stated, source = self.rules.signs(wiring.marks.labels), f"the cells' {wiring.marks.column!r}"
+            asked = chosen or options.cells is not None or options.cells_table is not None
+            self._compare(stated[edges.pre], source, asked, "pass --cells-sign-column none")
+            declared = np.where(stated == UNKNOWN, declared, stated)
+        if named is not None:
+            self._compare(-named.astype(np.int8)[edges.pre], "--inhibitory", True, "leave the option out")
+            declared[named] = -1
+        return declared
 
-def _declared_beside_weights(
-    wiring: Wiring, named: Mask | None, rules: SignRules, options: Options, log: Log
-) -> Indices:
-    """Other sources can only class the cells that have no output, and must agree on the rest."""
-    edges = wiring.synapses
-    declared = np.zeros(len(wiring.labels), dtype=np.int8)
-    chosen = bool(options.sign or options.species)
-
-    def compare(stated: Indices, source: str, asked: bool, mend: str) -> None:
+    def _compare(self, stated: Indices, source: str, asked: bool, mend: str) -> None:
+        """A source of signs that contradicts the weights is an error if the user asked for it."""
+        edges, labels = self.edges, self.wiring.labels
         wrong = np.flatnonzero(((stated == 1) & (edges.weights < 0)) | ((stated == -1) & (edges.weights > 0)))
         if len(wrong):
-            pre, post = wiring.labels[edges.pre[wrong[0]]], wiring.labels[edges.post[wrong[0]]]
-            weight = edges.weights[wrong[0]]
-            clash = f"{source} contradicts the signed weight {weight:g} from {pre!r} onto {post!r}"
+            pre, post = labels[edges.pre[wrong[0]]], labels[edges.post[wrong[0]]]
+            clash = f"{source} contradicts the signed weight {edges.weights[wrong[0]]:g} from {pre!r} onto {post!r}"
             if asked:
                 raise InputError(f"{clash}; correct one of them, or {mend}")
-            log.warn(f"{clash} ({count(len(wrong), 'row')} in all); the weights' signs were kept")
+            self.log.warn(f"{clash} ({count(len(wrong), 'row')} in all); the weights' signs were kept")
 
-    if edges.marks:
-        stated = signs_of(edges.marks, rules)
-        asked = chosen or options.sign_column is not None
-        compare(stated, f"the column {edges.marks.column!r}", asked, "pass --sign-column none")
-        declared[edges.pre[(stated == -1) & (edges.weights == 0)]] = -1
-    if wiring.marks:
-        stated = signs_of(wiring.marks, rules)
-        asked = chosen or options.cells is not None or options.cells_table is not None
-        compare(
-            stated[edges.pre], f"the cells' {wiring.marks.column!r}", asked, "pass --cells-sign-column none"
-        )
-        declared = np.where(stated == UNKNOWN, declared, stated)
-    if named is not None:
-        compare(-named.astype(np.int8)[edges.pre], "--inhibitory", True, "leave the option out")
-        declared[named] = -1
-    return declared
+    def _from_columns(self) -> Signed:
+        """The cell table signs the cells that it labels, and the edges sign the others."""
+        of_cells, of_edges = self.wiring.marks, self.edges.marks
+        labels = of_cells.labels if of_cells else Coded(np.zeros(self.n, dtype=np.int32), [""])
+        if of_cells:
+            self.log.note(f"signs are from the cells' {of_cells.column!r}{self._legend(labels)}")
+        blank = labels.where(says_nothing) & (self.rules.signs(labels) == UNKNOWN)
+        if of_edges and blank.any():
+            which = f"the signs of {count(blank.sum(), 'other cell')}" if of_cells else "signs"
+            if not any(map(transmitters, of_edges.labels.values)):
+                self.log.note(
+                    f"{which} are from each edge's {of_edges.column!r}{self._legend(of_edges.labels)}"
+                )
+                return self._edge_by_edge(of_edges, self._cell_signs(labels, ~blank))
+            voted = self._majority(of_edges)
+            self.log.note(f"{which} are from each cell's majority {of_edges.column!r}{self._legend(voted)}")
+            codes = np.where(blank, voted.codes + len(labels.values), labels.codes)
+            labels = Coded(codes, labels.values + voted.values)
+        return self._by_cell(self._cell_signs(labels, np.ones(self.n, dtype=bool)))
 
+    def _legend(self, labels: Coded) -> str:
+        """What the labels were taken to mean, unless they say it themselves."""
+        signs = {label: self.rules.sign(label) for label in sorted(set(labels.values))}
+        words = {1: "excitatory", -1: "inhibitory", DROP: "dropped"}
+        groups = {word: [label for label in signs if signs[label] == value] for value, word in words.items()}
+        parts = [f"{listing(group, 4)} {word}" for word, group in groups.items() if group not in ([], [word])]
+        return f": {'; '.join(parts)}" if parts else ""
 
-def _from_marks(wiring: Wiring, rules: SignRules, options: Options, log: Log) -> Signed:
-    edges, n = wiring.synapses, len(wiring.labels)
-    labels = wiring.marks.labels if wiring.marks else Coded(np.zeros(n, dtype=np.int32), [""])
-    cells = signs_of(Marks("", labels), rules)
-    if wiring.marks:
-        log.note(f"signs are from the cells' {wiring.marks.column!r}{_legend(labels, rules)}")
-    open_cells = labels.where(says_nothing) & (cells == UNKNOWN)
-    if edges.marks and open_cells.any():
-        which = f"the signs of {count(int(open_cells.sum()), 'other cell')}" if wiring.marks else "signs"
-        if not any(map(transmitters, edges.marks.labels.values)):
-            log.note(
-                f"{which} are from each edge's {edges.marks.column!r}{_legend(edges.marks.labels, rules)}"
-            )
-            cells[~open_cells] = settled(cells, labels, ~open_cells, wiring, options, log)[~open_cells]
-            return _edge_by_edge(wiring, edges.marks, cells, rules, options, log)
-        voted = majority(n, edges, edges.marks, rules, log)
-        log.note(f"{which} are from each cell's majority {edges.marks.column!r}{_legend(voted, rules)}")
-        codes = np.where(open_cells, voted.codes + len(labels.values), labels.codes)
-        labels = Coded(codes, labels.values + voted.values)
-        cells = signs_of(Marks("", labels), rules)
-    cells = settled(cells, labels, np.ones(n, dtype=bool), wiring, options, log)
-    return Signed(edges.weights * np.where(cells == -1, -1, 1).astype(np.int8)[edges.pre], cells)
+    def _edge_by_edge(self, column: Marks, cells: Indices) -> Signed:
+        edges, gaps, labels = self.edges, self.wiring.gaps, self.wiring.labels
+        signs = np.where(cells[edges.pre] == UNKNOWN, self.rules.signs(column.labels), cells[edges.pre])
+        unknown = (signs == UNKNOWN) & (edges.weights != 0)
+        if unknown.any():
+            first = int(np.argmax(unknown))
+            example = f"the first is {labels[edges.pre[first]]} → {labels[edges.post[first]]}"
+            signs[unknown] = self._sign_by_policy(column.labels.take(unknown), "edge", example)
+        cells[edges.pre[(signs == -1) & (edges.weights == 0)]] = -1
+        dropped = signs == DROP
+        if dropped.any():
+            self.log.note(f"dropped {count(dropped.sum(), 'row')} by their {column.column!r}")
+            connected = np.concatenate([edges.pre[~dropped], edges.post[~dropped], gaps.pre, gaps.post])
+            cells[np.setdiff1d([edges.pre[dropped], edges.post[dropped]], connected)] = DROP
+        return Signed(np.where(dropped, 0.0, edges.weights * signs), cells)
 
+    def _majority(self, column: Marks) -> Coded:
+        """Each cell's transmitter with the most output weight, or "tie" between two of different signs."""
+        kinds = Coded.of("" if says_nothing(label) else canonical(label) for label in column.labels.values)
+        spelling = dict(zip(kinds.codes.tolist(), column.labels.values, strict=True))
+        n, m = self.n, len(kinds.values)
+        if n * m > _MOST_VOTES:
+            raise InputError(f"column {column.column!r} has {m:,} labels; choose another with --sign-column")
+        ballot = self.edges.pre.astype(np.intp)
+        ballot *= m
+        ballot += kinds.codes[column.labels.codes]
+        votes = np.bincount(ballot, self.edges.weights, n * m).reshape(n, m)
+        votes[:, [k for k, kind in enumerate(kinds.values) if not kind]] = 0
+        signs = np.array([self.rules.sign(spelling[k]) for k in range(m)])
+        winner, most = votes.argmax(axis=1), votes.max(axis=1)
+        rivals = (votes > 0) & (signs != signs[winner][:, None])
+        tied = (rivals & (votes >= most[:, None] * (1 - 1e-12))).any(axis=1)
+        if split := (rivals.any(axis=1) & ~tied).sum():
+            self.log.note(f"overruled a minority transmitter of another sign in {count(split, 'cell')}")
+        codes = np.select([most == 0, tied], [m, m + 1], winner)
+        return Coded(codes, [*(spelling[k] for k in range(m)), "", "tie"]).take(np.arange(n))
 
-def _legend(labels: Coded, rules: SignRules) -> str:
-    """What the labels were taken to mean, unless they say it themselves."""
-    signs = {label: rules.sign(label) for label in sorted(set(labels.values))}
-    words = {1: "excitatory", -1: "inhibitory", DROP: "dropped"}
-    groups = {word: [label for label in signs if signs[label] == value] for value, word in words.items()}
-    parts = [f"{listing(group, 4)} {word}" for word, group in groups.items() if group not in ([], [word])]
-    return f": {'; '.join(parts)}" if parts else ""
+    def _cell_signs(self, labels: Coded, needed: Mask) -> Indices:
+        """The sign of each cell's label. The user's policy decides those that are needed but unknown."""
+        cells = self.rules.signs(labels)
+        unknown = needed & (cells == UNKNOWN)
+        if unknown.any() and (self.options.unknown_sign == "error" or not self.wiring.marks):
+            # Edges can say nothing of a cell with no output, and its sign changes no weight.
+            idle = unknown & (np.bincount(self.edges.pre, self.edges.weights, self.n) == 0)
+            if idle.any():
+                self.log.note(
+                    f"{count(idle.sum(), 'cell')} with no output and no known sign counted as excitatory"
+                )
+            unknown &= ~idle
+        if unknown.any():
+            examples = listing([self.wiring.labels[k] for k in np.flatnonzero(unknown).tolist()], 3)
+            cells[unknown] = self._sign_by_policy(labels.take(unknown), "cell", examples)
+        return cells
 
-
-def _edge_by_edge(
-    wiring: Wiring, marks: Marks, cells: Indices, rules: SignRules, options: Options, log: Log
-) -> Signed:
-    edges, n = wiring.synapses, len(cells)
-    signs = np.where(cells[edges.pre] == UNKNOWN, signs_of(marks, rules), cells[edges.pre])
-    unknown = (signs == UNKNOWN) & (edges.weights != 0)
-    if unknown.any():
-        first = int(np.argmax(unknown))
-        example = f"the first is {wiring.labels[edges.pre[first]]} → {wiring.labels[edges.post[first]]}"
-        signs[unknown] = policy(marks.labels.take(unknown), "edge", example, options, log)
-    cells[edges.pre[(signs == -1) & (edges.weights == 0)]] = -1
-    dropped = signs == DROP
-    if dropped.any():
-        log.note(f"dropped {count(int(dropped.sum()), 'row')} by their {marks.column!r}")
-        left = np.bincount(
-            np.concatenate([edges.pre[~dropped], edges.post[~dropped], wiring.gaps.pre, wiring.gaps.post]),
-            minlength=n,
-        )
-        touched = np.concatenate([edges.pre[dropped], edges.post[dropped]])
-        cells[touched[left[touched] == 0]] = DROP
-    return Signed(np.where(dropped, 0.0, edges.weights * signs), cells)
+    def _sign_by_policy(self, labels: Coded, noun: str, examples: str) -> int:
+        """The sign that --unknown-sign gives to these cells or edges. Without it, an error that asks."""
+        policy = self.options.unknown_sign
+        tally: Counter[str] = Counter()
+        for label, number in zip(labels.values, np.bincount(labels.codes).tolist(), strict=True):
+            tally["none given" if says_nothing(label) else label] += number
+        causes = [f"{label}: {number:,}" for label, number in tally.most_common()]
+        # The error asks for a sign for each label, and so must show them.
+        what = f"{count(len(labels.codes), noun)} ({listing(causes, 24 if policy == 'error' else 6)})"
+        if policy != "error":
+            done = "dropped" if policy == "drop" else f"taken as {policy}"
+            self.log.note(f"no sign is known for {what}; {done}, as asked")
+            return _MEANINGS[policy]
+        mends = []
+        if self.options.species is None and any("glutamate" in transmitters(label) for label in tally):
+            mends.append("--species fly or mammal for glutamate (in the worm it has no one sign)")
+        if signable := [label for label, _ in tally.most_common() if label not in ("none given", "tie")]:
+            mends.append(f"--sign '{signable[0]}=+' (or =-) for each label")
+        mends.append("--unknown-sign excitatory, inhibitory or drop")
+        mends.append("name the inhibitory cells with --inhibitory")
+        also = "".join(f". Also, {warning}" for warning in self.log.warnings if "--directed" in warning)
+        raise InputError(f"no sign is known for {what}: {examples}. Pass {', or '.join(mends)}{also}")

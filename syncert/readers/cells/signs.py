@@ -2,9 +2,13 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+
+import numpy as np
 
 from syncert.network.signs import folded, stated_sign
+from syncert.readers.tables.frame import Coded
+from syncert.types import Indices
 
 UNKNOWN, DROP = 0, 2
 """Beside +1 and −1: no sign is known, and the user asked for such cells to be left out."""
@@ -48,13 +52,9 @@ def transmitters(label: str) -> list[str]:
 
 @dataclass(frozen=True)
 class SignRules:
-    species: str | None = None
-    chosen: Mapping[str, int] = field(default_factory=dict)
+    species: str | None
+    chosen: Mapping[str, int]
     """The user's own signs, by canonical label."""
-
-    @classmethod
-    def of(cls, species: str | None, signs: Mapping[str, int]) -> "SignRules":
-        return cls(species, {canonical(label): sign for label, sign in signs.items()})
 
     def chooses(self, label: str) -> bool:
         return any(name in self.chosen for name in (canonical(label), *transmitters(label)))
@@ -74,6 +74,10 @@ class SignRules:
             if name == "glutamate" or self._transmitter_sign(name)
         }
         return signs.pop() if len(signs) == 1 else UNKNOWN
+
+    def signs(self, labels: Coded) -> Indices:
+        """+1, −1, UNKNOWN or DROP for each row."""
+        return np.array([self.sign(value) for value in labels.values], dtype=np.int8)[labels.codes]
 
     def _transmitter_sign(self, name: str) -> int:
         usual = _GLUTAMATE.get(self.species or "") if name == "glutamate" else _SIGNS.get(name)

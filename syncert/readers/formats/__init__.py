@@ -33,13 +33,19 @@ _TEXT = {
     rb"(?:\s|(?:#|Creator|Version)[^\n]*\n)*graph\s*\[": "gml",
     rb"\s*(\{|\[\s*[\[{])": "node_link",
 }
-_EXPECTED = {
+_BINARY_NAMES = {
     **dict.fromkeys((".parquet", ".pq"), "Parquet"),
     **dict.fromkeys((".feather", ".arrow"), "Feather"),
     **dict.fromkeys((".xlsx", ".xlsm", ".ods"), "a workbook"),
     **dict.fromkeys((".npy", ".npz"), "a numpy file"),
-    **{".zip": "a zip archive", ".mat": "MATLAB v5 or v7.3", ".mtx": "Matrix Market", ".gml": "GML"},
-    **{".graphml": "GraphML", ".gexf": "GEXF", ".json": "node-link JSON"},
+    **{".zip": "a zip archive", ".mat": "MATLAB v5 or v7.3"},
+}
+_TEXT_NAMES = {
+    ".mtx": "Matrix Market",
+    ".gml": "GML",
+    ".graphml": "GraphML",
+    ".gexf": "GEXF",
+    ".json": "JSON",
 }
 
 
@@ -69,17 +75,11 @@ def open_bytes(name: str, data: bytes, log: Log, depth: int = 0) -> Content:
             "it is a pickle, which can run code and is never loaded; save it as CSV, Parquet or .npz"
         )
     module = _recognise(data, _BINARY)
-    if module is None:
-        if (
-            suffix in _EXPECTED
-            and b"\0" in data[:4096]
-            and suffix not in (".graphml", ".gexf", ".gml", ".json", ".mtx")
-        ):
-            raise _not_as_named(suffix)
+    if module is None and not (suffix in _BINARY_NAMES and b"\0" in data[:4096]):
         data = text.as_utf8(data, log)
         module = _recognise(data, _TEXT)
-    if module is None and suffix in _EXPECTED:
-        raise _not_as_named(suffix)
+    if module is None and (named := (_BINARY_NAMES | _TEXT_NAMES).get(suffix)):
+        raise InputError(f"it is not {named}, as its name says; save or download it again, or rename it")
     if module == "archives":
         return archives.read(name, data, log, partial(open_bytes, log=log, depth=depth + 1))
     content: Content = import_module(f"{__name__}.{module or 'text'}").read(name, data, log)
@@ -89,12 +89,6 @@ def open_bytes(name: str, data: bytes, log: Log, depth: int = 0) -> Content:
 def _recognise(data: bytes, signatures: dict[bytes, str]) -> str | None:
     start = data[:65536]
     return next((module for pattern, module in signatures.items() if re.match(pattern, start, re.I)), None)
-
-
-def _not_as_named(suffix: str) -> InputError:
-    return InputError(
-        f"it is not {_EXPECTED[suffix]}, as its name says; save or download it again, or rename it"
-    )
 
 
 def open_object(source: Any) -> Content:

@@ -1,8 +1,10 @@
 """xls workbooks, through xlrd. calamine reads #DIV/0! as a blank, and hangs at some damage."""
 
 import io
+import struct
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import cache, partial
 from itertools import groupby
 from operator import itemgetter
@@ -13,12 +15,48 @@ from xlrd.compdoc import CompDoc
 
 from syncert.errors import InputError
 from syncert.readers.content import Parts
-from syncert.readers.formats.xls_formulas import Formulas, formulas_in
 from syncert.readers.log import Log, parsing
 from syncert.readers.tables.frame import as_text, letters
 from syncert.readers.tables.numbers import UNCALCULATED
 from syncert.readers.tables.sheets import Sheet
 from syncert.validation import listing
+
+_FORMULAS = (0x0006, 0x0206, 0x0406)
+_SHARED = (0x04BC, 0x0221)
+"""Records that hold the formula of a range of cells."""
+_EMPTY_LITERAL = b"\x17\0\0"
+
+
+@dataclass(frozen=True)
+class _Formulas:
+    """What a workbook's formulas show. xlrd keeps only their results.
+
+    A library that cannot calculate stores empty text as the result of every formula.
+    """
+
+    empty: set[tuple[int, int]]
+    """The row and column of each empty result."""
+    calculated: bool
+    """Some formula has another result."""
+    may_be_empty: bool
+    """Some formula holds "", as =IF(A1=0,"",A1) does."""
+
+
+def _formulas_in(stream: bytes) -> _Formulas:
+    empty, calculated, literal, at = set(), False, False, 0
+    while at + 4 <= len(stream):
+        kind, size = struct.unpack_from("<2H", stream, at)
+        body, at = stream[at + 4 : at + 4 + size], at + 4 + size
+        if kind in _SHARED:
+            literal |= _EMPTY_LITERAL in body[10:]
+        elif kind in _FORMULAS and len(body) >= 14:
+            literal |= _EMPTY_LITERAL in body[22:]
+            row, column, result, mark = struct.unpack_from("<2H2xB5xH", body)
+            if (result, mark) == (3, 0xFFFF):
+                empty.add((row, column))
+            else:
+                calculated = True
+    return _Formulas(empty, calculated, literal)
 
 
 def read(name: str, data: bytes, log: Log) -> Parts:
@@ -28,7 +66,7 @@ def read(name: str, data: bytes, log: Log) -> Parts:
         _vet(CompDoc(data, **lenient))
         book = xlrd.open_workbook(file_contents=data, on_demand=True, ragged_rows=True, **lenient)
         titles = book.sheet_names()
-    formulas = cache(lambda: formulas_in(book.mem[book.base : book.base + book.stream_len]))
+    formulas = cache(lambda: _formulas_in(book.mem[book.base : book.base + book.stream_len]))
     return Parts("sheet", {title: cache(partial(_sheet, book, title, formulas, log)) for title in titles})
 
 
@@ -46,7 +84,7 @@ def _vet(container: Any) -> None:
                 sector = container.SSAT[sector]
 
 
-def _sheet(book: Any, title: str, formulas: Callable[[], Formulas], log: Log) -> Sheet:
+def _sheet(book: Any, title: str, formulas: Callable[[], _Formulas], log: Log) -> Sheet:
     """It needs no limit, since xlrd holds a sheet to 65,536 rows of 256 cells."""
     with parsing("a workbook"):
         sheet = book.sheet_by_name(title)
@@ -63,7 +101,7 @@ def _sheet(book: Any, title: str, formulas: Callable[[], Formulas], log: Log) ->
     return Sheet(rows)
 
 
-def _uncalculated(sheet: Any, formulas: Callable[[], Formulas], log: Log) -> dict[int, list[int]]:
+def _uncalculated(sheet: Any, formulas: Callable[[], _Formulas], log: Log) -> dict[int, list[int]]:
     """The columns, by row, of formulas that have no result. A true empty result stays a blank."""
     empty = [
         (row, column)

@@ -32,7 +32,7 @@ class Columns:
         if pre is None or post is None:
             raise InputError(
                 "cannot tell which columns hold the two cells of an edge; choose them with --pre-column and "
-                f"--post-column from {listing([frame.title(k) for k in range(len(frame.names))], 24)}"
+                f"--post-column from {listing(frame.titles, 24)}"
             )
         if pre == post:
             raise InputError("--pre-column and --post-column are the same column; give two")
@@ -40,7 +40,7 @@ class Columns:
         weight = _column(frame, "weight", options.weight_column)
         gap_weight = _column(frame, "gap weight", None)
         if weight in (pre, post):
-            raise InputError(f"column {frame.title(weight)!r} holds cells; give another as --weight-column")
+            raise InputError(f"column {frame.titles[weight]!r} holds cells; give another as --weight-column")
         if weight is None and gap_weight is None and options.weight_column is None:
             _refuse_unknown_weights(frame, pre, post, delay, options)
         wants_length = delay is None and options.speed is not None and not options.ignore_delays
@@ -61,7 +61,7 @@ def _column(frame: Frame, role: str, chosen: str | None) -> int | None:
         return None if chosen == "none" else frame.find(chosen, flag)
     found = columns_for(role, frame.aliases)
     if len(found) > 1:
-        names = [f"{frame.title(k)!r} ({letters(k)})" for k in found]
+        names = [f"{frame.titles[k]!r} ({letters(k)})" for k in found]
         raise InputError(f"the columns {listing(names)} could each be the {role}; choose one with {flag}")
     return found[0] if found else None
 
@@ -71,7 +71,7 @@ def _type_column(frame: Frame, chosen: str | None, taken: set[int | None]) -> in
     headed = _column(frame, "type", chosen)
     if chosen is not None or (headed is not None and any(map(is_synapse_type, frame.sample(headed)))):
         return headed
-    samples = {k: frame.sample(k) for k in range(len(frame.names)) if k not in taken}
+    samples = {k: frame.sample(k) for k in frame.columns if k not in taken}
     words = [k for k, sample in samples.items() if min(map(len, sample), default=0) > 2]
     return next((k for k in words if all(map(is_synapse_type, samples[k]))), headed)
 
@@ -108,7 +108,7 @@ def _refuse_unknown_weights(frame: Frame, pre: int, post: int, delay: int | None
     if options.sign_column not in (None, "none"):
         taken.add(frame.find(str(options.sign_column), "--sign-column"))
     candidates = [
-        frame.title(k)
+        frame.titles[k]
         for k, name in enumerate(keys)
         if k not in taken and may_be_weight(name, k)
         if (sample := frame.sample(k)) and 2 * sum(map(is_number, sample)) >= len(sample)

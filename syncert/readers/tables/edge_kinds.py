@@ -3,113 +3,106 @@
 import numpy as np
 
 from syncert.errors import InputError
-from syncert.readers.cells.signs import SignRules, says_nothing
+from syncert.readers.cells.signs import says_nothing
 from syncert.readers.content import Edges
 from syncert.readers.log import Log, count
 from syncert.readers.options import Options
-from syncert.readers.tables.columns import Columns, is_synapse_type
-from syncert.readers.tables.frame import Coded, Frame, key
+from syncert.readers.tables.columns import is_synapse_type
+from syncert.readers.tables.frame import Coded, Frame, first_true, key
 from syncert.readers.tables.headers import CHEMICAL, ELECTRICAL, columns_for
+from syncert.readers.tables.numbers import truth
 from syncert.readers.tables.rows import Rows
 from syncert.types import Mask
 from syncert.validation import listing
 
 _UNDIRECTED = ("undirected", "mutual")
-_TRUE = frozenset(("true", "t", "yes", "y", "1", "1.0"))
-_FALSE = frozenset(("false", "f", "no", "n", "0", "0.0"))
-_TRUTHS = _TRUE | _FALSE
 
 
-def drop_invalid_synapses(rows: Rows, columns: Columns) -> None:
+def drop_invalid_synapses(rows: Rows) -> None:
     frame = rows.frame
-    for column in (columns.pre, columns.post):
+    for column in (rows.columns.pre, rows.columns.post):
         if key(frame.names[column]).endswith("rootid") and "0" in frame.text(column).values:
-            rows.drop(
-                rows.text(column).where("0".__eq__), f"whose {frame.names[column]} is 0, which is no cell"
-            )
+            rows.drop_if(column, "0".__eq__, f"whose {frame.names[column]} is 0, which is no cell")
     for column in columns_for("valid", frame.aliases):
-        rows.drop(
-            rows.text(column).where(lambda v: v.casefold() in ("f", "false", "0")), "marked as not valid"
-        )
+        rows.drop_if(column, lambda v: v.casefold() in ("f", "false", "0"), "marked as not valid")
 
 
-def drop_varshney_repeats(rows: Rows, columns: Columns) -> bool:
+def drop_wormatlas_repeats(rows: Rows) -> bool:
     """Whether the types are WormAtlas's, which list each synapse from both ends."""
+    columns = rows.columns
     if columns.type is None:
         return False
     kinds = {key(value) for value in rows.frame.text(columns.type).values}
     if not (kinds & {"s", "sp"} and kinds & {"r", "rp", "ej", "nmj"}):
         return False
-    rows.drop(
-        rows.text(columns.type).where(lambda v: key(v) in ("r", "rp")),
-        "of type R or Rp, which repeat S and Sp",
-    )
-    rows.drop(rows.text(columns.type).where(lambda v: key(v) == "nmj"), "of type NMJ, which is no cell")
+    rows.drop_if(columns.type, lambda v: key(v) in ("r", "rp"), "of type R or Rp, which repeat S and Sp")
+    rows.drop_if(columns.type, lambda v: key(v) == "nmj", "of type NMJ, which is no cell")
     return True
 
 
-def gap_flag(rows: Rows, columns: Columns, options: Options) -> int | None:
+def gap_flag(rows: Rows) -> int | None:
     """The column, such as is_gap, that says of every row whether it is a gap junction."""
-    frame = rows.frame
-    found = columns_for("gap flag", frame.aliases) if options.type_column is None else []
+    frame, columns = rows.frame, rows.columns
+    found = columns_for("gap flag", frame.aliases) if rows.options.type_column is None else []
     # Unless it is chosen, a bare "gap" may count junctions, or mean that the pair has one as well.
     if columns.type is not None and ELECTRICAL.fullmatch(key(frame.names[columns.type]).removeprefix("is")):
         found = [columns.type]
     if len(found) != 1 or found[0] == columns.weight or columns.gap_weight is not None:
         return None
-    return found[0] if all(value.casefold() in _TRUTHS for value in rows.text(found[0]).values) else None
+    return found[0] if None not in map(truth, rows.text(found[0]).values) else None
 
 
 def _names_synapse_types(frame: Frame, column: int | None) -> bool:
     return column is not None and any(map(is_synapse_type, frame.text(column).values))
 
 
-def electrical_rows(rows: Rows, columns: Columns, flag: int | None, rules: SignRules, log: Log) -> Mask:
+def electrical_rows(rows: Rows, flag: int | None) -> Mask:
     if flag is None:
-        return _typed_electrical(rows, columns, rules, log)
-    flagged = rows.text(flag).where(lambda value: value.casefold() in _TRUE)
-    if not _names_synapse_types(rows.frame, columns.type):
-        log.note(f"rows where {rows.frame.title(flag)!r} is true are gap junctions")
+        return _typed_electrical(rows)
+    flagged = rows.text(flag).where(truth)
+    if not _names_synapse_types(rows.frame, rows.columns.type):
+        rows.log.note(f"rows where {rows.frame.titles[flag]!r} is true are gap junctions")
         return flagged
-    typed = _typed_electrical(rows, columns, rules, log)
-    for row in np.flatnonzero(typed != flagged)[:1].tolist():
-        log.warn(
-            f"{rows.place(row, columns.type)} disagrees with {rows.frame.title(flag)!r}, which was not "
+    typed = _typed_electrical(rows)
+    if (row := first_true(typed != flagged)) is not None:
+        rows.log.warn(
+            f"{rows.place(row, rows.columns.type)} disagrees with {rows.frame.titles[flag]!r}, which was not "
             "followed; choose the column that marks gap junctions with --type-column"
         )
     return typed
 
 
-def warn_of_unused_kinds(
-    rows: Rows, columns: Columns, unused: list[str], flag: int | None, electrical: Mask, log: Log
-) -> None:
+def warn_of_unused_kinds(rows: Rows, unused: list[str], flag: int | None, electrical: Mask) -> None:
     """Warn of an unused column that may tell gap junctions from synapses otherwise than they were read."""
     frame = rows.frame
     for name in unused:
         column, about_synapses = frame.names.index(name), key(name) == "ischemical"
         if not (about_synapses or ELECTRICAL.fullmatch(key(name).removeprefix("is"))):
             continue
-        if _names_synapse_types(frame, columns.type) or (about_synapses and columns.gap_weight is not None):
+        if _names_synapse_types(frame, rows.columns.type) or (
+            about_synapses and rows.columns.gap_weight is not None
+        ):
             continue
         text = rows.text(column)
-        denied = text.where(lambda value: value.casefold() in _FALSE or not value)
+        denied = text.where(lambda value: truth(value) is False or not value)
         disagreeing = np.flatnonzero((denied if about_synapses else ~denied) != electrical)
         if not len(disagreeing):
             continue
         if flag is None:
-            log.warn(
+            rows.log.warn(
                 f"the column {name!r} was not used, so every row is a chemical synapse; "
                 "if it marks gap junctions, head it 'is_gap' and write true or false in every row, "
                 "or leave those rows out with --where"
             )
         else:
-            log.warn(
-                f"{rows.place(int(disagreeing[0]), column)} disagrees with {frame.title(flag)!r}, which was "
+            rows.log.warn(
+                f"{rows.place(int(disagreeing[0]), column)} disagrees with {frame.titles[flag]!r}, which was "
                 "followed; give a synapse and a gap junction a row each"
             )
 
 
-def _typed_electrical(rows: Rows, columns: Columns, rules: SignRules, log: Log) -> Mask:
+def _typed_electrical(rows: Rows) -> Mask:
+    columns = rows.columns
     if columns.type is None:
         return np.zeros(len(rows), dtype=bool)
     types = rows.text(columns.type)
@@ -120,9 +113,13 @@ def _typed_electrical(rows: Rows, columns: Columns, rules: SignRules, log: Log) 
     synaptic = electrical | set(filter(CHEMICAL.fullmatch, kinds))
     known = {*synaptic, *_UNDIRECTED, "directed"}
     strange = sorted(
-        {value for value in types.values if key(value) not in known and not rules.understands(value)}
+        {
+            value
+            for value in types.values
+            if key(value) not in known and not rows.options.rules.understands(value)
+        }
     )
-    title = rows.frame.title(columns.type)
+    title = rows.frame.titles[columns.type]
     if strange and synaptic:
         row = int(np.argmax(types.where(strange[0].__eq__)))
         raise InputError(
@@ -130,7 +127,9 @@ def _typed_electrical(rows: Rows, columns: Columns, rules: SignRules, log: Log) 
             f"correct it, or leave such rows out with --where '{title}!={','.join(strange[:6])}'"
         )
     if strange and len(strange) == len(set(types.values)) and not all(map(says_nothing, strange)):
-        log.warn(f"rows of every {title!r} ({listing(strange)}) were read as chemical synapses; see --where")
+        rows.log.warn(
+            f"rows of every {title!r} ({listing(strange)}) were read as chemical synapses; see --where"
+        )
     return types.where(lambda value: key(value) in electrical)
 
 
@@ -141,7 +140,7 @@ def both_ways(edges: Edges, direction: Coded | None, options: Options, log: Log)
     both &= edges.weights != 0
     if not both.any():
         return edges
-    number = count(int(both.sum()), "edge")
+    number = count(both.sum(), "edge")
     if options.directed:
         log.note(f"read {number} declared undirected as source → target, as asked")
         return edges

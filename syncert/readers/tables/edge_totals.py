@@ -6,18 +6,11 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from syncert.readers.log import Log
+from syncert.readers.tables import summaries
 from syncert.readers.tables.frame import HEAD, Coded, Frame
 from syncert.readers.tables.numbers import is_number, parse_numbers
 from syncert.readers.tables.sheets import is_prose
-from syncert.readers.tables.summaries import (
-    ALSO_CELLS,
-    SHOWN_ROUNDED,
-    bears_out,
-    is_like_a_cell,
-    is_sum,
-    is_summary,
-    is_unlike_a_cell,
-)
+from syncert.readers.tables.summaries import is_like_a_cell, is_sum, is_summary, is_unlike_a_cell
 from syncert.validation import brief
 
 _FILLERS = ("", "-", "--", "–", "—", "*", "all", "n/a")
@@ -100,15 +93,19 @@ def _evidence(row: int, top: int, pre: Coded, post: Coded, weights: Coded | None
         above = column.take(slice(top))
         above = above.take(above.where(is_number))
         readings = ((parse_numbers(above.values, mark)[above.codes], mark) for mark in ".,")
-        return any(bears_out(name, column[row], values, mark, tolerance) for values, mark in readings)
+        return any(
+            summaries.bears_out(name, column[row], values, mark, tolerance) for values, mark in readings
+        )
 
-    evidence = [fits(weights, SHOWN_ROUNDED)] if weights is not None and is_number(weights[row]) else []
+    evidence = (
+        [fits(weights, summaries.SHOWN_ROUNDED)] if weights is not None and is_number(weights[row]) else []
+    )
     if is_number(other) and all(map(is_number, cells)):
         # A spreadsheet adds up numbered cells too.
         return [*evidence, fits(beside, _EXACT)]
     blank = (
         other.casefold() in _FILLERS or other == name or (is_number(other) and not any(map(is_number, cells)))
     )
-    if blank and other not in cells and (name not in ALSO_CELLS or (other and not other.isalnum())):
+    if blank and other not in cells and (name not in summaries.ALSO_CELLS or (other and not other.isalnum())):
         return evidence if other or is_like_a_cell(name) else [True]
     return [*evidence, False] if is_sum(name) and top > 1 else []

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -9,19 +10,10 @@ from syncert.errors import InputError
 from syncert.readers import limits
 from syncert.readers.cells import names
 from syncert.readers.cells.sign_columns import find_marks
-from syncert.readers.cells.signs import SignRules
 from syncert.readers.content import Edges, Wiring
 from syncert.readers.log import Log, count
 from syncert.readers.options import Options
-from syncert.readers.tables.columns import Columns
-from syncert.readers.tables.edge_kinds import (
-    both_ways,
-    drop_invalid_synapses,
-    drop_varshney_repeats,
-    electrical_rows,
-    gap_flag,
-    warn_of_unused_kinds,
-)
+from syncert.readers.tables import edge_kinds
 from syncert.readers.tables.edge_totals import warn_of_summary_names
 from syncert.readers.tables.frame import Coded, Frame
 from syncert.readers.tables.headers import columns_for
@@ -35,137 +27,123 @@ _NONZERO = re.compile(r"^[^eE]*[1-9]")
 
 def read_edges(frame: Frame, options: Options, log: Log, direction: int | None = None) -> Wiring:
     """`direction` is a graph's column of "directed" and "undirected"; such a table has no clutter."""
-    columns = Columns.of(frame, options)
-    rules = SignRules.of(options.species, options.sign)
-    _prefetch(frame, columns)
-    rows = Rows(frame, options.decimal, log)
+    rows = Rows(frame, options, log)
+    columns = rows.columns
+    as_text = [columns.pre, columns.post, columns.type, *columns_for("edge sign", frame.aliases)]
+    frame.prefetch([k for k in as_text if k is not None])
     if direction is None:
-        rows.drop_clutter((columns.pre, columns.post), columns.weight)
+        rows.drop_clutter()
     for condition in options.where:
         rows.keep_where(condition)
-    drop_invalid_synapses(rows, columns)
-    varshney = drop_varshney_repeats(rows, columns)
+    edge_kinds.drop_invalid_synapses(rows)
+    wormatlas = edge_kinds.drop_wormatlas_repeats(rows)
     if not len(rows) and direction is None:
         raise InputError("it has a header but no edges; add a row for each edge")
 
-    rows.share_decimal_mark(columns.numeric)
-    labels, pre, post = _cells(rows, columns, options, log, worm=varshney, declared=direction is not None)
-    flag = gap_flag(rows, columns, options)
-    electrical = electrical_rows(rows, columns, flag, rules, log)
-    edges = Edges(pre, post, _weights(rows, columns, log), _delays(rows, columns, electrical, options, log))
-    gaps = _gaps(rows, columns, edges, electrical)
-    _warn_of_gap_delays(rows, columns, edges, electrical, log)
-    taken = {columns.pre, columns.post}
+    rows.share_decimal_mark()
+    labels, pre, post = _cells(rows, worm=wormatlas, declared=direction is not None)
+    flag = edge_kinds.gap_flag(rows)
+    electrical = edge_kinds.electrical_rows(rows, flag)
+    edges = Edges(pre, post, _weights(rows), _delays(rows, electrical))
+    gaps = _gaps(rows, edges, electrical)
     chemical = rows.text if not electrical.any() else lambda k: rows.text(k).take(~electrical)
     edges = edges.take(~electrical) if electrical.any() else edges
-    edges = replace(edges, marks=find_marks(frame, chemical, "edge", options.sign_column, rules, taken))
-    unused = _note_unused(frame, columns, edges, {direction, flag}, options, log)
-    warn_of_unused_kinds(rows, columns, unused, flag, electrical, log)
+    taken = {columns.pre, columns.post}
+    edges = replace(
+        edges, marks=find_marks(frame, chemical, "edge", options.sign_column, options.rules, taken)
+    )
+    edge_kinds.warn_of_unused_kinds(rows, _note_unused(rows, edges, {direction, flag}), flag, electrical)
     direction = columns.type if direction is None else direction
     if direction is not None or options.undirected:
-        edges = both_ways(edges, None if direction is None else chemical(direction), options, log)
+        edges = edge_kinds.both_ways(edges, None if direction is None else chemical(direction), options, log)
     return _in_stated_order(Wiring(labels, edges, gaps), rows, pre, post)
 
 
-def _prefetch(frame: Frame, columns: Columns) -> None:
-    text = [columns.pre, columns.post, columns.type, *columns_for("edge sign", frame.aliases)]
-    frame.prefetch([k for k in text if k is not None])
-
-
-def _note_unused(
-    frame: Frame, columns: Columns, edges: Edges, others: set[int | None], options: Options, log: Log
-) -> list[str]:
+def _note_unused(rows: Rows, edges: Edges, others: set[int | None]) -> list[str]:
+    frame, columns = rows.frame, rows.columns
     used = {columns.pre, columns.post, columns.type, *others, *columns.numeric}
     used.update(
         k for role in ("valid", "pre position", "post position") for k in columns_for(role, frame.aliases)
     )
     unused = [name for k, name in enumerate(frame.names) if name and k not in used]
     unused = [name for name in unused if not (edges.marks and name == edges.marks.column)]
-    if unused := [name for name in unused if not any(text.startswith(name) for text in options.where)]:
-        log.note(f"did not use {count(len(unused), 'column')}: {listing(unused)}")
+    if unused := [name for name in unused if not any(text.startswith(name) for text in rows.options.where)]:
+        rows.log.note(f"did not use {count(len(unused), 'column')}: {listing(unused)}")
     return unused
 
 
-def _cells(
-    rows: Rows, columns: Columns, options: Options, log: Log, *, worm: bool, declared: bool
-) -> tuple[list[str], Indices, Indices]:
+def _cells(rows: Rows, *, worm: bool, declared: bool) -> tuple[list[str], Indices, Indices]:
     """Cells that a graph has `declared` are distinct, however alike their names."""
+    columns = rows.columns
     ends = [_names(rows, column) for column in (columns.pre, columns.post)]
     if worm:
         usual = {name: names.unpadded(name).upper() for end in ends for name in end.values}
-        names.note_respellings({old: new for old, new in sorted(usual.items()) if old != new}, log)
-        ends = [Coded(end.codes, [usual[name] for name in end.values]) for end in ends]
-    distinct = dict.fromkeys(ends[0].values + ends[1].values)
-    if not declared and (plain := names.retyped_names(distinct)):
-        merged = [f"{name!r} as {usual!r}" for name, usual in plain.items()]
-        log.warn(
-            f"names that differ only in full-width or invisible characters are one cell: "
-            f"{listing(merged, 3)}; spell each one way"
-        )
-        ends, distinct = _renamed(ends, plain)
-    if not declared and (plain := names.grouped_ids(distinct, options.decimal)):
-        merged = [f"{name} as {number}" for name, number in plain.items() if number in distinct]
-        log.warn(f"ids that differ only in separators are one cell: {listing(merged, 3)}; spell each one way")
-        ends, distinct = _renamed(ends, plain)
+        names.note_respellings({old: new for old, new in sorted(usual.items()) if old != new}, rows.log)
+        ends = [end.renamed(usual) for end in ends]
     if not declared:
-        warn_of_summary_names(ends, rows.place, log)
+        ends = _merged_spellings(ends, rows.options.decimal, rows.log)
+        warn_of_summary_names(ends, rows.place, rows.log)
+    distinct = set(ends[0].values + ends[1].values)
     limits.check_cells(len(distinct))
     labels = names.natural_order(distinct)
     pre, post = (end.positions_in(labels) for end in ends)
-    titles = [rows.frame.title(column) for column in (columns.pre, columns.post)]
-    log.note(f"read {count(len(rows), 'row')} as edges from {titles[0]!r} onto {titles[1]!r}")
+    titles = [rows.frame.titles[column] for column in (columns.pre, columns.post)]
+    rows.log.note(f"read {count(len(rows), 'row')} as edges from {titles[0]!r} onto {titles[1]!r}")
     numbered = [all(map(str.isdigit, end.values)) for end in ends]
     if numbered[0] != numbered[1] and len(labels) == sum(len(end.values) for end in ends):
-        log.warn(
+        rows.log.warn(
             f"{titles[0]!r} and {titles[1]!r} share no cell, and only one holds numbers; "
             "if they name cells in two ways, choose others with --pre-column and --post-column"
         )
     return labels, pre, post
 
 
-def _renamed(ends: list[Coded], plain: dict[str, str]) -> tuple[list[Coded], dict[str, None]]:
-    ends = [Coded(end.codes, [plain.get(name, name) for name in end.values]) for end in ends]
-    return ends, dict.fromkeys(ends[0].values + ends[1].values)
-
-
 def _names(rows: Rows, column: int) -> Coded:
     coded = rows.text(column)
-    if all(map(str.isdigit, coded.values)):
-        return coded
-    coded = Coded(coded.codes, names.without_float_tails([names.clean(name) for name in coded.values]))
-    for row in np.flatnonzero(coded.where(names.is_formula_error))[:1].tolist():
-        raise names.formula_error(coded[row], rows.place(row, column))
-    for row in np.flatnonzero(coded.where(lambda name: not name or names.is_ruined(name)))[:1].tolist():
-        if coded[row]:
-            raise names.ruined(coded[row], rows.place(row, column))
-        raise InputError(f"{rows.place(row, column)}: the cell's name is missing; add it, or remove the row")
-    return coded
+    found = names.read(coded.values, lambda k: rows.place(int(np.argmax(coded.codes == k)), column))
+    return Coded(coded.codes, found)
 
 
-def _weights(rows: Rows, columns: Columns, log: Log) -> Floats:
+def _merged_spellings(ends: list[Coded], decimal: str | None, log: Log) -> list[Coded]:
+    for difference, plain_forms in (
+        ("full-width or invisible characters", names.retyped_names),
+        ("separators", partial(names.grouped_ids, decimal=decimal)),
+    ):
+        distinct = dict.fromkeys(ends[0].values + ends[1].values)
+        if plain := plain_forms(distinct):
+            shown = [old for old in plain if plain[old] in distinct] or plain
+            merged = listing([f"{old!r} as {plain[old]!r}" for old in shown], 3)
+            log.warn(f"names that differ only in {difference} are one cell: {merged}; spell each one way")
+            ends = [end.renamed(plain) for end in ends]
+    return ends
+
+
+def _weights(rows: Rows) -> Floats:
+    columns = rows.columns
     if columns.weight is not None:
-        log.note(f"weights are from {rows.frame.title(columns.weight)!r}")
+        rows.log.note(f"weights are from {rows.frame.titles[columns.weight]!r}")
         beside_gaps = None if columns.gap_weight is None else np.isfinite(rows.numbers(columns.gap_weight))
         return rows.finite(columns.weight, "weight", beside_gaps)
     if columns.gap_weight is not None:
         return np.zeros(len(rows))
-    log.note("there are no weights, so each row counts as one synapse")
+    rows.log.note("there are no weights, so each row counts as one synapse")
     return np.ones(len(rows))
 
 
-def _delays(rows: Rows, columns: Columns, electrical: Mask, options: Options, log: Log) -> Floats | None:
+def _delays(rows: Rows, electrical: Mask) -> Floats | None:
+    columns = rows.columns
     column = columns.length if columns.delay is None else columns.delay
     if column is None:
-        ignored = columns_for("delay", rows.frame.aliases) if options.ignore_delays else []
+        ignored = columns_for("delay", rows.frame.aliases) if rows.options.ignore_delays else []
         if any(_any_nonzero(rows.frame, k) for k in ignored):
-            log.note(DELAYS_IGNORED)
+            rows.log.note(DELAYS_IGNORED)
         return None
     delays = rows.finite(column, "delay", electrical)
-    _refuse_negative(rows, column, delays, "delay")
-    if columns.delay is None and options.speed is not None:
-        log.note(f"delays are {rows.frame.title(column)!r} divided by the speed {options.speed:g}")
-        return delays / options.speed
-    log.note(f"delays are from {rows.frame.title(column)!r}, taken to be in the unit of τ")
+    rows.refuse_negative(column, delays, "delay")
+    if columns.delay is None and rows.options.speed is not None:
+        rows.log.note(f"delays are {rows.frame.titles[column]!r} divided by the speed {rows.options.speed:g}")
+        return delays / rows.options.speed
+    rows.log.note(f"delays are from {rows.frame.titles[column]!r}, taken to be in the unit of τ")
     return delays
 
 
@@ -176,35 +154,24 @@ def _any_nonzero(frame: Frame, column: int) -> bool:
     return any(map(_NONZERO.search, frame.text(column).values))
 
 
-def _gaps(rows: Rows, columns: Columns, edges: Edges, electrical: Mask) -> Edges:
+def _gaps(rows: Rows, edges: Edges, electrical: Mask) -> Edges:
+    columns = rows.columns
     if columns.gap_weight is None and not electrical.any():
         return Edges.none()
     weights = np.where(electrical, edges.weights, 0.0)
     if columns.gap_weight is not None:
         own = rows.finite(columns.gap_weight, "weight", np.ones(len(rows), dtype=bool))
         weights = np.where(own != 0, own, weights)
-    _refuse_negative(rows, columns.gap_weight or columns.weight, weights, "gap junction")
-    return Edges(edges.pre, edges.post, weights).take(weights != 0)
-
-
-def _warn_of_gap_delays(rows: Rows, columns: Columns, edges: Edges, electrical: Mask, log: Log) -> None:
-    if edges.delays is None or (columns.gap_weight is None and not electrical.any()):
-        return
-    only_gaps = electrical & (edges.weights != 0)
-    if columns.gap_weight is not None:
-        # In a row that is also a synapse, the delay is the synapse's.
-        only_gaps |= (rows.numbers(columns.gap_weight) > 0) & (electrical | (edges.weights == 0))
-    if len(delayed := np.flatnonzero(only_gaps & (edges.delays > 0))):
+    rows.refuse_negative(columns.gap_weight or columns.weight, weights, "gap junction")
+    # In a row that is also a synapse, the delay is the synapse's.
+    only_gaps = (weights != 0) & (electrical | (edges.weights == 0))
+    if edges.delays is not None and len(delayed := np.flatnonzero(only_gaps & (edges.delays > 0))):
         first = rows.place(int(delayed[0]), columns.length if columns.delay is None else columns.delay)
-        log.warn(
+        rows.log.warn(
             f"left out the delay of {count(len(delayed), 'gap junction')} "
             f"({'from ' * (len(delayed) > 1)}{first}), since a gap junction acts at once"
         )
-
-
-def _refuse_negative(rows: Rows, column: int | None, values: Floats, what: str) -> None:
-    for row in np.flatnonzero(values < 0)[:1].tolist():
-        raise InputError(f"{rows.place(row, column)}: the {what} is {values[row]:g}; give 0 or more")
+    return Edges(edges.pre, edges.post, weights).take(weights != 0)
 
 
 def _in_stated_order(wiring: Wiring, rows: Rows, pre: Indices, post: Indices) -> Wiring:

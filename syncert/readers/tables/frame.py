@@ -1,7 +1,7 @@
 """A Frame is a table of named columns, each held as codes into its distinct values."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -45,6 +45,10 @@ def letters(column: int) -> str:
     return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
+def first_true(mask: Mask) -> int | None:
+    return int(np.argmax(mask)) if mask.any() else None
+
+
 @dataclass(frozen=True)
 class Coded:
     """A column of text: row k holds values[codes[k]]."""
@@ -64,6 +68,9 @@ class Coded:
     def where(self, test: Callable[[str], object]) -> Mask:
         passes = np.array([bool(test(value)) for value in self.values], dtype=bool)
         return passes[self.codes] if passes.any() else np.zeros(len(self.codes), dtype=bool)
+
+    def renamed(self, new: Mapping[str, str]) -> "Coded":
+        return Coded(self.codes, [new.get(value, value) for value in self.values])
 
     def take(self, rows: Indices | Mask | slice) -> "Coded":
         """Those rows, with only the values that they use."""
@@ -99,13 +106,15 @@ class Frame:
         limits.check_edges(length)
         self.names = [name.strip() for name in names]
         self.aliases: list[tuple[str, ...]] = [(name,) for name in self.names]
+        self.titles = [name or letters(k) for k, name in enumerate(self.names)]
+        self.columns = range(len(names))
         self.length = length
-        self._columns = dict(enumerate(columns))
+        self._fetched = dict(enumerate(columns))
 
     def text(self, column: int) -> Coded:
-        if column not in self._columns:
-            self._columns[column] = self._fetch(column)
-        return self._columns[column]
+        if column not in self._fetched:
+            self._fetched[column] = self._fetch(column)
+        return self._fetched[column]
 
     def _fetch(self, column: int) -> Coded:
         return Coded(np.zeros(self.length, dtype=np.int32), [""])
@@ -121,25 +130,20 @@ class Frame:
         """Some values that are not blank."""
         return [value for value in self.text(column).values[:HEAD] if value]
 
-    def title(self, column: int) -> str:
-        return self.names[column] or letters(column)
-
     def place(self, row: int, column: int | None = None) -> str:
         place = f"{self.unit} {self.first + row:,}"
-        return place if column is None else f"{place}, column {self.title(column)!r}"
+        return place if column is None else f"{place}, column {self.titles[column]!r}"
 
     def find(self, reference: str, flag: str) -> int:
         """The column with that name, spreadsheet letter or number."""
-        columns = range(len(self.names))
         for found in (
-            [k for k in columns if reference in self.aliases[k]],
-            [k for k in columns if key(reference) and key(reference) in map(key, self.aliases[k])],
-            [k for k in columns if reference in (letters(k), str(k + 1))],
+            [k for k in self.columns if reference in self.aliases[k]],
+            [k for k in self.columns if key(reference) and key(reference) in map(key, self.aliases[k])],
+            [k for k in self.columns if reference in (letters(k), str(k + 1))],
         ):
             if len(found) > 1:
                 choices = " or ".join(map(letters, found))
                 raise InputError(f"several columns are called {reference!r}; give {flag} a letter: {choices}")
             if found:
                 return found[0]
-        known = [self.title(k) for k in columns]
-        raise InputError(f"there is no column {reference!r} for {flag}; {suggest(reference, known)}")
+        raise InputError(f"there is no column {reference!r} for {flag}; {suggest(reference, self.titles)}")

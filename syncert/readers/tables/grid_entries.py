@@ -11,7 +11,7 @@ from syncert.readers import limits
 from syncert.readers.cells import names
 from syncert.readers.content import Matrix
 from syncert.readers.log import Log, count
-from syncert.readers.tables.frame import key, letters
+from syncert.readers.tables.frame import first_true, key, letters
 from syncert.readers.tables.grids import Grid
 from syncert.readers.tables.headers import corner_side
 from syncert.readers.tables.layout import note_titles
@@ -221,7 +221,7 @@ class _Reader:
                 f"weights do; pass --header-row {first} if it names the cells"
             )
         values = parse_numbers(self.texts, decimal, semicolons=self.sheet.semicolons)
-        for k in np.flatnonzero(~np.isfinite(values))[:1].tolist():
+        if (k := first_true(~np.isfinite(values))) is not None:
             place = self._place(self.rows[row[k]].number, int(column[k]))
             error = not_a_number(self.texts[k].strip(), place, "weight")
             if self.grid.shared_names or is_numeric(self.texts[k]):

@@ -8,12 +8,13 @@ import numpy as np
 from scipy import sparse
 
 from syncert.errors import InputError
-from syncert.network.assembly import assemble, real_numbers
+from syncert.network.assembly import real_numbers
 from syncert.readers import limits
 from syncert.readers.cells import names
 from syncert.readers.content import Edges, Matrix, Wiring
 from syncert.readers.log import Log, count
 from syncert.readers.options import Options
+from syncert.readers.tables.frame import first_true
 from syncert.types import Indices
 from syncert.validation import listing
 
@@ -39,7 +40,7 @@ def matrix_of(array: Any, labels: list[str] | None = None) -> Matrix:
         row, column = np.nonzero(array)
         values = array[row, column]
     values = real_numbers(values, "the entries of the matrix")
-    for k in np.flatnonzero(~np.isfinite(values))[:1].tolist():
+    if (k := first_true(~np.isfinite(values))) is not None:
         raise InputError(
             f"row {row[k] + 1}, column {column[k] + 1}: the weight is {values[k]}; "
             "give a finite number, or 0 for no edge"
@@ -82,12 +83,11 @@ def _cells(matrix: Matrix, options: Options, log: Log) -> tuple[list[str], Indic
                 f"the matrix has {height} cells but there are {len(labels)} labels; give one for each"
             )
         return labels, matrix.row, matrix.column
-    matched = names.respellings(across, down)
     from_r = {names.as_r_writes(name): name for name in down}
     if len(from_r) == len(down) and from_r.keys() >= set(across):
-        matched = {name: from_r[name] for name in across if name != from_r[name]}
-    names.note_respellings(matched, log)
-    across = [matched.get(name, name) for name in across]
+        names.note_respellings({name: from_r[name] for name in across if name != from_r[name]}, log)
+        across = [from_r[name] for name in across]
+    across = names.respelt(across, down, log)
     index = {name: k for k, name in enumerate(dict.fromkeys(down + across))}
     limits.check_cells(len(index))
     if len(index) == 2 * height == 2 * width and not (matrix.rows or options.layout):
@@ -117,19 +117,9 @@ def _only_counts(side: list[str], other: list[str]) -> bool:
 def _checked(given: list[str] | None, what: str) -> list[str] | None:
     if given is None:
         return None
-    labels = names.without_float_tails([names.clean(name) for name in given])
-    for number, name in enumerate(labels, 1):
-        if names.is_ruined(name):
-            raise names.ruined(name, f"the names of the {what}")
-        if names.is_formula_error(name):
-            raise names.formula_error(name, f"name {number} of the {what}")
-        if not name:
-            raise InputError(f"name {number} of the {what} is blank; name every cell")
-    try:
-        names.refuse_repeats(labels, what)
-    except InputError as error:
-        hint = ". It was taken for a matrix; if it lists edges, pass --pre-column and --post-column"
-        raise InputError(f"{error}{hint * (what == 'rows')}") from None
+    labels = names.read(given, lambda k: f"name {k + 1} of the {what}")
+    hint = ". It was taken for a matrix; if it lists edges, pass --pre-column and --post-column"
+    names.refuse_repeats(labels, what, hint if what == "rows" else "")
     return labels
 
 
@@ -161,7 +151,7 @@ def _rows_are(matrix: Matrix, n: int, edges: Edges, options: Options, log: Log) 
     if matrix.rows:
         log.note(f"rows are {_SIDES[matrix.rows]}, as {matrix.authority} says")
         return matrix.rows
-    if _is_symmetric(n, edges):
+    if edges.is_symmetric(n):
         log.note("the matrix is symmetric, so its orientation does not matter")
         return "post"
     lawful = [side for side, cells in (("pre", edges.pre), ("post", edges.post)) if _obeys_dale(cells, edges)]
@@ -190,17 +180,12 @@ def _one_sided(matrix: Matrix) -> str:
     return f". Only its {side} name {listing(extra, 3)}, which under --rows {rows} receive and do not send"
 
 
-def _is_symmetric(n: int, edges: Edges) -> bool:
-    matrix, _ = assemble(n, edges.pre, edges.post, edges.weights)
-    return not (matrix != matrix.T).nnz
-
-
 def _obeys_dale(sources: Indices, edges: Edges) -> bool:
     return not np.isin(sources[edges.weights < 0], sources[edges.weights > 0]).any()
 
 
 def _both_ways(n: int, edges: Edges, log: Log) -> Edges:
-    if _is_symmetric(n, edges):
+    if edges.is_symmetric(n):
         return edges
     if (edges.pre < edges.post).any() and (edges.pre > edges.post).any():
         raise InputError("--undirected needs a matrix that is symmetric or triangular; leave it out")

@@ -15,6 +15,8 @@ UNCALCULATED = "#UNCALCULATED"
 """Stands for a workbook's formula that has no result."""
 
 _TIDY = NARROW | str.maketrans(dict.fromkeys("−–‐‑﹣－", "-") | dict.fromkeys("\xa0\u202f\u2009'’", " "))
+_TRUTHS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), True)
+_TRUTHS |= dict.fromkeys(("false", "f", "no", "n", "0", "0.0"), False)
 _NOT_PLAIN = re.compile(r"[^0-9eE+.-]")
 _TINY = re.compile(r"[eE]-0*[1-9][0-9]{2}")
 
@@ -29,6 +31,11 @@ _GRAMMAR = {".": _grammar(".", ","), ",": _grammar(",", ".")}
 
 def _tidy(text: str) -> str:
     return text.translate(_TIDY).strip()
+
+
+def truth(text: str) -> bool | None:
+    """Yes or no, as tables spell them. None for anything else."""
+    return _TRUTHS.get(text.casefold())
 
 
 def is_number(text: str) -> bool:

@@ -2,14 +2,16 @@
 
 import operator
 import re
-from collections.abc import Sequence
+from collections.abc import Callable
 
 import numpy as np
 
 from syncert.errors import InputError
 from syncert.readers.log import Log, count
+from syncert.readers.options import Options
+from syncert.readers.tables.columns import Columns
 from syncert.readers.tables.edge_totals import summary_rows
-from syncert.readers.tables.frame import HEAD, Coded, Frame
+from syncert.readers.tables.frame import HEAD, Coded, Frame, first_true
 from syncert.readers.tables.numbers import decimal_mark, is_number, not_a_number, parse_numbers
 from syncert.readers.tables.sheets import is_prose
 from syncert.types import Floats, Indices, Mask
@@ -20,10 +22,12 @@ _ORDER = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.
 
 
 class Rows:
-    """A shrinking selection of a frame's rows."""
+    """The rows of an edge list that are still in use, with the columns and options to read them by."""
 
-    def __init__(self, frame: Frame, decimal: str | None, log: Log) -> None:
-        self.frame, self._decimal, self._log = frame, decimal, log
+    def __init__(self, frame: Frame, options: Options, log: Log) -> None:
+        self.frame, self.options, self.log = frame, options, log
+        self.columns = Columns.of(frame, options)
+        self._decimal: str | None = options.decimal
         self._kept: Indices | None = None
 
     def __len__(self) -> int:
@@ -33,7 +37,10 @@ class Rows:
         if rows.any():
             self._kept = np.flatnonzero(~rows) if self._kept is None else self._kept[~rows]
             if why:
-                self._log.note(f"dropped {count(int(rows.sum()), 'row')} {why}")
+                self.log.note(f"dropped {count(rows.sum(), 'row')} {why}")
+
+    def drop_if(self, column: int, test: Callable[[str], bool], why: str) -> None:
+        self.drop(self.text(column).where(test), why)
 
     def text(self, column: int) -> Coded:
         coded = self.frame.text(column)
@@ -49,10 +56,10 @@ class Rows:
         coded = self.text(column)
         return parse_numbers(coded.values, self._decimal, semicolons=self.frame.semicolons)[coded.codes]
 
-    def share_decimal_mark(self, columns: Sequence[int]) -> None:
+    def share_decimal_mark(self) -> None:
         """In text, 1.700 is a whole number if another column has decimal commas."""
-        if self._decimal is None and self.frame.unit == "line" and len(columns) > 1:
-            texts = [value for column in columns for value in self.text(column).values]
+        if self._decimal is None and self.frame.unit == "line" and len(self.columns.numeric) > 1:
+            texts = [value for column in self.columns.numeric for value in self.text(column).values]
             if any("," in text for text in texts):
                 self._decimal = decimal_mark(texts, self.frame.semicolons)
 
@@ -63,19 +70,19 @@ class Rows:
         text = self.text(column)
         if may_be_blank is not None:
             values = np.where(may_be_blank & text.where(lambda v: v in ("", "NA", "nan", "NaN")), 0.0, values)
-        for row in np.flatnonzero(~np.isfinite(values))[:1].tolist():
+        if (row := first_true(~np.isfinite(values))) is not None:
             raise not_a_number(text[row], self.place(row, column), what)
         return values
 
-    def drop_clutter(self, ends: Sequence[int], weight: int | None) -> None:
+    def drop_clutter(self) -> None:
         """Drop footnotes, blank rows and repeated headers. Call this first."""
-        frame = self.frame
+        frame, ends, weight = self.frame, (self.columns.pre, self.columns.post), self.columns.weight
         pre, post = map(frame.text, ends)
         clutter = np.zeros(frame.length, dtype=bool)
-        if footnotes := self._footnotes(pre, post, weight, summary_rows(frame, ends, weight, self._log)):
+        if footnotes := self._footnotes(pre, post, weight, summary_rows(frame, ends, weight, self.log)):
             clutter[footnotes] = True
             first = pre[footnotes[-1]] or post[footnotes[-1]]
-            self._log.note(f"skipped {count(len(footnotes), 'row')} below the table, from {brief(first)}")
+            self.log.note(f"skipped {count(len(footnotes), 'row')} below the table, from {brief(first)}")
         for row in frame.overlong:
             if not clutter[row]:
                 raise InputError(
@@ -99,13 +106,14 @@ class Rows:
         for row in range(self.frame.length - 1, max(0, self.frame.length - HEAD), -1):
             names = [name for name in (pre[row], post[row]) if name]
             if not names:
-                if self._is_remark(row):
+                if is_prose(self.frame.text(0)[row]):
                     found.append(row)
                 continue
             if row in summaries:
                 found.append(row)
                 continue
-            if not any(map(is_prose, names)) and not self._after_gap(row, pre, post):
+            alone_after_blank = len(names) == 1 and not (pre[row - 1] or post[row - 1])
+            if not any(map(is_prose, names)) and not alone_after_blank:
                 break
             if len(names) == 2 and row not in self.frame.overlong and self._is_edge(row, pre, post, weight):
                 break
@@ -115,18 +123,16 @@ class Rows:
             found.append(row)
         return sorted(summaries.union(found), reverse=True)
 
-    def _is_remark(self, row: int) -> bool:
-        return is_prose(self.frame.text(0)[row])
-
-    def _after_gap(self, row: int, pre: Coded, post: Coded) -> bool:
-        return not (pre[row - 1] or post[row - 1]) and not (pre[row] and post[row])
-
     def _is_edge(self, row: int, pre: Coded, post: Coded, weight: int | None) -> bool:
         if weight is not None:
             return is_number(self.frame.text(weight)[row])
         return not any(
             ": " in name or name.endswith((":", ".")) or name[0] in "#*†‡" for name in (pre[row], post[row])
         )
+
+    def refuse_negative(self, column: int | None, values: Floats, what: str) -> None:
+        if (row := first_true(values < 0)) is not None:
+            raise InputError(f"{self.place(row, column)}: the {what} is {values[row]:g}; give 0 or more")
 
     def keep_where(self, condition: str) -> None:
         match = _FILTER.fullmatch(condition)
@@ -150,6 +156,6 @@ class Rows:
         text = self.text(column)
         held = {value.casefold() for value in text.values}
         if absent := [value for value in wanted if value.casefold() not in held]:
-            self._log.warn(f"no row has {listing(list(map(repr, absent)))} as {self.frame.title(column)}")
+            self.log.warn(f"no row has {listing(list(map(repr, absent)))} as {self.frame.titles[column]}")
         folded = {value.casefold() for value in wanted}
         return text.where(lambda value: value.casefold() in folded)
