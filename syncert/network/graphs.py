@@ -14,9 +14,9 @@ from scipy import sparse
 from syncert.errors import InputError
 from syncert.network.assembly import assemble, real_numbers
 from syncert.network.decimals import exact, nearest
-from syncert.network.network import Network, Provenance
 from syncert.network.signs import stated_sign
-from syncert.types import Floats, Sparse
+from syncert.network.weights import Weights
+from syncert.types import Floats, Json, Sparse
 
 CLASS, GAPS = "class", "gap_junctions"
 _ANNOTATION = "annotation:"
@@ -25,27 +25,21 @@ _RESERVED = (CLASS, "id", "key", "viz", "graphics")
 Edge = tuple[int, int, float]
 
 
-def to_networkx(network: Network) -> Any:
+def to_networkx(network: Any) -> Any:
+    """`network` is a Network. It is not imported, since its methods call this module."""
     import networkx as nx
 
+    labels, synapses, delays, scale = network.labels, network.synapses, network.delays, network.scale
     graph = nx.DiGraph(syncert="unsigned" if network.provenance.unsigned else "signed")
-    columns = {CLASS: network.partition.classes()} | {
-        _ANNOTATION + name if name in _RESERVED else name: list(column)
-        for name, column in network.annotations.items()
-    }
-    labels = network.labels
-    graph.add_nodes_from(
-        (label, {name: column[k] for name, column in columns.items()}) for k, label in enumerate(labels)
-    )
-    pre, post = network.synapses.csr.indices.tolist(), network.synapses.rows().tolist()
-    values = {"weight": scaled(network.synapses.csr.data, network.scale).tolist()}
-    if network.delays is not None:
-        values["delay"] = network.delays.tolist()
-    graph.add_edges_from(
-        (labels[j], labels[i], {name: column[k] for name, column in values.items()})
-        for k, (j, i) in enumerate(zip(pre, post, strict=True))
-    )
-    if junctions := [(labels[i], labels[j], weight) for i, j, weight in gaps_once(network)]:
+    columns = {_ANNOTATION * (name in _RESERVED) + name: texts for name, texts in network.annotations.items()}
+    for k, (label, kind) in enumerate(zip(labels, network.partition.classes(), strict=True)):
+        graph.add_nodes_from([(label, {CLASS: kind} | {name: texts[k] for name, texts in columns.items()})])
+    values = {"weight": scaled(synapses.csr.data, scale).tolist()}
+    if delays is not None:
+        values["delay"] = delays.tolist()
+    for k, (j, i) in enumerate(zip(synapses.csr.indices.tolist(), synapses.rows().tolist(), strict=True)):
+        graph.add_edge(labels[j], labels[i], **{name: column[k] for name, column in values.items()})
+    if junctions := [(labels[i], labels[j], weight) for i, j, weight in gaps_once(network.gaps, scale)]:
         graph.graph[GAPS] = json.dumps(junctions)
     return graph
 
@@ -58,9 +52,10 @@ def scaled(values: Floats, scale: float) -> Floats:
     return np.array([nearest(exact(value) * exact(scale)) for value in distinct], dtype=np.float64)[codes]
 
 
-def gaps_once(network: Network) -> list[Edge]:
-    upper = sparse.triu(network.gaps.csr, format="coo")
-    weights = scaled(upper.data, network.scale)
+def gaps_once(gaps: Weights, scale: float) -> list[Edge]:
+    """Each gap junction from one end only, with the scale applied."""
+    upper = sparse.triu(gaps.csr, format="coo")
+    weights = scaled(upper.data, scale)
     return list(zip(upper.row.tolist(), upper.col.tolist(), weights.tolist(), strict=True))
 
 
@@ -83,8 +78,8 @@ def stored_gaps(attributes: Mapping[str, Any], labels: Sequence[str]) -> tuple[l
     return kept, len(listed) - len(kept)
 
 
-def from_networkx(graph: Any, weight: str) -> dict[str, Any]:
-    """The arguments of `Network.from_edges`. Parallel edges add up, and undirected ones run both ways."""
+def from_networkx(graph: Any, weight: str) -> tuple[Json, Json]:
+    """The arguments of `Network.from_edges` and of `Provenance`. Undirected edges run both ways."""
     if not hasattr(graph, "is_multigraph"):
         raise InputError(f"expected a networkx graph, not {type(graph).__name__}")
     labels = [str(node) for node in graph]
@@ -108,7 +103,8 @@ def from_networkx(graph: Any, weight: str) -> dict[str, Any]:
     weights = real_numbers([data.get(weight, 1) for *_, data in edges], f"the edges' {weight!r} attributes")
     is_class = bool(declared.any()) or "mixed" in classes
     attributes = dict.fromkeys(name for data in nodes for name in data if not (name == CLASS and is_class))
-    return {
+    unsigned = graph.graph.get("syncert") == "unsigned" and not (weights < 0).any()
+    arguments = {
         "labels": labels,
         "pre": pre,
         "post": post,
@@ -119,12 +115,8 @@ def from_networkx(graph: Any, weight: str) -> dict[str, Any]:
         "annotations": {
             annotation_name(str(a)): [str(data.get(a, "")) for data in nodes] for a in attributes
         },
-        "provenance": Provenance(
-            notes=tuple(notes),
-            warnings=tuple(warnings),
-            unsigned=graph.graph.get("syncert") == "unsigned" and not (weights < 0).any(),
-        ),
     }
+    return arguments, {"notes": tuple(notes), "warnings": tuple(warnings), "unsigned": unsigned}
 
 
 def _weight_warnings(edges: list[dict[str, Any]], weight: str) -> list[str]:

@@ -136,7 +136,8 @@ class Network:
         """An edge runs pre → post. Cells are in the graph's node order."""
         from syncert.network.graphs import from_networkx
 
-        return cls.from_edges(**from_networkx(graph, weight))
+        arguments, origin = from_networkx(graph, weight)
+        return cls.from_edges(**arguments, provenance=Provenance(**origin))
 
     def to_networkx(self) -> Any:
         """A directed graph, with each cell's class in the node attribute "class"."""

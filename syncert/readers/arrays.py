@@ -25,9 +25,5 @@ def read_arrays(path: Path) -> dict[str, Floats]:
             name, why = next(iter(content.refused.items()))
             raise InputError(f"the variable {name!r} {why}")
         limits.check_edges(sum(math.prod(array.shape) for array in numeric.values()))
-        return {
-            name: real_numbers(
-                array.toarray() if sparse.issparse(array) else array, f"the entries of {name!r}"
-            ).copy()
-            for name, array in numeric.items()
-        }
+        dense = {name: a.toarray() if sparse.issparse(a) else a for name, a in numeric.items()}
+        return {name: real_numbers(array, f"the entries of {name!r}").copy() for name, array in dense.items()}

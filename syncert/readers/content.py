@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from syncert.network.assembly import assemble
-from syncert.readers.tables.frame import Coded, Frame
+from syncert.readers.tables.frame import Frame, TextColumn
 from syncert.readers.tables.sheets import Sheet
 from syncert.types import Floats, Indices, Mask
 
@@ -23,10 +23,11 @@ class Matrix:
     row_names: list[str] | None = None
     column_names: list[str] | None = None
     rows: str | None = None
-    """ "pre" or "post", if `authority` says so."""
+    """Which cells the rows are, "pre" or "post", if the file says."""
     authority: str = ""
+    """What in the file says so, in the words of a note."""
     firm: bool = True
-    """Whether overruling it deserves a warning."""
+    """False if `rows` is a mere convention, which --rows overrules with no warning."""
     lengths: Floats | None = None
     """The tract length of each entry."""
 
@@ -46,6 +47,7 @@ class Graph:
     name_attributes: tuple[str, ...] = ()
     """Node attributes that may hold better names than the ids, best first."""
     ordered: bool = False
+    """The order of the nodes is meant, and is kept."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,12 @@ class Arrays:
     variables: Mapping[str, Any]
     refused: Mapping[str, str] = field(default_factory=dict)
     """Why each of the other variables was not read."""
+
+    @classmethod
+    def of(cls, found: Mapping[str, Any], why: str) -> "Arrays":
+        """A variable that is None was not read, for the reason `why`."""
+        read = {name: array for name, array in found.items() if array is not None}
+        return cls(read, {name: why for name in found if name not in read})
 
 
 @dataclass(frozen=True)
@@ -69,11 +77,11 @@ Content: TypeAlias = Sheet | Frame | Matrix | Graph | Arrays | Parts
 
 
 @dataclass(frozen=True)
-class Marks:
+class SignColumn:
     """A column of signs, classes or transmitters."""
 
-    column: str
-    labels: Coded
+    title: str
+    labels: TextColumn
 
 
 @dataclass(frozen=True)
@@ -82,7 +90,7 @@ class Edges:
     post: Indices
     weights: Floats
     delays: Floats | None = None
-    marks: Marks | None = None
+    signs: SignColumn | None = None
 
     @classmethod
     def none(cls) -> "Edges":
@@ -90,8 +98,8 @@ class Edges:
 
     def take(self, rows: Indices | Mask) -> "Edges":
         delays = None if self.delays is None else self.delays[rows]
-        marks = self.marks and Marks(self.marks.column, self.marks.labels.take(rows))
-        return Edges(self.pre[rows], self.post[rows], self.weights[rows], delays, marks)
+        signs = self.signs and SignColumn(self.signs.title, self.signs.labels.take(rows))
+        return Edges(self.pre[rows], self.post[rows], self.weights[rows], delays, signs)
 
     def is_symmetric(self, n: int) -> bool:
         matrix, _ = assemble(n, self.pre, self.post, self.weights)
@@ -118,26 +126,28 @@ class Wiring:
     from_matrix: bool = False
     """The cells have positions, by which a table with no names can join."""
     named: bool = True
+    """False if the labels are only the positions 1, 2, …"""
     annotations: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    marks: Marks | None = None
-    """One for each cell."""
+    signs: SignColumn | None = None
+    """The label that gives each cell its sign."""
 
     def reordered(self, labels: list[str]) -> "Wiring":
-        """The same edges among `labels`, which hold every present cell. Annotations and marks follow."""
+        """The same edges among `labels`, which hold every present cell. Annotations and signs follow."""
         if labels == self.labels:
             return self
         index = {label: k for k, label in enumerate(labels)}
         position = np.array([index[label] for label in self.labels], dtype=np.int32)
-
-        def moved(column: Sequence[str]) -> list[str]:
-            by_label = dict(zip(self.labels, column, strict=True))
-            return [by_label.get(label, "") for label in labels]
-
+        origin = np.full(len(labels), -1)
+        origin[position] = np.arange(len(position))
         return replace(
             self,
             labels=labels,
             synapses=self.synapses.renumbered(position),
             gaps=self.gaps.renumbered(position),
-            annotations={name: moved(column) for name, column in self.annotations.items()},
-            marks=self.marks and Marks(self.marks.column, Coded.of(moved(self.marks.labels.tolist()))),
+            annotations={name: _at(column, origin) for name, column in self.annotations.items()},
+            signs=self.signs and SignColumn(self.signs.title, self.signs.labels.at(origin)),
         )
+
+
+def _at(column: Sequence[str], rows: Indices) -> list[str]:
+    return [column[row] if row >= 0 else "" for row in rows.tolist()]

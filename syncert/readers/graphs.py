@@ -10,12 +10,12 @@ from syncert.errors import InputError
 from syncert.network.graphs import CLASS, annotation_name, stored_gaps
 from syncert.readers import limits
 from syncert.readers.cells import names
-from syncert.readers.cells.sign_columns import find_marks
+from syncert.readers.cells.sign_columns import find_sign_column
 from syncert.readers.content import Edges, Graph, Link, Wiring
 from syncert.readers.log import Log, count
 from syncert.readers.options import Options
 from syncert.readers.tables.edges import read_edges
-from syncert.readers.tables.frame import Coded, Frame, as_text
+from syncert.readers.tables.frame import Frame, TextColumn, as_text
 from syncert.readers.tables.headers import columns_for, has_role
 
 _LAYOUT = frozenset(("viz", "graphics", "id", "key", "networkx_key", "parallel_key"))
@@ -43,7 +43,7 @@ def read_graph(graph: Graph, options: Options, log: Log) -> Wiring:
     if strays := sorted(set(wiring.labels).difference(labels)):
         raise InputError(f"an edge joins {strays[0]!r}, which is not among the nodes; add that node")
     wiring = _with_stored_gaps(_with_nodes(wiring.reordered(labels), graph, options), graph, log)
-    if graph.ordered or wiring.marks or "syncert" in graph.attributes:
+    if graph.ordered or wiring.signs or "syncert" in graph.attributes:
         return wiring
     return wiring.reordered(names.natural_order(labels))
 
@@ -63,16 +63,16 @@ def _labels(graph: Graph, log: Log) -> dict[str, str]:
     return dict(zip(graph.nodes, chosen, strict=True))
 
 
-def _columns(records: Sequence[Mapping[Any, Any]]) -> dict[str, Coded]:
+def _columns(records: Sequence[Mapping[Any, Any]]) -> dict[str, TextColumn]:
     attributes = dict.fromkeys(name for record in records for name in record if name not in _LAYOUT)
-    return {str(name): Coded.of(as_text(record.get(name)) for record in records) for name in attributes}
+    return {str(name): TextColumn.of(as_text(record.get(name)) for record in records) for name in attributes}
 
 
 def _edge_frame(links: Sequence[Link], label: Mapping[str, str], options: Options, log: Log) -> Frame:
     columns = {
-        "source node": Coded.of(label.get(link.source, link.source) for link in links),
-        "target node": Coded.of(label.get(link.target, link.target) for link in links),
-        "edge direction": Coded.of("directed" if link.directed else "undirected" for link in links),
+        "source node": TextColumn.of(label.get(link.source, link.source) for link in links),
+        "target node": TextColumn.of(label.get(link.target, link.target) for link in links),
+        "edge direction": TextColumn.of("directed" if link.directed else "undirected" for link in links),
     }
     attributes = _columns([link.attributes for link in links])
     columns |= {name: column for name, column in attributes.items() if name not in columns}
@@ -82,7 +82,7 @@ def _edge_frame(links: Sequence[Link], label: Mapping[str, str], options: Option
         if "" in columns[name].values and not beside_gaps and options.weight_column in (None, name):
             missing = count(columns[name].where("".__eq__).sum(), "edge")
             log.warn(f"{missing} with no {name!r} got the weight 1")
-            columns[name] = Coded(columns[name].codes, [value or "1" for value in columns[name].values])
+            columns[name] = TextColumn(columns[name].codes, [value or "1" for value in columns[name].values])
     frame = Frame(list(columns), len(links), list(columns.values()))
     frame.unit = "edge"
     return frame
@@ -95,13 +95,14 @@ def _with_nodes(wiring: Wiring, graph: Graph, options: Options) -> Wiring:
     chosen = None if options.cells is not None else options.cells_sign_column
     if ours and chosen is None:
         chosen = CLASS if CLASS in columns and graph.attributes["syncert"] == "signed" else "none"
-    marks = find_marks(frame, frame.text, "cell", chosen, options.rules, set())
+    options = options.model_copy(update={"cells_sign_column": chosen})
+    signs = find_sign_column(frame, frame.text, "cell", options, set())
     annotations = {
         annotation_name(name) if ours else name: column.tolist()
         for name, column in columns.items()
         if not (ours and name == CLASS)
     }
-    return replace(wiring, annotations=annotations, marks=marks)
+    return replace(wiring, annotations=annotations, signs=signs)
 
 
 def _with_stored_gaps(wiring: Wiring, graph: Graph, log: Log) -> Wiring:

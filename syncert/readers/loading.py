@@ -160,11 +160,8 @@ def _load(options: Options, base: Path) -> Network:
         signed = Signer(wiring, options, log).signed()
         network = build(wiring, signed, options, log)
     source = title if _is_path(options.file) else None
-    log.notes += [
-        f"the SHA-256 of {Path(file).name} is {digest}"
-        for file, digest in log.files.items()
-        if file != source
-    ]
+    for file in (file for file in log.files if file != source):
+        log.note(f"the SHA-256 of {Path(file).name} is {log.files[file]}")
     origin = Provenance(
         source, log.files.get(title), tuple(log.notes), tuple(log.warnings), signed.unsigned, tuple(log.files)
     )

@@ -52,7 +52,7 @@ def naming(source: str) -> Iterator[None]:
 
 @contextmanager
 def parsing(kind: str) -> Iterator[None]:
-    """Another library's parser may raise anything at a damaged file, even a Rust panic."""
+    """Turn whatever another library's parser raises, even a Rust panic, into an InputError."""
     try:
         yield
     except (InputError, MemoryError):

@@ -37,7 +37,7 @@ class ModelFile:
     def load_network(self) -> Network | None:
         if not self.network:
             return None
-        with _inside(self.name):
+        with _errors_in(self.name):
             if self.network.keys() == {"scale"}:
                 raise InputError("this model has no network to scale; leave the scale out, or add a network")
             if "topology" in self.network:
@@ -48,7 +48,7 @@ class ModelFile:
 
     def load(self) -> Model:
         network = self.load_network()
-        with _inside(self.name):
+        with _errors_in(self.name):
             self._refuse_two_orientations()
             model = model_class(self.kind).build(network, self.dynamics, self.changes)
         model.expect, model.source = self.expect, self.name
@@ -69,6 +69,10 @@ def load_model(source: str | os.PathLike[str], overrides: Mapping[str, Any] | No
 
     `overrides` maps dotted keys of the model file to values. A key outside any table belongs to [dynamics],
     except "kind" and "scale".
+
+    >>> model = load_model("example:hou-6cell", {"scale": 0.5, "dose": 2})
+    >>> len(model.network), model.network.scale
+    (6, 0.5)
     """
     return read_model_file(source, overrides).load()
 
@@ -78,21 +82,14 @@ def read_model_file(source: str | os.PathLike[str], overrides: Mapping[str, Any]
     path = examples.path_of(name) if name.startswith(examples.PREFIX) else Path(name)
     is_model = path.suffix.lower() == ".toml"
     document: Json = read_toml(path) if is_model else {"network": {"file": name}}
-    with _inside(name):
+    with _errors_in(name):
         refuse_unknown(document, ("kind", *_TABLES), "")
         changes = _override(document, overrides or {})
         for table in _TABLES:
             if not isinstance(document.setdefault(table, {}), dict):
                 raise InputError(f"{table} is {brief(document[table])}, but should be a table: [{table}]")
-    return ModelFile(
-        name,
-        path.parent if is_model else Path(),
-        document.get("kind", "rate"),
-        document["network"],
-        document["dynamics"],
-        changes,
-        document["expect"],
-    )
+    base, kind = path.parent if is_model else Path(), document.get("kind", "rate")
+    return ModelFile(name, base, kind, changes=changes, **{table: document[table] for table in _TABLES})
 
 
 def read_toml(path: Path) -> Json:
@@ -132,7 +129,8 @@ def _override(document: Json, overrides: Mapping[str, Any]) -> Json:
 
 
 @contextmanager
-def _inside(name: str) -> Iterator[None]:
+def _errors_in(name: str) -> Iterator[None]:
+    """Begin an error with the model file's name, unless it already begins with a file's."""
     try:
         yield
     except InputError as error:

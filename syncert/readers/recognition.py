@@ -7,17 +7,17 @@ from pathlib import PurePosixPath
 
 from syncert.errors import InputError
 from syncert.readers import limits
-from syncert.readers.cells.cell_tables import cell_frame, cell_header, named_rows
+from syncert.readers.cells.cell_tables import cell_frame, cell_header, refuse_cell_table
 from syncert.readers.content import Arrays, Content, Graph, Matrix, Parts, Wiring
 from syncert.readers.graphs import read_graph
-from syncert.readers.log import Log, count
+from syncert.readers.log import Log
 from syncert.readers.options import Options
 from syncert.readers.tables.edges import read_edges
-from syncert.readers.tables.frame import Frame, key
+from syncert.readers.tables.frame import Frame
 from syncert.readers.tables.grid_entries import read_grid
 from syncert.readers.tables.grids import find_grid, with_names_first, with_truths_as_numbers
-from syncert.readers.tables.headers import heads_a_matrix, names_both_ends
-from syncert.readers.tables.layout import edge_frame, first_table_row, frame_under
+from syncert.readers.tables.headers import heads_a_matrix, key, names_both_ends
+from syncert.readers.tables.layout import edge_frame, first_table_row
 from syncert.readers.tables.matrices import read_matrix
 from syncert.readers.tables.sheets import Sheet, filled
 from syncert.readers.tables.size_line import check_small_matrix
@@ -88,7 +88,7 @@ def _table_in(sheet: Sheet, options: Options, log: Log) -> Frame | Matrix:
     sheet = with_names_first(sheet)
     grid = find_grid(sheet, options)
     if options.layout is None and not (grid and grid.shared_names):
-        _refuse_cell_table(sheet)
+        refuse_cell_table(sheet)
     if grid is None:
         row = first_table_row(sheet)
         raise InputError(
@@ -101,15 +101,6 @@ def _table_in(sheet: Sheet, options: Options, log: Log) -> Frame | Matrix:
     return read_grid(sheet, grid, options.decimal, log)
 
 
-def _refuse_cell_table(sheet: Sheet) -> None:
-    header = cell_header(sheet)
-    if header is not None and (cells := named_rows(frame_under(sheet, header, Log()))):
-        raise InputError(
-            f"it is a table of {count(cells, 'cell')}, with no edges; pass it as --cells, beside the file of "
-            "connections. If it does list edges, name their columns with --pre-column and --post-column"
-        )
-
-
 def holds_network(content: Content, options: Options) -> bool:
     """Whether a part is worth offering as the network."""
     if isinstance(content, Frame):
@@ -118,12 +109,12 @@ def holds_network(content: Content, options: Options) -> bool:
         return True
     if holds_cells(content):
         return False
-    glimpse = replace(content, rows=lambda: iter(content.head), bulk=None)
+    first_rows = replace(content, rows=lambda: iter(content.head), bulk=None)
     try:
-        if edge_frame(glimpse, options, Log()) is not None:
+        if edge_frame(first_rows, options, Log()) is not None:
             # A sheet of notes can pass for pairs of names with no header.
             return content.unit == "line" or options.pre_column is not None
-        grid = find_grid(glimpse, options)
+        grid = find_grid(first_rows, options)
     except InputError:
         return False
     if grid is None or grid.shared_names:
@@ -148,7 +139,7 @@ def holds_cells(content: Content) -> bool:
 def _part(
     content: Content, chosen: str | None, flag: str, fits: Callable[[Content], bool], log: Log
 ) -> tuple[Sheet | Frame | Matrix | Graph | Arrays, str | None]:
-    """The chosen sheet or member, and the choice if it is still to be used."""
+    """The chosen sheet or member, or the only one that fits; and `chosen`, if it names a variable in it."""
     while isinstance(content, Parts):
         parts, noun = content.parts, content.noun
         if not parts:

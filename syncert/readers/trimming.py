@@ -23,10 +23,8 @@ def keep_cells(network: Network, cells: Mask, why: str, log: Log) -> Network:
     if not cells.any():
         raise InputError("no cells are left; loosen the options that drop them")
     inside = cells[network.synapses.rows()] & cells[network.synapses.csr.indices]
-    thinned, places = (
-        _with_weights(network, network.synapses.csr.data * inside),
-        np.flatnonzero(cells).tolist(),
-    )
+    thinned = _with_weights(network, network.synapses.csr.data * inside)
+    places = np.flatnonzero(cells).tolist()
     kept = replace(
         thinned,
         labels=tuple(network.names(cells)),
@@ -59,9 +57,8 @@ def trim(network: Network, options: Options, log: Log) -> Network:
         raise InputError("it has no gap junctions; pass --largest-component weak or strong")
     if options.largest_component is not None:
         chosen = _largest_component(network, options.largest_component)
-        network = keep_cells(
-            network, chosen, f"outside the largest {options.largest_component} component", log
-        )
+        why = f"outside the largest {options.largest_component} component"
+        network = keep_cells(network, chosen, why, log)
     if options.normalise == "inputs":
         log.note("divided each synapse by its target's total input, rounding to the nearest float")
         network = _by_inputs(network)

@@ -11,8 +11,8 @@ from syncert.errors import InputError
 from syncert.readers.content import Arrays, Matrix
 from syncert.readers.log import Log
 from syncert.readers.options import Options
-from syncert.readers.tables.frame import Coded, Frame, as_text, key
-from syncert.readers.tables.headers import has_role, names_both_ends
+from syncert.readers.tables.frame import Frame, TextColumn, as_text
+from syncert.readers.tables.headers import has_role, key, names_both_ends
 from syncert.readers.tables.matrices import matrix_of
 from syncert.validation import listing, suggest
 
@@ -69,9 +69,7 @@ def network_among(
     matrix = matrix_of(_named(arrays, chosen, flag))
     if len(variables) > 1:
         log.note(f"read the variable {chosen!r}")
-    fitting = [
-        name for name, array in variables.items() if _is_vector(array) and array.size == matrix.shape[0]
-    ]
+    fitting = [name for name, a in variables.items() if _is_vector(a) and a.size == matrix.shape[0]]
     naming = [name for name in fitting if _NAMES.fullmatch(key(name))]
     naming = [name for name in naming if len(set(_texts(variables[name]))) == matrix.shape[0]]
     lists = {tuple(_texts(variables[name])) for name in naming}
@@ -98,7 +96,7 @@ def _edge_list(array: Any, log: Log) -> Frame:
         )
     names = ["pre", "post", "weight"][: array.shape[1]]
     log.note(f"the array's columns were taken as {', '.join(names)}")
-    return Frame(names, len(array), [Coded.of(_texts(column)) for column in array.T])
+    return Frame(names, len(array), [TextColumn.of(_texts(column)) for column in array.T])
 
 
 def vectors_among(arrays: Arrays, chosen: str | None, flag: str) -> Frame:
@@ -114,4 +112,4 @@ def vectors_among(arrays: Arrays, chosen: str | None, flag: str) -> Frame:
     lengths = {int(np.size(array)) for array in vectors.values()}
     if len(lengths) > 1:
         raise InputError(f"its lists differ in length; choose one with {flag}: {listing(list(vectors), 24)}")
-    return Frame(list(vectors), lengths.pop(), [Coded.of(_texts(array)) for array in vectors.values()])
+    return Frame(list(vectors), lengths.pop(), [TextColumn.of(_texts(array)) for array in vectors.values()])

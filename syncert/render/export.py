@@ -90,7 +90,7 @@ def _rows(network: Network) -> Iterator[Row]:
     for start in range(0, len(order), _CHUNK):
         chunk = (column[order[start : start + _CHUNK]].tolist() for column in (pre, post, weights, delays))
         yield from ((j, i, weight, "chemical", delay) for j, i, weight, delay in zip(*chunk, strict=True))
-    yield from ((i, j, weight, "electrical", 0.0) for i, j, weight in gaps_once(network))
+    yield from ((i, j, weight, "electrical", 0.0) for i, j, weight in gaps_once(network.gaps, network.scale))
     # A row of weight 0 keeps a cell that has no edge, and the sign of one that has no output.
     silent = np.bincount(pre, minlength=len(network)) == 0
     unnamed = (synapses.row_lengths == 0) & (network.gaps.row_lengths == 0)

@@ -20,18 +20,15 @@ _CLASSES = {
 
 
 def network_json(network: Network) -> Json:
-    return {"format": "syncert-network/1", "network": network.to_json() | _details(network)}
-
-
-def _details(network: Network) -> Json:
     weights, delays = network.synapses, network.delays
-    return {
+    details = {
         "inhibitory_edges": weights.inhibition.edges,
         "self_loops": int(np.count_nonzero(weights.csr.diagonal())),
         "delay_range": [delays.min(), delays.max()] if delays is not None and len(delays) else None,
         "unsigned": network.provenance.unsigned,
         "columns": list(network.annotations),
     }
+    return {"format": "syncert-network/1", "network": network.to_json() | details}
 
 
 def network_view(network: Network, source: str, *, verbose: bool = False) -> Iterator[RenderableType]:
@@ -47,15 +44,12 @@ def network_view(network: Network, source: str, *, verbose: bool = False) -> Ite
     yield classes
     yield ""
     yield from (text(f"{name:<15}{value}") for name, value in _facts(network))
-    origin = network.provenance
-    if origin.notes:
-        yield ""
-        yield text("How it was read:", "bold")
-        yield from (text(f"  {note}") for note in origin.notes)
-    if origin.warnings:
-        yield ""
-        yield text("Doubtful or assumed:", "bold")
-        yield from (text(f"  {warning}", "yellow") for warning in origin.warnings)
+    yield from _section("How it was read:", network.provenance.notes, "")
+    yield from _section("Doubtful or assumed:", network.provenance.warnings, "yellow")
+
+
+def _section(heading: str, lines: tuple[str, ...], style: str) -> list[RenderableType]:
+    return ["", text(heading, "bold"), *(text(f"  {line}", style) for line in lines)] if lines else []
 
 
 def _facts(network: Network) -> Iterator[tuple[str, str]]:

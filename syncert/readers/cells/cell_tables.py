@@ -1,13 +1,13 @@
-"""Knowing a table of cells, and finding its header."""
+"""Recognising a table of cells, and finding its header."""
 
 from collections.abc import Sequence
 
 from syncert.errors import InputError
 from syncert.network.signs import stated_sign
 from syncert.readers.cells.signs import transmitters
-from syncert.readers.log import Log
-from syncert.readers.tables.frame import Frame, key
-from syncert.readers.tables.headers import columns_for, has_role, names_both_ends
+from syncert.readers.log import Log, count
+from syncert.readers.tables.frame import Frame
+from syncert.readers.tables.headers import has_role, key, names_both_ends
 from syncert.readers.tables.layout import first_table_row, frame_under, note_titles
 from syncert.readers.tables.numbers import is_number
 from syncert.readers.tables.sheets import Sheet, filled
@@ -19,28 +19,21 @@ _SERIES = ["", "0"]
 
 
 def cell_header(sheet: Sheet) -> int | None:
-    """The row that is known for a cell table's header."""
+    """The position of the row that reads as the header of a cell table, if any does."""
     for number, row in enumerate(sheet.head[:30]):
         if names_both_ends(row):
             return None
-        if (
-            len(filled(row)) >= min(2, sheet.width)
-            and has_role(row, *_ROLES)
-            and not _states_a_sign(row, sheet)
-        ):
+        is_wide = len(filled(row)) >= min(2, sheet.width)
+        if is_wide and has_role(row, *_ROLES) and not _states_a_sign(row, sheet):
             return number
     return None
 
 
 def _states_a_sign(row: list[str], sheet: Sheet) -> bool:
     """The word "inhibitory" heads a column of yes and no, but is a value in a column of such words."""
-    return any(
-        key(other[k]) in _SIGN_WORDS
-        for k, cell in enumerate(row)
-        if key(cell) in _SIGN_WORDS
-        for other in sheet.head
-        if other is not row and k < len(other)
-    )
+    words = [k for k, cell in enumerate(row) if key(cell) in _SIGN_WORDS]
+    others = (other for other in sheet.head if other is not row)
+    return any(key(other[k]) in _SIGN_WORDS for other in others for k in words if k < len(other))
 
 
 def cell_frame(sheet: Sheet, labels: Sequence[str], log: Log) -> Frame:
@@ -62,7 +55,13 @@ def cell_frame(sheet: Sheet, labels: Sequence[str], log: Log) -> Frame:
     return sheet.frame(start, [""] * sheet.width)
 
 
-def named_rows(frame: Frame) -> int | None:
-    """How many cells the table lists, if it is plainly a table of cells."""
-    columns = columns_for("name", frame.aliases)
-    return len(set(filter(None, frame.text(columns[0]).values))) if columns else None
+def refuse_cell_table(sheet: Sheet) -> None:
+    """A table of cells that is given in place of a network gets an error of its own."""
+    if (header := cell_header(sheet)) is None:
+        return
+    frame = frame_under(sheet, header, Log())
+    if cells := [name for k in frame.with_role("name")[:1] for name in filled(frame.text(k).values)]:
+        raise InputError(
+            f"it is a table of {count(len(set(cells)), 'cell')}, with no edges; pass it as --cells, beside "
+            "the file of connections. If it lists edges, name their ends with --pre-column and --post-column"
+        )

@@ -7,15 +7,14 @@ import numpy as np
 from syncert.errors import InputError
 from syncert.readers import limits
 from syncert.readers.cells import names
-from syncert.readers.cells.sign_columns import find_marks
-from syncert.readers.content import Marks, Wiring
+from syncert.readers.cells.sign_columns import find_sign_column
+from syncert.readers.content import SignColumn, Wiring
 from syncert.readers.log import Log, count
 from syncert.readers.options import Options
-from syncert.readers.tables.frame import Coded, Frame, first_true
-from syncert.readers.tables.headers import columns_for, has_role
+from syncert.readers.tables.frame import Frame, TextColumn, first_true
+from syncert.readers.tables.headers import has_role
 from syncert.readers.tables.sheets import filled, is_prose, is_total
-from syncert.readers.tables.summaries import is_unlike_a_cell
-from syncert.types import Indices
+from syncert.readers.tables.summaries import is_never_a_cell
 from syncert.validation import brief, listing
 
 _Repeat = tuple[str, int, int]
@@ -31,11 +30,8 @@ def join(wiring: Wiring, frame: Frame, options: Options, log: Log) -> Wiring:
         wiring, listed = _by_position(wiring, frame, options, log)
     else:
         listed = _by_name(wiring, frame, column, log)
-    for row in frame.overlong:
-        if listed[row] in wiring.labels:
-            raise InputError(
-                f"{frame.place(row)} has more fields than the header; quote any that holds a comma"
-            )
+    for row in (row for row in frame.overlong if listed[row] in wiring.labels):
+        raise InputError(f"{frame.place(row)} has more fields than the header; quote any that holds a comma")
     row_of: dict[str, int] = {}
     for row, name in enumerate(listed):
         row_of.setdefault(name, row)
@@ -43,19 +39,14 @@ def join(wiring: Wiring, frame: Frame, options: Options, log: Log) -> Wiring:
     wiring = wiring.reordered(_order(wiring, row_of, options, log))
 
     rows = np.array([row_of.get(label, -1) for label in wiring.labels])
-    marks = find_marks(frame, frame.text, "cell", options.cells_sign_column, options.rules, {column})
-    if marks and len(row_of) < len(filled(listed)):
+    signs = find_sign_column(frame, frame.text, "cell", options, {column})
+    if signs and len(row_of) < len(filled(listed)):
         used = set(wiring.labels)
         repeats = [(name, row_of[name], row) for row, name in enumerate(listed) if name in used]
-        _check_repeats(frame, [each for each in repeats if each[1] != each[2]], marks.labels, options, log)
-    annotations = {title: _at(frame.text(frame.titles.index(title)), rows).tolist() for title in frame.titles}
-    marks = marks and Marks(marks.column, _at(marks.labels, rows))
-    return replace(wiring, annotations={**wiring.annotations, **annotations}, marks=marks or wiring.marks)
-
-
-def _at(column: Coded, rows: Indices) -> Coded:
-    """Those rows, with a blank for row −1."""
-    return Coded(np.append(column.codes, len(column.values)), [*column.values, ""]).take(rows)
+        _check_repeats(frame, [each for each in repeats if each[1] != each[2]], signs.labels, options, log)
+    annotations = {title: frame.text(frame.titles.index(title)).at(rows).tolist() for title in frame.titles}
+    signs = signs and SignColumn(signs.title, signs.labels.at(rows))
+    return replace(wiring, annotations={**wiring.annotations, **annotations}, signs=signs or wiring.signs)
 
 
 def _name_column(frame: Frame, wiring: Wiring, options: Options) -> int | None:
@@ -63,25 +54,26 @@ def _name_column(frame: Frame, wiring: Wiring, options: Options) -> int | None:
     if options.cells_name_column is not None:
         none = options.cells_name_column == "none"
         return None if none else frame.find(options.cells_name_column, "--cells-name-column")
-    known = {names.loose(label) for label in wiring.labels}
-    headed = columns_for("name", frame.aliases)
+
+    def keys(k: int) -> set[str]:
+        return {names.spelling_key(names.clean(value)) for value in frame.text(k).values}
+
+    known = {names.spelling_key(label) for label in wiring.labels}
+    headed = frame.with_role("name")
     if not wiring.named:
         # Cells that are merely numbered match a column only if it numbers them all.
-        fits = [k for k in headed or [0] if known <= set(map(names.loose, frame.text(k).values))]
+        fits = [k for k in headed or [0] if known <= keys(k)]
         return fits[0] if fits and len(frame.names) > 1 else None
     others = [k for k, name in enumerate(frame.names) if k not in headed and (name or not headed)]
+
+    def names_cells(k: int) -> bool:
+        """Under a header that is not known for names, most of the column or of the network must match."""
+        mostly = 2 * shared[k] >= len(set(filled(frame.text(k).values))) or 2 * shared[k] > len(known)
+        return k in headed or (mostly and not has_role([frame.names[k]], "cell sign", "cell class"))
+
     for columns in (headed, others):
-        shared = {
-            k: len(known & {names.loose(names.clean(v)) for v in frame.text(k).values}) for k in columns
-        }
-        best = [k for k in columns if shared[k] == max(shared.values()) and shared[k]]
-        if columns is others:
-            best = [
-                k
-                for k in best
-                if 2 * shared[k] >= len(set(filled(frame.text(k).values))) or 2 * shared[k] > len(known)
-            ]
-            best = [k for k in best if not has_role([frame.names[k]], "cell sign", "cell class")]
+        shared = {k: len(known & keys(k)) for k in columns}
+        best = [k for k in columns if shared[k] == max(shared.values()) and shared[k] and names_cells(k)]
         if any(frame.text(k).tolist() != frame.text(best[0]).tolist() for k in best[1:]):
             titles = listing([frame.titles[k] for k in best])
             raise InputError(
@@ -95,7 +87,7 @@ def _name_column(frame: Frame, wiring: Wiring, options: Options) -> int | None:
 def _by_name(wiring: Wiring, frame: Frame, column: int, log: Log) -> list[str]:
     coded = frame.text(column)
     values = [names.clean(value) for value in coded.values]
-    if (row := first_true(Coded(coded.codes, values).where(names.is_ruined))) is not None:
+    if (row := first_true(TextColumn(coded.codes, values).where(names.is_rounded_id))) is not None:
         raise InputError(f"{frame.place(row, column)}: {names.fault_of(values[coded.codes[row]])}")
     values = names.respelt(values, wiring.labels, log)
     if not any(values):
@@ -108,7 +100,7 @@ def _by_name(wiring: Wiring, frame: Frame, column: int, log: Log) -> list[str]:
             + (", or none to join by position" if wiring.from_matrix else "")
         )
     log.note(f"joined by the names in {frame.titles[column]!r}")
-    return Coded(coded.codes, values).tolist()
+    return TextColumn(coded.codes, values).tolist()
 
 
 def _by_position(wiring: Wiring, frame: Frame, options: Options, log: Log) -> tuple[Wiring, list[str]]:
@@ -128,8 +120,8 @@ def _by_position(wiring: Wiring, frame: Frame, options: Options, log: Log) -> tu
             f"it has {count(len(rows), 'row')} for the matrix's {count(n, 'cell')}, and they share no "
             "names to join by; give one row for each cell, in the matrix's order"
         )
-    headed = columns_for("name", frame.aliases)
-    for column in [] if wiring.named else columns_for("position", frame.aliases) + headed:
+    headed = frame.with_role("name")
+    for column in [] if wiring.named else frame.with_role("position") + headed:
         stated = [cells[row][column].removesuffix(".0") for row in rows]
         if set(stated) in ({str(k + start) for k in range(n)} for start in (0, 1)):
             rows = [row for _, row in sorted(zip(map(int, stated), rows, strict=True))]
@@ -142,7 +134,7 @@ def _by_position(wiring: Wiring, frame: Frame, options: Options, log: Log) -> tu
         )
     for column in [] if wiring.named else headed:
         given = [names.clean(cells[row][column]) for row in rows]
-        if all(given) and len(set(given)) == n and not any(map(names.is_ruined, given)):
+        if all(given) and len(set(given)) == n and not any(map(names.is_rounded_id, given)):
             log.note(f"cells are named by {frame.titles[column]!r}")
             wiring = replace(wiring, labels=given)
             break
@@ -157,7 +149,7 @@ def _order(wiring: Wiring, row_of: dict[str, int], options: Options, log: Log) -
         log.note(f"it does not list {count(len(unlisted), 'cell')}: {listing(unlisted)}")
     spaced = any(" " in label for label in present)
     extra = [name for name in row_of if name not in present and (spaced or not is_prose(name))]
-    extra = [name for name in extra if not (is_total(name) or is_unlike_a_cell(name))]
+    extra = [name for name in extra if not (is_total(name) or is_never_a_cell(name))]
     if options.keep_unconnected:
         present.update(extra)
     elif extra:
@@ -168,7 +160,9 @@ def _order(wiring: Wiring, row_of: dict[str, int], options: Options, log: Log) -
     return [name for name in row_of if name in present] + unlisted
 
 
-def _check_repeats(frame: Frame, repeats: list[_Repeat], labels: Coded, options: Options, log: Log) -> None:
+def _check_repeats(
+    frame: Frame, repeats: list[_Repeat], labels: TextColumn, options: Options, log: Log
+) -> None:
     for name, first, again in repeats:
         if options.rules.sign(labels[again]) != options.rules.sign(labels[first]):
             raise InputError(

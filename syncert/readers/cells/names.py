@@ -9,7 +9,7 @@ from itertools import filterfalse
 
 from syncert.errors import InputError
 from syncert.readers.log import Log
-from syncert.readers.tables.frame import narrow
+from syncert.readers.tables.numbers import half_width
 from syncert.validation import brief, listing
 
 _DIGITS = re.compile(r"([0-9]+)")
@@ -52,7 +52,8 @@ def are_long_ids(texts: Iterable[str]) -> bool:
     return all(text.isdigit() and len(text) > 4 for text in texts)
 
 
-def is_ruined(name: str) -> bool:
+def is_rounded_id(name: str) -> bool:
+    """Whether a long id was stored as a float, and so lost digits, as 7.20576E+17 has."""
     return not name.isdigit() and _ROUNDED.fullmatch(name) is not None
 
 
@@ -72,7 +73,7 @@ def read(texts: Sequence[str], place: Callable[[int], str]) -> list[str]:
 
 def fault_of(name: str) -> str | None:
     """Why `name` cannot name a cell, and the mend."""
-    if is_ruined(name):
+    if is_rounded_id(name):
         return (
             f"the id {name} was rounded by being stored as a floating-point number, so different cells "
             "may now share it; export the ids again as text or as 64-bit integers"
@@ -91,7 +92,7 @@ def ungrouped(name: str) -> str:
 
 
 def grouped_ids(names: Collection[str], decimal: str | None) -> dict[str, str]:
-    """Each id with separators and its plain form, if all are numbers and one is spelt both ways."""
+    """From 1,001 to 1001 for every id, if all the names are numbers and one is spelt both ways."""
     plain = {}
     for name in filterfalse(str.isdigit, names):
         if not (grouped := _GROUPED.fullmatch(name)) or grouped[1] == decimal:
@@ -101,8 +102,8 @@ def grouped_ids(names: Collection[str], decimal: str | None) -> dict[str, str]:
 
 
 def retyped_names(names: Collection[str]) -> dict[str, str]:
-    """Each name that is also there without its full-width or invisible characters, and that plain form."""
-    plain = {name: narrow(name).translate(_INVISIBLE) for name in filterfalse(str.isascii, names)}
+    """From １２ to 12, for each name that also occurs without its full-width or invisible characters."""
+    plain = {name: half_width(name).translate(_INVISIBLE) for name in filterfalse(str.isascii, names)}
     counts = Counter(plain.values())
     return {old: new for old, new in plain.items() if old != new and (new in names or counts[new] > 1)}
 
@@ -126,8 +127,11 @@ def unpadded(name: str) -> str:
     return re.sub(r"(?<=[A-Za-z])0+(?=[0-9])", "", name)
 
 
-def loose(name: str) -> str:
-    """What spellings of one name share: case, zero padding, separators, a last dot and DB1/3's 3 aside."""
+def spelling_key(name: str) -> str:
+    """What the spellings of one name share.
+
+    It ignores case, zero padding (VA02), thousands separators, a final dot, and the "/3" of the worm's DB1/3.
+    """
     if not name.isascii():
         name = unicodedata.normalize("NFKC", name).translate(_INVISIBLE | _DASHES)
         name = re.sub(r"\d", lambda digit: str(int(digit[0])), name)
@@ -159,7 +163,7 @@ def note_respellings(matched: dict[str, str], log: Log) -> None:
 
 
 def _unique_by_spelling(names: Iterable[str]) -> dict[str, str]:
-    keyed = [(loose(name), name) for name in names]
+    keyed = [(spelling_key(name), name) for name in names]
     counts = Counter(key for key, _ in keyed)
     return {key: name for key, name in keyed if counts[key] == 1}
 
@@ -170,11 +174,11 @@ def refuse_repeats(names: Sequence[str], what: str, hint: str = "") -> None:
         raise InputError(f"the name {brief(name)} is used twice among the {what}; rename or remove one{hint}")
 
 
-def _twin_numbers(words: Sequence[str], names: Sequence[str]) -> list[str]:
-    """Such as 1,001, 1.001, 1001.0, 1.001E+03, 01001 or １００１ beside 1001."""
+def _same_numbers(words: Sequence[str], names: Sequence[str]) -> list[str]:
+    """Groups of names that may be one number: 1,001, 1.001, 1001.0, 1.001E+03, 01001 or １００１ and 1001."""
     spelt: defaultdict[str, list[str]] = defaultdict(list)
     for word in (word for word in words if word[:1].isdigit()):
-        if (digits := loose(word) if not word.isascii() else word).isdigit():
+        if (digits := spelling_key(word) if not word.isascii() else word).isdigit():
             spelt[digits.lstrip("0") or "0"].append(word)
             continue
         if _POINT_GROUPED.fullmatch(word):
@@ -188,8 +192,8 @@ def _twin_numbers(words: Sequence[str], names: Sequence[str]) -> list[str]:
     return [" and ".join(map(repr, alike)) for alike in spelt.values() if len(alike) > 1]
 
 
-def _odd_numbers(names: Sequence[str]) -> list[str]:
-    """Ids with leading zeros, or digits of another script. One search spares most networks the loop."""
+def _unusual_ids(names: Sequence[str]) -> list[str]:
+    """The ids with leading zeros, or with digits of another script."""
     joined = "\n" + "\n".join(names)
     if joined.isascii() and "\n0" not in joined:
         return []
@@ -200,13 +204,13 @@ def _odd_numbers(names: Sequence[str]) -> list[str]:
 
 def warn_of_doubtful(names: Sequence[str], log: Log) -> None:
     words = [name for name in names if not name.isdigit()]
-    counts = Counter(map(loose, words))
+    counts = Counter(map(spelling_key, words))
     if len(counts) < len(words):
-        alike = sorted((name for name in words if counts[loose(name)] > 1), key=loose)
+        alike = sorted((name for name in words if counts[spelling_key(name)] > 1), key=spelling_key)
         log.warn(
             f"names that differ only in case, padding or punctuation are different cells: {listing(alike)}"
         )
-    if pairs := _twin_numbers(words + _odd_numbers(names), names):
+    if pairs := _same_numbers(words + _unusual_ids(names), names):
         log.warn(f"ids that may be one number are different cells: {listing(pairs, 3)}; spell each one way")
     if hashed := [name for name in words if name.startswith("#")]:
         log.warn(f"{listing(hashed, 3)} read as names of cells; a comment begins with '# '")

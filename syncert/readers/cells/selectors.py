@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from syncert.errors import InputError
-from syncert.readers.cells.names import loose
-from syncert.readers.tables.frame import key
+from syncert.readers.cells.names import spelling_key
+from syncert.readers.tables.headers import key
 from syncert.types import Mask
 from syncert.validation import suggest
 
@@ -44,11 +44,11 @@ def _matches(
         return _glob(value.strip(), annotations[named[0]])
     if any(sign in pattern for sign in "*?["):
         return _glob(pattern, labels)
-    spellings = [loose(label) for label in labels]
-    if spellings.count(loose(pattern)) == 1:
-        return [spellings.index(loose(pattern))]
+    spellings = [spelling_key(label) for label in labels]
+    if spellings.count(spelling_key(pattern)) == 1:
+        return [spellings.index(spelling_key(pattern))]
     if (span := _RANGE.fullmatch(pattern)) and int(span[3]) - int(span[2]) < len(labels):
-        wanted = {loose(f"{span[1]}{number}") for number in range(int(span[2]), int(span[3]) + 1)}
+        wanted = {spelling_key(f"{span[1]}{number}") for number in range(int(span[2]), int(span[3]) + 1)}
         if wanted <= set(spellings):
             return [k for k, spelling in enumerate(spellings) if spelling in wanted]
     holding = [column for column in annotations.values() if pattern in column]

@@ -8,34 +8,38 @@ import numpy as np
 from syncert.errors import InputError
 from syncert.network.signs import stated_sign
 from syncert.readers.cells.signs import SignRules, says_nothing
-from syncert.readers.content import Marks
-from syncert.readers.tables.frame import Coded, Frame, key
-from syncert.readers.tables.headers import is_about_the_target, tiers_for
+from syncert.readers.content import SignColumn
+from syncert.readers.options import Options
+from syncert.readers.tables.frame import Frame, TextColumn
+from syncert.readers.tables.headers import is_about_the_target, key, tiers_for
 from syncert.readers.tables.numbers import truth
 
+Reader = Callable[[int], TextColumn]
+"""Reads a column, in the rows that are in use."""
 _TICKS = {"x": True, "-1": False, "-1.0": False}
 """Further ways to say yes and no under the header "excitatory" or "inhibitory"."""
 
 
-def find_marks(
-    frame: Frame, text: Callable[[int], Coded], of: str, chosen: str | None, rules: SignRules, taken: set[Any]
-) -> Marks | None:
-    """`of` is "edge" or "cell". A header such as "type" counts only if the values bear it out."""
+def find_sign_column(
+    frame: Frame, text: Reader, of: str, options: Options, taken: set[Any]
+) -> SignColumn | None:
+    """The column that signs each "edge" or each "cell". One headed "type" counts only if it holds signs."""
+    chosen, rules = options.sign_column if of == "edge" else options.cells_sign_column, options.rules
     flag = "--sign-column" if of == "edge" else "--cells-sign-column"
     if chosen is not None:
-        return None if chosen == "none" else _marks(frame, text, frame.find(chosen, flag))
+        return None if chosen == "none" else _sign_column(frame, text, frame.find(chosen, flag))
     tiers = [(tier, True) for tier in tiers_for(f"{of} sign", frame.aliases)]
     tiers += [(tier, False) for tier in tiers_for(f"{of} class", frame.aliases)]
     others = [k for k in frame.columns if k not in taken]
     tiers.append(([k for k in others if of == "cell" or _may_sign_edges(frame, k, rules)], False))
     for number, (tier, named) in enumerate(tiers):
-        found = [_marks(frame, text, column) for column in tier if column not in taken]
+        found = [_sign_column(frame, text, column) for column in tier if column not in taken]
         if named:
             found = [m for m in found if not all(map(says_nothing, m.labels.values))]
         else:
             found = [m for m in found if _gives_signs(m.labels, rules, strict=number == len(tiers) - 1)]
         if any(not np.array_equal(rules.signs(found[0].labels), rules.signs(m.labels)) for m in found[1:]):
-            columns = " and ".join(repr(marks.column) for marks in found)
+            columns = " and ".join(repr(signs.title) for signs in found)
             raise InputError(f"the columns {columns} give different signs; choose one with {flag}")
         if found:
             return found[0]
@@ -43,7 +47,7 @@ def find_marks(
 
 
 def _may_sign_edges(frame: Frame, column: int, rules: SignRules) -> bool:
-    """A glance spares reading a long column. Single letters under an unknown header could mean anything."""
+    """Whether a sample of the column holds a word for a sign. A single letter could mean anything."""
     if is_about_the_target(frame.names[column]):
         return False
     return any(
@@ -51,7 +55,7 @@ def _may_sign_edges(frame: Frame, column: int, rules: SignRules) -> bool:
     )
 
 
-def _marks(frame: Frame, text: Callable[[int], Coded], column: int) -> Marks:
+def _sign_column(frame: Frame, text: Reader, column: int) -> SignColumn:
     labels = text(column)
     header = key(frame.names[column]).removeprefix("is")
     if header in ("excitatory", "inhibitory"):
@@ -63,11 +67,11 @@ def _marks(frame: Frame, text: Callable[[int], Coded], column: int) -> Marks:
         words = {True: header, False: "inhibitory" if header == "excitatory" else "excitatory"}
         truths = [_TICKS.get(value.casefold(), truth(value)) for value in labels.values]
         values = [value if t is None else words[t] for value, t in zip(labels.values, truths, strict=True)]
-        labels = Coded(labels.codes, values)
-    return Marks(frame.titles[column], labels)
+        labels = TextColumn(labels.codes, values)
+    return SignColumn(frame.titles[column], labels)
 
 
-def _gives_signs(labels: Coded, rules: SignRules, strict: bool) -> bool:
+def _gives_signs(labels: TextColumn, rules: SignRules, strict: bool) -> bool:
     """Most of the rows that say anything must be signs; all of them, under a header that is not known."""
     if len(labels.values) > 5000:
         return False

@@ -8,10 +8,10 @@ import numpy as np
 from syncert.errors import InputError
 from syncert.readers.cells.selectors import choose_cells
 from syncert.readers.cells.signs import DROP, UNKNOWN, canonical, says_nothing, transmitters
-from syncert.readers.content import Marks, Wiring
+from syncert.readers.content import SignColumn, Wiring
 from syncert.readers.log import Log, count
 from syncert.readers.options import Options
-from syncert.readers.tables.frame import Coded
+from syncert.readers.tables.frame import TextColumn
 from syncert.types import Floats, Indices, Mask
 from syncert.validation import listing
 
@@ -45,37 +45,33 @@ class Signer:
         if named is not None:
             log.note(f"signs are from --inhibitory: {count(named.sum(), 'cell')}; the others are excitatory")
             return self._by_cell(np.where(named, -1, 1).astype(np.int8))
-        if wiring.marks or edges.marks:
+        if wiring.signs or edges.signs:
             return self._from_columns()
         unsigned = not options.all_excitatory and options.matrix is None
         if options.all_excitatory:
             log.note("every cell is excitatory, as asked")
         elif unsigned:
             log.warn(
-                f"nothing gives any sign, so every cell was taken as excitatory; pass {self._ways_to_sign()}, "
-                "or --all-excitatory to confirm"
+                "nothing gives any sign, so every cell was taken as excitatory; "
+                f"pass {self._ways_to_sign()}, or --all-excitatory to confirm"
             )
         return Signed(edges.weights, np.zeros(self.n, dtype=np.int8), unsigned)
 
     def _by_cell(self, cells: Indices) -> Signed:
-        return Signed(
-            self.edges.weights * np.where(cells == -1, -1, 1).astype(np.int8)[self.edges.pre], cells
-        )
+        factors = np.where(cells == -1, -1, 1).astype(np.int8)
+        return Signed(self.edges.weights * factors[self.edges.pre], cells)
 
     def _ways_to_sign(self) -> str:
         columns = self.wiring.annotations
         if self.options.cells is None:
-            return (
-                "--cells or --inhibitory"
-                if self.wiring.from_matrix
-                else "--cells, --inhibitory or --sign-column"
-            )
+            return "--cells or --inhibitory" + " or --sign-column" * (not self.wiring.from_matrix)
         if len(columns) == 1:
-            return f"--inhibitory with some of the cell table's labels ({listing(sorted(set(*columns.values())), 12)})"
+            labels = listing(sorted(set(*columns.values())), 12)
+            return f"--inhibitory with some of the cell table's labels ({labels})"
         return f"--inhibitory COLUMN=VALUE (the cell table has {listing(list(columns))})"
 
     def _warn_of_unused_labels(self) -> None:
-        labels = [text for c in (self.wiring.marks, self.edges.marks) if c for text in c.labels.values]
+        labels = [text for c in (self.wiring.signs, self.edges.signs) if c for text in c.labels.values]
         held = {name for label in labels for name in (canonical(label), *transmitters(label))}
         if unused := [label for label in self.options.sign if canonical(label) not in held]:
             self.log.warn(f"--sign had no effect for {listing(unused)}: no cell or edge is labelled so")
@@ -85,13 +81,13 @@ class Signer:
         wiring, edges, options = self.wiring, self.edges, self.options
         declared = np.zeros(self.n, dtype=np.int8)
         chosen = bool(options.sign or options.species)
-        if edges.marks:
-            stated = self.rules.signs(edges.marks.labels)
+        if edges.signs:
+            stated = self.rules.signs(edges.signs.labels)
             asked = chosen or options.sign_column is not None
-            self._compare(stated, f"the column {edges.marks.column!r}", asked, "pass --sign-column none")
+            self._compare(stated, f"the column {edges.signs.title!r}", asked, "pass --sign-column none")
             declared[edges.pre[(stated == -1) & (edges.weights == 0)]] = -1
-        if wiring.marks:
-            stated, source = self.rules.signs(wiring.marks.labels), f"the cells' {wiring.marks.column!r}"
+        if wiring.signs:
+            stated, source = self.rules.signs(wiring.signs.labels), f"the cells' {wiring.signs.title!r}"
             asked = chosen or options.cells is not None or options.cells_table is not None
             self._compare(stated[edges.pre], source, asked, "pass --cells-sign-column none")
             declared = np.where(stated == UNKNOWN, declared, stated)
@@ -105,33 +101,34 @@ class Signer:
         edges, labels = self.edges, self.wiring.labels
         wrong = np.flatnonzero(((stated == 1) & (edges.weights < 0)) | ((stated == -1) & (edges.weights > 0)))
         if len(wrong):
-            pre, post = labels[edges.pre[wrong[0]]], labels[edges.post[wrong[0]]]
-            clash = f"{source} contradicts the signed weight {edges.weights[wrong[0]]:g} from {pre!r} onto {post!r}"
+            k = wrong[0]
+            pre, post, weight = labels[edges.pre[k]], labels[edges.post[k]], edges.weights[k]
+            clash = f"{source} contradicts the signed weight {weight:g} from {pre!r} onto {post!r}"
             if asked:
                 raise InputError(f"{clash}; correct one of them, or {mend}")
             self.log.warn(f"{clash} ({count(len(wrong), 'row')} in all); the weights' signs were kept")
 
     def _from_columns(self) -> Signed:
         """The cell table signs the cells that it labels, and the edges sign the others."""
-        of_cells, of_edges = self.wiring.marks, self.edges.marks
-        labels = of_cells.labels if of_cells else Coded(np.zeros(self.n, dtype=np.int32), [""])
+        of_cells, of_edges = self.wiring.signs, self.edges.signs
+        labels = of_cells.labels if of_cells else TextColumn(np.zeros(self.n, dtype=np.int32), [""])
         if of_cells:
-            self.log.note(f"signs are from the cells' {of_cells.column!r}{self._legend(labels)}")
+            self.log.note(f"signs are from the cells' {of_cells.title!r}{self._legend(labels)}")
         blank = labels.where(says_nothing) & (self.rules.signs(labels) == UNKNOWN)
         if of_edges and blank.any():
             which = f"the signs of {count(blank.sum(), 'other cell')}" if of_cells else "signs"
             if not any(map(transmitters, of_edges.labels.values)):
                 self.log.note(
-                    f"{which} are from each edge's {of_edges.column!r}{self._legend(of_edges.labels)}"
+                    f"{which} are from each edge's {of_edges.title!r}{self._legend(of_edges.labels)}"
                 )
                 return self._edge_by_edge(of_edges, self._cell_signs(labels, ~blank))
             voted = self._majority(of_edges)
-            self.log.note(f"{which} are from each cell's majority {of_edges.column!r}{self._legend(voted)}")
+            self.log.note(f"{which} are from each cell's majority {of_edges.title!r}{self._legend(voted)}")
             codes = np.where(blank, voted.codes + len(labels.values), labels.codes)
-            labels = Coded(codes, labels.values + voted.values)
+            labels = TextColumn(codes, labels.values + voted.values)
         return self._by_cell(self._cell_signs(labels, np.ones(self.n, dtype=bool)))
 
-    def _legend(self, labels: Coded) -> str:
+    def _legend(self, labels: TextColumn) -> str:
         """What the labels were taken to mean, unless they say it themselves."""
         signs = {label: self.rules.sign(label) for label in sorted(set(labels.values))}
         words = {1: "excitatory", -1: "inhibitory", DROP: "dropped"}
@@ -139,7 +136,7 @@ class Signer:
         parts = [f"{listing(group, 4)} {word}" for word, group in groups.items() if group not in ([], [word])]
         return f": {'; '.join(parts)}" if parts else ""
 
-    def _edge_by_edge(self, column: Marks, cells: Indices) -> Signed:
+    def _edge_by_edge(self, column: SignColumn, cells: Indices) -> Signed:
         edges, gaps, labels = self.edges, self.wiring.gaps, self.wiring.labels
         signs = np.where(cells[edges.pre] == UNKNOWN, self.rules.signs(column.labels), cells[edges.pre])
         unknown = (signs == UNKNOWN) & (edges.weights != 0)
@@ -150,18 +147,20 @@ class Signer:
         cells[edges.pre[(signs == -1) & (edges.weights == 0)]] = -1
         dropped = signs == DROP
         if dropped.any():
-            self.log.note(f"dropped {count(dropped.sum(), 'row')} by their {column.column!r}")
+            self.log.note(f"dropped {count(dropped.sum(), 'row')} by their {column.title!r}")
             connected = np.concatenate([edges.pre[~dropped], edges.post[~dropped], gaps.pre, gaps.post])
             cells[np.setdiff1d([edges.pre[dropped], edges.post[dropped]], connected)] = DROP
         return Signed(np.where(dropped, 0.0, edges.weights * signs), cells)
 
-    def _majority(self, column: Marks) -> Coded:
+    def _majority(self, column: SignColumn) -> TextColumn:
         """Each cell's transmitter with the most output weight, or "tie" between two of different signs."""
-        kinds = Coded.of("" if says_nothing(label) else canonical(label) for label in column.labels.values)
+        kinds = TextColumn.of(
+            "" if says_nothing(label) else canonical(label) for label in column.labels.values
+        )
         spelling = dict(zip(kinds.codes.tolist(), column.labels.values, strict=True))
         n, m = self.n, len(kinds.values)
         if n * m > _MOST_VOTES:
-            raise InputError(f"column {column.column!r} has {m:,} labels; choose another with --sign-column")
+            raise InputError(f"column {column.title!r} has {m:,} labels; choose another with --sign-column")
         ballot = self.edges.pre.astype(np.intp)
         ballot *= m
         ballot += kinds.codes[column.labels.codes]
@@ -174,13 +173,13 @@ class Signer:
         if split := (rivals.any(axis=1) & ~tied).sum():
             self.log.note(f"overruled a minority transmitter of another sign in {count(split, 'cell')}")
         codes = np.select([most == 0, tied], [m, m + 1], winner)
-        return Coded(codes, [*(spelling[k] for k in range(m)), "", "tie"]).take(np.arange(n))
+        return TextColumn(codes, [*(spelling[k] for k in range(m)), "", "tie"]).take(np.arange(n))
 
-    def _cell_signs(self, labels: Coded, needed: Mask) -> Indices:
+    def _cell_signs(self, labels: TextColumn, needed: Mask) -> Indices:
         """The sign of each cell's label. The user's policy decides those that are needed but unknown."""
         cells = self.rules.signs(labels)
         unknown = needed & (cells == UNKNOWN)
-        if unknown.any() and (self.options.unknown_sign == "error" or not self.wiring.marks):
+        if unknown.any() and (self.options.unknown_sign == "error" or not self.wiring.signs):
             # Edges can say nothing of a cell with no output, and its sign changes no weight.
             idle = unknown & (np.bincount(self.edges.pre, self.edges.weights, self.n) == 0)
             if idle.any():
@@ -193,7 +192,7 @@ class Signer:
             cells[unknown] = self._sign_by_policy(labels.take(unknown), "cell", examples)
         return cells
 
-    def _sign_by_policy(self, labels: Coded, noun: str, examples: str) -> int:
+    def _sign_by_policy(self, labels: TextColumn, noun: str, examples: str) -> int:
         """The sign that --unknown-sign gives to these cells or edges. Without it, an error that asks."""
         policy = self.options.unknown_sign
         tally: Counter[str] = Counter()

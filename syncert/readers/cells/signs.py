@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from syncert.network.signs import folded, stated_sign
-from syncert.readers.tables.frame import Coded
+from syncert.readers.tables.frame import TextColumn
 from syncert.types import Indices
 
 UNKNOWN, DROP = 0, 2
@@ -67,15 +67,12 @@ class SignRules:
             return self.chosen[name]
         if stated := stated_sign(label):
             return stated
-        # An amine beside a fast transmitter does not unsettle its sign; glutamate of unknown sign does.
-        signs = {
-            self._transmitter_sign(name)
-            for name in transmitters(label)
-            if name == "glutamate" or self._transmitter_sign(name)
-        }
+        # In "GABA, dopamine" the fast transmitter decides. Glutamate of unknown sign leaves it unknown.
+        known = [name for name in transmitters(label) if name == "glutamate" or self._transmitter_sign(name)]
+        signs = set(map(self._transmitter_sign, known))
         return signs.pop() if len(signs) == 1 else UNKNOWN
 
-    def signs(self, labels: Coded) -> Indices:
+    def signs(self, labels: TextColumn) -> Indices:
         """+1, −1, UNKNOWN or DROP for each row."""
         return np.array([self.sign(value) for value in labels.values], dtype=np.int8)[labels.codes]
 

@@ -9,11 +9,12 @@ import pyarrow as pa
 
 from syncert.readers import limits
 from syncert.readers.log import Log, parsing
-from syncert.readers.tables.frame import HEAD, Coded, Frame, as_text
+from syncert.readers.tables.frame import HEAD, Frame, TextColumn, as_text
 from syncert.readers.tables.sheets import filled
 from syncert.types import Floats
 
 Columns = Callable[[int], Any]
+_NUMBER_TYPES = (pa.types.is_integer, pa.types.is_floating, pa.types.is_boolean)
 
 
 class ArrowFrame(Frame):
@@ -29,22 +30,16 @@ class ArrowFrame(Frame):
             list(pool.map(self.text, dict.fromkeys(columns)))
         pa.default_memory_pool().release_unused()
 
-    def _fetch(self, column: int) -> Coded:
+    def _fetch(self, column: int) -> TextColumn:
         with parsing(self._kind):
             return _coded(self._column(column))
 
     def typed_numbers(self, column: int) -> Floats | None:
         with parsing(self._kind):
             values = self._column(column)
-            if any(
-                test(values.type) for test in (pa.types.is_integer, pa.types.is_floating, pa.types.is_boolean)
-            ):
-                numbers = np.empty(len(values))
-                start = 0
-                for chunk in values.chunks:
-                    numbers[start : start + len(chunk)] = chunk.to_numpy(zero_copy_only=False)
-                    start += len(chunk)
-                return numbers
+            if any(test(values.type) for test in _NUMBER_TYPES):
+                chunks = [chunk.to_numpy(zero_copy_only=False) for chunk in values.chunks]
+                return np.concatenate([[], *chunks], dtype=np.float64, casting="unsafe")
         return None
 
     def sample(self, column: int) -> list[str]:
@@ -52,26 +47,26 @@ class ArrowFrame(Frame):
             return filled([as_text(value).strip() for value in self._head(column)[:HEAD].to_pylist()])
 
 
-def _coded(column: Any) -> Coded:
+def _coded(column: Any) -> TextColumn:
     if pa.types.is_nested(column.type) or pa.types.is_null(column.type) or not len(column):
-        return Coded.of(map(as_text, column.to_pylist()))
-    encoded = (
-        column.unify_dictionaries() if pa.types.is_dictionary(column.type) else column.dictionary_encode()
-    )
+        return TextColumn.of(map(as_text, column.to_pylist()))
+    is_encoded = pa.types.is_dictionary(column.type)
+    encoded = column.unify_dictionaries() if is_encoded else column.dictionary_encode()
     dictionary = encoded.chunks[-1].dictionary
     indices = [chunk.indices.cast(pa.int32()) for chunk in encoded.chunks]
     if pa.types.is_integer(column.type) and not encoded.null_count:
         # Ids in order make every later pass over them several times faster.
         ids, rank = np.unique(dictionary.to_numpy(), return_inverse=True)
         rank = rank.astype(np.int32)
-        return Coded(np.concatenate([rank.take(c.to_numpy()) for c in indices]), list(map(str, ids.tolist())))
+        codes = np.concatenate([rank.take(chunk.to_numpy()) for chunk in indices])
+        return TextColumn(codes, list(map(str, ids.tolist())))
     values = [as_text(value).strip() for value in dictionary.to_pylist()]
     if encoded.null_count:
         indices = [chunk.fill_null(len(values)) for chunk in indices]
         values.append("")
-    coded = Coded(np.concatenate([chunk.to_numpy() for chunk in indices]), values)
+    coded = TextColumn(np.concatenate([chunk.to_numpy() for chunk in indices]), values)
     # A stored dictionary may hold values that no row uses.
-    return coded.take(slice(None)) if pa.types.is_dictionary(column.type) else coded
+    return coded.take(slice(None)) if is_encoded else coded
 
 
 def read(name: str, data: bytes, log: Log) -> Frame:

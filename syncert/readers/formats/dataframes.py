@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from syncert.readers.tables.frame import Coded, Frame, as_text
+from syncert.readers.tables.frame import Frame, TextColumn, as_text
 from syncert.readers.tables.headers import names_both_ends
 from syncert.types import Floats
 
@@ -14,7 +14,7 @@ class _PandasFrame(Frame):
         super().__init__(names, len(series[0]) if series else 0)
         self._series = series
 
-    def _fetch(self, column: int) -> Coded:
+    def _fetch(self, column: int) -> TextColumn:
         series = self._series[column]
         try:
             codes, values = series.factorize()
@@ -23,7 +23,7 @@ class _PandasFrame(Frame):
         texts = [as_text(value).strip() for value in values]
         # NaN among numbers must be refused as a weight, not read as a blank.
         missing = "nan" if series.dtype.kind == "f" and not names_both_ends(self.names) else ""
-        return Coded(np.where(codes < 0, len(texts), codes), [*texts, missing]).take(slice(None))
+        return TextColumn(np.where(codes < 0, len(texts), codes), [*texts, missing]).take(slice(None))
 
     def typed_numbers(self, column: int) -> Floats | None:
         series = self._series[column]

@@ -23,9 +23,8 @@ Variables = Iterator[tuple[str, Any]]
 
 def read(name: str, data: bytes, log: Log) -> Arrays:
     with parsing("a MATLAB file"):
-        found = dict(_version_5(data) if data.startswith(b"MATLAB 5") else _version_73(data))
-    refused = {name: _OTHER for name, array in found.items() if array is None}
-    return Arrays({name: array for name, array in found.items() if array is not None}, refused)
+        variables = _version_5(data) if data.startswith(b"MATLAB 5") else _version_73(data)
+        return Arrays.of(dict(variables), _OTHER)
 
 
 def _version_5(data: bytes) -> Variables:
@@ -89,9 +88,13 @@ def _stored(dataset: Any) -> Any:
     return np.asarray(dataset[()])
 
 
+def _matlab_class(item: Any) -> str:
+    return str(np.asarray(item.attrs.get("MATLAB_class", "")).astype(str).item())
+
+
 def _dataset(dataset: Any) -> Any:
     """HDF5 holds MATLAB's arrays transposed. Those of h5py, which have no class, are as they were."""
-    kind = np.asarray(dataset.attrs.get("MATLAB_class", "")).astype(str).item()
+    kind = _matlab_class(dataset)
     if dataset.attrs.get("MATLAB_empty"):
         return np.array([""]) if kind == "char" else None
     array = _stored(dataset).T if kind or dataset.file.userblock_size else _stored(dataset)
@@ -99,9 +102,7 @@ def _dataset(dataset: Any) -> Any:
         return np.array([row.astype("<u2").tobytes().decode("utf-16-le") for row in np.atleast_2d(array)])
     if kind == "cell":
         cells = [dataset.file[reference] for reference in array.ravel()]
-        texts = [
-            cell for cell in cells if np.asarray(cell.attrs.get("MATLAB_class", "")).astype(str) == "char"
-        ]
+        texts = [cell for cell in cells if _matlab_class(cell) == "char"]
         return np.array(["".join(_dataset(cell)) for cell in texts]) if len(texts) == len(cells) else None
     return array if array.dtype.kind in "biufS" and "MATLAB_object_decode" not in dataset.attrs else None
 

@@ -19,7 +19,7 @@ _PICKLED = "holds Python objects, which only a pickle could load, and none ever 
 
 
 def read(name: str, data: bytes, log: Log) -> Arrays:
-    arrays = _arrays({"array": data})
+    arrays = Arrays.of({"array": _array(data)}, _PICKLED)
     if (records := arrays.variables.get("array")) is not None and records.dtype.names:
         return Arrays({field: records[field] for field in records.dtype.names})
     return arrays
@@ -27,17 +27,11 @@ def read(name: str, data: bytes, log: Log) -> Arrays:
 
 def read_npz(archive: zipfile.ZipFile) -> Arrays:
     members = [member for member in archive.namelist() if member.endswith(".npy")]
-    arrays = _arrays({member.removesuffix(".npy"): member_bytes(archive, member) for member in members})
+    arrays = Arrays.of({member[:-4]: _array(member_bytes(archive, member)) for member in members}, _PICKLED)
     if {"data", "shape"} <= arrays.variables.keys():
         with parsing("a sparse matrix"):
             return Arrays({"matrix": _sparse(arrays.variables)})
     return arrays
-
-
-def _arrays(files: Mapping[str, bytes]) -> Arrays:
-    loaded = {name: _array(data) for name, data in files.items()}
-    refused = {name: _PICKLED for name, array in loaded.items() if array is None}
-    return Arrays({name: array for name, array in loaded.items() if array is not None}, refused)
 
 
 def _array(data: bytes) -> Any:

@@ -162,15 +162,12 @@ def _separator(lines: list[str], edge_list: bool, log: Log) -> str:
 
 
 def _has_commas_after_its_ends(line: str) -> bool:
-    """Such as `a b 2 x,y`, but not `primary visual area,b,2`."""
+    """Whether the first comma comes after both cells: `a b 2 x,y`, but not `primary visual area,b,2`."""
     words = line.partition(",")[0].split()
     if len(words) < 3 or len(words) != len(line.split()):
         return False
-    return is_number(words[2]) or [is_number(field) for field in line.strip().split(",")] != [
-        False,
-        False,
-        True,
-    ]
+    is_csv_edge = [is_number(field) for field in line.strip().split(",")] == [False, False, True]
+    return is_number(words[2]) or not is_csv_edge
 
 
 def _score(rows: list[list[str]]) -> float:
@@ -185,7 +182,7 @@ def _score(rows: list[list[str]]) -> float:
 
 
 def _rows(data: bytes, separator: str) -> Iterator[list[str]]:
-    # A quote that is never closed swallows the end mark, and so shows itself.
+    # A mark is added after the last line. If it ends up inside a field, a quote was never closed.
     quoted = b'"' in data
     number = 0
     try:

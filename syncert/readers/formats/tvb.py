@@ -32,11 +32,8 @@ def read_connectivity(archive: zipfile.ZipFile, members: list[str], log: Log) ->
             data = member_bytes(archive, member)
             texts[role] = as_utf8(unpack(data) if data.startswith(b"BZh") else data, log).decode()
     weights = _numbers(texts, "weights.txt")
-    labels = [
-        line.split()[0]
-        for line in texts.get("centres.txt", "").split("\n")
-        if line.strip() and line[0] != "#"
-    ]
+    centres = texts.get("centres.txt", "").split("\n")
+    labels = [line.split()[0] for line in centres if line.strip() and line[0] != "#"]
     if len(set(labels)) < len(labels):
         log.warn("centres.txt repeats a name, so the regions are numbered instead")
         labels = []

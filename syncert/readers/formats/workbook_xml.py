@@ -1,7 +1,7 @@
-"""What calamine must be spared in an xlsx or ods workbook.
+"""Checking and mending the XML of an xlsx or ods workbook, before calamine reads it.
 
-It allocates the whole rectangle around a sheet's values, however few they are. It also reads an error such as
-#DIV/0!, or a formula that was never calculated, as a blank, which in a matrix would be a weight of 0.
+calamine allocates the whole rectangle around a sheet's values, however few they are. It also reads an error
+such as #DIV/0!, or a formula that was never calculated, as a blank, which in a matrix is a weight of 0.
 """
 
 import io
@@ -23,7 +23,7 @@ _ODS_REPEATS = re.compile(rb'-repeated="([0-9]{1,30})"')
 _ODS_ERROR = re.compile(rb'<table:table-cell [^<>]*calcext:value-type="error"[^<>]*(?<!/)>')
 
 
-def vetted(data: bytes) -> bytes:
+def checked_and_mended(data: bytes) -> bytes:
     """The workbook with its errors turned into text, if no sheet is too large."""
     archive = open_zip(data)
     mended = {}

@@ -8,14 +8,14 @@ from python_calamine import CalamineWorkbook
 
 from syncert.readers import limits
 from syncert.readers.content import Parts
-from syncert.readers.formats.workbook_xml import vetted
+from syncert.readers.formats.workbook_xml import checked_and_mended
 from syncert.readers.log import Log, parsing
 from syncert.readers.tables.frame import as_text
 from syncert.readers.tables.sheets import Sheet
 
 
 def read(name: str, data: bytes, log: Log) -> Parts:
-    data = vetted(data)
+    data = checked_and_mended(data)
     with parsing("a workbook"):
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         return Parts("sheet", {title: cache(partial(_sheet, book, title)) for title in book.sheet_names})

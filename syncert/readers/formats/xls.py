@@ -63,15 +63,15 @@ def read(name: str, data: bytes, log: Log) -> Parts:
     with parsing("a workbook"):
         # xlrd prints its doubts, and takes the shared sectors that PHPExcel writes for corruption.
         lenient = {"logfile": io.StringIO(), "ignore_workbook_corruption": True}
-        _vet(CompDoc(data, **lenient))
+        _refuse_unreadable(CompDoc(data, **lenient))
         book = xlrd.open_workbook(file_contents=data, on_demand=True, ragged_rows=True, **lenient)
         titles = book.sheet_names()
     formulas = cache(lambda: _formulas_in(book.mem[book.base : book.base + book.stream_len]))
     return Parts("sheet", {title: cache(partial(_sheet, book, title, formulas, log)) for title in titles})
 
 
-def _vet(container: Any) -> None:
-    """xlrd sees a loop in every chain of sectors but a short stream's, which it would follow for ever."""
+def _refuse_unreadable(container: Any) -> None:
+    """Refuse a password, and a loop among a short stream's sectors, which xlrd would follow for ever."""
     for entry in container.dirlist:
         if entry.name == "EncryptedPackage":
             raise InputError("it is protected by a password; save it without one")

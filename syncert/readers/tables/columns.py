@@ -1,33 +1,19 @@
 """Which column of an edge list plays which part."""
 
-from dataclasses import dataclass
-
 from syncert.errors import InputError
 from syncert.readers.options import Options
-from syncert.readers.tables.frame import Frame, key, letters
-from syncert.readers.tables.headers import CHEMICAL, ELECTRICAL, MAYBE_WEIGHT, NO_WEIGHT, columns_for
+from syncert.readers.tables.frame import Frame, letters
+from syncert.readers.tables.headers import CHEMICAL, ELECTRICAL, MAYBE_WEIGHT, NO_WEIGHT, key
 from syncert.readers.tables.numbers import is_number
 from syncert.validation import listing
 
-_GLANCE = 100_000
+_ROWS_SAMPLED = 100_000
 
 
-@dataclass(frozen=True)
 class Columns:
-    pre: int
-    post: int
-    weight: int | None
-    gap_weight: int | None
-    type: int | None
-    delay: int | None
-    length: int | None
+    """The position of the column that plays each part, or None."""
 
-    @property
-    def numeric(self) -> list[int]:
-        return [k for k in (self.weight, self.gap_weight, self.delay, self.length) if k is not None]
-
-    @classmethod
-    def of(cls, frame: Frame, options: Options) -> "Columns":
+    def __init__(self, frame: Frame, options: Options) -> None:
         pre, post = _column(frame, "pre", options.pre_column), _column(frame, "post", options.post_column)
         if pre is None or post is None:
             raise InputError(
@@ -43,23 +29,20 @@ class Columns:
             raise InputError(f"column {frame.titles[weight]!r} holds cells; give another as --weight-column")
         if weight is None and gap_weight is None and options.weight_column is None:
             _refuse_unknown_weights(frame, pre, post, delay, options)
-        wants_length = delay is None and options.speed is not None and not options.ignore_delays
-        return cls(
-            pre,
-            post,
-            weight,
-            None if gap_weight == weight else gap_weight,
-            _type_column(frame, options.type_column, {pre, post, weight}),
-            delay,
-            next(iter(columns_for("length", frame.aliases)), None) if wants_length else None,
-        )
+        self.pre, self.post, self.weight, self.delay = pre, post, weight, delay
+        self.gap_weight = None if gap_weight == weight else gap_weight
+        self.type = _type_column(frame, options.type_column, {pre, post, weight})
+        lengths = frame.with_role("length") if options.speed and not options.ignore_delays else []
+        self.timing = lengths[0] if delay is None and lengths else delay
+        """The delays, or else the lengths that a speed turns into delays."""
+        self.numeric = [k for k in (weight, self.gap_weight, self.timing) if k is not None]
 
 
 def _column(frame: Frame, role: str, chosen: str | None) -> int | None:
     flag = f"--{role.split()[-1]}-column"
     if chosen is not None:
         return None if chosen == "none" else frame.find(chosen, flag)
-    found = columns_for(role, frame.aliases)
+    found = frame.with_role(role)
     if len(found) > 1:
         names = [f"{frame.titles[k]!r} ({letters(k)})" for k in found]
         raise InputError(f"the columns {listing(names)} could each be the {role}; choose one with {flag}")
@@ -67,7 +50,7 @@ def _column(frame: Frame, role: str, chosen: str | None) -> int | None:
 
 
 def _type_column(frame: Frame, chosen: str | None, taken: set[int | None]) -> int | None:
-    """A column of "chemical" and "electrical" is known under any header."""
+    """The column headed "type", or else any that holds only words such as "chemical" and "electrical"."""
     headed = _column(frame, "type", chosen)
     if chosen is not None or (headed is not None and any(map(is_synapse_type, frame.sample(headed)))):
         return headed
@@ -80,19 +63,19 @@ def is_synapse_type(value: str) -> bool:
     return bool(ELECTRICAL.fullmatch(key(value)) or CHEMICAL.fullmatch(key(value)))
 
 
-def _recurs(frame: Frame, *columns: int) -> bool:
+def _has_repeats(frame: Frame, *columns: int) -> bool:
     """Whether two rows near the top agree in these columns."""
-    fields = (frame.text(k).take(slice(_GLANCE)).tolist() for k in columns)
+    fields = (frame.text(k).take(slice(_ROWS_SAMPLED)).tolist() for k in columns)
     rows = [row for row in zip(*fields, strict=True) if all(row)]
     return len(set(rows)) < len(rows)
 
 
 def _refuse_unknown_weights(frame: Frame, pre: int, post: int, delay: int | None, options: Options) -> None:
-    """Counting rows would misread a file whose weights merely have an unknown name."""
+    """Before each row is counted as one synapse, ask about any column of numbers that may be weights."""
     keys = [key(name) for name in frame.names]
-    taken, lists_pairs = {pre, post, delay}, not _recurs(frame, pre, post)
+    taken, lists_pairs = {pre, post, delay}, not _has_repeats(frame, pre, post)
     # A count of ids for each pair keeps the heading "id", but its values recur.
-    counted = lists_pairs and "id" in keys and _recurs(frame, keys.index("id"))
+    counted = lists_pairs and "id" in keys and _has_repeats(frame, keys.index("id"))
     if any(name.endswith("rootid") for name in keys) and "id" in keys and not counted:
         return  # CAVE and MICrONS list one synapse in each row
 
@@ -101,10 +84,9 @@ def _refuse_unknown_weights(frame: Frame, pre: int, post: int, delay: int | None
             return True
         return "weight" in name or not (NO_WEIGHT.fullmatch(name) and (name or column == 0))
 
-    for role in ("edge sign", "delay", "type", "gap flag"):
-        taken.update(columns_for(role, frame.aliases))
+    taken.update(frame.with_role("edge sign", "delay", "type", "gap flag"))
     if options.speed is not None:
-        taken.update(columns_for("length", frame.aliases))
+        taken.update(frame.with_role("length"))
     if options.sign_column not in (None, "none"):
         taken.add(frame.find(str(options.sign_column), "--sign-column"))
     candidates = [

@@ -8,8 +8,8 @@ from syncert.readers.content import Edges
 from syncert.readers.log import Log, count
 from syncert.readers.options import Options
 from syncert.readers.tables.columns import is_synapse_type
-from syncert.readers.tables.frame import Coded, Frame, first_true, key
-from syncert.readers.tables.headers import CHEMICAL, ELECTRICAL, columns_for
+from syncert.readers.tables.frame import Frame, TextColumn, first_true
+from syncert.readers.tables.headers import CHEMICAL, ELECTRICAL, key
 from syncert.readers.tables.numbers import truth
 from syncert.readers.tables.rows import Rows
 from syncert.types import Mask
@@ -23,12 +23,12 @@ def drop_invalid_synapses(rows: Rows) -> None:
     for column in (rows.columns.pre, rows.columns.post):
         if key(frame.names[column]).endswith("rootid") and "0" in frame.text(column).values:
             rows.drop_if(column, "0".__eq__, f"whose {frame.names[column]} is 0, which is no cell")
-    for column in columns_for("valid", frame.aliases):
+    for column in frame.with_role("valid"):
         rows.drop_if(column, lambda v: v.casefold() in ("f", "false", "0"), "marked as not valid")
 
 
 def drop_wormatlas_repeats(rows: Rows) -> bool:
-    """Whether the types are WormAtlas's, which list each synapse from both ends."""
+    """WormAtlas lists each synapse from both ends. Keep one, and say whether this is such a table."""
     columns = rows.columns
     if columns.type is None:
         return False
@@ -43,7 +43,7 @@ def drop_wormatlas_repeats(rows: Rows) -> bool:
 def gap_flag(rows: Rows) -> int | None:
     """The column, such as is_gap, that says of every row whether it is a gap junction."""
     frame, columns = rows.frame, rows.columns
-    found = columns_for("gap flag", frame.aliases) if rows.options.type_column is None else []
+    found = frame.with_role("gap flag") if rows.options.type_column is None else []
     # Unless it is chosen, a bare "gap" may count junctions, or mean that the pair has one as well.
     if columns.type is not None and ELECTRICAL.fullmatch(key(frame.names[columns.type]).removeprefix("is")):
         found = [columns.type]
@@ -75,18 +75,17 @@ def electrical_rows(rows: Rows, flag: int | None) -> Mask:
 def warn_of_unused_kinds(rows: Rows, unused: list[str], flag: int | None, electrical: Mask) -> None:
     """Warn of an unused column that may tell gap junctions from synapses otherwise than they were read."""
     frame = rows.frame
+    if _names_synapse_types(frame, rows.columns.type):
+        return
     for name in unused:
         column, about_synapses = frame.names.index(name), key(name) == "ischemical"
         if not (about_synapses or ELECTRICAL.fullmatch(key(name).removeprefix("is"))):
             continue
-        if _names_synapse_types(frame, rows.columns.type) or (
-            about_synapses and rows.columns.gap_weight is not None
-        ):
+        if about_synapses and rows.columns.gap_weight is not None:
             continue
         text = rows.text(column)
         denied = text.where(lambda value: truth(value) is False or not value)
-        disagreeing = np.flatnonzero((denied if about_synapses else ~denied) != electrical)
-        if not len(disagreeing):
+        if (row := first_true((denied if about_synapses else ~denied) != electrical)) is None:
             continue
         if flag is None:
             rows.log.warn(
@@ -96,7 +95,7 @@ def warn_of_unused_kinds(rows: Rows, unused: list[str], flag: int | None, electr
             )
         else:
             rows.log.warn(
-                f"{rows.place(int(disagreeing[0]), column)} disagrees with {frame.titles[flag]!r}, which was "
+                f"{rows.place(row, column)} disagrees with {frame.titles[flag]!r}, which was "
                 "followed; give a synapse and a gap junction a row each"
             )
 
@@ -112,13 +111,8 @@ def _typed_electrical(rows: Rows) -> Mask:
     electrical |= {"e"} if "c" in kinds and "i" not in kinds else set()
     synaptic = electrical | set(filter(CHEMICAL.fullmatch, kinds))
     known = {*synaptic, *_UNDIRECTED, "directed"}
-    strange = sorted(
-        {
-            value
-            for value in types.values
-            if key(value) not in known and not rows.options.rules.understands(value)
-        }
-    )
+    is_sign = rows.options.rules.understands
+    strange = sorted({value for value in types.values if key(value) not in known and not is_sign(value)})
     title = rows.frame.titles[columns.type]
     if strange and synaptic:
         row = int(np.argmax(types.where(strange[0].__eq__)))
@@ -133,7 +127,7 @@ def _typed_electrical(rows: Rows) -> Mask:
     return types.where(lambda value: key(value) in electrical)
 
 
-def both_ways(edges: Edges, direction: Coded | None, options: Options, log: Log) -> Edges:
+def both_ways(edges: Edges, direction: TextColumn | None, options: Options, log: Log) -> Edges:
     both = np.full(len(edges.pre), options.undirected)
     if direction is not None and not options.undirected:
         both = direction.where(lambda value: key(value) in _UNDIRECTED)
@@ -145,10 +139,8 @@ def both_ways(edges: Edges, direction: Coded | None, options: Options, log: Log)
         log.note(f"read {number} declared undirected as source → target, as asked")
         return edges
     chosen = edges.take(both & (edges.pre != edges.post))
-    forward, backward = (
-        a.astype(np.int64) << 32 | b for a, b in ((chosen.pre, chosen.post), (chosen.post, chosen.pre))
-    )
-    twice = len(np.intersect1d(forward, backward)) // 2
+    pre, post = chosen.pre.astype(np.int64), chosen.post.astype(np.int64)
+    twice = len(np.intersect1d(pre << 32 | post, post << 32 | pre)) // 2
     summed = f"; {count(twice, 'pair')} listed in both directions got the sum of the two" if twice else ""
     if options.undirected:
         (log.warn if twice else log.note)(f"read {number} as running both ways, as asked{summed}")

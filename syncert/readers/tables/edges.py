@@ -9,14 +9,13 @@ import numpy as np
 from syncert.errors import InputError
 from syncert.readers import limits
 from syncert.readers.cells import names
-from syncert.readers.cells.sign_columns import find_marks
+from syncert.readers.cells.sign_columns import find_sign_column
 from syncert.readers.content import Edges, Wiring
 from syncert.readers.log import Log, count
 from syncert.readers.options import Options
 from syncert.readers.tables import edge_kinds
 from syncert.readers.tables.edge_totals import warn_of_summary_names
-from syncert.readers.tables.frame import Coded, Frame
-from syncert.readers.tables.headers import columns_for
+from syncert.readers.tables.frame import Frame, TextColumn
 from syncert.readers.tables.rows import Rows
 from syncert.types import Floats, Indices, Mask
 from syncert.validation import listing
@@ -29,7 +28,7 @@ def read_edges(frame: Frame, options: Options, log: Log, direction: int | None =
     """`direction` is a graph's column of "directed" and "undirected"; such a table has no clutter."""
     rows = Rows(frame, options, log)
     columns = rows.columns
-    as_text = [columns.pre, columns.post, columns.type, *columns_for("edge sign", frame.aliases)]
+    as_text = [columns.pre, columns.post, columns.type, *frame.with_role("edge sign")]
     frame.prefetch([k for k in as_text if k is not None])
     if direction is None:
         rows.drop_clutter()
@@ -48,10 +47,8 @@ def read_edges(frame: Frame, options: Options, log: Log, direction: int | None =
     gaps = _gaps(rows, edges, electrical)
     chemical = rows.text if not electrical.any() else lambda k: rows.text(k).take(~electrical)
     edges = edges.take(~electrical) if electrical.any() else edges
-    taken = {columns.pre, columns.post}
-    edges = replace(
-        edges, marks=find_marks(frame, chemical, "edge", options.sign_column, options.rules, taken)
-    )
+    signs = find_sign_column(frame, chemical, "edge", options, {columns.pre, columns.post})
+    edges = replace(edges, signs=signs)
     edge_kinds.warn_of_unused_kinds(rows, _note_unused(rows, edges, {direction, flag}), flag, electrical)
     direction = columns.type if direction is None else direction
     if direction is not None or options.undirected:
@@ -62,11 +59,9 @@ def read_edges(frame: Frame, options: Options, log: Log, direction: int | None =
 def _note_unused(rows: Rows, edges: Edges, others: set[int | None]) -> list[str]:
     frame, columns = rows.frame, rows.columns
     used = {columns.pre, columns.post, columns.type, *others, *columns.numeric}
-    used.update(
-        k for role in ("valid", "pre position", "post position") for k in columns_for(role, frame.aliases)
-    )
+    used.update(frame.with_role("valid", "pre position", "post position"))
     unused = [name for k, name in enumerate(frame.names) if name and k not in used]
-    unused = [name for name in unused if not (edges.marks and name == edges.marks.column)]
+    unused = [name for name in unused if not (edges.signs and name == edges.signs.title)]
     if unused := [name for name in unused if not any(text.startswith(name) for text in rows.options.where)]:
         rows.log.note(f"did not use {count(len(unused), 'column')}: {listing(unused)}")
     return unused
@@ -83,7 +78,7 @@ def _cells(rows: Rows, *, worm: bool, declared: bool) -> tuple[list[str], Indice
     if not declared:
         ends = _merged_spellings(ends, rows.options.decimal, rows.log)
         warn_of_summary_names(ends, rows.place, rows.log)
-    distinct = set(ends[0].values + ends[1].values)
+    distinct = dict.fromkeys(ends[0].values + ends[1].values)
     limits.check_cells(len(distinct))
     labels = names.natural_order(distinct)
     pre, post = (end.positions_in(labels) for end in ends)
@@ -98,13 +93,13 @@ def _cells(rows: Rows, *, worm: bool, declared: bool) -> tuple[list[str], Indice
     return labels, pre, post
 
 
-def _names(rows: Rows, column: int) -> Coded:
-    coded = rows.text(column)
-    found = names.read(coded.values, lambda k: rows.place(int(np.argmax(coded.codes == k)), column))
-    return Coded(coded.codes, found)
+def _names(rows: Rows, column: int) -> TextColumn:
+    texts = rows.text(column)
+    found = names.read(texts.values, lambda k: rows.place(int(np.argmax(texts.codes == k)), column))
+    return TextColumn(texts.codes, found)
 
 
-def _merged_spellings(ends: list[Coded], decimal: str | None, log: Log) -> list[Coded]:
+def _merged_spellings(ends: list[TextColumn], decimal: str | None, log: Log) -> list[TextColumn]:
     for difference, plain_forms in (
         ("full-width or invisible characters", names.retyped_names),
         ("separators", partial(names.grouped_ids, decimal=decimal)),
@@ -131,16 +126,14 @@ def _weights(rows: Rows) -> Floats:
 
 
 def _delays(rows: Rows, electrical: Mask) -> Floats | None:
-    columns = rows.columns
-    column = columns.length if columns.delay is None else columns.delay
-    if column is None:
-        ignored = columns_for("delay", rows.frame.aliases) if rows.options.ignore_delays else []
+    if (column := rows.columns.timing) is None:
+        ignored = rows.frame.with_role("delay") if rows.options.ignore_delays else []
         if any(_any_nonzero(rows.frame, k) for k in ignored):
             rows.log.note(DELAYS_IGNORED)
         return None
     delays = rows.finite(column, "delay", electrical)
     rows.refuse_negative(column, delays, "delay")
-    if columns.delay is None and rows.options.speed is not None:
+    if rows.columns.delay is None and rows.options.speed is not None:
         rows.log.note(f"delays are {rows.frame.titles[column]!r} divided by the speed {rows.options.speed:g}")
         return delays / rows.options.speed
     rows.log.note(f"delays are from {rows.frame.titles[column]!r}, taken to be in the unit of τ")
@@ -166,7 +159,7 @@ def _gaps(rows: Rows, edges: Edges, electrical: Mask) -> Edges:
     # In a row that is also a synapse, the delay is the synapse's.
     only_gaps = (weights != 0) & (electrical | (edges.weights == 0))
     if edges.delays is not None and len(delayed := np.flatnonzero(only_gaps & (edges.delays > 0))):
-        first = rows.place(int(delayed[0]), columns.length if columns.delay is None else columns.delay)
+        first = rows.place(int(delayed[0]), columns.timing)
         rows.log.warn(
             f"left out the delay of {count(len(delayed), 'gap junction')} "
             f"({'from ' * (len(delayed) > 1)}{first}), since a gap junction acts at once"
@@ -176,7 +169,7 @@ def _gaps(rows: Rows, edges: Edges, electrical: Mask) -> Edges:
 
 def _in_stated_order(wiring: Wiring, rows: Rows, pre: Indices, post: Indices) -> Wiring:
     """An exported edge list gives each cell's position, where their order is not the natural one."""
-    found = [columns_for(f"{end} position", rows.frame.aliases) for end in ("pre", "post")]
+    found = [rows.frame.with_role(f"{end} position") for end in ("pre", "post")]
     if not all(found):
         return wiring
     stated = [rows.numbers(columns[0]) for columns in found]

@@ -1,6 +1,5 @@
 """A Frame is a table of named columns, each held as codes into its distinct values."""
 
-import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -8,23 +7,16 @@ import numpy as np
 
 from syncert.errors import InputError
 from syncert.readers import limits
+from syncert.readers.tables.headers import columns_for, key
 from syncert.types import Floats, Indices, Mask
 from syncert.validation import suggest
 
 HEAD = 100
 """The number of rows from which a layout is recognised."""
-NARROW = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)} | {0x3000: " "}
-
-_NO_PART_OF_A_KEY = re.compile(r"[(\[](?!(pre|post)(-?synaptic)?[)\]]|electrical|gap).*?[)\]]|[\W_]")
-
-
-def narrow(text: str) -> str:
-    """Full-width letters, digits and signs, as East Asian keyboards type them, in ASCII."""
-    return text if text.isascii() else text.translate(NARROW)
 
 
 def as_text(value: object) -> str:
-    """A typed value as text. A float too large to be a sound id keeps its exponent."""
+    """A typed value as text. A float too large to be an exact id keeps its exponent, and so is noticed."""
     if isinstance(value, float | np.floating):
         number = float(value)
         if abs(number) >= 1e15 and number.is_integer():
@@ -33,11 +25,6 @@ def as_text(value: object) -> str:
     if isinstance(value, bytes):
         return value.decode(errors="replace")
     return "" if value is None else str(value)
-
-
-def key(header: str) -> str:
-    """A header without its case, spacing, punctuation and unit. A "(post)" or "(electrical)" is no unit."""
-    return _NO_PART_OF_A_KEY.sub("", narrow(header[:200]).casefold())
 
 
 def letters(column: int) -> str:
@@ -50,14 +37,14 @@ def first_true(mask: Mask) -> int | None:
 
 
 @dataclass(frozen=True)
-class Coded:
+class TextColumn:
     """A column of text: row k holds values[codes[k]]."""
 
     codes: Indices
     values: list[str]
 
     @classmethod
-    def of(cls, texts: Iterable[str]) -> "Coded":
+    def of(cls, texts: Iterable[str]) -> "TextColumn":
         seen: dict[str, int] = {}
         codes = np.fromiter((seen.setdefault(text, len(seen)) for text in texts), np.int32)
         return cls(codes, [text.strip() for text in seen])
@@ -69,18 +56,22 @@ class Coded:
         passes = np.array([bool(test(value)) for value in self.values], dtype=bool)
         return passes[self.codes] if passes.any() else np.zeros(len(self.codes), dtype=bool)
 
-    def renamed(self, new: Mapping[str, str]) -> "Coded":
-        return Coded(self.codes, [new.get(value, value) for value in self.values])
+    def renamed(self, new: Mapping[str, str]) -> "TextColumn":
+        return TextColumn(self.codes, [new.get(value, value) for value in self.values])
 
-    def take(self, rows: Indices | Mask | slice) -> "Coded":
+    def take(self, rows: Indices | Mask | slice) -> "TextColumn":
         """Those rows, with only the values that they use."""
         codes = self.codes[rows]
         used = np.zeros(len(self.values), dtype=bool)
         used[codes] = True
         if used.all():
-            return Coded(codes, self.values)
+            return TextColumn(codes, self.values)
         renumbered = (np.cumsum(used) - 1).astype(np.int32)
-        return Coded(renumbered[codes], [self.values[k] for k in np.flatnonzero(used).tolist()])
+        return TextColumn(renumbered[codes], [self.values[k] for k in np.flatnonzero(used).tolist()])
+
+    def at(self, rows: Indices) -> "TextColumn":
+        """Those rows, with a blank for row −1."""
+        return TextColumn(np.append(self.codes, len(self.values)), [*self.values, ""]).take(rows)
 
     def positions_in(self, labels: list[str]) -> Indices:
         if self.values == labels:
@@ -100,9 +91,9 @@ class Frame:
     """The number, in the file, of the first row."""
     semicolons = False
     overlong: Sequence[int] = ()
-    """Rows with more fields than the header."""
+    """The rows that have more fields than the header."""
 
-    def __init__(self, names: Sequence[str], length: int, columns: Sequence[Coded] = ()) -> None:
+    def __init__(self, names: Sequence[str], length: int, columns: Sequence[TextColumn] = ()) -> None:
         limits.check_edges(length)
         self.names = [name.strip() for name in names]
         self.aliases: list[tuple[str, ...]] = [(name,) for name in self.names]
@@ -111,13 +102,13 @@ class Frame:
         self.length = length
         self._fetched = dict(enumerate(columns))
 
-    def text(self, column: int) -> Coded:
+    def text(self, column: int) -> TextColumn:
         if column not in self._fetched:
             self._fetched[column] = self._fetch(column)
         return self._fetched[column]
 
-    def _fetch(self, column: int) -> Coded:
-        return Coded(np.zeros(self.length, dtype=np.int32), [""])
+    def _fetch(self, column: int) -> TextColumn:
+        return TextColumn(np.zeros(self.length, dtype=np.int32), [""])
 
     def prefetch(self, columns: Sequence[int]) -> None:
         """A hint of the columns that will be read as text."""
@@ -129,6 +120,10 @@ class Frame:
     def sample(self, column: int) -> list[str]:
         """Some values that are not blank."""
         return [value for value in self.text(column).values[:HEAD] if value]
+
+    def with_role(self, *roles: str) -> list[int]:
+        """The columns whose headers fit each of these roles best."""
+        return [column for role in roles for column in columns_for(role, self.aliases)]
 
     def place(self, row: int, column: int | None = None) -> str:
         place = f"{self.unit} {self.first + row:,}"

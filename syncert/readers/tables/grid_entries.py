@@ -11,12 +11,12 @@ from syncert.readers import limits
 from syncert.readers.cells import names
 from syncert.readers.content import Matrix
 from syncert.readers.log import Log, count
-from syncert.readers.tables.frame import first_true, key, letters
+from syncert.readers.tables.frame import first_true, letters
 from syncert.readers.tables.grids import Grid
-from syncert.readers.tables.headers import corner_side
+from syncert.readers.tables.headers import corner_side, key
 from syncert.readers.tables.layout import note_titles
 from syncert.readers.tables.margins import Body, Margin, cells_among, summary_columns
-from syncert.readers.tables.numbers import is_numeric, not_a_number, parse_numbers
+from syncert.readers.tables.numbers import is_numeric, mostly_numbers, not_a_number, parse_numbers
 from syncert.readers.tables.sheets import Sheet, extent, is_prose, is_total
 from syncert.readers.tables.summaries import is_summary
 from syncert.types import Floats, Indices
@@ -32,9 +32,7 @@ _DOUBTFUL_BLANKS = (
 def read_grid(sheet: Sheet, grid: Grid, decimal: str | None, log: Log) -> Matrix:
     note_titles(sheet, grid.top - (grid.header is not None), log)
     reader = _Reader(sheet, grid, log, set())
-    while reader.margins and (
-        cells := cells_among(reader.margins, reader.body(), reader.needs_margins(), log)
-    ):
+    while cells := reader.cells_among_margins():
         reader = _Reader(sheet, grid, log, reader.cells | cells)
     return reader.matrix(decimal)
 
@@ -55,20 +53,20 @@ class _Row:
 
 class _Reader:
     def __init__(self, sheet: Sheet, grid: Grid, log: Log, cells: set[str]) -> None:
-        """`cells` are names that only sound like a summary's."""
+        """`cells` are names such as AVG, which sound like summaries but are known to be cells."""
         self.sheet, self.grid, self.log, self.cells = sheet, grid, log, cells
         self.header = [names.clean(cell) for cell in grid.header or []]
         self.across = {k: name for k, name in enumerate(self.header) if k >= grid.left and name}
-        self.aside = {k: self.across.pop(k) for k in self._asides()}
+        self.aside = {k: self.across.pop(k) for k in self._columns_about_cells()}
         self.margin_columns = self._margin_columns()
         self.margins = list(self.margin_columns.values())
-        self.known = set(map(names.loose, self.across.values()))
+        self.known = set(map(names.spelling_key, self.across.values()))
         self.corner = "".join(self.header[grid.left - 1 : grid.left]) if grid.named_rows else ""
         self.rows: list[_Row] = []
         self.texts: list[str] = []
         self.remarks: list[int] = []
         self.blanks: list[int] = []
-        """For each row of nothing but separators, the number of rows before it."""
+        """For each blank row, the number of matrix rows above it."""
         for number, row in enumerate(islice(sheet.rows(), grid.top, None), grid.top + 1):
             self._add(number, row)
 
@@ -82,18 +80,18 @@ class _Reader:
             margins[k] = Margin(name, f"column {letters(k)}", False, after, k == last and is_total(name))
         return margins
 
-    def _asides(self) -> list[int]:
+    def _columns_about_cells(self) -> list[int]:
         """Columns of remarks, or of facts about each cell."""
         if not self.grid.shared_names:
             return []
         body, left = self.sheet.head[self.grid.top :], self.grid.left
-        down = {names.loose(row[left - 1]) for row in body if len(row) >= left}
+        down = {names.spelling_key(row[left - 1]) for row in body if len(row) >= left}
 
         def holds_words(k: int) -> bool:
             cells = [row[k] for row in body if k < len(row) and row[k]]
             return bool(cells) and not any(map(is_numeric, cells)) and any(c[0].isalpha() for c in cells)
 
-        strangers = [k for k, name in self.across.items() if names.loose(name) not in down]
+        strangers = [k for k, name in self.across.items() if names.spelling_key(name) not in down]
         return [k for k in strangers if holds_words(k) or key(self.across[k]) in _ABOUT_CELLS]
 
     def _add(self, number: int, row: Sequence[str]) -> None:
@@ -102,7 +100,7 @@ class _Reader:
         if not written:
             self.blanks += [len(self.rows)] * (len(row) > left + 1)
             return
-        stranger = names.loose(name) not in self.known
+        stranger = names.spelling_key(name) not in self.known
         if stranger and not self.rows and written == left and corner_side(name):
             # pandas puts the columns' title in the corner, and the rows' title on a line below it.
             self.corner = name
@@ -120,13 +118,8 @@ class _Reader:
             raise InputError(f"{self.sheet.unit} {number:,} has weights but no name; name its cell")
         used = [k for k, cell in enumerate(row) if cell not in _ZEROS and k >= left and cell.strip()]
         if self.header:
-            for k in used:
-                if (
-                    k not in self.across
-                    and k not in self.aside
-                    and is_numeric(row[k])
-                    and row[k].strip() != name
-                ):
+            for k in (k for k in used if k not in self.across and k not in self.aside):
+                if is_numeric(row[k]) and row[k].strip() != name:
                     raise InputError(
                         f"{self._place(number, k)}: {brief(row[k])} has no name above it; add one"
                     )
@@ -140,7 +133,7 @@ class _Reader:
     def _is_remark(self, name: str, row: Sequence[str]) -> bool:
         """A footnote, a heading or the header again."""
         cells = list(islice(filter(None, map(str.strip, row[self.grid.left :])), 9))
-        words = 2 * sum(map(is_numeric, cells)) < len(cells)
+        words = not mostly_numbers(cells)
         if name:
             alone = not cells and len(row) < len(self.header)
             return alone or (is_prose(name) and (words or not cells))
@@ -153,25 +146,26 @@ class _Reader:
         return f"{self.sheet.unit} {number:,}, column {title}"
 
     def _entries(self) -> tuple[Indices, Indices]:
-        """The row among the cells' and the column in the sheet, for each text."""
+        """For each of `texts`, its row in the matrix and its column in the sheet."""
         row = np.repeat(np.arange(len(self.rows)), [len(each.used) for each in self.rows])
         return row, np.fromiter((k for each in self.rows for k in each.used), np.int64)
 
-    def _among_cells(self, column: Indices) -> Indices:
+    def _cell_positions(self, column: Indices) -> Indices:
         return np.searchsorted(list(self.across), column) if self.across else column - self.grid.left
 
-    def body(self) -> Body:
+    def cells_among_margins(self) -> set[str]:
+        """The names of the margins that are cells after all."""
+        if not self.margins:
+            return set()
         row, column = self._entries()
         width = len(self.across) or max((each.fields - self.grid.left for each in self.rows), default=0)
-        return Body((len(self.rows), width), row, self._among_cells(column), self.texts)
-
-    def needs_margins(self) -> bool:
-        """Whether a matrix with names on one side is square only if its margins, totals aside, are cells."""
-        height, width = self.body().shape
-        spare = sum(not margin.presumed for margin in self.margins)
-        if not self.header:
-            return height + spare == width
-        return not self.grid.named_rows and width + spare == height
+        body = Body((len(self.rows), width), row, self._cell_positions(column), self.texts)
+        height, width = body.shape
+        spare = sum(not margin.is_total for margin in self.margins)
+        # With names on one side only, the matrix may be square only if its margins, totals aside, are cells.
+        square = width + spare == height if self.header else height + spare == width
+        square &= not (self.header and self.grid.named_rows)
+        return cells_among(self.margins, body, square, self.log)
 
     def matrix(self, decimal: str | None) -> Matrix:
         if not self.rows:
@@ -179,10 +173,10 @@ class _Reader:
         row, column = self._entries()
         values = self._values(row, column, decimal)
         height, width = len(self.rows), self._width()
-        column = self._among_cells(column)
-        self._warn_of_strays()
+        column = self._cell_positions(column)
+        self._warn_of_cells_after_totals()
         if not self.grid.named_rows and not self.header and height == width:
-            self._refuse_two_squares()
+            self._refuse_ambiguous_padding()
         if not self.grid.named_rows and height < width <= height + len(self.blanks):
             row, height = row + self._blanks_before(row, width - height), width
         if self.aside:
@@ -201,13 +195,15 @@ class _Reader:
             authority=f"the corner {brief(self.corner)}",
         )
 
-    def _warn_of_strays(self) -> None:
-        """What follows the totals, and is not on the other side, may be a summary by an unknown name."""
+    def _warn_of_cells_after_totals(self) -> None:
+        """A row or column after the totals, named on one side only, may be a summary of an unknown name."""
         down, across = [each.name for each in self.rows], list(self.across.values())
         for is_row, side, other in ((True, down, across), (False, across, down)):
             after = max((m.after for m in self.margins if m.is_row == is_row), default=0)
             strays = side[after:] if after and any(other) else []
-            if any(strays) and set(map(names.loose, other)).isdisjoint(map(names.loose, strays)):
+            if any(strays) and set(map(names.spelling_key, other)).isdisjoint(
+                map(names.spelling_key, strays)
+            ):
                 self.log.warn(
                     f"the {'rows' if is_row else 'columns'} after the totals were read as cells "
                     f"({listing(strays, 3)}); remove any that is none"
@@ -235,7 +231,7 @@ class _Reader:
             raise InputError(_DOUBTFUL_BLANKS)
         return np.searchsorted(self.blanks[:missing], row, side="right")
 
-    def _refuse_two_squares(self) -> None:
+    def _refuse_ambiguous_padding(self) -> None:
         """Blank rows and columns may be padding or cells, if the matrix is square either way."""
         left, height, fields = self.grid.left, len(self.rows), self.rows[0].fields
         moved = self._blanks_above() != left or any(position < height for position in self.blanks)

@@ -9,7 +9,7 @@ from syncert.readers.options import Options
 from syncert.readers.tables.frame import HEAD
 from syncert.readers.tables.headers import corner_side
 from syncert.readers.tables.layout import lacks_index_heading
-from syncert.readers.tables.numbers import is_numeric
+from syncert.readers.tables.numbers import is_numeric, mostly_numbers
 from syncert.readers.tables.sheets import Sheet, extent, filled, is_prose
 
 _SIDE_COLUMNS = 6
@@ -31,28 +31,28 @@ class Grid:
 
 
 def find_grid(sheet: Sheet, options: Options) -> Grid | None:
-    """None if the sheet does not look like a matrix."""
-    insists = options.layout == "matrix" or options.rows is not None
+    """Where the matrix is in the sheet, or None if there seems to be none."""
+    is_matrix = options.layout == "matrix" or options.rows is not None
     if options.header_row:
         header = sheet.row(options.header_row)
-        below = [
-            [c.strip() for c in r] for r in islice(sheet.rows(), options.header_row, options.header_row + 99)
-        ]
-        grid = _labelled(header, below, options.header_row)[1]
-        return grid or _under_header(header, below, options.header_row, insists=True)
+        below = sheet.head_from(options.header_row)
+        grid = _match_names(header, below, options.header_row)[1]
+        return grid or _under_header(header, below, options.header_row, is_matrix=True)
     if options.header_row is None:
         # A header lies above any full row of numbers, or is the first.
         last = next((k for k, row in enumerate(sheet.head[:30]) if _is_full_of_numbers(row, sheet.width)), 30)
-        scored = [_labelled(row, sheet.head[k + 1 :], k + 1) for k, row in enumerate(sheet.head[: last + 1])]
+        scored = [
+            _match_names(row, sheet.head[k + 1 :], k + 1) for k, row in enumerate(sheet.head[: last + 1])
+        ]
         if grid := max(scored, key=lambda found: found[0], default=(0, None))[1]:
-            _refuse_lookalike(sheet, grid)
+            _refuse_doubtful_header(sheet, grid)
             return grid
     top = next((k for k, row in enumerate(sheet.head) if _holds_numbers(row, sheet.width)), None)
     if top is None:
         return None
     above = next((k for k in reversed(range(top)) if filled(sheet.head[k])), None)
     if options.header_row is None and above is not None and _could_be_names(sheet.head[above], sheet.width):
-        return _under_header(sheet.head[above], sheet.head[top:], above + 1, insists=insists)
+        return _under_header(sheet.head[above], sheet.head[top:], above + 1, is_matrix=is_matrix)
     if options.header_row is None and (grid := _under_numbers(sheet, top)):
         return grid
     left = _first_number_column(sheet.head[top:])
@@ -79,13 +79,13 @@ def with_names_first(sheet: Sheet) -> Sheet:
     across = {name for name in header if not is_numeric(name)}
     naming = (k for k in range(1, len(header)) if all(k < len(row) and row[k] in across for row in rows))
     k = next((k for k in naming if rows[0][k] and any(map(is_numeric, rows[0][:k]))), 0)
-    if not k or _labelled(header, rows, 0)[1]:
+    if not k or _match_names(header, rows, 0)[1]:
         return sheet
     return replace(sheet, rows=lambda: ([*row[k : k + 1], *row[:k], *row[k + 1 :]] for row in sheet.rows()))
 
 
-def _labelled(row: list[str], below: list[list[str]], top: int) -> tuple[int, Grid | None]:
-    """The grid, if any, in which the most names in `row` recur down a column, and how many do."""
+def _match_names(row: list[str], below: list[list[str]], top: int) -> tuple[int, Grid | None]:
+    """How many of the names in `row` recur down one column, and the grid with `row` as its header."""
     best: tuple[int, Grid | None] = (0, None)
     cells = filled(row)
     if not cells:
@@ -102,32 +102,31 @@ def _labelled(row: list[str], below: list[list[str]], top: int) -> tuple[int, Gr
             continue
         if not header[side] and not is_numeric(across[0]):
             down += map(names.as_r_writes, down[:])
-        shared = len(set(map(names.loose, across)) & set(map(names.loose, down)))
-        if shared > best[0] and _mostly_numbers(below, header, side + 1):
+        shared = len(set(map(names.spelling_key, across)) & set(map(names.spelling_key, down)))
+        if shared > best[0] and _are_weights(below, header, side + 1):
             best = (shared, Grid(top, side + 1, header, named_rows=True, shared_names=True))
     return best
 
 
-def _mostly_numbers(rows: list[list[str]], header: list[str], left: int) -> bool:
+def _are_weights(rows: list[list[str]], header: list[str], left: int) -> bool:
     named = [k for k in range(left, len(header)) if header[k]][:50]
     cells = [row[k] for row in rows[:20] for k in named if k < len(row) and row[k]]
-    return 2 * sum(map(is_numeric, cells)) >= len(cells)
+    return mostly_numbers(cells)
 
 
 def _are_numbered_names(across: list[str], down: list[str]) -> bool:
     down = [name for name in down if not is_prose(name)]
     distinct = len(set(across)) == len(across) and len(set(down)) == len(down)
-    return (distinct and all(name and (_is_id(name) or not is_numeric(name)) for name in across)) or any(
-        map(names.is_ruined, across)
-    )
+    are_names = all(name and (_is_id(name) or not is_numeric(name)) for name in across)
+    return (distinct and are_names) or any(map(names.is_rounded_id, across))
 
 
 def _is_id(name: str) -> bool:
     return name.removesuffix(".0").isdigit()
 
 
-def _refuse_lookalike(sheet: Sheet, grid: Grid) -> None:
-    """A matrix of counts with blanks for zeros can pass for one with numbered cells and a blank corner."""
+def _refuse_doubtful_header(sheet: Sheet, grid: Grid) -> None:
+    """Ask whether a first row such as ",1,2" numbers the cells, or holds weights with a blank for 0."""
     header = grid.header or []
     across = filled(header[grid.left :])
     if header[grid.left - 1] or not all(name.isdigit() and len(name) < 4 for name in across):
@@ -142,7 +141,7 @@ def _refuse_lookalike(sheet: Sheet, grid: Grid) -> None:
 
 
 def _refuse_blank_names(sheet: Sheet, top: int, left: int) -> None:
-    """A header of numbers over a blank column of names passes for the weights of one more cell."""
+    """Ask whether whole numbers above a blank first column are the ids of cells, or a row of weights."""
     first, *body = sheet.head[top:]
     ids = first[1:]
     if left or any(filled(row[:1]) for row in (first, *body)) or len(ids) < 2:
@@ -174,7 +173,7 @@ def _holds_numbers(row: list[str], width: int) -> bool:
         return False
     if is_numeric(cells[0]):
         return True
-    return extent(row) >= width - 1 and 2 * sum(map(is_numeric, cells)) >= len(cells)
+    return extent(row) >= width - 1 and mostly_numbers(cells)
 
 
 def _could_be_names(row: list[str], width: int) -> bool:
@@ -198,22 +197,21 @@ def _first_number_column(rows: list[list[str]]) -> int:
     rows = [row for row in rows if any(map(is_numeric, row))]
     for column in range(_SIDE_COLUMNS):
         cells = [row[column] for row in rows if len(row) > column and row[column]]
-        if cells and 2 * sum(map(is_numeric, cells)) >= len(cells):
-            square = (
-                column and max(map(len, rows)) == len(rows) and not any(filled(row[:column]) for row in rows)
-            )
+        if cells and mostly_numbers(cells):
+            blank_before = not any(filled(row[:column]) for row in rows)
+            square = blank_before and max(map(len, rows)) == len(rows)
             return 0 if square else column
     return 0
 
 
-def _under_header(header: list[str], below: list[list[str]], top: int, *, insists: bool) -> Grid | None:
-    """A header whose names do not recur: rows have no names, or those of other cells."""
+def _under_header(header: list[str], below: list[list[str]], top: int, *, is_matrix: bool) -> Grid | None:
+    """The grid under a header whose names do not recur down the side."""
     if lacks_index_heading(header, below[:11]):
         header = ["", *header]
     left = _first_number_column(below)
     if left and any(filled(row[left - 1 : left]) for row in below if any(map(is_numeric, row))):
         corner = header[left - 1] if len(header) >= left else ""
-        return Grid(top, left, header, True) if insists or not corner or corner_side(corner) else None
+        return Grid(top, left, header, True) if is_matrix or not corner or corner_side(corner) else None
     if corner_side(header[0]) and not any(map(corner_side, header[1:])):
         return Grid(top, 1, header, True)
     left = next(k for k, cell in enumerate(header) if cell)
@@ -221,4 +219,4 @@ def _under_header(header: list[str], below: list[list[str]], top: int, *, insist
     square = length == len(filled(header)) or (length > 60 and len(filled(header)) > 60)
     # Numbers under no heading name the rows, which need not be in the columns' order.
     indexed = left > 0 and any(filled(row[left - 1 : left]) for row in below[:1])
-    return Grid(top, left, header, indexed) if square or insists else None
+    return Grid(top, left, header, indexed) if square or is_matrix else None

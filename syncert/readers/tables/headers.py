@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from syncert.readers.tables.frame import key
+from syncert.readers.tables.numbers import half_width
 
 _PRE = "(pre|presyn|presynaptic|source|src|from|origin|sender|sending|upstream)"
 _POST = "(post|postsyn|postsynaptic|target|tgt|trg|dst|dest|destination|to|receiver|receiving|downstream)"
@@ -18,6 +18,8 @@ _CLASS = "(cell|neuron)?(class|type)"
 
 
 def _end(side: str, number: int, letter: str) -> tuple[str, ...]:
+    """The headers of one end of an edge, such as pre_id, name_pre, or Neuron 1."""
+
     def either_order(suffix: str) -> str:
         return f"{side}{_CELL}{suffix}{side}?|{_CELL}{suffix}{side}"
 
@@ -67,11 +69,17 @@ NO_WEIGHT = re.compile(
 )
 """Numeric columns that nobody would mean as weights."""
 MAYBE_WEIGHT = re.compile(".*(size|score|count|sites)")
-"""Facts about a synapse in a list of synapses, but as likely the weight in a list of pairs."""
+"""Headers that may be weights if each pair has one row, but not if each synapse has one."""
 
+_NO_PART_OF_A_KEY = re.compile(r"[(\[](?!(pre|post)(-?synaptic)?[)\]]|electrical|gap).*?[)\]]|[\W_]")
 _CORNER_BREAK = re.compile(r"[\\/|→>]|-(?=[Pp]ost|[Pp]re|[Tt]o|[Ff]rom)|_(?=post|pre|to\b|from)")
 _POINTS_ALONG = re.compile(r"↓|(→|>)\W*$|\b(rows?|col(umn)?s?)\b", re.IGNORECASE)
 _POINTS_DOWN = re.compile(r"(\w[\w -]*)(?:↓|\(rows?\))", re.IGNORECASE)
+
+
+def key(header: str) -> str:
+    """A header without its case, spacing, punctuation and unit. A "(post)" or "(electrical)" is no unit."""
+    return _NO_PART_OF_A_KEY.sub("", half_width(header[:200]).casefold())
 
 
 def columns_for(role: str, aliases: Sequence[Sequence[str]]) -> list[int]:
@@ -80,6 +88,7 @@ def columns_for(role: str, aliases: Sequence[Sequence[str]]) -> list[int]:
 
 
 def tiers_for(role: str, aliases: Sequence[Sequence[str]]) -> list[list[int]]:
+    """The columns that fit each pattern of `role`, best pattern first."""
     keys = [[key(name) for name in names] for names in aliases]
     patterns = map(re.compile, ROLES[role])
     return [[k for k, names in enumerate(keys) if any(map(p.fullmatch, names))] for p in patterns]
@@ -99,7 +108,7 @@ def names_both_ends(row: Sequence[str]) -> bool:
 
 
 def heads_a_matrix(header: Sequence[str], first_column: Sequence[str]) -> bool:
-    """Its names recur down the side. So the mouse regions PRE and POST do not make an edge list."""
+    """Whether the header's names recur down the side, as in a matrix with the mouse regions PRE and POST."""
     down = set(first_column) - {"", *header[:1]}
     return 2 * len(down.intersection(header)) > max(len(down), 2)
 
@@ -107,7 +116,7 @@ def heads_a_matrix(header: Sequence[str], first_column: Sequence[str]) -> bool:
 def corner_side(corner: str) -> str | None:
     """What a matrix's corner, such as "pre" or "to\\from", says that the rows are."""
     if _POINTS_ALONG.search(corner):
-        # The order of the words then says nothing. A pointer that precedes its word is not trusted.
+        # With arrows, as in "pre ↓ post →", only the word before the downward one counts.
         words = _POINTS_DOWN.findall(corner[:200]) if corner[0].isalpha() else []
     else:
         words = [corner, _CORNER_BREAK.split(corner)[0]]

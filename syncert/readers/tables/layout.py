@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from syncert.errors import InputError
 from syncert.readers.log import Log, count
 from syncert.readers.options import Options
-from syncert.readers.tables.frame import Frame, key
-from syncert.readers.tables.headers import has_role, heads_a_matrix, names_both_ends
+from syncert.readers.tables.frame import Frame
+from syncert.readers.tables.headers import has_role, heads_a_matrix, key, names_both_ends
 from syncert.readers.tables.numbers import is_number, is_numeric
 from syncert.readers.tables.sheets import Sheet, extent, filled, is_prose
 from syncert.readers.tables.size_line import check_size_line
@@ -56,7 +56,7 @@ def _is_sentence(row: Sequence[str], sheet: Sheet) -> bool:
 
 
 def first_table_row(sheet: Sheet) -> int:
-    """The first row that is no title."""
+    """The position of the first row below any titles."""
     for number, row in enumerate(sheet.head):
         cells = filled(row)
         if cells and not _is_title(cells, extent(row), sheet.width):
@@ -69,9 +69,8 @@ def _is_title(cells: list[str], length: int, width: int) -> bool:
         return False
     if len(cells) == 1:
         return width > 2 or is_prose(cells[0]) or length < width
-    return length != width and (
-        is_prose(cells[0]) or (not any(map(is_numeric, cells)) and length > width + 1)
-    )
+    is_sentence = not any(map(is_numeric, cells)) and length > width + 1
+    return length != width and (is_prose(cells[0]) or is_sentence)
 
 
 def _looks_like_pairs(sheet: Sheet, start: int, options: Options) -> bool:
@@ -87,9 +86,8 @@ def _looks_like_pairs(sheet: Sheet, start: int, options: Options) -> bool:
 
 
 def _is_whole(text: str) -> bool:
-    return text.isdigit() or (
-        is_number(text) and text.partition(".")[2].rstrip("0123456789").strip("0") in ("", "e+")
-    )
+    only_zeros = text.partition(".")[2].rstrip("0123456789").strip("0") in ("", "e+")
+    return text.isdigit() or (is_number(text) and only_zeros)
 
 
 def _is_header(sheet: Sheet, start: int) -> bool:
@@ -132,7 +130,7 @@ def _headerless(sheet: Sheet, start: int, options: Options, log: Log) -> Frame:
 
 
 def _has_numbered_columns(sheet: Sheet, start: int, log: Log) -> bool:
-    """pandas heads unnamed columns 0, 1, 2. Among numbered cells, that is as likely an edge."""
+    """Whether the first row is the 0, 1, 2 that pandas puts over unnamed columns, and not an edge."""
     if sheet.head[start : start + 1] != [[str(k) for k in range(sheet.width)]]:
         return False
     if not any(is_numeric(name) for row in sheet.head[start + 1 :] for name in row[:2]):
@@ -163,7 +161,7 @@ def frame_under(sheet: Sheet, header: int, log: Log) -> Frame:
 
 
 def lacks_index_heading(header: list[str], rows: list[list[str]]) -> bool:
-    """R writes no heading over its row names, which are 1, 2, … until rows are chosen, sorted or named."""
+    """Whether the rows have one more field than the header, as when R writes its row names."""
     rows = [row for row in rows if filled(row)]
     index = [row[0] for row in rows]
     if len(set(index)) < max(2, len(rows)) or any(len(row) != len(header) + 1 for row in rows):

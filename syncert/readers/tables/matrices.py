@@ -62,10 +62,10 @@ def _cells(matrix: Matrix, options: Options, log: Log) -> tuple[list[str], Indic
     height, width = matrix.shape
     down, across = _checked(matrix.row_names, "rows"), _checked(matrix.column_names, "columns")
     if down and across and height == width and {*down, *map(names.as_r_writes, down)}.isdisjoint(across):
-        if _only_counts(across, down):
+        if _are_default_names(across, down):
             log.note(f"the columns are only numbered ({listing(across, 2)}), so they take the rows' names")
             across = None
-        elif _only_counts(down, across):
+        elif _are_default_names(down, across):
             log.note(f"the rows are only numbered ({listing(down, 2)}), so they take the columns' names")
             down = None
     if not (down and across):
@@ -104,7 +104,7 @@ def _cells(matrix: Matrix, options: Options, log: Log) -> tuple[list[str], Indic
     return list(index), matrix.row, np.array([index[name] for name in across])[matrix.column]
 
 
-def _only_counts(side: list[str], other: list[str]) -> bool:
+def _are_default_names(side: list[str], other: list[str]) -> bool:
     """Whether these are the names that R, MATLAB or pandas make up, such as V1, V2, … or 0, 1, …"""
     first = _MADE_UP.fullmatch(side[0])
     numbered_too = all(map(str.isdigit, other)) and not names.are_long_ids(other)
@@ -161,22 +161,22 @@ def _rows_are(matrix: Matrix, n: int, edges: Edges, options: Options, log: Log) 
         raise InputError(
             "nothing says which way the matrix runs; pass --rows pre if its rows are the sending cells, or "
             f'--rows post if they are the receiving ones (in a model file, rows = "pre" or "post"){hint}'
-            + _one_sided(matrix)
+            + _hint_from_one_sided_cells(matrix)
         )
     log.note(f"rows were taken as {_SIDES[lawful[0]]}: only that way round does the matrix obey Dale's law")
     return lawful[0]
 
 
-def _one_sided(matrix: Matrix) -> str:
-    """Muscles or sensory cells on one side alone tell their reader which way it runs."""
+def _hint_from_one_sided_cells(matrix: Matrix) -> str:
+    """Muscles or sensory cells that are named on one side only tell a user which way the matrix runs."""
     down, across = matrix.row_names or [], matrix.column_names or []
     longer, shorter, side, rows = (
         (across, down, "columns", "pre") if len(across) > len(down) else (down, across, "rows", "post")
     )
     if not shorter or len(longer) == len(shorter):
         return ""
-    known = set(map(names.loose, shorter))
-    extra = [name for name in longer if names.loose(name) not in known]
+    known = set(map(names.spelling_key, shorter))
+    extra = [name for name in longer if names.spelling_key(name) not in known]
     return f". Only its {side} name {listing(extra, 3)}, which under --rows {rows} receive and do not send"
 
 

@@ -7,14 +7,14 @@ from contextlib import suppress
 import numpy as np
 
 from syncert.errors import InputError
-from syncert.readers.tables.frame import NARROW
 from syncert.types import Floats
 from syncert.validation import brief
 
 UNCALCULATED = "#UNCALCULATED"
 """Stands for a workbook's formula that has no result."""
 
-_TIDY = NARROW | str.maketrans(dict.fromkeys("−–‐‑﹣－", "-") | dict.fromkeys("\xa0\u202f\u2009'’", " "))
+_FULL_WIDTH = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)} | {0x3000: " "}
+_TIDY = _FULL_WIDTH | str.maketrans(dict.fromkeys("−–‐‑﹣－", "-") | dict.fromkeys("\xa0\u202f\u2009'’", " "))
 _TRUTHS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), True)
 _TRUTHS |= dict.fromkeys(("false", "f", "no", "n", "0", "0.0"), False)
 _NOT_PLAIN = re.compile(r"[^0-9eE+.-]")
@@ -27,6 +27,11 @@ def _grammar(point: str, group: str) -> re.Pattern[str]:
 
 
 _GRAMMAR = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+
+
+def half_width(text: str) -> str:
+    """`text` with ASCII for the full-width letters, digits and signs that East Asian keyboards type."""
+    return text if text.isascii() else text.translate(_FULL_WIDTH)
 
 
 def _tidy(text: str) -> str:
@@ -44,10 +49,13 @@ def is_number(text: str) -> bool:
 
 
 def is_numeric(text: str) -> bool:
-    """Whether `text` stands where a number would, though it may be no usable one."""
-    return (
-        is_number(text) or text == UNCALCULATED or text.casefold().lstrip("+-") in ("nan", "inf", "infinity")
-    )
+    """A number, or what a program writes in place of one: NaN, infinity or an uncalculated formula."""
+    is_special = text.casefold().lstrip("+-") in ("nan", "inf", "infinity")
+    return is_number(text) or is_special or text == UNCALCULATED
+
+
+def mostly_numbers(texts: Sequence[str]) -> bool:
+    return 2 * sum(map(is_numeric, texts)) >= len(texts)
 
 
 def parse_numbers(texts: Sequence[str], decimal: str | None, *, semicolons: bool = False) -> Floats:
@@ -70,6 +78,7 @@ def _value(text: str, mark: str) -> float:
 
 
 def decimal_mark(texts: Sequence[str], semicolons: bool) -> str:
+    """The decimal mark that the texts use. If only the likes of 1,200 occur, it asks."""
     only: dict[str, str] = {}
     either: dict[str, str] = {}
     for text in map(_tidy, texts):

@@ -11,7 +11,7 @@ from syncert.readers.log import Log, count
 from syncert.readers.options import Options
 from syncert.readers.tables.columns import Columns
 from syncert.readers.tables.edge_totals import summary_rows
-from syncert.readers.tables.frame import HEAD, Coded, Frame, first_true
+from syncert.readers.tables.frame import HEAD, Frame, TextColumn, first_true
 from syncert.readers.tables.numbers import decimal_mark, is_number, not_a_number, parse_numbers
 from syncert.readers.tables.sheets import is_prose
 from syncert.types import Floats, Indices, Mask
@@ -26,7 +26,7 @@ class Rows:
 
     def __init__(self, frame: Frame, options: Options, log: Log) -> None:
         self.frame, self.options, self.log = frame, options, log
-        self.columns = Columns.of(frame, options)
+        self.columns = Columns(frame, options)
         self._decimal: str | None = options.decimal
         self._kept: Indices | None = None
 
@@ -42,7 +42,7 @@ class Rows:
     def drop_if(self, column: int, test: Callable[[str], bool], why: str) -> None:
         self.drop(self.text(column).where(test), why)
 
-    def text(self, column: int) -> Coded:
+    def text(self, column: int) -> TextColumn:
         coded = self.frame.text(column)
         return coded if self._kept is None else coded.take(self._kept)
 
@@ -91,16 +91,16 @@ class Rows:
                 )
         if "" in pre.values and "" in post.values:
             blank = pre.where(operator.not_) & post.where(operator.not_)
-            clutter |= (
-                blank if weight is None else blank & frame.text(weight).where(lambda v: not is_number(v))
-            )
+            clutter |= blank if weight is None else blank & ~frame.text(weight).where(is_number)
         self.drop(clutter)
         if frame.names[ends[0]] in pre.values and frame.names[ends[1]] in post.values:
             # Another heading over the weights begins another table, which must not pass for more of this one.
             again = [self.text(k).where(frame.names[k].__eq__) for k in (*ends, weight) if k is not None]
             self.drop(np.logical_and.reduce(again), "that repeat the header")
 
-    def _footnotes(self, pre: Coded, post: Coded, weight: int | None, summaries: set[int]) -> list[int]:
+    def _footnotes(
+        self, pre: TextColumn, post: TextColumn, weight: int | None, summaries: set[int]
+    ) -> list[int]:
         """The last rows, last first, if they are words that name no cell."""
         found: list[int] = []
         for row in range(self.frame.length - 1, max(0, self.frame.length - HEAD), -1):
@@ -123,7 +123,7 @@ class Rows:
             found.append(row)
         return sorted(summaries.union(found), reverse=True)
 
-    def _is_edge(self, row: int, pre: Coded, post: Coded, weight: int | None) -> bool:
+    def _is_edge(self, row: int, pre: TextColumn, post: TextColumn, weight: int | None) -> bool:
         if weight is not None:
             return is_number(self.frame.text(weight)[row])
         return not any(

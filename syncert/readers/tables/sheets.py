@@ -11,7 +11,8 @@ import numpy as np
 
 from syncert.errors import InputError
 from syncert.readers import limits
-from syncert.readers.tables.frame import HEAD, Coded, Frame, key
+from syncert.readers.tables.frame import HEAD, Frame, TextColumn
+from syncert.readers.tables.headers import key
 from syncert.types import Indices
 
 
@@ -19,21 +20,26 @@ from syncert.types import Indices
 class Sheet:
     rows: Callable[[], Iterator[Sequence[str]]]
     unit: str = "row"
+    """What messages call a row: "line" in a text file."""
     semicolons: bool = False
+    """Fields are separated by semicolons, so a comma is likely the decimal mark."""
     has_header: bool = False
     """The first row is known to hold the columns' names."""
     edge_list: bool = False
-    """The file's name says that it is one."""
+    """The file's ending, such as .edges, says that it is an edge list."""
     bulk: Callable[[int, list[str]], Frame | None] | None = None
-    """A faster way to the columns from a given row on, which may decline."""
+    """A faster reader of the columns from a given row on. It returns None if the rows are irregular."""
 
     @cached_property
     def head(self) -> list[list[str]]:
-        return [[cell.strip() for cell in row] for row in islice(self.rows(), HEAD)]
+        return self.head_from(0)
+
+    def head_from(self, start: int) -> list[list[str]]:
+        return [[cell.strip() for cell in row] for row in islice(self.rows(), start, start + HEAD)]
 
     @cached_property
     def width(self) -> int:
-        """The usual number of fields up to a row's last one that is not blank."""
+        """The commonest extent of a row. Rows of one or two fields, which may be titles, count for less."""
         widths = Counter(filter(None, map(extent, self.head)))
         return max(widths, key=lambda width: (widths[width] * min(width, 3), width), default=0)
 
@@ -57,16 +63,14 @@ class Sheet:
         overlong = []
         rows = islice(self.rows(), start, None)
         while chunk := list(islice(rows, 20_000)):
-            overlong += [
-                length + k for k, row in enumerate(chunk) if len(row) > width and extent(row) > width
-            ]
+            overlong += [k for k, row in enumerate(chunk, length) if len(row) > width and extent(row) > width]
             columns = zip_longest(names, *chunk, fillvalue="")
             for known, parts, column in zip(seen, codes, columns, strict=False):
                 parts.append(np.array([known.setdefault(t, len(known)) for t in column[1:]], dtype=np.int32))
             length += len(chunk)
             limits.check_edges(length)
-        coded = [Coded(np.concatenate(c), [t.strip() for t in s]) for c, s in zip(codes, seen, strict=True)]
-        frame = Frame(names, length, coded)
+        texts = [TextColumn(np.concatenate(codes[k]), [t.strip() for t in seen[k]]) for k in range(width)]
+        frame = Frame(names, length, texts)
         frame.overlong = overlong
         return frame
 
@@ -81,16 +85,12 @@ def filled(row: Sequence[str]) -> list[str]:
 
 
 def is_total(text: str) -> bool:
-    """pandas heads the margins of a crosstab with All."""
+    """Such as "Total", "Row sum", or the "All" that pandas puts over the margins of a crosstab."""
     total = re.fullmatch("(grand|row|col|column)?(totals?|sums?)((in|out)(puts?|going|coming)?)?", key(text))
     return total is not None or text == "All"
 
 
 def is_prose(text: str) -> bool:
     """Whether `text` reads as a title or a footnote rather than as a name."""
-    return (
-        " " in text
-        or text.endswith(":")
-        or text.startswith(("#", "*", "†", "‡", "©", "(", "--"))
-        or is_total(text)
-    )
+    is_marked = text.endswith(":") or text.startswith(("#", "*", "†", "‡", "©", "(", "--"))
+    return " " in text or is_marked or is_total(text)

@@ -9,7 +9,7 @@ from syncert.readers.tables.frame import Frame
 from syncert.readers.tables.sheets import Sheet, filled
 
 _PLAIN = re.compile(r"[0-9]{1,18}(\.[0-9]*)?([eE]\+?[0-9]{1,2})?")
-_NO_ACCIDENT = 100
+_BEYOND_CHANCE = 100
 """A smaller count may well be the weight of a self-loop, and equal the number of rows by chance."""
 _MEND = (
     "restore its banner, such as '%%MatrixMarket matrix coordinate real general', "
@@ -23,7 +23,7 @@ def check_size_line(sheet: Sheet, frame: Frame, log: Log) -> None:
     if len(first) != 3 or not all(map(_is_count, first)):
         return
     height, width, entries = (int(float(text)) for text in first)
-    # The head spares most edge lists a pass over their columns.
+    # Most edge lists are ruled out by their first rows, with no pass over the whole file.
     pairs = [row for row in rest if len(row) > 1]
     if not pairs or len(pairs) > entries or not all(_within([row[0]], height) for row in pairs):
         return
@@ -34,11 +34,11 @@ def check_size_line(sheet: Sheet, frame: Frame, log: Log) -> None:
         return
     line = f"{frame.place(0)} ({' '.join(first)})"
     fits = found == entries and height == width
-    telling = entries >= _NO_ACCIDENT or all(len(row) == 2 for row in pairs)
-    if fits and (telling or _stands_apart(pairs)):
+    convincing = entries >= _BEYOND_CHANCE or all(len(row) == 2 for row in pairs)
+    if fits and (convincing or _first_row_differs(pairs)):
         # Only the banner says whether the entries are one triangle of a symmetric matrix.
         raise InputError(f"{line} is the size line of a Matrix Market file, by all appearances; {_MEND}")
-    if telling or entries <= height * width:
+    if convincing or entries <= height * width:
         cut = f" that is cut short after {found:,} of its {entries:,} entries" * (found < entries)
         log.warn(
             f"{line} was read as an edge, but may be the size line of a Matrix Market file{cut}; {_MEND}"
@@ -46,7 +46,7 @@ def check_size_line(sheet: Sheet, frame: Frame, log: Log) -> None:
 
 
 def check_small_matrix(sheet: Sheet, log: Log) -> None:
-    """A size line and two entries are also a matrix of three cells."""
+    """Warn of a 3 × 3 matrix that could also be a size line above two entries."""
     rows = [filled(row) for row in sheet.head if filled(row)]
     if [len(row) for row in rows] != [3, 3, 3]:
         return
@@ -61,8 +61,8 @@ def check_small_matrix(sheet: Sheet, log: Log) -> None:
         )
 
 
-def _stands_apart(pairs: list[list[str]]) -> bool:
-    """A self-loop of the last cell would not head sorted rows, nor have the one whole weight."""
+def _first_row_differs(pairs: list[list[str]]) -> bool:
+    """Whether the first row is unlike an edge: the others are sorted, or none has a whole weight."""
     ends = [(float(row[0]), float(row[1])) for row in pairs if _is_count(row[0]) and _is_count(row[1])]
     if len(ends) < 3:
         return False
@@ -71,10 +71,10 @@ def _stands_apart(pairs: list[list[str]]) -> bool:
 
 
 def _is_count(text: str) -> bool:
-    """numpy and MATLAB save whole numbers as floats."""
+    """A whole number, which numpy and MATLAB may write as 3.0 or 3e+00."""
     return _PLAIN.fullmatch(text) is not None and float(text).is_integer()
 
 
 def _within(indices: Iterable[str], size: int) -> bool:
-    """Blank rows and footnotes are no indices."""
+    """Whether every index is from 1 to `size`. Blank rows and footnotes are passed over."""
     return all(1 <= float(index) <= size for index in indices if _is_count(index))

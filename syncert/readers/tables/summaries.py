@@ -1,17 +1,17 @@
-"""Totals, means and the like: their names, and whether their numbers bear the name out."""
+"""Totals, means and the like: their names, and whether their numbers match the name."""
 
 import re
 from collections.abc import Callable
 
 import numpy as np
 
-from syncert.readers.tables.frame import key
+from syncert.readers.tables.headers import key
 from syncert.readers.tables.numbers import is_number, parse_numbers
 from syncert.readers.tables.sheets import is_total
 from syncert.types import Floats
 
 SHOWN_ROUNDED = 0.01
-"""A spreadsheet adds up its exact values, and saves them as it shows them."""
+"""The relative error allowed in a total: a spreadsheet adds exact values, but saves rounded ones."""
 ALSO_CELLS = ("AVG", "SUM", "SuM")
 """A neuron of the worm, and the supramammillary nucleus."""
 
@@ -34,7 +34,7 @@ _STATISTICS: dict[str, tuple[_Statistic, ...]] = {
 }
 _NAMES = {re.compile(f"(grand|row|col|column)?({name})"): found for name, found in _STATISTICS.items()}
 _OF_A_GROUP = re.compile(r"^(sub)?totals?\s|\s(sub)?totals?$", re.IGNORECASE)
-_TELLING = re.compile(r"total|^(all|mean|average|median)$", re.IGNORECASE)
+_NEVER_A_CELL = re.compile(r"total|^(all|mean|average|median)$", re.IGNORECASE)
 
 
 def _statistics(name: str) -> tuple[_Statistic, ...]:
@@ -45,7 +45,7 @@ def _statistics(name: str) -> tuple[_Statistic, ...]:
 
 
 def is_summary(name: str) -> bool:
-    """Whether a summary may be so called. So may a cell."""
+    """Whether `name` could be that of a total, a mean or the like. It could still be a cell's."""
     return not name.isdigit() and bool(_statistics(name))
 
 
@@ -53,18 +53,18 @@ def is_sum(name: str) -> bool:
     return _statistics(name) == (np.sum,)
 
 
-def is_like_a_cell(name: str) -> bool:
-    """MAX or SD, as atlases abbreviate, but not Max or TOTAL."""
-    return name in ALSO_CELLS or (name.isupper() and not is_unlike_a_cell(name))
+def may_be_a_cell(name: str) -> bool:
+    """A summary's name that an atlas could also use for a cell: MAX or SD, but not Max or TOTAL."""
+    return name in ALSO_CELLS or (name.isupper() and not is_never_a_cell(name))
 
 
-def is_unlike_a_cell(name: str) -> bool:
-    """Total or Mean, but not Max or Sum."""
-    return _TELLING.search(name) is not None and is_summary(name)
+def is_never_a_cell(name: str) -> bool:
+    """A summary's name that nobody would give to a cell: Total or Mean, but not Max or Sum."""
+    return _NEVER_A_CELL.search(name) is not None and is_summary(name)
 
 
-def bears_out(name: str, shown: str, values: Floats, mark: str, tolerance: float = SHOWN_ROUNDED) -> bool:
-    """Whether `shown` is what `name` promises of the values, with their zeros or without."""
+def matches(name: str, shown: str, values: Floats, mark: str, tolerance: float = SHOWN_ROUNDED) -> bool:
+    """Whether `shown` is the statistic called `name` of the values, with their zeros or without."""
     number = parse_numbers([shown or "0"], mark)[0]
     decimals = re.search(rf"[{mark}]([0-9]+)$", shown)
     slack = max(tolerance * abs(number), 0.5001 * 10.0 ** -len(decimals[1]) if decimals else 0)

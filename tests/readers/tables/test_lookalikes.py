@@ -67,7 +67,7 @@ def test_a_line_that_may_fit_the_sizes_by_chance_stays_an_edge(first, rest, doub
 def test_an_id_with_and_without_thousands_separators_is_one_cell(mark, read, edges):
     network = read(f'pre,post,weight\n"1{mark}001",7,2\n7,1001,3\n"12{mark}345{mark}678",7,4\n')
     assert edges(network) == {("1001", "7"): 2, ("7", "1001"): 3, ("12345678", "7"): 4}
-    assert any("as 1001" in warning for warning in network.provenance.warnings)
+    assert any("as '1001'" in warning for warning in network.provenance.warnings)
 
 
 def test_a_declared_decimal_comma_is_no_separator_in_an_id(read):
