@@ -39,19 +39,9 @@ def sweep(
     first = workflow.first_values(axes_of(vary))
     model = options.load(source, overrides | first)
     options.protect(model, report, *(out / name for name in sweep_files.FILES))
-    fixed = _more_specific(overrides, first)
+    settings: Json = {**goal, **run, "fixed": _more_specific(overrides, first), "tolerance": tolerance}
     with options.executor_on(scheduler, jobs_given=jobs > 1) as executor, console.progress("sweeping") as bar:
-        result = workflow.sweep(
-            model,
-            vary,
-            **goal,
-            **run,
-            fixed=fixed,
-            tolerance=tolerance,
-            jobs=jobs,
-            executor=executor,
-            progress=bar,
-        )
+        result = workflow.sweep(model, vary, **settings, jobs=jobs, executor=executor, progress=bar)
     written = result.save(out)
     files = [path.name for path in written if path.parent == out]
     console.note(f"wrote {', '.join(files)} and {len(written) - len(files):,} certificates to {out}")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from syncert.render import words
 from syncert.workflows.batch import Batch, Record
+from syncert.workflows.batch.record import ClaimRecord
 
 
 @dataclass(frozen=True)
@@ -22,16 +23,12 @@ class Row:
         return self.verdict == "certified"
 
     @property
-    def claim(self) -> str:
-        return (self.record and self.record.headline) or ""
-
-    @property
-    def gain(self) -> tuple[float, float] | None:
-        return self.record.best.gain if self.record and self.record.best else None
+    def best(self) -> ClaimRecord | None:
+        return self.record.best if self.record else None
 
     @property
     def margin(self) -> float | None:
-        return self.record.best.margin() if self.record and self.record.best else None
+        return self.best.margin() if self.best else None
 
 
 def title(batch: Batch) -> str:

@@ -106,6 +106,10 @@ def thread_worker(new: Callable[[], Worker] = Worker) -> Worker:
     return workers[key]
 
 
+def call_in_worker(work: Callable[[], T]) -> T:
+    return thread_worker().call(work)
+
+
 class _Connection:
     """The parent's ends of one process's pipes. A thread reads the replies, so that waiting can time out."""
 

@@ -103,13 +103,12 @@ def _load(job: Job) -> Model:
 
 def _record(job: Job, result: Result, inputs: Json, *, cached: bool) -> Record:
     network, store = result.model.network, job.store
-    summary, problems = lazy.render.record_words(result)
     verdict: Outcome = "contradicted" if result.contradicted else result.verdict.value
     return Record(
         file=job.name,
         verdict=verdict,
-        summary=summary,
-        problems=tuple(problems),
+        summary=lazy.render.batch_record.summary(result),
+        problems=tuple(lazy.render.batch_record.problems(result)),
         warnings=network.provenance.warnings if network else (),
         cause=next((claim.cause for claim in result if claim.cause in ("time-limit", "memory")), None),
         kind=result.model.kind,

@@ -64,8 +64,7 @@ def _absent_input(store: Store, file_name: str, result: Json) -> str | None:
         return None
     try:
         os.lstat(name)
-    except (FileNotFoundError, NotADirectoryError):
-        return name
-    except (OSError, ValueError):
-        return None  # Out of reach is not deleted.
+    except (OSError, ValueError) as error:
+        # Out of reach is not deleted.
+        return name if isinstance(error, FileNotFoundError | NotADirectoryError) else None
     return None

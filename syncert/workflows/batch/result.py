@@ -60,7 +60,7 @@ class Batch:
         return f"<Batch: {self.summary}>"
 
     def _repr_html_(self) -> str:
-        return lazy.render.batch_table(self)
+        return lazy.render.html.batch_table(self)
 
     @property
     def verdict(self) -> Outcome:
@@ -82,7 +82,7 @@ class Batch:
 
     @property
     def summary(self) -> str:
-        return lazy.render.batch_summary(self)
+        return lazy.render.batch.summary(self)
 
     def regressions_by_file(self) -> dict[str, list[str]]:
         found: dict[str, list[str]] = {}
@@ -115,7 +115,7 @@ class Batch:
         """Write the summaries. The document comes last, since merging takes it to mean a finished run."""
         lines = (json.dumps(record.to_json(stable=True), allow_nan=False) + "\n" for record in self.files)
         write_text(self.path(LINES), "".join(lines))
-        lazy.render.write_batch_table(self, self.path(TABLE))
+        lazy.render.batch_table.write_table(self, self.path(TABLE))
         write_json(self.path(DOCUMENT), self.to_json())
 
     @classmethod

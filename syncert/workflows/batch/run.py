@@ -107,10 +107,7 @@ def batch(
         _require_files(records, skipped, names)
     elsewhere = plan.files.keys() - set(mine)
     regressions = compare((old for old in before if old.file not in elsewhere), records, margin_drop)
-    leftovers = mark_leftovers(store, plan.files)
-    result = Batch(records, skipped, store.folder, plan.digest(), part, regressions, leftovers)
-    result.save()
-    return result
+    return _saved(Batch(records, skipped, store.folder, plan.digest(), part, regressions), plan.files)
 
 
 def merge(
@@ -136,7 +133,11 @@ def merge(
     check_outputs(inputs, [*map(result.path, SUMMARIES), *also_writing])
     if baseline is not None:
         result = replace(result, regressions=compare(before, result, margin_drop))
-    result = replace(result, leftovers=mark_leftovers(Store(result.folder), (r.file for r in result)))
+    return _saved(result, (record.file for record in result))
+
+
+def _saved(result: Batch, inputs: Iterable[str]) -> Batch:
+    result = replace(result, leftovers=mark_leftovers(Store(result.folder), inputs))
     result.save()
     return result
 

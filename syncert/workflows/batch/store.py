@@ -26,9 +26,7 @@ class Store:
     folder: Path
 
     def exists(self) -> bool:
-        with suppress(OSError):
-            return (self.folder / _MARKER).is_file()
-        return False
+        return os.path.isfile(self.folder / _MARKER)  # noqa: PTH113
 
     def create(self) -> None:
         write_text(self.folder / _MARKER, "syncert batch looks for no inputs in this folder.\n")

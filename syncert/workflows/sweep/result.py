@@ -58,7 +58,7 @@ class Sweep:
         return f"<Sweep of {keys}: {len(self.points):,} points, {len(self.intervals):,} intervals>"
 
     def _repr_html_(self) -> str:
-        return lazy.render.sweep_table(self)
+        return lazy.render.sweep.notebook_table(self)
 
     def __getitem__(self, claim: str) -> tuple[Interval, ...]:
         return self.where(claim)
@@ -107,7 +107,7 @@ class Sweep:
 
     def save(self, folder: PathLike) -> list[Path]:
         """Write the tables, the plot and the certificates, and return their paths."""
-        return lazy.render.save_sweep(self, Path(folder))
+        return lazy.render.sweep_files.save(self, Path(folder))
 
     def to_json(self) -> Json:
         model = self.model

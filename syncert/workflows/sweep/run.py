@@ -94,7 +94,9 @@ def sweep(
     found = Sweep(corners[0], goal, axes, tuple(chain(*rows)), tuple(intervals), tuple(seen), tolerance)
     landmarks = _landmarks(plan, axes)
     found = replace(found, finished=not (runner.lost_tasks or plan.budget.expired), fixed=plan.fixed)
-    return replace(found, notes=lazy.render.sweep_notes(found, landmarks, runner.lost_tasks, time_limit))
+    return replace(
+        found, notes=lazy.render.sweep_notes.notes(found, landmarks, runner.lost_tasks, time_limit)
+    )
 
 
 def first_values(axes: Sequence[Axis]) -> dict[str, float]:

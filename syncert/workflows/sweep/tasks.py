@@ -8,7 +8,7 @@ from functools import partial
 from typing import TypeVar
 
 from syncert.runtime.pool import completed
-from syncert.runtime.worker import Crash, thread_worker
+from syncert.runtime.worker import Crash, call_in_worker
 from syncert.workflows.sweep.plan import Plan, WorkerLost
 
 J = TypeVar("J")
@@ -45,7 +45,7 @@ class Runner:
             yield from enumerate(task(self.plan, job) for job in jobs)
             return
         calls = (partial(task, self.plan, job) for job in jobs)
-        tasks = (partial(_in_worker, call) if self.in_workers else call for call in calls)
+        tasks = (partial(call_in_worker, call) if self.in_workers else call for call in calls)
         for position, future in completed(self.executor, tasks):
             try:
                 yield position, future.result()
@@ -56,7 +56,3 @@ class Runner:
                     raise
                 self.lost_tasks += 1
                 yield position, task(replace(self.plan, budget=WorkerLost()), jobs[position])
-
-
-def _in_worker(work: Callable[[], T]) -> T:
-    return thread_worker().call(work)
