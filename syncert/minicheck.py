@@ -243,7 +243,7 @@ class Model:
         gamma, dose = number(given["gamma"]) if "gamma" in shape else ONE, number(given["dose"])
         slopes = {"sigmoid": self.f_max * gamma / 4, "tanh": self.f_max * gamma / 2, "swish": number(1.1)}
         self.lipschitz: Any = slopes.get(self.activation, ONE)
-        self.sector = self.lipschitz if self.activation == "tanh" else ONE
+        self.sector: Any = self.lipschitz if self.activation == "tanh" else ONE
         cover(("tau" in given) != ("leak" in given), "some cells have a tau, and others a leak")
         stated = [number(x) for x in listed(given.get("tau", given.get("leak")), n)]
         self.tau = [(1 / x if "leak" in given else x) * dose ** (i in self.I) for i, x in enumerate(stated)]

@@ -1,4 +1,4 @@
-"""The arithmetic on drawn numbers, from subnormal to overflowing, against Python's fractions and FLINT's arb."""
+"""The arithmetic on drawn numbers, from subnormal to overflowing, against fractions and arb."""
 
 import math
 import operator
