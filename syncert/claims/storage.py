@@ -75,7 +75,7 @@ def with_arrays(document: Mapping[str, Any], path: Path) -> Json:
 
 def _restored(value: Any, arrays: Mapping[str, Any]) -> Any:
     if isinstance(value, dict):
-        if value.keys() == {REFERENCE}:
+        if value.keys() == {REFERENCE} and isinstance(value[REFERENCE], str):  # or a cell has that label
             return arrays[value[REFERENCE]]
         return {key: _restored(item, arrays) for key, item in value.items()}
     return [_restored(item, arrays) for item in value] if isinstance(value, list) else value

@@ -49,6 +49,8 @@ def assemble(
     if delays is not None:
         delays = _longest(weights[order], delays[order], starts)[totals != 0]
     first = order[starts][totals != 0]
+    if not len(first):
+        return sparse.csr_array((n, n)), None
     return sparse.csr_array((totals[totals != 0], (post[first], pre[first])), shape=(n, n)), delays
 
 

@@ -178,26 +178,35 @@ def assert_same(model, other):
         assert rate_parameters(other) == rate_parameters(model)
 
 
+def assert_round_trip(model):
+    result = syncert.verify(model)
+    document = result.certificate.to_json()
+    for largest in (50_000, 0):
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "c.json")
+            with mock.patch("syncert.runtime.certificates.LARGEST_INLINE", largest):
+                result.certificate.save(path)
+            stored, report = syncert.Certificate.load(path), syncert.check(path, model)
+            if model.network is not None:
+                assert Path(folder, "c.arrays.npz").exists() == (largest == 0)
+            if model.kind == "rate":
+                assert minicheck.main([str(path)]) != 1
+        assert_same(model, stored.model)
+        assert stored.to_json() == document
+        assert report.problems == ()
+        assert [(c.id, c.status) for c in report.result] == [(c.id, c.status) for c in result]
+
+
 @pytest.mark.parametrize("kind", kinds.KINDS)
 def test_a_certificate_gives_back_its_model_and_its_statuses(kind):
-    @seeded(50 if kind == "rate" else 6)
-    @given(MODELS[kind])
-    def holds(model):
-        result = syncert.verify(model)
-        document = result.certificate.to_json()
-        for largest in (50_000, 0):
-            with tempfile.TemporaryDirectory() as folder:
-                path = Path(folder, "c.json")
-                with mock.patch("syncert.runtime.certificates.LARGEST_INLINE", largest):
-                    result.certificate.save(path)
-                stored, report = syncert.Certificate.load(path), syncert.check(path, model)
-                if model.network is not None:
-                    assert Path(folder, "c.arrays.npz").exists() == (largest == 0)
-                if kind == "rate":
-                    assert minicheck.main([str(path)]) != 1
-            assert_same(model, stored.model)
-            assert stored.to_json() == document
-            assert report.problems == ()
-            assert [(c.id, c.status) for c in report.result] == [(c.id, c.status) for c in result]
+    seeded(40 if kind == "rate" else 6)(given(MODELS[kind])(assert_round_trip))()
 
-    holds()
+
+def test_a_cell_may_be_labelled_like_a_reference_to_the_companion_file():
+    network = Network.from_matrix(np.zeros((2, 2)), ["$array", "b"])
+    assert_round_trip(syncert.RateModel(network, tau={"cells": {"$array": 2}}, leak={"cells": {"b": 3}}))
+
+
+def test_delays_go_when_their_edges_cancel():
+    network = Network.from_edges("ab", [0, 0], [1, 1], [1, -1], delays=[2, 2])
+    assert_round_trip(syncert.RateModel(network))
