@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from syncert.errors import InputError
-from syncert.integrators.jit import compiled, sigmoid
+from syncert.integrators.jit import compiled, embedded, sigmoid
+from syncert.integrators.rk4 import rk4
 from syncert.integrators.time_grid import TimeGrid
 from syncert.models.burst_suppression import BurstSuppressionModel
 from syncert.types import Floats
@@ -60,46 +61,34 @@ def integrate(model: BurstSuppressionModel, start: Floats, grid: TimeGrid) -> It
     P, k_r, k_c = np.array([model.P, model.k_r, model.k_c])
     A = np.ascontiguousarray(model.coupling)
     system = _System(A, P, k_r, k_c, floor_e=floor_e, floor_i=floor_i, **shared)
-    state = np.array(start, np.float64)
+    state = np.array(start, np.float64).ravel()
     for done, steps in grid.chunks(_CHUNK_COLUMNS // model.columns):
-        chunk = np.empty((steps, *state.shape))
+        chunk = np.empty((steps, len(state)))
         _advance(system, state, grid.step, chunk)
         if not np.isfinite(state).all():
             raise InputError(f"the run overflowed with steps of {grid.step:g}; give a shorter step")
-        yield done, chunk
+        yield done, chunk.reshape(steps, *start.shape)
 
 
 @compiled
 def _advance(system: _System, state: Floats, step: float, out: Floats) -> None:
-    stage, slope, total = np.empty_like(state), np.zeros_like(state), np.zeros_like(state)
-    columns, variables = state.shape
-    for n in range(len(out)):
-        for ahead, weight in ((0.0, 1.0), (0.5, 2.0), (0.5, 2.0), (1.0, 1.0)):
-            for j in range(columns):
-                for v in range(variables):
-                    stage[j, v] = state[j, v] + ahead * step * slope[j, v]
-            _slopes(system, stage, slope)
-            for j in range(columns):
-                for v in range(variables):
-                    total[j, v] += weight * slope[j, v]
-        for j in range(columns):
-            for v in range(variables):
-                state[j, v] += step / 6 * total[j, v]
-                out[n, j, v], total[j, v] = state[j, v], 0.0
+    rk4(_field, system, state, step, 1, out)
 
 
-@compiled
-def _slopes(s: _System, x: Floats, out: Floats) -> None:
-    for j in range(len(x)):
-        e, i, phi, M, beta = x[j, 0], x[j, 1], x[j, 2], x[j, 3], x[j, 4]
+@embedded
+def _field(s: _System, x: Floats, slope: Floats) -> None:
+    """The state is flat: (e, i, φ, M, β) of the first column, then of the second, and so on."""
+    for j in range(len(s.A)):
+        at = 5 * j
+        e, i, phi, M, beta = x[at], x[at + 1], x[at + 2], x[at + 3], x[at + 4]
         heard, inflow = 0.0, 0.0
-        for k in range(len(x)):
-            heard += s.A[j, k] * x[k, 0]
-            inflow += s.A[j, k] * (x[k, 3] - M)
+        for k in range(len(s.A)):
+            heard += s.A[j, k] * x[5 * k]
+            inflow += s.A[j, k] * (x[5 * k + 3] - M)
         drive_e = s.c_1 * e - s.c_2 * i + s.k_f * heard + s.P[j] + s.gate_gain * phi
         drive_i = s.c_3 * e - s.c_4 * i + s.Q
-        out[j, 0] = -e + (1 - e) * (sigmoid(s.a_e * (drive_e - s.theta_e)) - s.floor_e)
-        out[j, 1] = -i + (1 - x[j, s.refractory]) * (sigmoid(s.a_i * (drive_i - s.theta_i)) - s.floor_i)
-        out[j, 2] = s.mu * (sigmoid(s.kappa * M) - phi)
-        out[j, 3] = s.k_r[j] * beta - s.k_c[j] * e * e / (s.h + e * e) + s.k_s * inflow
-        out[j, 4] = s.nu * (sigmoid(phi) - beta)
+        slope[at] = -e + (1 - e) * (sigmoid(s.a_e * (drive_e - s.theta_e)) - s.floor_e)
+        slope[at + 1] = -i + (1 - x[at + s.refractory]) * (sigmoid(s.a_i * (drive_i - s.theta_i)) - s.floor_i)
+        slope[at + 2] = s.mu * (sigmoid(s.kappa * M) - phi)
+        slope[at + 3] = s.k_r[j] * beta - s.k_c[j] * e * e / (s.h + e * e) + s.k_s * inflow
+        slope[at + 4] = s.nu * (sigmoid(phi) - beta)

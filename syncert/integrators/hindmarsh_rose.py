@@ -11,7 +11,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from syncert.integrators.jit import compiled
+from syncert.integrators.jit import compiled, embedded
+from syncert.integrators.rk4 import rk4
 from syncert.models.hindmarsh_rose import Neuron
 from syncert.types import Floats, Indices, Sparse
 
@@ -36,6 +37,10 @@ class Rows(NamedTuple):
         return cls(matrix.indptr.astype(np.uint64), matrix.indices.astype(np.uint32), matrix.data)
 
 
+_Constants = tuple[Neuron, Rows, Rows, Floats]
+"""The neuron, σG off its diagonal, g_s·C, and room for each cell's p(x)."""
+
+
 class Stepper:
     """Steps of one length for gap junctions σG and synapses g_s·C."""
 
@@ -53,7 +58,8 @@ class Stepper:
     def advance(self, state: Floats, points: int, stride: int) -> Floats:
         """The states after every `stride` steps, `points` of them."""
         out = np.empty((points, state.size))
-        shared = (self.neuron, self._gaps, self._synapses, state.flatten(), self.step, stride, out)
+        constants = self.neuron, self._gaps, self._synapses, np.empty(state.shape[1])
+        shared = constants, state.flatten(), self.step, stride, out
         if self.implicit:
             _imex(*shared, *self._factors)
         else:
@@ -65,8 +71,9 @@ class Stepper:
 # counting of references would otherwise cost more than the arithmetic.
 
 
-@compiled
-def _field(neuron: Neuron, gaps: Rows, synapses: Rows, state: Floats, opened: Floats, slope: Floats) -> None:
+@embedded
+def _field(constants: _Constants, state: Floats, slope: Floats) -> None:
+    neuron, gaps, synapses, opened = constants
     a, D, q, b, x0, mu, v, theta, steep = neuron
     gap_starts, neighbours, gap_weights = gaps
     synapse_starts, sources, synapse_weights = synapses
@@ -87,30 +94,13 @@ def _field(neuron: Neuron, gaps: Rows, synapses: Rows, state: Floats, opened: Fl
 
 
 @compiled
-def _rk4(
-    neuron: Neuron, gaps: Rows, synapses: Rows, state: Floats, h: float, stride: int, out: Floats
-) -> None:
-    size = len(state)
-    stage, slope, total, opened = state.copy(), np.empty(size), state.copy(), np.empty(size // 3)
-    for point in range(len(out)):
-        for _ in range(stride):
-            for k in range(4):
-                _field(neuron, gaps, synapses, stage, opened, slope)
-                weight, reach = h / 3 if 0 < k < 3 else h / 6, h if k == 2 else h / 2
-                for i in range(size):
-                    total[i] += weight * slope[i]
-                    stage[i] = state[i] + reach * slope[i]
-            for i in range(size):
-                state[i] = stage[i] = total[i]
-        for i in range(size):
-            out[point, i] = state[i]
+def _rk4(constants: _Constants, state: Floats, h: float, stride: int, out: Floats) -> None:
+    rk4(_field, constants, state, h, stride, out)
 
 
 @compiled
 def _imex(
-    neuron: Neuron,
-    no_gaps: Rows,
-    synapses: Rows,
+    constants: _Constants,
     state: Floats,
     h: float,
     stride: int,
@@ -119,14 +109,15 @@ def _imex(
     reciprocals: Floats,
     order: Indices,
 ) -> None:
+    """Implicit–explicit steps. `constants` has no gap junctions: they are in the factors of I − (h/2)·σG."""
     size, n = len(state), len(order)
-    stage, slope, opened, work = state.copy(), np.empty(size), np.empty(n), np.empty(n)
+    stage, slope, work = state.copy(), np.empty(size), np.empty(n)
     # What the earlier stages have added to each later one.
     sums = np.zeros((4, size))
     for point in range(len(out)):
         for _ in range(stride):
             for k in range(4):
-                _field(neuron, no_gaps, synapses, stage, opened, slope)
+                _field(constants, stage, slope)
                 for later in range(k, 4):
                     for i in range(size):
                         sums[later, i] += h * _EXPLICIT[later, k] * slope[i]

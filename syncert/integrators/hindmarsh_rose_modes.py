@@ -1,63 +1,45 @@
-"""The synchronous equation, with many of its linearizations carried along by the same RK4 steps."""
+"""The synchronous equation, together with its linearizations along many modes of the coupling."""
 
 import math
 
 import numpy as np
 
-from syncert.integrators.jit import compiled
+from syncert.integrators.jit import compiled, embedded
+from syncert.integrators.rk4 import rk4
 from syncert.models.hindmarsh_rose import Neuron
 from syncert.types import Floats
 
+Constants = tuple[Neuron, float, Floats, Floats]
+"""The neuron, κ, and for each mode its γ and α: −γ is its eigenvalue of σG, and α that of A."""
+
 
 @compiled
-def grow(
-    neuron: Neuron,
-    kappa: float,
-    gamma: Floats,
-    alpha: Floats,
-    state: Floats,
-    modes: Floats,
-    h: float,
-    stride: int,
-    out: Floats,
-) -> None:
-    """Advance `state` and the unit columns of `modes`. Each row of `out` gets their log growth over a stride.
-
-    Mode j has −gamma[j] for its eigenvalue of σG, and alpha[j] for that of A.
-    """
-    a, D, q, b, x0, mu, v, theta, steep = neuron
-    m = len(gamma)
-    # Each mode's stage, and the weighted sum of its slopes.
-    stage, total = modes.copy(), np.zeros((3, m))
-    for point in range(len(out)):
-        for _ in range(stride):
-            x, y, z = state[0], state[1], state[2]
-            sx = sy = sz = 0.0
-            for k in range(4):
-                weight, reach = h / 3 if 0 < k < 3 else h / 6, h if k == 2 else h / 2
-                p = 1 / (1 + math.exp(-steep * (x - theta))) if kappa else 0.0
-                own, beta = x * (2 * a - 3 * x) - kappa * p, kappa * (v - x) * steep * p * (1 - p)
-                for j in range(m):
-                    ux, uy, uz = stage[0, j], stage[1, j], stage[2, j]
-                    dx = (own + beta * alpha[j] - gamma[j]) * ux + uy - uz
-                    dy, dz = -2 * D * x * ux - uy, mu * (b * ux - uz)
-                    total[0, j] += weight * dx
-                    total[1, j] += weight * dy
-                    total[2, j] += weight * dz
-                    stage[0, j] = modes[0, j] + reach * dx
-                    stage[1, j] = modes[1, j] + reach * dy
-                    stage[2, j] = modes[2, j] + reach * dz
-                dx = x * x * (a - x) + y - z + q + kappa * (v - x) * p
-                dy, dz = 1 - D * x * x - y, mu * (b * (x - x0) - z)
-                sx, sy, sz = sx + weight * dx, sy + weight * dy, sz + weight * dz
-                x, y, z = state[0] + reach * dx, state[1] + reach * dy, state[2] + reach * dz
-            state[0], state[1], state[2] = state[0] + sx, state[1] + sy, state[2] + sz
-            for row in range(3):
-                for j in range(m):
-                    modes[row, j] = stage[row, j] = modes[row, j] + total[row, j]
-                    total[row, j] = 0.0
+def log_growths(constants: Constants, start: Floats, stride: int, out: Floats) -> None:
+    """Write each mode's log growth over a unit of time, taken in `stride` steps, into each row of `out`."""
+    m = out.shape[1]
+    # The synchronous (x, y, z), then the x of every mode, their y, and their z.
+    state = np.concatenate((start, np.full(3 * m, 3**-0.5)))
+    modes, unused = state[3:].reshape(3, m), np.empty((1, len(state)))
+    for row in range(len(out)):
+        rk4(_field, constants, state, 1 / stride, stride, unused)
         for j in range(m):
             size = math.sqrt(modes[0, j] ** 2 + modes[1, j] ** 2 + modes[2, j] ** 2)
-            out[point, j] = math.log(size)
-            for row in range(3):
-                modes[row, j] = stage[row, j] = modes[row, j] / size
+            out[row, j] = math.log(size)
+            for variable in range(3):
+                modes[variable, j] /= size
+
+
+@embedded
+def _field(constants: Constants, state: Floats, slope: Floats) -> None:
+    (a, D, q, b, x0, mu, v, theta, steep), kappa, gamma, alpha = constants
+    x, y, z, m = state[0], state[1], state[2], len(gamma)
+    p = 1 / (1 + math.exp(-steep * (x - theta))) if kappa else 0.0
+    slope[0] = x * x * (a - x) + y - z + q + kappa * (v - x) * p
+    slope[1], slope[2] = 1 - D * x * x - y, mu * (b * (x - x0) - z)
+    own, beta = x * (2 * a - 3 * x) - kappa * p, kappa * (v - x) * steep * p * (1 - p)
+    for j in range(m):
+        # Unsigned positions spare numba its test for negative ones.
+        X, Y, Z = np.uintp(3 + j), np.uintp(3 + m + j), np.uintp(3 + 2 * m + j)
+        ux, uy, uz = state[X], state[Y], state[Z]
+        slope[X] = (own + beta * alpha[j] - gamma[j]) * ux + uy - uz
+        slope[Y], slope[Z] = -2 * D * x * ux - uy, mu * (b * ux - uz)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import TypeVar, cast
 
 import numba
+from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., object])
 
@@ -15,6 +16,15 @@ def compiled(function: F) -> F:
         return cast(F, numba.njit(cache=True, error_model="numpy")(function))
     except RuntimeError:
         return cast(F, numba.njit(error_model="numpy")(function))
+
+
+def embedded(function: F) -> F:
+    """`function`, compiled into each `compiled` function that uses it.
+
+    Unlike a `compiled` function it may be passed as an argument without spoiling the cache on disk. That
+    cache watches only the caller's file, so delete `__pycache__` after editing an embedded function.
+    """
+    return cast(F, register_jitable(error_model="numpy", forceinline=True)(function))
 
 
 @compiled

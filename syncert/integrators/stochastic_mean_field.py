@@ -82,31 +82,3 @@ def _held(S: Floats, moved: Floats) -> Floats:
         return moved
     held = np.abs(S).max(axis=0) >= ESCAPED
     return np.where(held, S, np.clip(np.nan_to_num(moved, nan=ESCAPED), -ESCAPED, ESCAPED))
-
-
-def discontinuous(start: Floats, times: Floats, substeps: int) -> Floats:
-    """Example 1 by the classical Runge–Kutta method, as (times, 2).
-
-    It runs in x and the gap g = y − x. In x and y a rounding error would carry the path across the diagonal,
-    and from there to the origin.
-    """
-    h = float(times[1] - times[0]) / substeps
-    x, g = float(start[0]), float(start[1] - start[0])
-    record = [(x, x + g)]
-    for _ in times[1:]:
-        for _ in range(substeps):
-            x1, g1 = _rates(x, g)
-            x2, g2 = _rates(x + h / 2 * x1, g + h / 2 * g1)
-            x3, g3 = _rates(x + h / 2 * x2, g + h / 2 * g2)
-            x4, g4 = _rates(x + h * x3, g + h * g3)
-            x, g = x + h / 6 * (x1 + 2 * x2 + 2 * x3 + x4), g + h / 6 * (g1 + 2 * g2 + 2 * g3 + g4)
-        record.append((x, x + g))
-    return np.array(record)
-
-
-def _rates(x: float, g: float) -> tuple[float, float]:
-    dx, dy = -x / 2, -x - g
-    if g >= 0:
-        # −x/2 + [x − y/2]₊ and −y + [2x − y]₊, with nothing left to cancel.
-        dx, dy = max(dx, -g / 2), max(dy, -2 * g)
-    return dx, dy - dx

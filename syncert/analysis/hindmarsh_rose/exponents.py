@@ -12,7 +12,7 @@ from syncert.claims.hindmarsh_rose.coupling import Coupling
 from syncert.claims.hindmarsh_rose.global_sync import electrical_threshold
 from syncert.claims.hindmarsh_rose.profile import steepness
 from syncert.errors import InputError
-from syncert.integrators.hindmarsh_rose_modes import grow
+from syncert.integrators.hindmarsh_rose_modes import log_growths
 from syncert.models.hindmarsh_rose import THESIS, HindmarshRoseModel, Neuron
 from syncert.network.assembly import real_numbers
 from syncert.search.hindmarsh_rose import spectrum
@@ -53,8 +53,8 @@ def master_stability(
     skipped, kept = math.ceil(non_negative(discard, "discard")), math.ceil(positive(duration, "duration")) + 1
     if (skipped + kept) * stride > MOST_STEPS:
         raise InputError("the run needs too many steps; lower gamma, kappa or the duration")
-    modes, logs = np.full((3, gammas.size), 3**-0.5), np.empty((skipped + kept, gammas.size))
-    grow(neuron, kappa, gammas.flatten(), alphas.flatten(), state, modes, 1 / stride, stride, logs)
+    logs = np.empty((skipped + kept, gammas.size))
+    log_growths((neuron, kappa, gammas.flatten(), alphas.flatten()), state, stride, logs)
     return fitted_rate(logs[skipped:], 1.0).reshape(gammas.shape)[()]
 
 

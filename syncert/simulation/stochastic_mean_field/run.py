@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from syncert.errors import InputError
-from syncert.integrators.stochastic_mean_field import discontinuous, ensemble
+from syncert.integrators.stochastic_mean_field import ensemble
 from syncert.models.mean_field.populations import LABELS
 from syncert.models.stochastic_mean_field import StochasticMeanFieldModel
 from syncert.simulation import recording
@@ -56,12 +56,14 @@ def _switched(
     rng: np.random.Generator,
     options: Options,
 ) -> Floats:
+    from syncert.integrators import discontinuous  # only this equation needs numba
+
     if times[1] / substeps > 0.5:
         raise InputError("a step above 0.5 would carry the path across the diagonal; give a shorter one")
     own, runs = np.array(model.initial, float), []
     for k, start in enumerate([own, *(rng.random((count - 1, 2)) * (own.max() or 1.0))]):
         report(options, k / count)
-        runs.append(discontinuous(start, times, substeps))
+        runs.append(discontinuous.integrate(start, times, substeps))
     return np.array(runs)
 
 
