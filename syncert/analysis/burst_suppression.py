@@ -1,4 +1,4 @@
-"""Bursts and suppressions, measured at every step of a run as its chunks go by."""
+"""The durations of bursts and suppressions, and the differences between columns, in a run."""
 
 from dataclasses import dataclass
 
@@ -67,7 +67,9 @@ class Measures:
     """At the end."""
 
 
-class Meter:
+class RhythmMeter:
+    """Reads a run chunk by chunk, so that every step counts although few are recorded."""
+
     def __init__(self, columns: int, duration: float) -> None:
         self._duration = duration
         self._suppressions: list[list[Floats]] = [[np.empty((0, 2))] for _ in range(columns)]

@@ -1,1 +1,1 @@
-"""Integrators. They know the models and nothing of the claims, so that they can disagree with them."""
+"""Numerical integration of each kind of model. It imports no claim, so that it tests them independently."""

@@ -41,12 +41,12 @@ class Modes:
 
     @classmethod
     def apart(cls, wave_numbers: Floats) -> "Modes":
-        """Each mode on its own, as they are while their amplitudes are small."""
+        """Uncoupled modes, as in the linear regime of small amplitudes."""
         return cls(wave_numbers, np.eye(len(wave_numbers)))
 
 
 def longest_step(model: PropofolFieldModel) -> float:
-    """A tenth of a radian at the highest frequency that a loop can pass at its steepest."""
+    """A step of 0.1 radian at the highest frequency that a loop passes where its sigmoid is steepest."""
     fastest = 0.0
     for path, height in _heights(model):
         gain = 1 + height * float(path.slope) / 4

@@ -58,7 +58,7 @@ class TimeGrid:
 
 @contextmanager
 def refusal_is_undecided() -> Iterator[None]:
-    """A run that only confirms a result is no fault of the user's input if it cannot be made."""
+    """Turn an `InputError` into `Undecided`: a confirming run that cannot be made is not the user's error."""
     try:
         yield
     except InputError as error:

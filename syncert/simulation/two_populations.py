@@ -9,7 +9,8 @@ import numpy as np
 from syncert.errors import InputError
 from syncert.models.mean_field.populations import LABELS
 from syncert.simulation import recording
-from syncert.simulation.contract import Evidence, Options, Outcome, Trajectory
+from syncert.simulation.contract import Evidence, Outcome, Trajectory
+from syncert.simulation.verdicts import overall
 from syncert.types import Floats, Indices, Json
 
 _MOST_VALUES = 20_000_000
@@ -52,11 +53,6 @@ def sample_times(duration: float, samples: int, starts: int, step: float) -> Flo
     return np.linspace(0, duration, samples)
 
 
-def report(options: Options, share: float) -> None:
-    if options.progress:
-        options.progress(share)
-
-
 def by_label(values: Iterable[float]) -> dict[str, float]:
     return dict(zip(LABELS, map(float, values), strict=True))
 
@@ -65,8 +61,7 @@ def evidence(run: PopulationRun, outcomes: Mapping[str, Outcome], *, converged: 
     """The worst of the claims' outcomes or, with no claim, whether the run converged."""
     details = {**run.to_json(), "claims": {claim: str(outcome) for claim, outcome in outcomes.items()}}
     del details["summary"]
-    for outcome, verb in ((Outcome.CONTRADICTED, "contradicts"), (Outcome.UNDECIDED, "cannot settle")):
-        if claims := [claim for claim in outcomes if outcomes[claim] is outcome]:
-            return Evidence(outcome, f"{run.summary} This {verb} {', '.join(claims)}.", details, run)
-    unproven = Outcome.CONVERGED if converged else Outcome.NOT_CONVERGED
-    return Evidence(Outcome.CONFIRMED if outcomes else unproven, run.summary, details, run)
+    outcome, claims = overall(outcomes, converged=converged)
+    verb = {Outcome.CONTRADICTED: "contradicts", Outcome.UNDECIDED: "cannot settle"}.get(outcome)
+    summary = f"{run.summary} This {verb} {', '.join(claims)}." if verb else run.summary
+    return Evidence(outcome, summary, details, run)

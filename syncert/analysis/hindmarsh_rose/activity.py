@@ -1,4 +1,4 @@
-"""The name of what one neuron does, from its x over time."""
+"""The firing pattern of one neuron, classified from its x over time."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -47,7 +47,7 @@ class State:
         return {"state": str(self.activity), "period": self.period, "x_range": [self.lowest, self.highest]}
 
 
-def name_state(x: Floats, interval: float) -> State:
+def classify(x: Floats, interval: float) -> State:
     """From samples `interval` apart, close enough to resolve a spike."""
     lowest, highest = float(x.min()), float(x.max())
     if len(x) < 8:

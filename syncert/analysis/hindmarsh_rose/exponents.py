@@ -2,12 +2,18 @@
 
 import math
 from collections.abc import Sequence
-from functools import lru_cache
-from typing import Any
+from functools import lru_cache, partial
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from syncert.analysis.hindmarsh_rose.scales import LONGEST_STEP, MOST_STEPS, default_duration, own_rate, reach
+from syncert.analysis.hindmarsh_rose.scales import (
+    LONGEST_STEP,
+    MOST_STEPS,
+    default_duration,
+    fastest_rate,
+    x_bound,
+)
 from syncert.claims.hindmarsh_rose.coupling import Coupling
 from syncert.claims.hindmarsh_rose.global_sync import electrical_threshold
 from syncert.claims.hindmarsh_rose.profile import steepness
@@ -16,26 +22,33 @@ from syncert.integrators.hindmarsh_rose_modes import log_growths
 from syncert.models.hindmarsh_rose import THESIS, HindmarshRoseModel, Neuron
 from syncert.network.assembly import real_numbers
 from syncert.search.hindmarsh_rose import spectrum
-from syncert.types import Floats
+from syncert.types import Floats, Json
 from syncert.validation import non_negative, number, positive
 
 START = (-1.0, -5.0, 4.0)
 """With the thesis's constants, this leads to bursting wherever there is any."""
+DISCARD, DURATION = 5000.0, 20_000.0
 
 
 def master_stability(
-    gamma: Any,
+    gamma: ArrayLike,
     kappa: float = 0.0,
-    alpha: Any = 0.0,
+    alpha: ArrayLike = 0.0,
     *,
     neuron: Neuron = THESIS,
     start: Sequence[float] = START,
-    discard: float = 5000.0,
-    duration: float = 20_000.0,
+    discard: float = DISCARD,
+    duration: float = DURATION,
 ) -> Floats:
-    """The largest exponent of a mode with the eigenvalue −γ of σG and α of A, on the attractor of `start`.
+    """The master stability function: the largest Lyapunov exponent of one mode of the coupling.
 
-    `gamma` and `alpha` may be arrays, which share one run.
+    The mode has the eigenvalue −`gamma` of σG and `alpha` of A = C/k. Arrays of them share one run.
+    `kappa` is the synaptic strength k·g_s. The synchronous orbit begins at `start` = (x, y, z). Its first
+    `discard` units of time are dropped, and the exponent is averaged over the next `duration`.
+
+    >>> import syncert
+    >>> (syncert.master_stability([0.5, 2.0]) > 0).tolist()
+    [True, False]
     """
     gammas, alphas = real_numbers(gamma, "gamma"), real_numbers(alpha, "alpha")
     try:
@@ -48,7 +61,7 @@ def master_stability(
     if state.shape != (3,) or not all(np.isfinite(values).all() for values in (gammas, alphas, state)):
         raise InputError("gamma and alpha should be finite, and start should be a finite (x, y, z)")
     neuron = Neuron(*map(float, neuron))
-    rate = own_rate(neuron, kappa * np.abs(alphas).max(initial=1), reach(neuron, state))
+    rate = fastest_rate(neuron, kappa * np.abs(alphas).max(initial=1), x_bound(neuron, state))
     stride = math.ceil(1 / min(LONGEST_STEP, 2 / (rate + np.abs(gammas).max(initial=0))))
     skipped, kept = math.ceil(non_negative(discard, "discard")), math.ceil(positive(duration, "duration")) + 1
     if (skipped + kept) * stride > MOST_STEPS:
@@ -58,22 +71,50 @@ def master_stability(
     return fitted_rate(logs[skipped:], 1.0).reshape(gammas.shape)[()]
 
 
-def lyapunov_exponent(kappa: float = 0.0, **settings: Any) -> float:
-    """The largest exponent of the synchronous equation. It takes the keywords of `master_stability`."""
-    return float(master_stability(0.0, kappa, 1.0, **settings))
+def lyapunov_exponent(
+    kappa: float = 0.0,
+    *,
+    neuron: Neuron = THESIS,
+    start: Sequence[float] = START,
+    discard: float = DISCARD,
+    duration: float = DURATION,
+) -> float:
+    """The largest Lyapunov exponent of the synchronous equation: positive for chaos, negative at rest.
+
+    The arguments are those of `master_stability`.
+
+    >>> import syncert
+    >>> round(syncert.lyapunov_exponent(kappa=0.87), 2)
+    -0.15
+    """
+    return float(
+        master_stability(0.0, kappa, 1.0, neuron=neuron, start=start, discard=discard, duration=duration)
+    )
 
 
-def stability_threshold(kappa: float = 0.0, alpha: float = 0.0, **settings: Any) -> float:
-    """The γ at the last zero of `master_stability`, whose keywords it takes; 0 if it is never positive.
+def stability_threshold(
+    kappa: float = 0.0,
+    alpha: float = 0.0,
+    *,
+    neuron: Neuron = THESIS,
+    start: Sequence[float] = START,
+    discard: float = DISCARD,
+    duration: float = DURATION,
+) -> float:
+    """The γ at the last zero of `master_stability`, whose arguments it takes; 0 if that is never positive.
 
     The function may dip below 0 earlier, so a scan comes first, up to where hr-local proves it negative.
+
+    >>> import syncert
+    >>> round(syncert.stability_threshold(discard=1000, duration=4000), 1)
+    0.9
     """
-    neuron = settings.get("neuron", THESIS)
+    exponent = partial(master_stability, neuron=neuron, start=start, discard=discard, duration=duration)
     chemical = non_negative(kappa, "kappa") * abs(number(alpha, "alpha")) * steepness(neuron)
     lo, hi = 0.0, float(electrical_threshold(neuron)) + chemical
     for points in (64, 16):
         gammas = np.linspace(lo, hi, points)
-        exponents = master_stability(gammas, kappa, alpha, **settings)
+        exponents = exponent(gammas, kappa, alpha)
         unstable = np.flatnonzero(exponents[:-1] > 0)
         if not len(unstable):
             return lo
@@ -95,9 +136,9 @@ def synchronous_figures(coupling: Coupling) -> dict[str, float]:
 def _figures(
     neuron: Neuron, start: tuple[float, ...], kappa: float, alpha: float | None
 ) -> tuple[float, float]:
-    """They are the same at every σ of a sweep."""
+    """The largest exponent and the threshold in γ. Cached, since neither depends on the σ of a sweep."""
     span = default_duration(neuron)
-    settings = {"neuron": neuron, "start": start, "discard": span / 2, "duration": span}
+    settings: Json = {"neuron": neuron, "start": start, "discard": span / 2, "duration": span}
     gamma = math.nan if alpha is None else stability_threshold(kappa, alpha, **settings)
     return lyapunov_exponent(kappa, **settings), gamma
 
@@ -119,11 +160,12 @@ def _deciding_mode(coupling: Coupling) -> tuple[float, float] | None:
 
 
 def start_of(model: HindmarshRoseModel) -> tuple[float, ...]:
+    """The state whose attractor is studied: the first cell's initial state, or else `START`."""
     return START if model.initial is None else tuple(model.initial[0].tolist())
 
 
 def fitted_rate(logs: Floats, interval: float) -> Floats:
-    """The slope of the summed logarithms. A fitted line is far less swayed by a spike than the end points."""
+    """The slope of a line fitted to the running sum of `logs`. A spike sways it less than an end point."""
     times = np.arange(len(logs)) * interval
     times -= times.mean()
     return np.asarray(times @ np.cumsum(logs, axis=0) / (times @ times))

@@ -1,4 +1,8 @@
-"""The quantities of Jhou 2010 as plain functions, in floating point. They estimate; only the claims prove."""
+"""The quantities of Jhou 2010 as plain functions, in floating point. They estimate; only the claims prove.
+
+Throughout, `kappa` is κ = k·g_s, the synaptic strength times the in-degree, `alpha` is an eigenvalue of the
+row-normalised synapses A = C/k, and `neuron` holds the constants of the model.
+"""
 
 import math
 from typing import Any
@@ -23,7 +27,14 @@ from syncert.validation import brief, non_negative, number, positive
 
 
 def matrix_measure(K: Any, norm: float = 2) -> float:
-    """μ₁, μ₂ or μ∞ of a real square matrix, dense or sparse: the limit of (‖I + εK‖ − 1)/ε."""
+    """The matrix measure (logarithmic norm) of `K`: the limit of (‖I + εK‖ − 1)/ε as ε falls to 0.
+
+    `K` is real and square, dense or sparse. `norm` is 1, 2 or `math.inf`.
+
+    >>> import syncert
+    >>> syncert.matrix_measure([[-3, 1], [2, -4]], norm=1)
+    -1.0
+    """
     K = K if sparse.issparse(K) else real_numbers(K, "the entries of the matrix")
     if K.ndim != 2 or not 0 < K.shape[0] == K.shape[1]:
         raise InputError(f"the matrix has the shape {K.shape}, but a matrix measure needs a square one")
@@ -42,7 +53,12 @@ def matrix_measure(K: Any, norm: float = 2) -> float:
 
 
 def lambda_2(network: Network) -> float:
-    """abs(λ₂) of the gap junctions, with the scale applied; 0 if they do not connect all cells."""
+    """The algebraic connectivity abs(λ₂) of the gap junctions, scaled; 0 if they do not connect all cells.
+
+    >>> import syncert
+    >>> round(syncert.lambda_2(syncert.all_to_all(5)), 6)
+    5.0
+    """
     coupling = Coupling.of(HindmarshRoseModel(network))
     if coupling.pieces > 1 or len(network) < 2:
         return 0.0
@@ -51,7 +67,14 @@ def lambda_2(network: Network) -> float:
 
 
 def density(network: Network, *, normalise_inputs: bool = False) -> float:
-    """α = 1 + r₂/k: the greatest real part among the eigenvalues of A = C/k, once its 1 is set aside."""
+    """Jhou's density α = 1 + r₂/k: the greatest real part among the eigenvalues of A = C/k, apart from its 1.
+
+    The in-degrees must be equal, unless `normalise_inputs` divides each cell's synapses by their sum.
+
+    >>> import syncert
+    >>> round(syncert.density(syncert.ring(6)), 6)
+    0.5
+    """
     try:
         coupling = Coupling.of(HindmarshRoseModel(network, g_s=1, normalise_inputs=normalise_inputs))
     except NotApplicable as why:
@@ -69,17 +92,35 @@ def density(network: Network, *, normalise_inputs: bool = False) -> float:
 
 
 def peak_growth(kappa: float, alpha: float, neuron: Neuron = THESIS) -> float:
-    """H(κ, α) = sup over x of f'(x) − κp(x) + κα(v − x)p'(x). Theorem 5 needs γ > d + b + H."""
+    """H(κ, α) = sup over x of f'(x) − κp(x) + κα(v − x)p'(x). Jhou's Theorem 5 needs γ > d + b + H.
+
+    It is the fastest local growth of a difference in x, for the synaptic strength `kappa` = k·g_s and the
+    eigenvalue `alpha` of A = C/k. With no synapses it is a²/3.
+
+    >>> import syncert
+    >>> round(syncert.peak_growth(kappa=0, alpha=0), 4)
+    2.2533
+    """
     return Profile(neuron, exact(non_negative(kappa, "kappa")), number(alpha, "alpha")).supremum()[0]
 
 
 def h_alpha(kappa: float, alpha: float, neuron: Neuron = THESIS) -> float:
-    """h_α = H(κ, α)/κ, which despite its name depends on κ."""
+    """Jhou's h_α = H(κ, α)/κ, with H as in `peak_growth`. Despite its name it depends on κ.
+
+    >>> import syncert
+    >>> round(syncert.h_alpha(kappa=0.4, alpha=-1), 2)
+    4.63
+    """
     return peak_growth(positive(kappa, "kappa"), alpha, neuron) / kappa
 
 
 def turning_point(alpha: float, most: float = 0.87, neuron: Neuron = THESIS) -> float:
-    """The κ up to `most` that minimises H(κ, α). Past it, stronger synapses raise the thesis's threshold."""
+    """The κ in [0, `most`] that minimises `peak_growth`. Past it, stronger synapses raise Jhou's threshold.
+
+    >>> import syncert
+    >>> round(syncert.turning_point(alpha=1), 3)
+    0.604
+    """
 
     def growth(kappa: float) -> float:
         return peak_growth(kappa, alpha, neuron)
@@ -92,7 +133,15 @@ def turning_point(alpha: float, most: float = 0.87, neuron: Neuron = THESIS) -> 
 def local_threshold(
     kappa: float, alpha_max: float, alpha_min: float = -1, w: float | None = None, neuron: Neuron = THESIS
 ) -> float:
-    """The γ that hr-local needs, for the weight `w` or for the best one."""
+    """The γ = σ·abs(λ₂) above which `hr-local` holds, at the synaptic strength `kappa` = k·g_s.
+
+    `alpha_min` and `alpha_max` bound uᵀAu over unit vectors u ⊥ 1. `w` is the weight of y in the Lyapunov
+    function, in (0, 3/D²); None chooses the best.
+
+    >>> import syncert
+    >>> round(syncert.local_threshold(kappa=0, alpha_max=0), 4)
+    2.2533
+    """
     kappa, alphas = (
         non_negative(kappa, "kappa"),
         (number(alpha_min, "alpha_min"), number(alpha_max, "alpha_max")),

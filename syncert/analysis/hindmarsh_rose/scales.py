@@ -13,11 +13,11 @@ MOST_STEPS = 10**9
 
 
 def default_duration(neuron: Neuron) -> float:
-    """However strong the coupling, differences in z decay only at about the rate μ."""
+    """Thirty time constants of z, whose differences decay at about the rate μ at any coupling."""
     return max(3000.0, round(30 / neuron.mu, -2))
 
 
-def reach(neuron: Neuron, start: Floats) -> float:
+def x_bound(neuron: Neuron, start: Floats) -> float:
     """The radius of the least box of hr-bounded that holds `start`, and so a bound on |x| ever after."""
     x, y, z = np.abs(start[0]), start[1], np.abs(start[2] + neuron.b * neuron.x0)
     sides = x.max(), np.sqrt(max(0.0, 1 - y.min()) / neuron.D), z.max() / neuron.b
@@ -25,7 +25,7 @@ def reach(neuron: Neuron, start: Floats) -> float:
     return max(Box(neuron).radius, *map(float, sides)) + float(np.cbrt(max(0.0, y.max() - 1)))
 
 
-def own_rate(neuron: Neuron, conductance: float, radius: float) -> float:
+def fastest_rate(neuron: Neuron, conductance: float, radius: float) -> float:
     """A bound on how fast a neuron with that total synaptic conductance reacts while |x| ≤ radius."""
     synaptic = conductance * (1 + neuron.lambda_ * (abs(neuron.v) + abs(neuron.theta) + 1) / 4)
     loops = math.sqrt(2 * neuron.D * radius + neuron.mu * neuron.b) + neuron.mu

@@ -1,4 +1,4 @@
-"""What happens along a sweep that no claim names: folds, the rhythm at an onset, band peaks. Evidence."""
+"""Folds, onsets of instability and peaks of band power along a sweep, found in floating point."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress

@@ -37,12 +37,28 @@ class DoseResponse:
 
 
 def eeg_spectrum(model: Model, frequencies: ArrayLike) -> Floats:
-    """|H_e/Δ|² of the uniform mode, at frequencies in Hz. An unstable resting state is refused."""
+    """The EEG power of a propofol field at `frequencies` in Hz: |H_e/Δ|² of the uniform mode.
+
+    An unstable resting state is refused. Without feedback only the synaptic filter is left:
+
+    >>> import syncert
+    >>> model = syncert.PropofolFieldModel(a_e=0, a_i=0)
+    >>> syncert.eeg_spectrum(model, [0, 35]).round(1).tolist()
+    [1.0, 0.5]
+    """
     return np.abs(_stable_field(model).response(_finite(frequencies, "frequencies"))) ** 2
 
 
 def lfp_spectrum(model: Model, frequencies: ArrayLike) -> Floats:
-    """|H_e/Δ|² integrated over |k| ≤ k_max. An unstable resting state is refused."""
+    """The local field potential's power at `frequencies` in Hz: |H_e/Δ|² integrated over |k| ≤ `k_max`.
+
+    The model must set `k_max`. An unstable resting state is refused.
+
+    >>> import syncert
+    >>> model = syncert.PropofolFieldModel(a_e=0, a_i=0, k_max=3)
+    >>> syncert.lfp_spectrum(model, [0]).round(6).tolist()
+    [6.0]
+    """
     field, at = _stable_field(model), _finite(frequencies, "frequencies")
     k_max = field.model.parameters.k_max
     if k_max is None:
@@ -52,13 +68,28 @@ def lfp_spectrum(model: Model, frequencies: ArrayLike) -> Floats:
 
 
 def band_power(model: Model) -> dict[str, float]:
-    """The EEG power of the δ, θ and α bands, in dB relative to the same model at the dose 1."""
+    """The EEG power of the δ, θ and α bands, in dB relative to the same propofol field at the dose 1.
+
+    >>> import syncert
+    >>> model = syncert.PropofolFieldModel(dose=2.286)
+    >>> round(syncert.band_power(model)["alpha"], 1)
+    5.5
+    """
     ratios = _powers(_stable_field(model)) / _powers(_stable_field(model.with_values({"dose": 1})))
     return dict(zip(BANDS, (10 * np.log10(ratios)).tolist(), strict=True))
 
 
 def dose_response(model: Model, doses: ArrayLike | None = None) -> DoseResponse:
-    """The band powers at `doses`, by default from 1 to 3 or to the model's own, with their peaks refined."""
+    """The band powers of a propofol field at `doses`, with the dose at which each peaks.
+
+    By default the doses run from 1 to 3, or to the model's own if that is greater.
+
+    >>> import syncert
+    >>> model = syncert.PropofolFieldModel()
+    >>> dose, decibels = syncert.dose_response(model, [1, 2, 3]).peaks["alpha"]
+    >>> round(dose, 2), round(decibels, 1)
+    (2.29, 5.5)
+    """
     own = _field_model(model).parameters.dose
     reference = _powers(_stable_field(model.with_values({"dose": 1})))
     grid = np.linspace(1, max(3, own), 41) if doses is None else _finite(doses, "doses")

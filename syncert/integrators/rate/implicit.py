@@ -28,7 +28,7 @@ class Implicit:
             self._slope,
             t,
             state.ravel(),
-            system.knots[np.searchsorted(system.knots, t, "right")],
+            system.corners[np.searchsorted(system.corners, t, "right")],
             max_step=1 / max(system.omegas) if system.omegas else np.inf,
             rtol=rtol,
             atol=np.concatenate([atol.ravel() * self._leak**k for k in range(system.order)]),

@@ -13,7 +13,7 @@ _OTHERS = {width: np.nonzero(1 - np.eye(width))[1].reshape(width, width - 1) for
 
 
 class Loops:
-    """In numpy, which starts at once. Arrays are by cell and run."""
+    """The numpy version, which needs no compilation. Arrays are by cell and run."""
 
     def fire(self, system: System, t: float, S: Floats, out: Floats) -> None:
         """Write b·f(A S + v)."""
@@ -76,7 +76,7 @@ def aligned(*shape: int) -> Floats:
 
 
 def is_large(system: System, runs: int) -> bool:
-    """Whether compiled loops repay the time that numba takes to load."""
+    """Whether compiled loops would save more time than numba takes to load."""
     return bool((system.A.nnz + 20 * system.n) * runs >= 1_000_000)
 
 

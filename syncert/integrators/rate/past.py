@@ -14,7 +14,7 @@ _LEAST_NODES = 16
 
 
 class Past:
-    """S at the ends of the steps, read through a cubic; a noisy path is read through straight lines.
+    """S at the end of each step, interpolated by cubics, or by straight lines on a noisy path.
 
     Before time 0, the runs marked `own` follow the model's history, and the others rest at their start.
     """
@@ -62,7 +62,7 @@ class Past:
                 change[edges] = form(when[edges]) - form(0.0)
         return np.asarray(np.bincount(self._system.rows, A.data * change, A.shape[0]), float)
 
-    def misreading(self, t: float, S: Floats) -> Floats | float:
+    def interpolation_error(self, t: float, S: Floats) -> Floats | float:
         """An estimate of the error in reading between the newest node and a new one, S at t."""
         if self._width == 2:
             return 0.0

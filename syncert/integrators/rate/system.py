@@ -1,4 +1,4 @@
-"""A rate model in floating point, with everything that it leaves open drawn."""
+"""A rate model in floating point. Inputs, delays and noise that it only bounds are drawn at random."""
 
 import copy
 from collections.abc import Iterator
@@ -70,7 +70,7 @@ class System:
         return np.eye(self.n)[:, self.rows]
 
     def fire(self, t: float, synaptic: Floats) -> Floats:
-        """b·f(x), where x is the input plus `synaptic`, which is used up."""
+        """b·f(x), where x is the input plus `synaptic`, which is overwritten."""
         synaptic += self.input(t)[:, None]
         rates = self.model.activation(synaptic)
         rates *= self.model.b[:, None]
@@ -111,7 +111,7 @@ class System:
         return [*found, self.swings.omega] if self.swings else found
 
     @cached_property
-    def knots(self) -> Floats:
+    def corners(self) -> Floats:
         """The times at which a sampled input or delay has a corner, and infinity."""
         times = [form.times for form in self._forms() if isinstance(form, forms.Samples)]
         return np.unique(np.concatenate([*times, [np.inf]]))
@@ -121,7 +121,7 @@ class System:
         return self.N is None and not any(self._forms())
 
     @cached_property
-    def memory(self) -> float:
+    def passage_time(self) -> float:
         """About how long a signal takes to pass through the slowest cell."""
         return self.order * self.slowest + self.longest_delay(0.0)
 

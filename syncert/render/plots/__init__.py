@@ -18,12 +18,20 @@ if TYPE_CHECKING:
 
 COLOURS = {"E": "#d55e00", "I1": "#0072b2", "I2": "#009e73", "mixed": "#7f7f7f"}
 """Of the classes of cells; distinct to colour-blind eyes too."""
+CLASS_SYMBOLS = {"E": "E", "I1": "I₁", "I2": "I₂", "mixed": "mixed"}
 SUFFIXES = (".png", ".svg", ".pdf")
 
 
 def literal(text: str) -> str:
     """A user's text for a label, with no dollar sign left to start a formula."""
     return printable(text).replace("$", r"\$")
+
+
+def set_up(figure: "Figure", width: float, height: float, title: str | None) -> None:
+    """Size the figure in inches, and give it the title if there is one."""
+    figure.set_size_inches(width, height)
+    if title:
+        figure.suptitle(literal(title))
 
 
 def picture(draw: Callable[["Figure"], None], path: str | os.PathLike[str] | None = None) -> "Figure":

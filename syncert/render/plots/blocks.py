@@ -6,12 +6,11 @@ from matplotlib.figure import Figure
 
 from syncert.network import Network
 from syncert.network.partition import CLASSES
-from syncert.render.plots import COLOURS, literal
+from syncert.render.plots import CLASS_SYMBOLS, COLOURS, literal
 from syncert.types import Floats, Indices
 
 _MOST_PIXELS = 400
 _NAMED_UP_TO = 30
-_SYMBOLS = {"E": "E", "I1": "I₁", "I2": "I₂", "mixed": "mixed"}
 
 
 def draw_blocks(network: Network, figure: Figure) -> None:
@@ -30,7 +29,7 @@ def draw_blocks(network: Network, figure: Figure) -> None:
     for name, cells in groups.items():
         if len(cells):
             span = start, start + len(cells)
-            label = f"{_SYMBOLS[name]}: {len(cells):,}"
+            label = f"{CLASS_SYMBOLS[name]}: {len(cells):,}"
             axes.hlines(0, *span, colors=COLOURS[name], linewidth=5, clip_on=False, label=label)
             axes.vlines(0, *span, colors=COLOURS[name], linewidth=5, clip_on=False)
             axes.axhline(start, color="0.3", linewidth=0.6)

@@ -1,19 +1,15 @@
 """Pictures of bursting columns: a run, and the proven bound beside what runs show along a sweep."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from syncert.analysis.burst_suppression import PHI, E, M
-from syncert.render.plots import literal
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
-    from syncert.simulation.burst_suppression import BurstRun
-    from syncert.types import Floats
-    from syncert.workflows.sweep import Sweep
+from syncert.render.plots import literal, set_up
+from syncert.render.plots.sweep import draw_generic, draw_intervals
+from syncert.simulation.burst_suppression import BurstRun
+from syncert.types import Floats
+from syncert.workflows.sweep import Sweep
 
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 _SHOWN = 1000.0
@@ -21,23 +17,17 @@ _SHOWN = 1000.0
 _ROUNDING = 1e-16
 
 
-def draw(run: "BurstRun", figure: "Figure") -> None:
+def draw(run: BurstRun, figure: Figure) -> None:
     model = run.model
-    figure.set_size_inches(9, 7.5)
-    figure.suptitle(literal(model.source or "Burst suppression"))
+    set_up(figure, 9, 7.5, model.source or "Burst suppression")
     panels = figure.subplots(3 + (model.columns > 1))
     shown = run.times >= run.times[-1] - _SHOWN
-    for axes, variable, name in zip(
-        panels, (E, PHI, M), ("activity e", "gate φ", "substrate M"), strict=False
-    ):
+    values, names = run.states[0, shown], {E: "activity e", PHI: "gate φ", M: "substrate M"}
+    for axes, (variable, name) in zip(panels, names.items(), strict=False):
         for j, (label, colour) in enumerate(zip(model.labels, _COLOURS, strict=False)):
             # Thinner on top, so that columns in step do not hide each other.
-            style = {
-                "color": colour,
-                "linewidth": 1.8 if j == 0 else 0.7,
-                "label": literal(f"column {label}"),
-            }
-            axes.plot(run.times[shown], run.states[0, shown, j, variable], **style)
+            width, legend = 1.8 if j == 0 else 0.7, literal(f"column {label}")
+            axes.plot(run.times[shown], values[:, j, variable], color=colour, linewidth=width, label=legend)
         axes.set_ylabel(name)
         axes.margins(x=0)
     more = f"{len(_COLOURS)} of {model.columns}" if model.columns > len(_COLOURS) else None
@@ -50,10 +40,8 @@ def draw(run: "BurstRun", figure: "Figure") -> None:
     panels[-1].set_xlabel("time")
 
 
-def draw_sweep(sweep: "Sweep", figure: "Figure") -> None:
-    from syncert.render.plots.sweep import draw_generic, draw_intervals
-
-    def observed(name: str) -> "Floats":
+def draw_sweep(sweep: Sweep, figure: Figure) -> None:
+    def observed(name: str) -> Floats:
         return sweep.grid(lambda point: point.observed.get(name))
 
     bound = np.full(len(sweep.points), np.nan)
@@ -70,9 +58,7 @@ def draw_sweep(sweep: "Sweep", figure: "Figure") -> None:
     if not panels:
         draw_generic(sweep, figure)
         return
-    figure.set_size_inches(9, 2.2 + 2.4 * len(panels))
-    if sweep.model.source:
-        figure.suptitle(literal(sweep.model.source))
+    set_up(figure, 9, 2.2 + 2.4 * len(panels), sweep.model.source)
     *column, proven = figure.subplots(len(panels) + 1, sharex=True, height_ratios=[*[2] * len(panels), 1])
     for axes, (name, curves) in zip(column, panels.items(), strict=True):
         _draw_curves(sweep, curves, axes)
@@ -80,7 +66,7 @@ def draw_sweep(sweep: "Sweep", figure: "Figure") -> None:
     draw_intervals(sweep, proven)
 
 
-def _draw_curves(sweep: "Sweep", curves: dict[str, "Floats"], axes: "Axes") -> None:
+def _draw_curves(sweep: Sweep, curves: dict[str, Floats], axes: Axes) -> None:
     for (label, values), colour in zip(curves.items(), _COLOURS, strict=False):
         if np.isfinite(values).any():
             axes.plot(sweep.axes[0].values, values, ".-", color=colour, label=label)

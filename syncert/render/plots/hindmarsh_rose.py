@@ -1,19 +1,16 @@
 """Pictures of Hindmarsh–Rose networks: runs, and the bounds beside the measured threshold."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
-from syncert.render.plots import literal
+from syncert.render.plots import literal, set_up
+from syncert.render.plots.sweep import draw_intervals, label_axis
+from syncert.simulation.hindmarsh_rose.trajectory import HindmarshRoseTrajectory, Trial
 from syncert.types import Floats
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
-    from syncert.simulation.hindmarsh_rose.trajectory import HindmarshRoseTrajectory, Trial
-    from syncert.workflows.sweep import Point, Sweep
+from syncert.workflows.sweep import Point, Sweep
 
 STYLES = {
     "measured": {"color": "#000000", "linestyle": "-"},
@@ -27,11 +24,10 @@ _FLOOR = 1e-16
 _RESOLVED = 0.5
 
 
-def draw(trajectory: "HindmarshRoseTrajectory", figure: "Figure") -> None:
+def draw(trajectory: HindmarshRoseTrajectory, figure: Figure) -> None:
     """For each start: how the cells begin, how the first ends, and how far apart they are throughout."""
     trials = trajectory.trials[:_MOST_STARTS]
-    figure.set_size_inches(11, 0.5 + 2.7 * len(trials))
-    figure.suptitle(literal(trajectory.model.source or "Hindmarsh–Rose network"))
+    set_up(figure, 11, 0.5 + 2.7 * len(trials), trajectory.model.source or "Hindmarsh–Rose network")
     for trial, (early, late, apart) in zip(
         trials, figure.subplots(len(trials), 3, squeeze=False), strict=True
     ):
@@ -50,7 +46,7 @@ def draw(trajectory: "HindmarshRoseTrajectory", figure: "Figure") -> None:
         axes.margins(x=0)
 
 
-def _draw_beginning(trial: "Trial", labels: tuple[str, ...], axes: "Axes") -> None:
+def _draw_beginning(trial: Trial, labels: tuple[str, ...], axes: Axes) -> None:
     run = trial.run
     shown = slice(max(len(run.times) // 10, 50))
     # Lines through samples too far apart to resolve a spike would show spikes of false heights.
@@ -63,7 +59,7 @@ def _draw_beginning(trial: "Trial", labels: tuple[str, ...], axes: "Axes") -> No
     axes.set_title("the beginning", fontsize=10)
 
 
-def _draw_end(trial: "Trial", axes: "Axes") -> None:
+def _draw_end(trial: Trial, axes: Axes) -> None:
     run, state = trial.run, trial.state
     x = run.trace[-max(len(run.trace) // 3, 50) :]
     axes.plot(run.times[-1] - run.interval * np.arange(len(x))[::-1], x, color="black", linewidth=0.7)
@@ -74,16 +70,13 @@ def _draw_end(trial: "Trial", axes: "Axes") -> None:
     axes.set_title(f"the end: {state.activity.replace('-', ' ')}{period}", fontsize=10)
 
 
-def draw_sweep(sweep: "Sweep", figure: "Figure") -> None:
+def draw_sweep(sweep: Sweep, figure: Figure) -> None:
     """The thesis's bounds, ours and the measured threshold on one plot, above the claims' intervals."""
-    from syncert.render.plots.sweep import draw_intervals, label_axis
-
     thresholds = _thresholds(sweep)
     exponents = sweep.grid(lambda point: point.observed.get("transverse_exponent"))
     along_sigma, measured = sweep.axes[0].key == "sigma", bool(np.isfinite(exponents).any())
     heights = [2.4] * bool(thresholds and not along_sigma) + [2.4] * measured + [1.8]
-    figure.set_size_inches(9, 0.9 + sum(heights))
-    figure.suptitle(literal(sweep.model.source or "Hindmarsh–Rose network"))
+    set_up(figure, 9, 0.9 + sum(heights), sweep.model.source or "Hindmarsh–Rose network")
     panels = figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
     draw_intervals(sweep, panels[-1])
     if measured:
@@ -96,10 +89,10 @@ def draw_sweep(sweep: "Sweep", figure: "Figure") -> None:
     label_axis(sweep, panels[-1])
 
 
-def _thresholds(sweep: "Sweep") -> dict[str, Floats]:
+def _thresholds(sweep: Sweep) -> dict[str, Floats]:
     """The least σ at each point, by each claim and by measurement."""
 
-    def reader(name: str) -> Callable[["Point"], float | None]:
+    def reader(name: str) -> Callable[[Point], float | None]:
         if name == "measured":
             return lambda point: point.observed.get("measured_sigma")
         return lambda point: point[name].details.get("least_sigma")
@@ -108,7 +101,7 @@ def _thresholds(sweep: "Sweep") -> dict[str, Floats]:
     return {name: sigmas for name, sigmas in found.items() if np.isfinite(sigmas).any()}
 
 
-def _mark_thresholds(sweep: "Sweep", thresholds: dict[str, Floats], axes: "Axes") -> None:
+def _mark_thresholds(sweep: Sweep, thresholds: dict[str, Floats], axes: Axes) -> None:
     sigmas = {name: float(np.nanmax(values)) for name, values in thresholds.items()}
     # Where no one mode decides, the sweep's own bisection has found the threshold.
     last = [i.lo for i in sweep.measured if i.property == "local-sync" and i.hi.beyond is None]
@@ -120,7 +113,7 @@ def _mark_thresholds(sweep: "Sweep", thresholds: dict[str, Floats], axes: "Axes"
         axes.axvline(sigma, label=f"{name}: σ = {sigma:.4g}{beyond}", **STYLES[name])  # type: ignore[arg-type]
 
 
-def _draw_thresholds(sweep: "Sweep", thresholds: dict[str, Floats], axes: "Axes") -> None:
+def _draw_thresholds(sweep: Sweep, thresholds: dict[str, Floats], axes: Axes) -> None:
     # With chemical synapses jhou-4 needs millions, which would flatten the other curves.
     others = [np.nanmax(sigmas) for name, sigmas in thresholds.items() if name != "jhou-4"]
     ceiling = 3 * max(others, default=0) or np.inf

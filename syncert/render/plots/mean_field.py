@@ -2,37 +2,33 @@
 
 from contextlib import suppress
 from itertools import pairwise
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
 import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from syncert.analysis.mean_field.criticality import first_lyapunov_coefficient
 from syncert.claims.mean_field.hopf import Family, HopfPoint
 from syncert.errors import Undecided
 from syncert.integrators.mean_field import Flow
 from syncert.models.mean_field import HillCurve, MeanFieldModel
-from syncert.render.plots import COLOURS, literal
+from syncert.render.plots import COLOURS, set_up
+from syncert.render.plots.sweep import draw_intervals
 from syncert.runtime.budget import Budget
 from syncert.search.mean_field import Mark, equilibria_of, hopf_points, scan
 from syncert.simulation.contract import Options
 from syncert.simulation.mean_field import MeanFieldRun, observe
 from syncert.types import Json
-
-if TYPE_CHECKING:
-    from matplotlib.artist import Artist
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
-    from syncert.workflows.sweep import Sweep
+from syncert.workflows.sweep import Sweep
 
 POPULATIONS = {"E": COLOURS["E"], "I": COLOURS["I1"]}
 
 
-def draw(run: MeanFieldRun, figure: "Figure") -> None:
+def draw(run: MeanFieldRun, figure: Figure) -> None:
     hill = run.model.hill
-    figure.set_size_inches(12.5 if hill else 9.5, 4.2)
-    if run.model.source:
-        figure.suptitle(literal(run.model.source))
+    set_up(figure, 12.5 if hill else 9.5, 4.2, run.model.source)
     panels = figure.subplots(1, 3 if hill else 2, width_ratios=[1.3, 1, 0.8][: 3 if hill else 2])
     draw_course(run, panels[0])
     draw_portrait(run, panels[1])
@@ -40,7 +36,7 @@ def draw(run: MeanFieldRun, figure: "Figure") -> None:
         draw_hill(hill, panels[2])
 
 
-def draw_course(run: MeanFieldRun, axes: "Axes") -> None:
+def draw_course(run: MeanFieldRun, axes: Axes) -> None:
     for label, colour in POPULATIONS.items():
         axes.plot(run.times, run[label][0], color=colour, label=label)
     if (peak := run.figures["biphasic_peak"]) and peak["time"] <= run.times[-1]:
@@ -50,7 +46,7 @@ def draw_course(run: MeanFieldRun, axes: "Axes") -> None:
     legend_below(axes)
 
 
-def draw_portrait(run: MeanFieldRun, axes: "Axes") -> None:
+def draw_portrait(run: MeanFieldRun, axes: Axes) -> None:
     """With the alpha kernel it is a projection, and the curves are where a drive could rest."""
     flow = Flow(run.model)
     reach = run.values[:20].reshape(-1, 2).max(axis=0)
@@ -75,7 +71,7 @@ def draw_portrait(run: MeanFieldRun, axes: "Axes") -> None:
     legend_below(axes)
 
 
-def draw_hill(hill: HillCurve, axes: "Axes") -> None:
+def draw_hill(hill: HillCurve, axes: Axes) -> None:
     concentrations = np.linspace(0, np.clip(hill.concentration(0.99), 2 * hill.c50, 5 * hill.c50), 300)
     axes.plot(concentrations, hill.probability(concentrations), color="black", label=f"n = {hill.n:g}")
     axes.plot(hill.c50, 0.5, "o", color="black", markersize=4, label=f"C₅₀ = {hill.c50:g}")
@@ -83,18 +79,14 @@ def draw_hill(hill: HillCurve, axes: "Axes") -> None:
     legend_below(axes)
 
 
-def draw_sweep(sweep: "Sweep", figure: "Figure") -> None:
-    from syncert.render.plots.sweep import draw_intervals
-
-    figure.set_size_inches(9, 6.5)
-    if sweep.model.source:
-        figure.suptitle(literal(sweep.model.source))
+def draw_sweep(sweep: Sweep, figure: Figure) -> None:
+    set_up(figure, 9, 6.5, sweep.model.source)
     diagram, bars = figure.subplots(2, sharex=True, height_ratios=[2.4, 1])
     draw_bifurcations(sweep, diagram)
     draw_intervals(sweep, bars)
 
 
-def draw_bifurcations(sweep: "Sweep", axes: "Axes") -> None:
+def draw_bifurcations(sweep: Sweep, axes: Axes) -> None:
     """Proven equilibria and Hopf points, and the measured range of any cycle."""
     # An unfinished sweep has had its time, so only what it decided is drawn.
     values = [p.value for p in sweep.points if all(r.cause != "time-limit" for r in p.readings)]
@@ -118,7 +110,7 @@ def draw_bifurcations(sweep: "Sweep", axes: "Axes") -> None:
         axes.legend(entries.values(), entries, fontsize=8, frameon=False)
 
 
-def _draw_cycles(sweep: "Sweep", family: Family, marks: list[Mark], axes: "Axes") -> None:
+def _draw_cycles(sweep: Sweep, family: Family, marks: list[Mark], axes: Axes) -> None:
     repelling = {m.value for m in marks if any(e.stable is False and e.constant > 0 for e in m.equilibria)}
     for point in sweep.points:
         seen = point.observed
@@ -130,20 +122,20 @@ def _draw_cycles(sweep: "Sweep", family: Family, marks: list[Mark], axes: "Axes"
             axes.plot(*ends, ".", color=POPULATIONS["E"], label="range of the cycle (simulated)")
 
 
-def _draw_hopf(family: Family, point: HopfPoint, axes: "Axes") -> None:
+def _draw_hopf(family: Family, point: HopfPoint, axes: Axes) -> None:
     drives = np.array([float(point.equilibrium.x), float(point.equilibrium.y)])
     gentle = first_lyapunov_coefficient(Flow(family.at(point.lo)), drives) < 0
     label = f"Hopf point at {point.lo:.6g} (proven; looks {'super' if gentle else 'sub'}critical)"
     axes.plot(point.lo, drives[0], "D", color=POPULATIONS["I"], markersize=5, label=label, zorder=4)
 
 
-def legend_below(axes: "Axes") -> None:
+def legend_below(axes: Axes) -> None:
     if entries := _entries(axes):
         place: Json = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.16), "ncols": 3}
         axes.legend(entries.values(), entries, fontsize=8, frameon=False, **place)
 
 
-def _entries(axes: "Axes") -> dict[str, "Artist"]:
+def _entries(axes: Axes) -> dict[str, Artist]:
     """The legend, with each label once."""
     handles, labels = axes.get_legend_handles_labels()
     return dict(zip(labels, handles, strict=True))

@@ -1,22 +1,19 @@
 """Pictures of the propofol field: a run with its spectra, and resting states and band power along a sweep."""
 
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from syncert.analysis.propofol_field import spectra
 from syncert.errors import InputError
 from syncert.models.propofol_field import PropofolFieldModel
-from syncert.render.plots import literal
+from syncert.render.plots import set_up
+from syncert.render.plots.sweep import draw_intervals
 from syncert.search.propofol_field.linear import Linearised, resting_states
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
-    from syncert.simulation.propofol_field import FieldRun
-    from syncert.workflows.sweep import Sweep
+from syncert.simulation.propofol_field import FieldRun
+from syncert.workflows.sweep import Sweep
 
 _BANDS = {
     band: (symbol, colour)
@@ -27,10 +24,9 @@ _SHOWN = 1.0
 _VALUES = 81
 
 
-def draw(run: "FieldRun", figure: "Figure") -> None:
-    figure.set_size_inches(10, 6.5)
+def draw(run: FieldRun, figure: Figure) -> None:
     dose = run.model.parameters.dose
-    figure.suptitle(literal(f"{run.model.source or 'The propofol field'} at the dose {dose:g}"))
+    set_up(figure, 10, 6.5, f"{run.model.source or 'The propofol field'} at the dose {dose:g}")
     (sheet, spectrum), (trace, bands) = figure.subplots(2, 2)
     shown = run.times >= run.times[-1] - _SHOWN
     span = (run.times[shown][0], run.times[-1])
@@ -50,12 +46,8 @@ def draw(run: "FieldRun", figure: "Figure") -> None:
     bands.set_xlabel("dose")
 
 
-def draw_sweep(sweep: "Sweep", figure: "Figure") -> None:
-    from syncert.render.plots.sweep import draw_intervals
-
-    figure.set_size_inches(9, 8)
-    if sweep.model.source:
-        figure.suptitle(literal(sweep.model.source))
+def draw_sweep(sweep: Sweep, figure: Figure) -> None:
+    set_up(figure, 9, 8, sweep.model.source)
     states, bands, proven = figure.subplots(3, sharex=True, height_ratios=(3, 3, 2))
     axis = sweep.axes[0]
     fine = (np.geomspace if axis.log else np.linspace)(axis.values[0], axis.values[-1], _VALUES).tolist()
@@ -75,7 +67,7 @@ def draw_sweep(sweep: "Sweep", figure: "Figure") -> None:
     draw_intervals(sweep, proven)
 
 
-def draw_states(models: dict[float, PropofolFieldModel], axes: "Axes") -> None:
+def draw_states(models: dict[float, PropofolFieldModel], axes: Axes) -> None:
     """Every resting state of each model, by its stability in floating point."""
     found = [(value, Linearised(model, V)) for value, model in models.items() for V in resting_states(model)]
     points = np.array([(value, field.V, field.is_stable) for value, field in found]).reshape(-1, 3)
@@ -86,7 +78,7 @@ def draw_states(models: dict[float, PropofolFieldModel], axes: "Axes") -> None:
     _finish(axes, "")
 
 
-def draw_dose_response(response: spectra.DoseResponse | None, axes: "Axes") -> None:
+def draw_dose_response(response: spectra.DoseResponse | None, axes: Axes) -> None:
     if response is not None:
         for band, (symbol, colour) in _BANDS.items():
             points = list(zip(response.doses, response.decibels[band], strict=True))
@@ -97,7 +89,7 @@ def draw_dose_response(response: spectra.DoseResponse | None, axes: "Axes") -> N
     _finish_bands(axes)
 
 
-def _draw_band_power(models: dict[float, PropofolFieldModel], axes: "Axes") -> None:
+def _draw_band_power(models: dict[float, PropofolFieldModel], axes: Axes) -> None:
     powers = {value: dict.fromkeys(_BANDS, np.nan) for value in models}
     for value, model in models.items():
         with suppress(InputError):
@@ -107,7 +99,7 @@ def _draw_band_power(models: dict[float, PropofolFieldModel], axes: "Axes") -> N
     _finish_bands(axes)
 
 
-def draw_spectra(run: "FieldRun", axes: "Axes") -> None:
+def draw_spectra(run: FieldRun, axes: Axes) -> None:
     for name, colour in (("eeg", "#0072b2"), ("lfp", "#d55e00")):
         for found, source, alpha in ((run.measured, "run", 0.45), (run.predicted, "linear theory", 1.0)):
             if found is not None and (power := getattr(found, name)) is not None:
@@ -117,12 +109,12 @@ def draw_spectra(run: "FieldRun", axes: "Axes") -> None:
     _finish(axes, "no spectrum: the run is too short or still")
 
 
-def _finish_bands(axes: "Axes") -> None:
+def _finish_bands(axes: Axes) -> None:
     axes.set_ylabel("EEG band power (dB re dose 1)")
     _finish(axes, "no stable state at the dose 1 to compare with")
 
 
-def _finish(axes: "Axes", if_empty: str) -> None:
+def _finish(axes: Axes, if_empty: str) -> None:
     axes.grid(alpha=0.3)
     if axes.lines:
         axes.legend(fontsize=8, frameon=False)

@@ -1,31 +1,25 @@
 """Pictures of rate networks: activity, and the distance from synchrony under its certified bound."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm
+from matplotlib.figure import Figure
 
-from syncert.render.plots import COLOURS, literal
+from syncert.render.plots import CLASS_SYMBOLS, COLOURS, set_up
+from syncert.simulation.rate.trajectory import RateTrajectory
 from syncert.types import Floats
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
-    from syncert.simulation.rate.trajectory import RateTrajectory
-
-_NAMES = {"E": "E", "I1": "I₁", "I2": "I₂", "mixed": "mixed"}
 _MOST_TRACES, _MOST_ROWS = 40, 600
 _INKS = ("#000000", "#7f7f7f", "#56b4e9")
 _DECADES = 1e-13
 
 
-def draw(trajectory: "RateTrajectory", figure: "Figure") -> None:
+def draw(trajectory: RateTrajectory, figure: Figure) -> None:
     """The first run, the run that ends furthest from it, and the error of them all."""
     runs = _shown(trajectory.values)
     many = len(trajectory.labels) > _MOST_TRACES
     rows = 2 + many
-    figure.set_size_inches(9, 0.6 + 2.3 * rows)
-    figure.suptitle(literal(trajectory.model.source or "Rate network"))
+    set_up(figure, 9, 0.6 + 2.3 * rows, trajectory.model.source or "Rate network")
     grid = figure.add_gridspec(rows, len(runs))
     first = None
     for column, run in enumerate(runs):
@@ -46,7 +40,7 @@ def _shown(values: Floats) -> list[int]:
     return [0, int(apart.argmax())] if apart.max() > 1e-3 * np.abs(values).max() else [0]
 
 
-def _draw_traces(trajectory: "RateTrajectory", S: Floats, axes: "Axes") -> None:
+def _draw_traces(trajectory: RateTrajectory, S: Floats, axes: Axes) -> None:
     """Of a large network, each class's share of the traces: its most active cells, and some of the rest."""
     classes, peaks = np.array(trajectory.classes), np.abs(S).max(axis=0)
     for name, colour in COLOURS.items():
@@ -55,7 +49,7 @@ def _draw_traces(trajectory: "RateTrajectory", S: Floats, axes: "Axes") -> None:
             count = min(len(cells), max(4, -(-_MOST_TRACES * len(cells) // len(classes))))
             chosen = cells[np.argsort(-peaks[cells])][np.linspace(0, len(cells) - 1, count).astype(int)]
             lines = axes.plot(trajectory.times, S[:, chosen], color=colour, linewidth=0.9, alpha=0.85)
-            lines[0].set_label(_NAMES[name])
+            lines[0].set_label(CLASS_SYMBOLS[name])
     if trajectory.stopped == "blow-up":
         axes.set_yscale("symlog", linthresh=float(np.abs(S[0]).max()) or 1.0)
         axes.yaxis.get_major_locator().set_params(numticks=6)  # type: ignore[call-arg]
@@ -63,9 +57,7 @@ def _draw_traces(trajectory: "RateTrajectory", S: Floats, axes: "Axes") -> None:
     axes.margins(x=0)
 
 
-def _draw_map(trajectory: "RateTrajectory", S: Floats, axes: "Axes", legend: bool) -> None:
-    from matplotlib.colors import LogNorm
-
+def _draw_map(trajectory: RateTrajectory, S: Floats, axes: Axes, legend: bool) -> None:
     ranks = np.array([list(COLOURS).index(name) for name in trajectory.classes])
     order = np.lexsort((-np.abs(S[-1]), ranks))
     order = order[np.linspace(0, len(order) - 1, min(len(order), _MOST_ROWS)).astype(int)]
@@ -81,7 +73,7 @@ def _draw_map(trajectory: "RateTrajectory", S: Floats, axes: "Axes", legend: boo
                 members[0] - 0.5, members[-1] + 0.5, -0.012, 0, color=colour, clip_on=False, linewidth=0
             )
             if len(members) > 0.08 * len(order):
-                ticks[_NAMES[name]] = members.mean()
+                ticks[CLASS_SYMBOLS[name]] = members.mean()
     axes.set_yticks(list(ticks.values()), list(ticks))
     axes.tick_params(axis="y", length=0, pad=9)
     axes.set(xlabel="time", xlim=(0, trajectory.times[-1] or 1), ylim=(len(order) - 0.5, -0.5))
@@ -90,7 +82,7 @@ def _draw_map(trajectory: "RateTrajectory", S: Floats, axes: "Axes", legend: boo
         axes.figure.colorbar(image, ax=axes, label="|S|", pad=0.01)
 
 
-def _draw_errors(trajectory: "RateTrajectory", axes: "Axes") -> None:
+def _draw_errors(trajectory: RateTrajectory, axes: Axes) -> None:
     measured = [curve for curve in trajectory.curves if not curve.certified]
     top = max(float(curve.values.max()) for curve in measured) or 1.0
     floor = _DECADES * (min(top, measured[0].values[0]) or top)

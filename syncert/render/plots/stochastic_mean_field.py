@@ -1,33 +1,35 @@
 """Pictures of the rectified mean fields: an ensemble, and growth rates along a sweep."""
 
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from syncert.models.stochastic_mean_field import StochasticMeanFieldModel
-from syncert.render.plots import literal
+from syncert.render.plots import set_up
 from syncert.render.plots.mean_field import POPULATIONS, legend_below
+from syncert.render.plots.sweep import draw_generic, draw_intervals
 from syncert.simulation.contract import Options
 from syncert.simulation.stochastic_mean_field import EnsembleRun, observe
 from syncert.simulation.stochastic_mean_field.closed_form import closed_form
 from syncert.types import Json
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
-    from syncert.workflows.sweep import Sweep
+from syncert.workflows.sweep import Sweep
 
 _SHOWN = 12
 """How many paths are drawn one by one."""
 
 
-def draw(run: EnsembleRun, figure: "Figure") -> None:
+def draw(run: EnsembleRun, figure: Figure) -> None:
     model = run.model
     spread = model.equation == "rectified" and len(run.values) > 1 and bool(model.nu)
-    figure.set_size_inches(12.5 if spread else 9.5, 4.2)
     noise = "" if model.equation == "discontinuous" else f", ν = {float(model.nu):g}"
-    figure.suptitle(literal(f"{model.source or model.kind}: the {model.equation} equation{noise}"))
+    set_up(
+        figure,
+        12.5 if spread else 9.5,
+        4.2,
+        f"{model.source or model.kind}: the {model.equation} equation{noise}",
+    )
     panels = figure.subplots(1, 2 + spread, width_ratios=[1.3, 1, 0.8][: 2 + spread])
     draw_course(run, panels[0])
     _draw_plane(run, panels[1])
@@ -35,7 +37,7 @@ def draw(run: EnsembleRun, figure: "Figure") -> None:
         _draw_ends(run, panels[2])
 
 
-def draw_course(run: EnsembleRun, axes: "Axes") -> None:
+def draw_course(run: EnsembleRun, axes: Axes) -> None:
     switched = run.model.equation == "discontinuous"
     for label, colour in POPULATIONS.items():
         if switched or len(run.values) == 1:
@@ -54,7 +56,7 @@ def draw_course(run: EnsembleRun, axes: "Axes") -> None:
     legend_below(axes)
 
 
-def _draw_plane(run: EnsembleRun, axes: "Axes") -> None:
+def _draw_plane(run: EnsembleRun, axes: Axes) -> None:
     model, shown = run.model, run.values[:_SHOWN]
     for path in shown[1:]:
         axes.plot(*path.T, color="0.75", linewidth=0.6)
@@ -71,7 +73,7 @@ def _draw_plane(run: EnsembleRun, axes: "Axes") -> None:
     legend_below(axes)
 
 
-def _draw_ends(run: EnsembleRun, axes: "Axes") -> None:
+def _draw_ends(run: EnsembleRun, axes: Axes) -> None:
     logarithmic, ends = "log_E" in run.figures, run["E"][:, -1]
     values = np.log(ends) if logarithmic else ends
     # Ends that agree to within rounding would leave no room for the bins.
@@ -81,16 +83,12 @@ def _draw_ends(run: EnsembleRun, axes: "Axes") -> None:
     axes.locator_params(axis="x", nbins=4)
 
 
-def draw_sweep(sweep: "Sweep", figure: "Figure") -> None:
-    from syncert.render.plots.sweep import draw_generic, draw_intervals
-
+def draw_sweep(sweep: Sweep, figure: Figure) -> None:
     models = [cast(StochasticMeanFieldModel, sweep.model_at(value)) for value in sweep.axes[0].values]
     if models[0].equation != "linear":
         draw_generic(sweep, figure)
         return
-    figure.set_size_inches(9, 5.5)
-    if sweep.model.source:
-        figure.suptitle(literal(sweep.model.source))
+    set_up(figure, 9, 5.5, sweep.model.source)
     axes, bars = figure.subplots(2, sharex=True, height_ratios=[1.8, 1])
     rates = [observe(model, Options()) for model in models]
     for key, label, style in (

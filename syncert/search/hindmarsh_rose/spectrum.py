@@ -1,4 +1,4 @@
-"""Eigenvectors, and bounds beside their eigenvalues that the checker can prove."""
+"""Extreme eigenvectors, and bounds just beyond their eigenvalues for the checker to prove."""
 
 import warnings
 from collections.abc import Callable
@@ -33,7 +33,7 @@ def costly(extreme: Extreme) -> bool:
 
 
 def rough(extreme: Extreme) -> Proof:
-    """A proof that needs no factorisation. Only its vector's end of the enclosure is any good."""
+    """A proof that needs no factorisation. Only one end of its enclosure, the Rayleigh quotient, is tight."""
     return {"bound": extreme.sign * extreme.floor, "vector": _scaled(extreme, _descend(extreme))}
 
 

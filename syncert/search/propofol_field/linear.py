@@ -1,4 +1,4 @@
-"""The field about a resting state, in floating point: hints for the search, and evidence for people."""
+"""The field linearised about a resting state, in floating point. It guides the search and gives spectra."""
 
 import math
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""What runs say of the claims about bursting columns, and of the note's two thresholds."""
+"""Runs of bursting columns, set against the claims and the two thresholds of the source note."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -10,6 +10,7 @@ from syncert.integrators.time_grid import refusal_is_undecided
 from syncert.models.burst_suppression import BurstSuppressionModel
 from syncert.simulation.burst_suppression.run import BurstRun, simulate
 from syncert.simulation.contract import Evidence, Options, Outcome, Promise
+from syncert.simulation.verdicts import outcome_of, overall
 from syncert.types import Json
 
 LOCKED = 1e-6
@@ -25,19 +26,17 @@ def confirm(model: BurstSuppressionModel, promises: Sequence[Promise], options: 
     thresholds = note_thresholds(run)
     details = {key: value for key, value in run.to_json().items() if key != "summary"}
     sentences = [run.summary, *_remarks(model, thresholds)]
-    locked = model.columns > 1 and run.gate_gap < LOCKED
-    outcome = Outcome.CONFIRMED if promises else Outcome.CONVERGED if locked else Outcome.NOT_CONVERGED
-    for worse, words in _DOUBTS.items():
-        if claims := [claim for claim, found in judged.items() if found is worse]:
-            outcome, sentences = worse, [f"The run {words} {' and '.join(claims)}.", *sentences]
+    outcome, claims = overall(judged, converged=model.columns > 1 and run.gate_gap < LOCKED)
+    if outcome in _DOUBTS:
+        sentences.insert(0, f"The run {_DOUBTS[outcome]} {' and '.join(claims)}.")
     details |= {"note_thresholds": thresholds, "holds": _seen(run), "observed": _figures(run)}
     return Evidence(outcome, " ".join(sentences), details, run)
 
 
 def note_thresholds(run: BurstRun) -> Json | None:
-    """The note says that two columns synchronize if k_f > 1, or if k_s > 2·k_c/(k_r·|β_j − β_k|).
+    """The source note says that two columns synchronize if k_f > 1, or if k_s > 2·k_c/(k_r·|β_j − β_k|).
 
-    The second is taken where it asks least: at the widest difference of β, and the kindest k_c and k_r.
+    The second is evaluated where it is lowest: at the widest difference of β, least k_c and greatest k_r.
     """
     model = run.model
     if model.columns != 2:
@@ -89,9 +88,7 @@ def _judge(promise: Promise, run: BurstRun) -> Outcome:
         kept = all(m.least_supply >= promise.details["least_supply"] - _SLACK for m in run.measures)
         # A substrate that starts far below 0 takes long to open its gate, however surely it climbs.
         arrived = all(m.least_gate > 1 - 1e-3 for m in run.measures)
-    if kept and arrived:
-        return Outcome.CONFIRMED
-    return Outcome.CONTRADICTED if not kept and _transient_is_over(run) else Outcome.UNDECIDED
+    return outcome_of(confirmed=kept and arrived, contradicted=not kept and _transient_is_over(run))
 
 
 def _transient_is_over(run: BurstRun) -> bool:

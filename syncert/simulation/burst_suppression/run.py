@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from syncert.analysis.burst_suppression import Measures, Meter
+from syncert.analysis.burst_suppression import Measures, RhythmMeter
 from syncert.integrators import burst_suppression as integrator
 from syncert.integrators.time_grid import TimeGrid
 from syncert.models.burst_suppression import VARIABLES, BurstSuppressionModel
 from syncert.simulation import recording
 from syncert.simulation.contract import Options, Trajectory
+from syncert.simulation.progress import report
 from syncert.types import Floats, Json
 
 DURATION = 20_000.0
@@ -89,12 +90,11 @@ def simulate(model: BurstSuppressionModel, options: Options) -> BurstRun:
     random = np.random.default_rng(options.seed).uniform(*_RANDOM_STARTS, (count - 1, *model.initial.shape))
     paths, measures = [], []
     for index, start in enumerate([model.initial, *random]):
-        meter, records = Meter(model.columns, grid.duration), [start[None]]
+        meter, records = RhythmMeter(model.columns, grid.duration), [start[None]]
         for done, chunk in integrator.integrate(model, start, grid):
             meter.read((done + 1 + np.arange(len(chunk), dtype=np.float64)) * grid.step, chunk)
             records.append(grid.records(done, chunk))
-            if options.progress:
-                options.progress((index + (done + len(chunk)) / grid.steps) / count)
+            report(options, (index + (done + len(chunk)) / grid.steps) / count)
         paths.append(np.concatenate(records))
         measures.append(meter.finish())
     return BurstRun(model, grid.times, np.array(paths), tuple(measures), grid.step, options.record)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from syncert.analysis.hindmarsh_rose.exponents import synchronous_figures
-from syncert.analysis.hindmarsh_rose.scales import default_duration, reach
+from syncert.analysis.hindmarsh_rose.scales import default_duration, x_bound
 from syncert.claims.claim import NotApplicable
 from syncert.claims.finding import Limit, Property
 from syncert.claims.hindmarsh_rose.bounded import Box
@@ -17,13 +17,14 @@ from syncert.simulation.contract import Evidence, Options, Outcome, Promise
 from syncert.simulation.hindmarsh_rose.run import Run, Runner, nudged
 from syncert.simulation.hindmarsh_rose.trajectory import NUDGE, HindmarshRoseTrajectory, Trial, run_trials
 from syncert.simulation.hindmarsh_rose.transverse import transverse_exponent
+from syncert.simulation.verdicts import overall
 from syncert.types import Floats
 
-_LONGER = (1, 5)
-"""Near a threshold the first duration cannot tell."""
+_DURATION_FACTORS = (1, 5)
+"""Near a threshold the usual duration is too short to tell, so a longer one follows."""
 _MOST_SHOWN = 64
 _NEUTRAL = 2e-4
-"""An exponent this small is 0, as that of uncoupled cells is."""
+"""An exponent this small counts as 0, the value for uncoupled cells."""
 _SLACK = 1e-3
 _ROUNDING = 1e-10
 
@@ -31,14 +32,12 @@ Verdict = tuple[Outcome, str]
 
 
 def confirm(model: HindmarshRoseModel, promises: Sequence[Promise], options: Options) -> Evidence:
-    trajectory = _settled(model, options)
+    trajectory = _long_enough_run(model, options)
     runner, rng = Runner(model, options.step, progress=options.progress), np.random.default_rng(options.seed)
     verdicts = {p.claim: _test(p)(p, trajectory.trials, runner, rng) for p in promises}
-    found = {outcome for outcome, _ in verdicts.values()}
-    order = (Outcome.CONTRADICTED, Outcome.UNDECIDED, Outcome.CONFIRMED)
-    unpromised = Outcome.CONVERGED if trajectory.synchronized else Outcome.NOT_CONVERGED
-    outcome = next((outcome for outcome in order if outcome in found), unpromised)
-    said = "; ".join(f"for {claim}, {text}" for claim, (seen, text) in verdicts.items() if seen is outcome)
+    outcomes = {claim: outcome for claim, (outcome, _) in verdicts.items()}
+    outcome, claims = overall(outcomes, converged=trajectory.synchronized)
+    said = "; ".join(f"for {claim}, {verdicts[claim][1]}" for claim in claims)
     details = trajectory.to_json()
     details["claims"] = {claim: str(seen) for claim, (seen, _) in verdicts.items()}
     details["holds"] = {str(Property.FULL_SYNC): trajectory.synchronized}
@@ -54,7 +53,7 @@ def holds(model: HindmarshRoseModel, wanted: Property, options: Options) -> bool
     if wanted is Property.LOCAL_SYNC and _coupling(model):
         return transverse_exponent(model, options) < -_NEUTRAL
     if wanted in (Property.FULL_SYNC, Property.PARTIAL_SYNC, Property.NEAR_SYNC, Property.LOCAL_SYNC):
-        return _settled(model, replace(options, samples=1501)).synchronized
+        return _long_enough_run(model, replace(options, samples=1501)).synchronized
     return None
 
 
@@ -76,12 +75,14 @@ def _coupling(model: HindmarshRoseModel) -> Coupling | None:
         return None
 
 
-def _settled(model: HindmarshRoseModel, options: Options) -> HindmarshRoseTrajectory:
-    """There is always a random start, whatever the model's own."""
+def _long_enough_run(model: HindmarshRoseModel, options: Options) -> HindmarshRoseTrajectory:
+    """Runs that last until synchrony is decided, if possible. At least one start is random."""
     starts = options.starts or 1 + (model.initial is not None)
     options = replace(options, starts=starts, record=options.record or model.network.labels[:_MOST_SHOWN])
     usual = default_duration(model.neuron)
-    for duration in [options.duration] if options.duration else [factor * usual for factor in _LONGER]:
+    for duration in (
+        [options.duration] if options.duration else [factor * usual for factor in _DURATION_FACTORS]
+    ):
         trajectory = run_trials(model, replace(options, duration=duration))
         if trajectory.synchronized is not None:
             break
@@ -95,7 +96,7 @@ def _test(promise: Promise) -> Callable[[Promise, Sequence[Trial], Runner, np.ra
     return tests[promise.conclusion.property]
 
 
-def _broken(runs: Sequence[Run], runner: Runner, breaks: Callable[[Run], bool]) -> bool:
+def _violated(runs: Sequence[Run], runner: Runner, breaks: Callable[[Run], bool]) -> bool:
     """Whether a run breaks a promise, and does so again with a quarter of the step."""
     finer = replace(runner, step=runner.step and runner.step / 4, refinement=4)
     return any(breaks(run) and breaks(finer(run.start, run.times[-1])) for run in runs)
@@ -105,8 +106,8 @@ def _bounded(promise: Promise, trials: Sequence[Trial], runner: Runner, _: np.ra
     radius, neuron = promise.details["radius"], runner.model.neuron
     runs = [trial.run for trial in trials]
     # The radius holds only in the limit, unless the start lies within the box that traps.
-    inside = [run for run in runs if reach(neuron, run.start) <= Box(neuron).radius]
-    if _broken(inside, runner, lambda run: run.peak > radius):
+    inside = [run for run in runs if x_bound(neuron, run.start) <= Box(neuron).radius]
+    if _violated(inside, runner, lambda run: run.peak > radius):
         return Outcome.CONTRADICTED, f"|x| exceeded {radius:g}"
     if any(np.abs(run.trace).max() > radius for run in runs):
         return Outcome.UNDECIDED, f"|x| is not yet within {radius:g}"
@@ -119,14 +120,14 @@ def _weights(promise: Promise, runner: Runner) -> Floats:
     return np.array([1, promise.details["w"], 1 / (neuron.mu * neuron.b)])
 
 
-def _size(run: Run, promise: Promise, runner: Runner) -> Floats:
+def _lyapunov_norm(run: Run, promise: Promise, runner: Runner) -> Floats:
     """√V, up to a constant factor."""
     return np.asarray(np.sqrt(run.squares @ _weights(promise, runner)))
 
 
 def _envelope(run: Run, promise: Promise, runner: Runner) -> Floats:
-    """No deviation from the mean exceeds this, since none can take up more than the whole of V."""
-    height = _size(run, promise, runner)[0] / np.sqrt(_weights(promise, runner).min())
+    """The bound on any deviation from the mean that follows from V(t) ≤ V(0)·exp(−2εt)."""
+    height = _lyapunov_norm(run, promise, runner)[0] / np.sqrt(_weights(promise, runner).min())
     return np.asarray(height * np.exp(-(promise.conclusion.rate or 0.0) * run.times))
 
 
@@ -134,11 +135,11 @@ def _global(promise: Promise, trials: Sequence[Trial], runner: Runner, _: np.ran
     rate = promise.conclusion.rate or 0.0
 
     def escapes(run: Run) -> bool:
-        size = _size(run, promise, runner)
+        size = _lyapunov_norm(run, promise, runner)
         floor = _ROUNDING * np.sqrt(run.end.size / min(1, runner.model.neuron.mu * runner.model.neuron.b))
         return bool((size > size[0] * np.exp(-rate * (1 - _SLACK) * run.times) * (1 + _SLACK) + floor).any())
 
-    if _broken([run for trial in trials for run in (trial.run, trial.again) if run], runner, escapes):
+    if _violated([run for trial in trials for run in (trial.run, trial.perturbed) if run], runner, escapes):
         return Outcome.CONTRADICTED, f"the differences did not decay at the rate {rate:g}"
     if all(trial.synchronized for trial in trials):
         return Outcome.CONFIRMED, f"the differences stayed under their envelope of rate {rate:g}"
@@ -146,12 +147,12 @@ def _global(promise: Promise, trials: Sequence[Trial], runner: Runner, _: np.ran
 
 
 def _local(promise: Promise, trials: Sequence[Trial], runner: Runner, rng: np.random.Generator) -> Verdict:
-    """How close is close enough is not proven, so a failure must recur from far closer."""
+    """The theorem gives no radius, so growth counts only if it recurs from a far smaller perturbation."""
     trial, model = trials[-1], runner.model
     for nudge in (NUDGE, 1e-3 * NUDGE):
         start = nudged(trial.run.end[:, 0], len(model.network), nudge, rng)
-        run = (nudge == NUDGE and trial.again) or runner(start, default_duration(model.neuron) / 2)
-        size = _size(run, promise, runner)
+        run = (nudge == NUDGE and trial.perturbed) or runner(start, default_duration(model.neuron) / 2)
+        size = _lyapunov_norm(run, promise, runner)
         if size.max() <= 2 * size[0]:
             if size[-1] < size[0] / 100:
                 return Outcome.CONFIRMED, "small differences died out"

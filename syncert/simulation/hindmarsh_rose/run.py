@@ -1,4 +1,4 @@
-"""One run of the whole network, and what is kept of it."""
+"""One run of the whole network: the choice of its step, and what is recorded."""
 
 import math
 from collections.abc import Callable
@@ -6,16 +6,16 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from syncert.analysis.hindmarsh_rose.scales import LONGEST_STEP, MOST_STEPS, own_rate, reach
+from syncert.analysis.hindmarsh_rose.scales import LONGEST_STEP, MOST_STEPS, fastest_rate, x_bound
 from syncert.claims.hindmarsh_rose.bounded import Box
 from syncert.errors import Undecided
 from syncert.integrators.hindmarsh_rose import Stepper
 from syncert.models.hindmarsh_rose import HindmarshRoseModel
 from syncert.types import Floats, Indices
 
-FINE = 0.1
+SPIKE_RESOLUTION = 0.1
 """States are looked at this often, which resolves a spike."""
-TOGETHER = 1e-8
+SYNC_SPREAD = 1e-8
 """The largest deviation from the mean that counts as synchrony."""
 
 _STIFF = 4
@@ -37,13 +37,13 @@ class Run:
     peak: float
     """The largest |x| of any cell at any time."""
     together_from: float | None
-    """The time from which the spread stays below `TOGETHER`."""
+    """The time from which the spread stays below `SYNC_SPREAD`."""
     start: Floats
     end: Floats
     step: float
     implicit: bool
 
-    def quarter(self, which: int) -> float:
+    def quarter_spread(self, which: int) -> float:
         """The largest spread in one quarter of the run. At single times it swings with every spike."""
         return float(np.array_split(self.spread, min(4, len(self.spread)))[which].max())
 
@@ -56,7 +56,7 @@ def random_start(model: HindmarshRoseModel, rng: np.random.Generator) -> Floats:
 
 
 def nudged(point: Floats, n: int, size: float, rng: np.random.Generator) -> Floats:
-    """n cells near one state, but never on it: equal floats stay equal even where synchrony is unstable."""
+    """n cells scattered about one state. Equal floats would stay equal even if synchrony is unstable."""
     return np.asarray(point[:, None] + size * rng.uniform(-1, 1, (3, n)))
 
 
@@ -72,18 +72,21 @@ class Runner:
     """Those to record."""
 
     def stepper(self, start: Floats, span: float) -> tuple[Stepper, int, int]:
-        """A stepper that covers `span` in so many strides of so many steps."""
+        """A stepper, and the number of strides and of steps per stride in which it covers the time `span`."""
         model = self.model
         with np.errstate(over="ignore", invalid="ignore"):
             gaps, synapses = model.sigma * model.G, model.g_s * model.C
-            own = own_rate(model.neuron, abs(synapses).sum(axis=1).max(), reach(model.neuron, start))
+            own = fastest_rate(model.neuron, abs(synapses).sum(axis=1).max(), x_bound(model.neuron, start))
             coupled = own + 2 * np.abs(gaps.diagonal()).max()
         implicit = self.step is None and min(LONGEST_STEP, 1.5 / own) > _STIFF * 2 / coupled
         limit = min(LONGEST_STEP, 1.5 / own if implicit else 2 / coupled)
         step = self.step or limit / self.refinement
         if not (math.isfinite(coupled) and coupled * step < 1e14 and span < MOST_STEPS * step):
             raise Undecided("the equations are too stiff, or the run too long, to integrate", "skipped")
-        stride, steps = max(1, int(min(FINE, span) / step + 1e-9)), max(1, math.ceil(span / step - 1e-9))
+        stride, steps = (
+            max(1, int(min(SPIKE_RESOLUTION, span) / step + 1e-9)),
+            max(1, math.ceil(span / step - 1e-9)),
+        )
         if self.step is None:
             steps += -steps % stride
         stride = math.gcd(stride, steps)
@@ -112,7 +115,7 @@ class Runner:
             kept.append((states[sampled][:, :, self.cells], spread[sampled], squares))
             trace.append(states[3 * index >= 2 * total, 0, 0])
             peak = max(peak, float(np.abs(states[:, 0]).max()))
-            apart = int(index[spread >= TOGETHER].max(initial=apart))
+            apart = int(index[spread >= SYNC_SPREAD].max(initial=apart))
             if self.progress:
                 self.progress(index[-1] / total)
             if index[-1] == total:

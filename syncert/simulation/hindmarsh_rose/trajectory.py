@@ -1,17 +1,18 @@
-"""Runs from given and random starts, each with its state named and its synchrony put to the test."""
+"""Runs from given and random starts, each with its firing pattern and a test of its synchrony."""
 
 import os
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from syncert.analysis.hindmarsh_rose.activity import State, name_state
+from syncert.analysis.hindmarsh_rose.activity import State, classify
 from syncert.analysis.hindmarsh_rose.scales import default_duration
 from syncert.errors import InputError, Undecided
 from syncert.models.hindmarsh_rose import HindmarshRoseModel
 from syncert.simulation import recording
 from syncert.simulation.contract import Options, Trajectory
 from syncert.simulation.hindmarsh_rose.run import Run, Runner, nudged, random_start
+from syncert.simulation.progress import report
 from syncert.types import Floats, Json
 
 NUDGE = 1e-6
@@ -23,35 +24,39 @@ class Trial:
     run: Run
     state: State
     """Of the first cell."""
-    again: Run | None
-    """If the cells ended together: how they fare when they are pushed apart again."""
-    brief: bool
+    perturbed: Run | None
+    """If the cells ended in synchrony: a second run from that end, slightly perturbed."""
+    too_short: bool
     """The run ended before z, the slowest variable, could forget its start."""
 
     @classmethod
     def of(cls, runner: Runner, run: Run, rng: np.random.Generator) -> "Trial":
-        again, usual = None, default_duration(runner.model.neuron)
+        perturbed, usual = None, default_duration(runner.model.neuron)
         if run.together_from is not None:
             start = nudged(run.end[:, 0], run.end.shape[1], NUDGE, rng)
-            again = runner(start, min(run.times[-1], usual) / 2)
-        return cls(run, name_state(run.trace, run.interval), again, bool(run.times[-1] < usual / 10))
+            perturbed = runner(start, min(run.times[-1], usual) / 2)
+        return cls(run, classify(run.trace, run.interval), perturbed, bool(run.times[-1] < usual / 10))
 
     @property
     def synchronized(self) -> bool | None:
         """None if the run was too short to tell."""
-        if self.again is None:
-            return None if self.brief or self.run.quarter(-1) < self.run.quarter(-2) / 2 else False
-        early, late = self.again.quarter(0), self.again.quarter(-1)
+        if self.perturbed is None:
+            return (
+                None
+                if self.too_short or self.run.quarter_spread(-1) < self.run.quarter_spread(-2) / 2
+                else False
+            )
+        early, late = self.perturbed.quarter_spread(0), self.perturbed.quarter_spread(-1)
         return True if late <= early / 10 else False if late > min(10 * early, 1e3 * NUDGE) else None
 
     def __str__(self) -> str:
         run, n = self.run, self.run.end.shape[1]
         if n == 1:
             return f"The neuron is {self.state}."
-        if self.again is None:
+        if self.perturbed is None:
             closing = "are still closing in" if self.synchronized is None else "do not synchronize"
-            closing = "need a longer run" if self.brief else closing
-            apart = f"up to {run.quarter(-1):.2g} from their mean near t = {run.times[-1]:g}"
+            closing = "need a longer run" if self.too_short else closing
+            apart = f"up to {run.quarter_spread(-1):.2g} from their mean near t = {run.times[-1]:g}"
             return f"The {n:,} neurons {closing} ({apart}); the first is {self.state}."
         push = {
             True: "and return when pushed apart",
@@ -65,7 +70,7 @@ class Trial:
         return self.state.to_json() | {
             "synchronized": self.synchronized,
             "together_from": run.together_from,
-            "spread": run.quarter(-1),
+            "spread": run.quarter_spread(-1),
             "duration": float(run.times[-1]),
             "step": run.step,
             "integrator": "imex" if run.implicit else "rk4",
@@ -153,12 +158,11 @@ def run_trials(model: HindmarshRoseModel, options: Options) -> HindmarshRoseTraj
         raise Undecided("that is too much to record; record fewer cells, samples or starts", "memory")
     rng, trials = np.random.default_rng(options.seed), list[Trial]()
 
-    def report(share: float) -> None:
-        if options.progress:
-            options.progress((len(trials) + share) / count)
+    def progress(share: float) -> None:
+        report(options, (len(trials) + share) / count)
 
-    runner = Runner(model, options.step, progress=report, cells=cells)
-    quiet = replace(runner, progress=lambda _: report(1.0), cells=cells[:1])
+    runner = Runner(model, options.step, progress=progress, cells=cells)
+    quiet = replace(runner, progress=lambda _: progress(1.0), cells=cells[:1])
     for k in range(count):
         start = model.initial.T if k == 0 and model.initial is not None else random_start(model, rng)
         trials.append(Trial.of(quiet, runner(start, duration, samples), rng))

@@ -13,8 +13,8 @@ from syncert.simulation.two_populations import by_label
 from syncert.types import Floats, Json
 
 _WINDOW = 30
-"""How long the first look at an orbit is, in its slower time constant."""
-_LOOKS = 7
+"""The length of the first window, in units of the slower time constant."""
+_WINDOWS = 7
 _MOST_SAMPLES = 60_000
 _REST = 1e-9
 _REPEATS = 1e-5
@@ -43,10 +43,10 @@ class Fate:
     cycle: Cycle | None = None
 
 
-def fate(flow: Flow, start: Floats, tick: Callable[[], None], looks: int = _LOOKS) -> Fate:
+def fate(flow: Flow, start: Floats, tick: Callable[[], None], windows: int = _WINDOWS) -> Fate:
     """Follow an orbit through ever longer windows, until it settles."""
     state, window = start, _WINDOW * float(flow.tau.max())
-    for _ in range(looks):
+    for _ in range(windows):
         tick()
         samples = int(min(max(6 * window * flow.fastest, 500), _MOST_SAMPLES))
         times = np.linspace(0, window, samples)
@@ -61,7 +61,7 @@ def fate(flow: Flow, start: Floats, tick: Callable[[], None], looks: int = _LOOK
 
 
 def distance_to_rest(flow: Flow, state: Floats) -> float:
-    """The relative size of Newton's step. Speed alone is low beside a fold too, with no rest near."""
+    """The relative size of Newton's step. Low speed would not do: the flow is also slow near a fold."""
     try:
         step = np.linalg.solve(flow.jacobian(state), flow.velocity(state))
     except np.linalg.LinAlgError:
@@ -80,7 +80,7 @@ def nearby_focus(flow: Flow, state: Floats) -> Floats | None:
 
 
 def growth_rate(flow: Flow, state: Floats) -> float:
-    """Of a small disturbance, relative to the fastest rate."""
+    """The largest real part of an eigenvalue of the Jacobian, relative to the fastest rate."""
     return float(np.linalg.eigvals(flow.jacobian(state)).real.max()) / flow.fastest
 
 

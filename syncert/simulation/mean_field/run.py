@@ -11,7 +11,8 @@ from syncert.models.mean_field.populations import LABELS
 from syncert.simulation import recording
 from syncert.simulation.contract import Options
 from syncert.simulation.mean_field.fate import Fate, fate, turning_points
-from syncert.simulation.two_populations import PopulationRun, by_label, report, sample_times
+from syncert.simulation.progress import report
+from syncert.simulation.two_populations import PopulationRun, by_label, sample_times
 from syncert.types import Floats, Json
 
 _DURATION = {1: 40, 2: 15}

@@ -14,6 +14,7 @@ from syncert.search.propofol_field.linear import Linearised, resting_states
 from syncert.simulation.contract import Evidence, Options, Outcome, Promise
 from syncert.simulation.propofol_field.probe import Growth, probe
 from syncert.simulation.propofol_field.run import simulate
+from syncert.simulation.verdicts import outcome_of, overall
 from syncert.types import Json
 
 _TRANSIENT = 10
@@ -36,14 +37,11 @@ def confirm(model: PropofolFieldModel, promises: Sequence[Promise], options: Opt
         details |= run.figures()
     except InputError as why:
         sentences.append(f"The noisy ring was not run: {str(why).partition('; ')[0]}.")
-    outcome = (
-        Outcome.CONFIRMED if promises else Outcome.CONVERGED if worst.rate < 0 else Outcome.NOT_CONVERGED
-    )
-    for worse, words in _DOUBTS.items():
-        if claims := [claim for claim, found in judged.items() if found is worse]:
-            outcome, sentences = worse, [f"The runs {words} {' and '.join(claims)}.", *sentences]
-    claims_seen = {claim: str(found) for claim, found in judged.items()}
-    details |= {"claims": claims_seen, "holds": _seen(worst), "observed": _figures(model, worst)}
+    outcome, claims = overall(judged, converged=worst.rate < 0)
+    if outcome in _DOUBTS:
+        sentences.insert(0, f"The runs {_DOUBTS[outcome]} {' and '.join(claims)}.")
+    details["claims"] = {claim: str(found) for claim, found in judged.items()}
+    details |= {"holds": _seen(worst), "observed": _figures(model, worst)}
     return Evidence(outcome, " ".join(sentences), details, run)
 
 
@@ -91,15 +89,15 @@ def _judge(model: PropofolFieldModel, promise: Promise, growths: Sequence[Growth
     if conclusion.property is Property.EQUILIBRIA:
         # A scan may miss a close pair of states, but cannot find too many.
         found, count = len(resting_states(model)), promise.details.get("count", 1)
-        return _outcome(confirmed=found == count, contradicted=found > count)
+        return outcome_of(confirmed=found == count, contradicted=found > count)
     if conclusion.property is Property.DOSE_RESPONSE:
         # Beside the peak a finite difference may point either way, so it cannot contradict.
-        return _outcome(confirmed=_power_trend(model) > 0, contradicted=False)
+        return outcome_of(confirmed=_power_trend(model) > 0)
     if conclusion.property is Property.INSTABILITY:
         growth = next(g for g in growths if g.wave_number == promise.details["wave_number"])
-        return _outcome(confirmed=growth.rate > growth.error, contradicted=growth.rate < -_margin(growth))
+        return outcome_of(confirmed=growth.rate > growth.error, contradicted=growth.rate < -_margin(growth))
     rate = conclusion.rate or 0.0
-    return _outcome(
+    return outcome_of(
         confirmed=all(g.rate < -g.error and g.rate <= _margin(g) - rate for g in growths),
         contradicted=any(g.rate > _margin(g) - rate for g in growths),
     )
@@ -107,10 +105,6 @@ def _judge(model: PropofolFieldModel, promise: Promise, growths: Sequence[Growth
 
 def _margin(growth: Growth) -> float:
     return growth.error + _TRANSIENT / growth.window
-
-
-def _outcome(*, confirmed: bool, contradicted: bool) -> Outcome:
-    return Outcome.CONTRADICTED if contradicted else Outcome.CONFIRMED if confirmed else Outcome.UNDECIDED
 
 
 def _power_trend(model: PropofolFieldModel) -> float:

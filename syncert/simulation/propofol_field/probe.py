@@ -1,4 +1,4 @@
-"""How a faint kick to a resting state grows or dies away, measured mode by mode."""
+"""The growth rate of each mode about a resting state, measured from a tiny perturbation."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,6 +9,7 @@ from syncert.integrators import propofol_field as integrator
 from syncert.integrators.time_grid import TimeGrid
 from syncert.models.propofol_field import PropofolFieldModel
 from syncert.simulation.contract import Options
+from syncert.simulation.progress import report
 from syncert.types import Floats, Json
 
 # In units of the sigmoid's width. A kick this faint may grow for long before it leaves the linear range.
@@ -59,14 +60,13 @@ def _run(
     records = [np.full((1, count), _KICK * width)]
     for done, chunk in integrator.integrate(model, rest, modes, records[0][0], grid):
         records.append(grid.records(done, chunk))
-        if options.progress:
-            options.progress(0.0)
+        report(options, 0.0)
     sizes = np.abs(np.concatenate(records).T) / width
     return [_fit(k, grid.times, size) for k, size in zip(modes.wave_numbers.tolist(), sizes, strict=True)]
 
 
 def _fit(k: float, times: Floats, size: Floats) -> Growth:
-    """A line through the logarithm of the second half of the linear range, or through its crests."""
+    """Fit a line to log size, or to its crests if it oscillates, over the later half of the linear range."""
     end = max(4, int(np.argmax(np.append(size, np.inf) > _LINEAR)))
     end = min(end, max(4, int(np.flatnonzero(size > _UNDERFLOW)[-1])))
     times, heights = times[end // 2 : end], np.log(np.maximum(size[end // 2 : end], _UNDERFLOW))

@@ -15,6 +15,7 @@ from syncert.models.propofol_field import PropofolFieldModel
 from syncert.search.propofol_field.linear import Linearised
 from syncert.simulation import recording
 from syncert.simulation.contract import Options, Trajectory
+from syncert.simulation.progress import report
 from syncert.types import Floats, Json
 
 DURATION = 40.0
@@ -183,8 +184,7 @@ def simulate(model: PropofolFieldModel, options: Options) -> FieldRun:
         records = [kick[None]]
         for done, chunk in integrator.integrate(model, rest, ring, kick, grid, noise):
             records.append(grid.records(done, chunk))
-            if options.progress:
-                options.progress((index + (done + len(chunk)) / grid.steps) / count)
+            report(options, (index + (done + len(chunk)) / grid.steps) / count)
         paths.append(rest + np.concatenate(records))
     return FieldRun(model, rest, grid.times, np.array(paths), grid.step, options.record)
 

@@ -1,4 +1,4 @@
-"""Simulation of rate networks. Of the claims it knows only what they conclude."""
+"""Simulation of rate networks. It tests what the claims conclude, and knows nothing of their proofs."""
 
 from syncert.simulation.rate.evidence import confirm, holds, observe
 from syncert.simulation.rate.run import simulate

@@ -19,18 +19,18 @@ class Bound:
         self._P = decay.P / abs(decay.P).max()
         self._start = self._norm(start[None])[0]
         # Differences may outlive the common level, and so may the rounding that it left in them.
-        self._floor = _FLOOR * self._start + self._blur(start[None]) + 1e-300
+        self._floor = _FLOOR * self._start + self._rounding(start[None]) + 1e-300
 
-    def left(self, S: Floats) -> Floats:
-        """By time and run, ‖y(t)‖_P/‖y(0)‖_P; 0 where rounding hides it."""
+    def remaining(self, S: Floats) -> Floats:
+        """By time and run, ‖y(t)‖_P/‖y(0)‖_P; 0 where it is below the rounding error."""
         norm = self._norm(S)
-        seen = (norm > self._blur(S)) & (self._start > 0)
+        seen = (norm > self._rounding(S)) & (self._start > 0)
         return np.asarray(np.divide(norm, self._start, out=np.zeros_like(norm), where=seen))
 
-    def used(self, times: Floats, S: Floats) -> Floats:
-        """By time and run, the norm as a share of its bound, for as long as both can be measured."""
+    def share_used(self, times: Floats, S: Floats) -> Floats:
+        """By time and run, the norm over its bound plus the rounding error; above 1 is a violation."""
         allowed = np.exp(-self.rate * times)[:, None] * self._start
-        return np.asarray(self._norm(S) / (allowed + self._floor + self._blur(S)))
+        return np.asarray(self._norm(S) / (allowed + self._floor + self._rounding(S)))
 
     def _norm(self, S: Floats) -> Floats:
         y = S[:, self._cells].swapaxes(0, 1)
@@ -39,6 +39,6 @@ class Bound:
         flat = y.reshape(len(y), -1)
         return np.asarray(np.sqrt(np.abs((flat * (self._P @ flat)).sum(axis=0))).reshape(y.shape[1:]))
 
-    def _blur(self, S: Floats) -> Floats | float:
-        """Differences between large values are lost to rounding."""
+    def _rounding(self, S: Floats) -> Floats | float:
+        """The rounding error in y: differences between large values lose their digits."""
         return 0.0 if self._of == "cells" else np.asarray(_ROUNDING * S.shape[1] * np.abs(S).max(axis=1))

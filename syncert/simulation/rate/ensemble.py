@@ -19,11 +19,11 @@ CONFIDENCE = 0.99
 SMALL = 1e-4
 """E‖S‖² has gone when it is under this share of its start."""
 _GROUPS = 6
-_STUDENT = float(stdtrit(_GROUPS - 1, (1 + CONFIDENCE) / 2))
+_T_QUANTILE = float(stdtrit(_GROUPS - 1, (1 + CONFIDENCE) / 2))
 
 
 class Ensemble:
-    """Every group holds every start. One more path for each start is left alone, to be shown."""
+    """Each group has copies of every start. One more path per start is never split, for the plot."""
 
     def __init__(self, system: System, starts: Starts, rng: np.random.Generator, options: Options) -> None:
         copies = int(
@@ -33,7 +33,7 @@ class Ensemble:
         origin = np.arange(self._shown + _GROUPS * self._size) % self._shown
         self.runs = Runs(system, starts.state[:, :, origin], own=starts.own[origin], rng=rng, tolerance=1e-2)
         if report := options.progress:
-            self.runs.pulse = lambda: report(min(self.runs.integrator.effort / self.runs.allowance, 1.0))
+            self.runs.on_step = lambda: report(min(self.runs.integrator.effort / self.runs.effort_limit, 1.0))
         squares = self._squares()
         self._weights = np.divide(1, squares, out=np.zeros_like(squares), where=squares > 1e-290)
         self._weights /= np.maximum((self._weights > 0).sum(axis=1, keepdims=True), 1)
@@ -42,10 +42,10 @@ class Ensemble:
         """By time and group, E‖S(t)‖²/‖S(0)‖², averaged over the starts."""
 
     def advance(self, recorder: Recorder | None = None) -> None:
-        """Go on for a time in which the noise can do little, and then split the paths that have grown."""
+        """Advance by a time in which noise changes little, then split the paths that have grown."""
         system = self.runs.system
         pause = min(0.5 / (system.noise_rate or 1e-300), max(system.slowest / 2, self.runs.t / 20))
-        window = self.runs.stretch(self.runs.t + pause)
+        window = self.runs.advance_to(self.runs.t + pause)
         if recorder:
             recorder.add(window.times, window.S[:, :, : self._shown])
         if self.runs.t > self.times[-1]:
@@ -59,19 +59,19 @@ class Ensemble:
         return _interval(np.array(self.moments))
 
     @property
-    def has_gone(self) -> bool:
-        late = self.runs.t >= 3 * self.runs.system.memory
+    def has_decayed(self) -> bool:
+        late = self.runs.t >= 3 * self.runs.system.passage_time
         return bool(late and _interval(self.moments[-1])[2] < SMALL)
 
     def growth(self) -> float | None:
-        """The rate of growth of E‖S‖², if it is surely exponential and no error of the steps."""
+        """The growth rate of E‖S‖², if the growth is clearly exponential and no artefact of the steps."""
         system, times, logs = self.runs.system, np.array(self.times), np.log(self.moments)
         quarter, half = np.searchsorted(times, [times[-1] / 4, times[-1] / 2])
         # A feed-forward chain can amplify for as long as a signal takes to pass along it.
-        if times[-1] < (5 + system.n) * system.memory or not quarter < half < len(times) - 1:
+        if times[-1] < (5 + system.n) * system.passage_time or not quarter < half < len(times) - 1:
             return None
         early, late = ((logs[b] - logs[a]) / (times[b] - times[a]) for a, b in ((quarter, half), (half, -1)))
-        least = late.mean() - _STUDENT * late.std(ddof=1) / np.sqrt(_GROUPS)
+        least = late.mean() - _T_QUANTILE * late.std(ddof=1) / np.sqrt(_GROUPS)
         steady = least > 0.7 * early.mean() and system.longest_delay(times[-1]) < times[-1] / 3
         # A chain of nearly neutral cells grows like a polynomial, whose square has a degree below 2n.
         grown = (logs[-1] - logs[half]).mean() > 2 * system.n * np.log(2) + 3
@@ -97,6 +97,6 @@ class Ensemble:
 def _interval(moments: Floats) -> Floats:
     """Cox's interval for a log-normal mean. A group's estimate is a product of many factors."""
     variance, mean = np.log(moments).var(axis=-1, ddof=1), moments.mean(axis=-1)
-    half = _STUDENT * np.sqrt(variance / _GROUPS + variance**2 / (2 * _GROUPS - 2))
+    half = _T_QUANTILE * np.sqrt(variance / _GROUPS + variance**2 / (2 * _GROUPS - 2))
     factor = np.exp(np.minimum(half, 50))
     return np.array([mean, mean / factor, mean * factor])

@@ -1,4 +1,4 @@
-"""Trying to break what was certified about a rate network."""
+"""Runs that try to contradict what was certified about a rate network."""
 
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -10,17 +10,17 @@ from syncert.models.rate import RateModel
 from syncert.simulation.contract import Evidence, Options, Outcome, Promise
 from syncert.simulation.rate import mean_square
 from syncert.simulation.rate.decay import SLACK
-from syncert.simulation.rate.gauges import CLOSE
 from syncert.simulation.rate.recorder import Recorder
 from syncert.simulation.rate.runs import Runs, Window
 from syncert.simulation.rate.starts import Starts
 from syncert.simulation.rate.survey import SYNCHRONY, Survey
-from syncert.simulation.rate.trial import Court, Trial
-from syncert.simulation.rate.words import drawn_words, particulars
+from syncert.simulation.rate.targets import CLOSE
+from syncert.simulation.rate.trial import ReplayCache, Trial
+from syncert.simulation.rate.words import common_details, drawn_words
 
-_STRETCH = 1.5
+_WINDOW_GROWTH = 1.5
 _SHORTEST, _LONGEST = 8, 1e10
-"""The horizon, in units of the system's memory."""
+"""The horizon, in units of the system's passage time."""
 _MORE_EFFORT = 4
 _SURVEYED = (*SYNCHRONY, Property.NEAR_SYNC)
 
@@ -35,53 +35,55 @@ class Experiment:
         self.system = system = System(model, rng)
         directions = [p.direction for p in promises if p.direction is not None]
         self.starts = Starts.adversarial(system, rng, [*directions, *options.directions], options.starts)
-        self.runs = Runs(system, self.starts.state, own=self.starts.own, rng=rng, pulse=self._pulse)
-        court = Court(self.runs, self.starts)
-        self.trials = [Trial(promise, court) for promise in promises]
+        self.runs = Runs(
+            system, self.starts.state, own=self.starts.own, rng=rng, on_step=self._report_progress
+        )
+        replays = ReplayCache(self.runs, self.starts)
+        self.trials = [Trial(promise, replays) for promise in promises]
         self.survey = Survey(system, self.starts, wanted)
-        self.explores = not any(promise.conclusion.property in _SURVEYED for promise in promises)
+        self.surveys = not any(promise.conclusion.property in _SURVEYED for promise in promises)
         """Whether the runs wait for the survey, because no synchrony is certified."""
-        self.recorder = Recorder.brief(system, self.starts, promises)
+        self.recorder = Recorder.for_plot(system, self.starts, promises)
         self._progress, self._share = options.progress, 0.0
         # The time in which the best certified rate closes the distance, unless that is very long.
         rate = max([trial.rate for trial in self.trials], default=0.0)
-        certified = min(-np.log(CLOSE) / rate, 20 * system.memory) if rate > 0 else 0.0
-        self._horizon = max(_SHORTEST * system.memory, 3 * system.input_span, certified)
-        self._run(options.duration or _LONGEST * max(system.memory, system.input_span))
+        certified = min(-np.log(CLOSE) / rate, 20 * system.passage_time) if rate > 0 else 0.0
+        self._horizon = max(_SHORTEST * system.passage_time, 3 * system.input_span, certified)
+        self._run(options.duration or _LONGEST * max(system.passage_time, system.input_span))
 
     def _run(self, longest: float) -> None:
-        runs, usual, before = self.runs, self.runs.allowance, None
-        end = min(self._horizon, longest) / _STRETCH**6
+        runs, usual, before = self.runs, self.runs.effort_limit, None
+        end = min(self._horizon, longest) / _WINDOW_GROWTH**6
         while not (runs.stopped or runs.t >= longest or self._is_over()):
-            window = runs.stretch(min(end * (1 + 1e-12), longest))
+            window = runs.advance_to(min(end * (1 + 1e-12), longest))
             self.recorder.add(window.times, window.S)
             self.survey.see(window, runs.stopped)
             for trial in self.trials:
                 trial.see(before, window)
             if before and self._looks_wrong(before, window):
-                runs.allowance = min(runs.integrator.effort + usual, _MORE_EFFORT * usual)
-            before, end = window, end * _STRETCH
+                runs.effort_limit = min(runs.integrator.effort + usual, _MORE_EFFORT * usual)
+            before, end = window, end * _WINDOW_GROWTH
 
     def _is_over(self) -> bool:
-        if any(trial.breach for trial in self.trials):
+        if any(trial.violation for trial in self.trials):
             return True
         runs = self.runs
-        if runs.t < self._horizon or any(trial.left > CLOSE for trial in self.trials):
+        if runs.t < self._horizon or any(trial.distance > CLOSE for trial in self.trials):
             return False
         # Runs that never settle, because they oscillate, need not be followed for ever.
-        seen_enough = runs.t > 30 * self.system.memory and runs.integrator.effort > 0.3
-        return not self.explores or self.survey.settled or seen_enough
+        seen_enough = runs.t > 30 * self.system.passage_time and runs.integrator.effort > 0.3
+        return not self.surveys or self.survey.settled or seen_enough
 
     def _looks_wrong(self, before: Window, window: Window) -> bool:
-        """Fast growth, or a swing that does not fade, takes many steps and may refute a claim."""
+        """Whether growth is fast or an oscillation persists. Either may refute a claim, given more steps."""
         swing, earlier = (float((seen.hi - seen.lo).max()) for seen in (window, before))
-        least = 0.98 if 2 < window.times[0] / self.system.memory < 40 else 100
-        return swing > least * earlier and any(trial.left > 0.01 for trial in self.trials)
+        least = 0.98 if 2 < window.times[0] / self.system.passage_time < 40 else 100
+        return swing > least * earlier and any(trial.distance > 0.01 for trial in self.trials)
 
-    def _pulse(self) -> None:
+    def _report_progress(self) -> None:
         if self._progress:
             runs = self.runs
-            done = max(runs.integrator.effort / runs.allowance, runs.t / (runs.t + self._horizon))
+            done = max(runs.integrator.effort / runs.effort_limit, runs.t / (runs.t + self._horizon))
             self._share = max(self._share, min(done, 1.0))
             self._progress(self._share)
 
@@ -93,11 +95,11 @@ def confirm(model: RateModel, promises: Sequence[Promise], options: Options) -> 
     system, starts, runs, survey = experiment.system, experiment.starts, experiment.runs, experiment.survey
     outcome, verdict = _verdict(experiment)
     sentences = [f"{len(starts)} runs from adversarial and random starts, to t = {runs.t:.3g}{verdict}."]
-    details = particulars(
+    details = common_details(
         runs, starts, options.seed, {t.promise.claim: t.to_json() for t in experiment.trials}
     )
-    details |= survey.to_json(finished=experiment.explores)
-    if experiment.explores and outcome is not Outcome.CONTRADICTED:
+    details |= survey.to_json(finished=experiment.surveys)
+    if experiment.surveys and outcome is not Outcome.CONTRADICTED:
         sentences.append(survey.words())
     elif runs.stopped == "blow-up" and outcome is Outcome.CONFIRMED:
         sentences.append("The common path grows without bound.")
@@ -118,13 +120,13 @@ def _verdict(experiment: Experiment) -> tuple[Outcome, str]:
     trials, stopped = experiment.trials, experiment.runs.stopped
     if not trials:
         return Outcome.CONVERGED if experiment.survey.converged else Outcome.NOT_CONVERGED, ""
-    if broken := [trial for trial in trials if trial.breach]:
-        return Outcome.CONTRADICTED, f", contradict {broken[0].promise.claim}: {broken[0].breach}"
+    if broken := [trial for trial in trials if trial.violation]:
+        return Outcome.CONTRADICTED, f", contradict {broken[0].promise.claim}: {broken[0].violation}"
     if unsure := [trial for trial in trials if trial.outcome is Outcome.UNDECIDED]:
         names = ", ".join(trial.promise.claim for trial in unsure)
         why = "overflowed" if stopped == "blow-up" else "had not settled"
         return Outcome.UNDECIDED, f", {why}, so they neither confirm nor contradict {names}"
-    bounded = [trial.promise.claim for trial in trials if trial.bound and trial.used <= 1 + SLACK]
+    bounded = [trial.promise.claim for trial in trials if trial.bound and trial.share_of_bound <= 1 + SLACK]
     under = f", and stay under the decay bound of {', '.join(bounded)} all the way" if bounded else ""
     claims = " and ".join(trial.promise.claim for trial in trials)
     return (

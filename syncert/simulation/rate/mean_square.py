@@ -1,4 +1,4 @@
-"""Trying to break a claim in mean square."""
+"""Noisy runs that try to contradict a claim of convergence in mean square."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,19 +12,19 @@ from syncert.simulation.rate.ensemble import CONFIDENCE, Ensemble
 from syncert.simulation.rate.recorder import Recorder
 from syncert.simulation.rate.starts import Starts
 from syncert.simulation.rate.trajectory import Curve
-from syncert.simulation.rate.words import drawn_words, particulars
+from syncert.simulation.rate.words import common_details, drawn_words
 
 
 def confirm(model: RateModel, promises: Sequence[Promise], options: Options) -> Evidence:
     rng = np.random.default_rng(options.seed)
     system = System(model, rng)
     starts = Starts.adversarial(system, rng, options.directions, options.starts)
-    ensemble, recorder = Ensemble(system, starts, rng, options), Recorder.brief(system, starts, ())
+    ensemble, recorder = Ensemble(system, starts, rng, options), Recorder.for_plot(system, starts, ())
     runs, growth = ensemble.runs, None
-    while not (runs.stopped or ensemble.has_gone or runs.t >= (options.duration or np.inf)):
+    while not (runs.stopped or ensemble.has_decayed or runs.t >= (options.duration or np.inf)):
         ensemble.advance(recorder)
     mean, lo, hi = ensemble.interval()
-    if not ensemble.has_gone and mean[-1] > 0.9 * mean[len(mean) // 2]:
+    if not ensemble.has_decayed and mean[-1] > 0.9 * mean[len(mean) // 2]:
         # Near 0 nothing saturates, so growth that would level off shows there as exponential.
         growth = _growth(Ensemble(system, replace(starts, state=1e-30 * starts.state), rng, options))
     names = ", ".join(promise.claim for promise in promises)
@@ -34,12 +34,14 @@ def confirm(model: RateModel, promises: Sequence[Promise], options: Options) -> 
             Outcome.CONTRADICTED,
             f"From small starts it grows at the rate {growth:.2g}, against",
         )
-    elif ensemble.has_gone:
+    elif ensemble.has_decayed:
         outcome, verdict = Outcome.CONFIRMED, "That bears out"
     else:
         outcome, verdict = Outcome.UNDECIDED, "That is too soon to confirm or contradict"
     opening = f"{ensemble.paths} noisy paths from {len(starts)} starts: at t = {runs.t:.3g}, {found}."
-    details = particulars(runs, starts, options.seed, {p.claim: {"outcome": str(outcome)} for p in promises})
+    details = common_details(
+        runs, starts, options.seed, {p.claim: {"outcome": str(outcome)} for p in promises}
+    )
     moment = {"estimate": float(mean[-1]), "interval": [float(lo[-1]), float(hi[-1])]}
     details |= {"paths": ensemble.paths, "mean_square": moment}
     times = np.array(ensemble.times)
@@ -56,12 +58,12 @@ def confirm(model: RateModel, promises: Sequence[Promise], options: Options) -> 
 
 
 def _growth(ensemble: Ensemble) -> float | None:
-    runs, usual = ensemble.runs, ensemble.runs.allowance
-    runs.allowance = usual / 2
-    while not (runs.stopped or ensemble.has_gone):
+    runs, usual = ensemble.runs, ensemble.runs.effort_limit
+    runs.effort_limit = usual / 2
+    while not (runs.stopped or ensemble.has_decayed):
         ensemble.advance()
         if rate := ensemble.growth():
             return rate
         if ensemble.moments[-1].mean() > 3 * ensemble.moments[len(ensemble.moments) // 2].mean():
-            runs.allowance = 3 * usual
+            runs.effort_limit = 3 * usual
     return None

@@ -1,4 +1,4 @@
-"""Keeping what is asked for of a run, and its distance from synchrony, without keeping the rest."""
+"""Records the chosen cells of a run, and the distance of all cells from synchrony."""
 
 from collections.abc import Callable, Iterator, Sequence
 
@@ -36,8 +36,8 @@ class Recorder:
         self._keep(np.zeros(1), self._last[None])
 
     @classmethod
-    def brief(cls, system: System, starts: Starts, promises: Sequence[Promise]) -> "Recorder":
-        """Enough for a picture."""
+    def for_plot(cls, system: System, starts: Starts, promises: Sequence[Promise]) -> "Recorder":
+        """A recorder that keeps only as many cells and times as a plot can show."""
         cells = np.linspace(0, system.n - 1, min(system.n, _MOST_CELLS)).round().astype(int)
         return cls(system, starts, promises, cells, _MOST_TIMES)
 
@@ -73,12 +73,12 @@ class Recorder:
         self._peak, self._last = np.maximum(self._peak, np.abs(S).max(axis=0)), S[-1]
 
     def _chosen_measures(self) -> Iterator[tuple[str, Callable[[Floats], Floats]]]:
-        """Each gives a value by time and run. The first is the one that a certified rate is about."""
+        """Named distances from synchrony, each by time and run. A certified rate refers to the first."""
         promise, parts = self._promise, self._system.model.network.partition
         if promise and promise.decay:
             y = {"cells": "S", "differences": "Sᵢ − Sᵢ₊₁", "deviations": "S − mean"}[promise.decay.of]
             bound = Bound(promise.decay, promise.conclusion.cells, self._starts.state[0])
-            yield f"P-norm of {y}, as a share of its start", bound.left
+            yield f"P-norm of {y}, as a share of its start", bound.remaining
             return
         if promise and promise.conclusion.limit is Limit.SILENCE:
             cells = promise.conclusion.silent(self._system.n)

@@ -4,11 +4,12 @@ import numpy as np
 
 from syncert.errors import InputError
 from syncert.integrators.rate import Integrator, Stopped, System
-from syncert.integrators.rate.march import natural_noise_step
+from syncert.integrators.rate.stepping import natural_noise_step
 from syncert.integrators.time_grid import MOST_VALUES, TimeGrid
 from syncert.models.rate import RateModel
 from syncert.simulation import recording
 from syncert.simulation.contract import Options
+from syncert.simulation.progress import report
 from syncert.simulation.rate.recorder import Recorder
 from syncert.simulation.rate.runs import blow_up_level
 from syncert.simulation.rate.starts import Starts
@@ -33,8 +34,7 @@ def simulate(model: RateModel, options: Options) -> RateTrajectory:
     starts = Starts.typical(system, rng, count)
 
     def tick(integrator: Integrator) -> None:
-        if options.progress:
-            options.progress(integrator.t / times[-1])
+        report(options, integrator.t / times[-1])
         if options.duration is options.step is None and integrator.effort > 10 + 1e4 * integrator.step_effort:
             raise Stopped("effort")
 
@@ -66,7 +66,7 @@ def _tolerance(values: int) -> float:
 
 
 def _times(system: System, options: Options, width: int) -> Floats:
-    duration = options.duration or max(_PASSAGES * system.memory, 2 * system.input_span)
+    duration = options.duration or max(_PASSAGES * system.passage_time, 2 * system.input_span)
     usual = _USUAL_VALUES // (system.n * (options.starts or 1))
     samples = options.samples or 1 + int(np.clip(usual, _FEWEST_SAMPLES, _SAMPLES)) // 100 * 100
     # With error control a step may end at any sample.

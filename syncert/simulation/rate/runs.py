@@ -1,4 +1,4 @@
-"""Runs that advance stretch by stretch within a fixed effort, with a window on each stretch."""
+"""Runs that advance side by side within a limit on the work, one window of time after another."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -19,6 +19,8 @@ _EFFORT = 0.15
 
 @dataclass(frozen=True, eq=False)
 class Window:
+    """The states of all runs over one interval of time."""
+
     times: Floats
     S: Floats
     """By time, cell and run."""
@@ -39,6 +41,7 @@ class Window:
 
 
 def blow_up_level(system: System, state: Floats) -> float:
+    """The size of S beyond which a run counts as unbounded."""
     if system.model.activation.bounded and system.N is None:
         return np.inf
     return _GROWTH * max(float(np.abs(state[0]).max()), float(system.unit.max()))
@@ -56,14 +59,14 @@ class Runs:
         rng: np.random.Generator | None = None,
         tolerance: float = TOLERANCE,
         ceiling: float | None = None,
-        pulse: Callable[[], None] | None = None,
+        on_step: Callable[[], None] | None = None,
     ) -> None:
-        """`pulse` is called at every step, and may raise."""
-        self.system, self.ceiling, self.pulse = system, ceiling or blow_up_level(system, state), pulse
+        """`on_step` is called at every step, and may raise."""
+        self.system, self.ceiling, self.on_step = system, ceiling or blow_up_level(system, state), on_step
         self.integrator = Integrator(
             system, state, own=own, tolerance=tolerance, ceiling=self.ceiling, rng=rng, tick=self._tick
         )
-        self.allowance = _EFFORT * min(max(system.n / 12, 1), 25) + 600 * self.integrator.step_effort
+        self.effort_limit = _EFFORT * min(max(system.n / 12, 1), 25) + 600 * self.integrator.step_effort
         """In the integrator's units of effort, which are counted, so that the outcome is repeatable."""
         self.stopped: str | None = None
         self._peak = np.maximum(np.abs(state[0]), system.unit[:, None])
@@ -76,8 +79,8 @@ class Runs:
     def t(self) -> float:
         return self.integrator.t
 
-    def stretch(self, end: float) -> Window:
-        """Go on to `end`, or as far as possible. The window starts with the state from which it set out."""
+    def advance_to(self, end: float) -> Window:
+        """Integrate to the time `end`, or as far as possible. The window includes its initial state."""
         integrator = self.integrator
         self._kept, self._stride, self._seen = [(self.t, integrator.state[0])], 1, 0
         try:
@@ -98,7 +101,7 @@ class Runs:
                 self._kept.append((integrator.t, integrator.state[0]))
             if len(self._kept) > self._most:
                 self._kept, self._stride = self._kept[::2], 2 * self._stride
-        if self.pulse:
-            self.pulse()
-        if integrator.effort > self.allowance:
+        if self.on_step:
+            self.on_step()
+        if integrator.effort > self.effort_limit:
             raise Stopped("effort")

@@ -55,8 +55,8 @@ def at_rest(system: System, S: Floats) -> Floats:
     return np.array([S / system.tau[:, None] ** k for k in range(system.order)])
 
 
-def along(system: System, direction: Floats) -> Floats | None:
-    """The admissible state in a direction that just touches the ceiling."""
+def state_along(system: System, direction: Floats) -> Floats | None:
+    """The admissible state in `direction`, scaled until one cell reaches its ceiling."""
     S = np.abs(direction) if system.model.activation.non_negative else direction
     with np.errstate(all="ignore"):
         S = S / np.abs(S).max()
@@ -89,7 +89,7 @@ def _extreme(system: System) -> Iterator[tuple[str, Floats]]:
 def _along(system: System, directions: Sequence[Floats]) -> Iterator[tuple[str, Floats]]:
     seen: list[Floats] = []
     for direction in directions:
-        S = along(system, direction)
+        S = state_along(system, direction)
         if S is not None and not any(np.allclose(S, other, rtol=1e-3, atol=0) for other in seen):
             seen.append(S)
             yield f"most amplified direction {len(seen)}", S

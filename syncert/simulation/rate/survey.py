@@ -1,4 +1,4 @@
-"""What the runs do where no claim says: whether theorems are conservative, or synchrony really fails."""
+"""What the runs show of uncertified properties: is a theorem conservative, or is synchrony absent?"""
 
 from collections.abc import Iterable
 
@@ -6,9 +6,9 @@ import numpy as np
 
 from syncert.claims.finding import Property
 from syncert.integrators.rate import System
-from syncert.simulation.rate.gauges import CLOSE, Box, Gauge, Rest, gauge_of
 from syncert.simulation.rate.runs import Window
 from syncert.simulation.rate.starts import Starts
+from syncert.simulation.rate.targets import CLOSE, Box, Rest, Target, target_of
 from syncert.types import Json, Mask
 
 SYNCHRONY = (Property.FULL_SYNC, Property.PARTIAL_SYNC, Property.EXCITATORY_SILENCE)
@@ -18,10 +18,10 @@ _SHRINKING = 0.9
 
 
 class Approach:
-    """How each run nears one property."""
+    """For each run, whether it has arrived at a target, is nearing it, or is stuck short of it."""
 
-    def __init__(self, gauge: Gauge, runs: int) -> None:
-        self._gauge, self.gap = gauge, np.full(runs, np.inf)
+    def __init__(self, target: Target, runs: int) -> None:
+        self._target, self.gap = target, np.full(runs, np.inf)
         self.arrived, self.stuck, self.nearing = (
             np.zeros(runs, bool),
             np.zeros(runs, bool),
@@ -29,9 +29,9 @@ class Approach:
         )
 
     def see(self, window: Window) -> None:
-        by_cell, before = self._gauge.gap(window), self.gap
+        by_cell, before = self._target.distance(window), self.gap
         self.gap = by_cell.max(axis=0)
-        self.arrived = np.asarray((by_cell <= CLOSE * self._gauge.scale(window)).all(axis=0))
+        self.arrived = np.asarray((by_cell <= CLOSE * self._target.scale(window)).all(axis=0))
         self.stuck = ~self.arrived & (np.abs(self.gap - before) <= _STILL * self.gap)
         self.nearing = self.arrived | (self.gap < _SHRINKING * before)
 
@@ -43,16 +43,16 @@ class Approach:
 class Survey:
     def __init__(self, system: System, starts: Starts, wanted: Iterable[Property]) -> None:
         self._system, self._starts, self._everyone = system, starts, np.ones(system.n, bool)
-        gauges = {name: gauge_of(name, system, starts) for name in wanted}
-        self._seen = {name: Approach(gauge, len(starts)) for name, gauge in gauges.items() if gauge}
+        targets = {name: target_of(name, system, starts) for name in wanted}
+        self._seen = {name: Approach(target, len(starts)) for name, target in targets.items() if target}
         self._window: Window | None = None
-        self._blown = False
+        self._blew_up = False
         self._fading = True
         """Whether some cell may yet fall silent."""
 
     def see(self, window: Window, stopped: str | None) -> None:
-        self._blown = stopped == "blow-up"
-        if self._blown or not stopped:
+        self._blew_up = stopped == "blow-up"
+        if self._blew_up or not stopped:
             before, self._window = self._window, window
             active = window.size > CLOSE * window.peak
             self._fading = before is None or bool((active & (window.size < before.size / 2)).any())
@@ -78,7 +78,7 @@ class Survey:
         if name not in self._seen or self._window is None:
             return None
         approach = self._seen[name]
-        if self._blown or approach.arrived.all():
+        if self._blew_up or approach.arrived.all():
             return bool(approach.arrived.all())
         return None if self._is_early or approach.nearing.all() else False
 
@@ -86,7 +86,7 @@ class Survey:
         """The cells that fall silent in every run."""
         if self._window is None:
             return ~self._everyone
-        return np.asarray((Box.silence(self._everyone).share(self._window) <= CLOSE).all(axis=1))
+        return np.asarray((Box.silence(self._everyone).relative_distance(self._window) <= CLOSE).all(axis=1))
 
     @property
     def figures(self) -> dict[str, float]:
@@ -97,15 +97,17 @@ class Survey:
         return {"silent_cells": float(silent.sum()), "silent_share": float(silent.mean())}
 
     def to_json(self, *, finished: bool) -> Json:
-        """Of runs that ended for another reason, only what more time would not change."""
+        """Unless `finished`, only the answers that a longer run could not change."""
         known = [name for name, approach in self._seen.items() if finished or approach.is_final]
         return {"holds": {str(name): self.holds(name) for name in known}, "observed": self.figures}
 
     def words(self) -> str:
         for name in SYNCHRONY:
             if self.holds(name):
-                return f"In every run {self._feat(name)}, so the claims seem merely conservative here."
-        if self._blown:
+                return (
+                    f"In every run {self._outcome_words(name)}, so the claims seem merely conservative here."
+                )
+        if self._blew_up:
             return "Activity grows without bound."
         if self._window is None or any(self.holds(name) is None for name in self._seen):
             return "The runs have not settled, so they cannot tell whether the cells synchronize."
@@ -114,18 +116,18 @@ class Survey:
         for name in SYNCHRONY:
             if name in self._seen and (count := (self._seen[name].arrived & moved).sum()):
                 worst = self._starts.names[int(self._seen[name].gap.argmax())]
-                some = f"{self._feat(name)} in {count} of {moved.sum()} runs"
+                some = f"{self._outcome_words(name)} in {count} of {moved.sum()} runs"
                 return f"Synchrony depends on the start: {some}, but not from {worst}."
-        resting = Rest(self._everyone).share(self._window).max() <= _STILL
+        resting = Rest(self._everyone).relative_distance(self._window).max() <= _STILL
         how = "rest at different levels" if resting else "keep moving"
         silent = f"; {count:,} of {self._system.n:,} fall silent" if (count := self.silent().sum()) else ""
         return f"The cells do not synchronize: they {how}{silent}."
 
     @property
     def _is_early(self) -> bool:
-        return self._window is None or self._window.times[-1] < 3 * self._system.memory
+        return self._window is None or self._window.times[-1] < 3 * self._system.passage_time
 
-    def _feat(self, name: Property) -> str:
+    def _outcome_words(self, name: Property) -> str:
         cells = self._system.model.network.partition.core if name is Property.PARTIAL_SYNC else self._everyone
         silent = name is Property.EXCITATORY_SILENCE or self.silent()[cells].all()
         return f"{_WHO[name]} {'fall silent' if silent else 'agree'}"

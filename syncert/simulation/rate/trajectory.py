@@ -13,7 +13,7 @@ from syncert.simulation.rate.words import drawn_words
 from syncert.types import Floats, Json
 from syncert.validation import suggest
 
-_ENDINGS = {
+_STOP_WORDS = {
     "blow-up": "Activity blew up, so the run ends there.",
     "stalled": "The steps became too short to go on.",
     "effort": "The run was cut short because it takes very many steps; give a duration to go further.",
@@ -69,7 +69,7 @@ class RateTrajectory(Trajectory):
         where = "" if runs == 1 else " in every run"
         apart = f"no two differ by more than {self.spread:.3g}"
         end = f"At the end {self.silent:,} of them are near 0{where}, and {apart}."
-        ending = [_ENDINGS[self.stopped]] if self.stopped else [end] * (n > 1)
+        ending = [_STOP_WORDS[self.stopped]] if self.stopped else [end] * (n > 1)
         sizes = np.abs(self.values).max(axis=(0, 2))
         if not self.stopped and sizes[-1] > 2 * sizes[: len(sizes) // 2 + 1].max():
             ending.append("Activity is still growing.")

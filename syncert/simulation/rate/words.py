@@ -1,4 +1,4 @@
-"""What every account of a simulation says."""
+"""The sentences and JSON fields that deterministic and noisy evidence share."""
 
 from collections.abc import Sequence
 
@@ -11,7 +11,7 @@ def drawn_words(drawn: Sequence[str]) -> list[str]:
     return [f"Drawn within the model's bounds: {'; '.join(drawn)}."] if drawn else []
 
 
-def particulars(runs: Runs, starts: Starts, seed: int, claims: Json) -> Json:
+def common_details(runs: Runs, starts: Starts, seed: int, claims: Json) -> Json:
     return {
         "seed": seed,
         "starts": list(starts.names),

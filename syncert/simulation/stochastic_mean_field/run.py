@@ -11,9 +11,10 @@ from syncert.models.mean_field.populations import LABELS
 from syncert.models.stochastic_mean_field import StochasticMeanFieldModel
 from syncert.simulation import recording
 from syncert.simulation.contract import Options
+from syncert.simulation.progress import report
 from syncert.simulation.stochastic_mean_field.closed_form import closed_form
 from syncert.simulation.stochastic_mean_field.horizon import step_and_duration
-from syncert.simulation.two_populations import PopulationRun, by_label, report, sample_times
+from syncert.simulation.two_populations import PopulationRun, by_label, sample_times
 from syncert.types import Floats, Json
 
 _PATHS = 200

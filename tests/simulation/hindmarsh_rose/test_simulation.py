@@ -3,7 +3,7 @@ import pytest
 
 import syncert
 from syncert import Property
-from syncert.analysis.hindmarsh_rose.activity import name_state
+from syncert.analysis.hindmarsh_rose.activity import classify
 from syncert.claims.finding import Conclusion, Limit
 from syncert.models.hindmarsh_rose import THESIS, HindmarshRoseModel
 from syncert.network.topologies import all_to_all, ring
@@ -88,7 +88,7 @@ def test_a_short_run_passes_no_judgement():
     ],
 )
 def test_names_a_state(wave, activity):
-    assert name_state(wave(np.arange(0, 300, 0.1)), 0.1).activity == activity
+    assert classify(wave(np.arange(0, 300, 0.1)), 0.1).activity == activity
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -23,9 +23,9 @@ _HUGE = 1e140
 _NEGLIGIBLE = 1e-9
 _MOST_FACTORED = 4_000_000
 """Cells² × runs, up to which a factorization is affordable even if it fills in."""
-_RUNGS = 3
+_SIZES_PER_DOUBLING = 3
 """Sizes of step to each doubling."""
-_REVIEW = 100
+_REVIEW_STEPS = 100
 """Steps between decisions on which method to use."""
 
 
@@ -83,7 +83,7 @@ class Integrator:
         self.past = None if system.delays is None else Past(system, system.delays, state[0], own, self._loops)
         self._implicit: Implicit | None = None
         plain = step is None and system.delays is None and system.N is None
-        self._review = _REVIEW if plain and system.n**2 * runs <= _MOST_FACTORED else np.inf
+        self._review = _REVIEW_STEPS if plain and system.n**2 * runs <= _MOST_FACTORED else np.inf
         self._work = aligned(system.order + 1, system.n, runs)
         self.step_effort = _step_effort(system, runs)
         self.firing = self._terms[-4]
@@ -91,11 +91,11 @@ class Integrator:
         self._fire(0.0, self.state[0], self.firing)
 
     def advance(self, end: float) -> None:
-        knots = self.system.knots
+        corners = self.system.corners
         # Overflow is looked for after each step.
         with np.errstate(all="ignore"):
             while self.t < end:
-                stop = min(end, float(knots[np.searchsorted(knots, self.t, "right")]))
+                stop = min(end, float(corners[np.searchsorted(corners, self.t, "right")]))
                 if self.system.N is not None:
                     stop = _next_time(self.t, stop, self._noise_step)
                     self._jump(stop - self.t)
@@ -140,7 +140,7 @@ class Integrator:
         state, error = scheme.step(self._loops, self._fire, self.t, self._terms, self._work)
         self.steps += 1
         self.effort += self.step_effort
-        excess = 0.0 if self._step else self._excess(end, state[0], error)
+        excess = 0.0 if self._step else self._error_ratio(end, state[0], error)
         if excess <= 1:
             self._accept(end, state)
         if not self._step:
@@ -156,7 +156,7 @@ class Integrator:
             self.past.add(t, self.state[0])
         self._fire(t, state[0], self.firing)
 
-    def _excess(self, t: float, S: Floats, error: Floats) -> float:
+    def _error_ratio(self, t: float, S: Floats, error: Floats) -> float:
         """The step's error as a multiple of what is allowed."""
         unit = self.system.unit
         largest, relative, motion, worst = self._loops.extremes(self.state[0], S, error, unit)
@@ -164,7 +164,7 @@ class Integrator:
         # it is unstable, and the run hovers at the tolerance and never arrives.
         hovering = worst / (0.3 * motion + 1e-14 * largest + 1e-9 * self._least * unit.min())
         if self.past:
-            error = np.abs(error) + self.past.misreading(t, S)
+            error = np.abs(error) + self.past.interpolation_error(t, S)
         # A cell far below its peers need not be accurate to its own size.
         scaled = self._loops.scaled_error(S, error, unit, 0.01 * largest, 0.01 * relative, self._least)
         return float(np.maximum(scaled / self._tolerance, hovering.max()))
@@ -172,16 +172,16 @@ class Integrator:
     def _adapt(self, h: float, excess: float) -> None:
         factor = min(max(0.9 / max(excess, 1e-9) ** (1 / 3), 0.1), 4.0) if excess < np.inf else 0.1
         # Steps come from a ladder of sizes, because new coefficients cost as much as a step.
-        size = 2 ** (floor(_RUNGS * log2(max(h * factor, 1e-300))) / _RUNGS)
+        size = 2 ** (floor(_SIZES_PER_DOUBLING * log2(max(h * factor, 1e-300))) / _SIZES_PER_DOUBLING)
         if factor < 1 or size > self._wanted:
             self._wanted = min(size, self._longest)
 
     def _consider_implicit(self) -> None:
-        self._review = self.steps + _REVIEW
-        leisure = min(max(self.system.slowest, 3 * self.t), self._longest)
-        if 0.2 / self.system.fastest_rate < self._wanted < leisure / 100:
+        self._review = self.steps + _REVIEW_STEPS
+        slow_scale = min(max(self.system.slowest, 3 * self.t), self._longest)
+        if 0.2 / self.system.fastest_rate < self._wanted < slow_scale / 100:
             self._start_implicit()
-            self._trial = self.t, self.implicit_steps + _REVIEW
+            self._trial = self.t, self.implicit_steps + _REVIEW_STEPS
 
     def _start_implicit(self) -> None:
         from syncert.integrators.rate.implicit import Implicit
@@ -202,13 +202,13 @@ class Integrator:
         if not failed:
             self._accept(min(solver.t, stop), implicit.state(min(solver.t, stop)))
         since, due = self._trial
-        if failed or (self.implicit_steps >= due and solver.t - since < 1.5 * _REVIEW * self._wanted):
+        if failed or (self.implicit_steps >= due and solver.t - since < 1.5 * _REVIEW_STEPS * self._wanted):
             # The motion itself is fast, so the cheaper steps are the better ones.
             self._implicit, self._review = None, 3 * self.steps
         elif self.t >= solver.t_bound:
             self._start_implicit()
         elif self.implicit_steps >= due:
-            self._trial = self.t, self.implicit_steps + _REVIEW
+            self._trial = self.t, self.implicit_steps + _REVIEW_STEPS
 
 
 def natural_noise_step(system: System) -> float:

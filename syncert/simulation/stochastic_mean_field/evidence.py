@@ -15,6 +15,7 @@ from syncert.simulation.contract import Evidence, Options, Outcome, Promise
 from syncert.simulation.stochastic_mean_field.horizon import Modes
 from syncert.simulation.stochastic_mean_field.run import EnsembleRun, simulate
 from syncert.simulation.two_populations import evidence
+from syncert.simulation.verdicts import outcome_of
 from syncert.types import Floats
 
 _NEAR, _FAR = 1e-4, 0.1
@@ -75,6 +76,5 @@ def _moments(modes: Modes, nu: float, deviation: Floats) -> Outcome:
 
 
 def _outcome(worst: float, typical: float, *, complete: bool) -> Outcome:
-    if worst < _NEAR:
-        return Outcome.CONFIRMED
-    return Outcome.CONTRADICTED if complete and typical > _FAR else Outcome.UNDECIDED
+    """From the worst and the typical distance to the limit, and whether the run was long enough to arrive."""
+    return outcome_of(confirmed=worst < _NEAR, contradicted=complete and typical > _FAR)

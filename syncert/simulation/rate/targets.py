@@ -1,4 +1,4 @@
-"""How far runs are from a conclusion. Each gauge names the nearest state at which the conclusion is true."""
+"""The sets that runs must approach if a conclusion is true, and the distance of a run from each."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -10,34 +10,37 @@ from syncert.claims.finding import Limit, Property
 from syncert.integrators.rate import System
 from syncert.simulation.contract import Promise
 from syncert.simulation.rate.runs import Window
-from syncert.simulation.rate.starts import Starts, along
+from syncert.simulation.rate.starts import Starts, state_along
 from syncert.types import Floats, Mask
 
 CLOSE = 1e-6
 """A cell has arrived when it is this near, as a share of its greatest size."""
 
 
-class Gauge(ABC):
+class Target(ABC):
     failure: str
     """What a cell does that does not arrive. It takes the distance."""
 
     @abstractmethod
     def nearest(self, S: Floats) -> Floats:
-        """For S by time, cell and run, something that broadcasts to it."""
+        """The nearest point of the target. S is by time, cell and run, and the result broadcasts to it."""
 
-    def gap(self, window: Window) -> Floats:
+    def distance(self, window: Window) -> Floats:
         """The greatest distance in the window, by cell and run."""
         return np.asarray(np.abs(window.S - self.nearest(window.S)).max(axis=0))
 
     def scale(self, window: Window) -> Floats:
+        """The size that a distance is compared with, by cell and run."""
         return window.peak
 
-    def share(self, window: Window) -> Floats:
-        return self.gap(window) / self.scale(window)
+    def relative_distance(self, window: Window) -> Floats:
+        return self.distance(window) / self.scale(window)
 
 
 @dataclass(frozen=True, eq=False)
-class Box(Gauge):
+class Box(Target):
+    """Each cell lies between its `lo` and `hi`."""
+
     lo: Floats
     hi: Floats
     failure: str = "stays {} outside its interval"
@@ -50,12 +53,12 @@ class Box(Gauge):
     def nearest(self, S: Floats) -> Floats:
         return np.clip(S, self.lo, self.hi)
 
-    def gap(self, window: Window) -> Floats:
+    def distance(self, window: Window) -> Floats:
         return np.maximum(np.maximum(window.hi - self.hi, self.lo - window.lo), 0)
 
 
 @dataclass(frozen=True, eq=False)
-class Agreement(Gauge):
+class Agreement(Target):
     """No two of the cells differ by more than `spread`."""
 
     cells: Mask
@@ -74,27 +77,29 @@ class Agreement(Gauge):
 
 
 @dataclass(frozen=True, eq=False)
-class Rest(Gauge):
+class Rest(Target):
+    """The cells are constant in time, at any level."""
+
     cells: Mask
     failure = "keeps swinging by {}"
 
     def nearest(self, S: Floats) -> Floats:
         return np.where(self.cells[:, None], (S.min(axis=0) + S.max(axis=0)) / 2, S)
 
-    def gap(self, window: Window) -> Floats:
+    def distance(self, window: Window) -> Floats:
         return (window.hi - window.lo) / 2 * self.cells[:, None]
 
 
 @dataclass(frozen=True, eq=False)
-class Together(Gauge):
-    """Every run follows one of them."""
+class SamePath(Target):
+    """All runs coincide with the one numbered `run`, whatever their start."""
 
     run: int
     failure = "stays up to {} from its path in another run"
 
     @classmethod
-    def of(cls, starts: Starts) -> "Together":
-        """The run from 0 leads: it may sit on an unstable equilibrium, and must not be pushed off."""
+    def of(cls, starts: Starts) -> "SamePath":
+        """Compare with the run from 0, since a replay must not push it off an unstable equilibrium."""
         return cls(int(np.abs(starts.state[0]).max(axis=0).argmin()))
 
     def nearest(self, S: Floats) -> Floats:
@@ -104,8 +109,8 @@ class Together(Gauge):
         return np.maximum(window.peak, window.peak[:, [self.run]])
 
 
-def gauges_of(promise: Promise, system: System, starts: Starts) -> Iterator[Gauge]:
-    """All that must close for the conclusion to be true."""
+def targets_of(promise: Promise, system: System, starts: Starts) -> Iterator[Target]:
+    """The targets that the runs must all reach if the promise is true."""
     shown, everyone = promise.conclusion, np.ones(system.n, bool)
     cells = everyone if shown.cells is None else shown.cells
     if shown.interval is not None:
@@ -118,17 +123,17 @@ def gauges_of(promise: Promise, system: System, starts: Starts) -> Iterator[Gaug
         yield Box.silence(cells)
     elif shown.limit is not None or shown.spread is not None:
         yield Agreement(cells, shown.spread or 0.0)
-    elif (implied := gauge_of(shown.property, system, starts)) and shown.interval is None:
+    elif (implied := target_of(shown.property, system, starts)) and shown.interval is None:
         yield implied
     if shown.property is Property.MULTISTABILITY and promise.direction is not None:
-        yield from _equilibrium(along(system, promise.direction), starts)
+        yield from _equilibrium(state_along(system, promise.direction), starts)
 
 
-def gauge_of(wanted: Property, system: System, starts: Starts) -> Gauge | None:
-    """None if the property makes no sense here. A lone cell has none to agree with, and must fall silent."""
+def target_of(wanted: Property, system: System, starts: Starts) -> Target | None:
+    """The target of a property, or None if it concerns no cell. A single cell must fall silent."""
     parts, everyone = system.model.network.partition, np.ones(system.n, bool)
     if wanted is Property.ENTRAINMENT:
-        return Together.of(starts)
+        return SamePath.of(starts)
     cells = {
         Property.FULL_SYNC: everyone,
         Property.NEAR_SYNC: everyone,
@@ -142,7 +147,7 @@ def gauge_of(wanted: Property, system: System, starts: Starts) -> Gauge | None:
     )
 
 
-def _equilibrium(S: Floats | None, starts: Starts) -> Iterator[Gauge]:
+def _equilibrium(S: Floats | None, starts: Starts) -> Iterator[Target]:
     """The run that starts on the line of equilibria must not leave its place."""
     if S is not None:
         free = np.where((starts.state[0] == S[:, None]).all(axis=0), 0.0, np.inf)

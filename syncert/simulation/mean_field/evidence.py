@@ -12,7 +12,9 @@ from syncert.models.mean_field import MeanFieldModel
 from syncert.simulation.contract import Evidence, Options, Outcome, Promise
 from syncert.simulation.mean_field.fate import Fate, distance_to_rest, fate, growth_rate, nearby_focus
 from syncert.simulation.mean_field.run import MeanFieldRun, simulate, starts
-from syncert.simulation.two_populations import evidence, report
+from syncert.simulation.progress import report
+from syncert.simulation.two_populations import evidence
+from syncert.simulation.verdicts import outcome_of
 from syncert.types import Floats, Json
 
 _STARTS = 6
@@ -33,13 +35,13 @@ class _Trial:
         ends = np.array([end.state[:2] for end in self.run.fates])
         # The random starts lie within the box, and the model's own need not.
         drives = np.concatenate([self.run.values[1:].reshape(-1, 2), ends[1:]])
-        return _outcome(broken=bool(((drives < -_SAME * top) | (drives > (1 + _SAME) * top)).any()))
+        return outcome_of(contradicted=bool(((drives < -_SAME * top) | (drives > (1 + _SAME) * top)).any()))
 
     def equilibria(self, details: Json) -> Outcome:
         listed = [self._state(entry) for entry in details["equilibria"]]
         rests = [end.state for end in self.run.fates if end.rests]
         unlisted = any(all(self._apart(rest, state) for state in listed) for rest in rests)
-        return _outcome(broken=unlisted or any(map(self._misdescribed, details["equilibria"])))
+        return outcome_of(contradicted=unlisted or any(map(self._misdescribed, details["equilibria"])))
 
     def stable_states(self, details: Json) -> Outcome:
         """A nudge may leave a small basin, so one that does not come back contradicts nothing."""
@@ -48,14 +50,14 @@ class _Trial:
         states = [self._state(entry) for entry in details["equilibria"]]
         ends = [fate(self.flow, state + 1e-4 * self.flow.scale, self._tick) for state in states]
         back = (end.rests and not self._apart(end.state, s) for end, s in zip(ends, states, strict=True))
-        return _outcome(seen=all(back))
+        return outcome_of(confirmed=all(back))
 
     def global_stability(self, details: Json) -> Outcome:
         cycles = [end.cycle for end in self.run.fates if end.cycle]
         # A small orbit that is barely damped looks like a cycle.
         swings = any((cycle.hi - cycle.lo)[0] > 0.01 * self.flow.scale[0] for cycle in cycles)
         broken = swings or self.equilibria(details) is Outcome.CONTRADICTED
-        return _outcome(broken=broken, seen=all(end.rests for end in self.run.fates))
+        return outcome_of(contradicted=broken, confirmed=all(end.rests for end in self.run.fates))
 
     def limit_cycle(self, details: Json) -> Outcome:
         # A start on the equilibrium itself stays there.
@@ -63,12 +65,12 @@ class _Trial:
             end for end in self.run.fates if not end.rests or growth_rate(self.flow, end.state) < -_FLAT
         ]
         broken = any(end.rests for end in moving) or self.equilibria(details) is Outcome.CONTRADICTED
-        return _outcome(broken=broken, seen=bool(moving) and all(end.cycle for end in moving))
+        return outcome_of(contradicted=broken, confirmed=bool(moving) and all(end.cycle for end in moving))
 
     def hopf(self, details: Json) -> Outcome:
         flows = _hopf_flows(self.run.model, details)
         rates = [abs(growth_rate(flow, flow.at_rest(drives))) for flow, drives in flows]
-        return _outcome(seen=max(rates) < 1e-4)
+        return outcome_of(confirmed=max(rates) < 1e-4)
 
     def _misdescribed(self, entry: Json) -> bool:
         state = self._state(entry)
@@ -124,7 +126,7 @@ def holds(model: MeanFieldModel, wanted: Property, options: Options) -> bool | N
     flow = Flow(model)
     # Two stable states differ most in E, so these starts are the likeliest to find both.
     corners = [flow.at_rest(flow.ceiling * share) for share in ([0, 0], [1, 0])]
-    ends = [fate(flow, start, lambda: report(options, 0.0), looks=3) for start in corners]
+    ends = [fate(flow, start, lambda: report(options, 0.0), windows=3) for start in corners]
     rests = []
     for end in (end for end in ends if not end.cycle):
         # Beside a Hopf point an orbit takes too long to settle, and the equilibrium within it decides.
@@ -175,7 +177,3 @@ def _hopf_flows(model: MeanFieldModel, details: Json) -> list[tuple[Flow, Floats
 
 def _drives(entry: Json) -> Floats:
     return np.array([np.mean(entry[label]) for label in "EI"])
-
-
-def _outcome(*, broken: bool = False, seen: bool = True) -> Outcome:
-    return Outcome.CONTRADICTED if broken else Outcome.CONFIRMED if seen else Outcome.UNDECIDED
