@@ -1,8 +1,19 @@
-"""Claims about bursting columns. Both rest on ranges that hold in the limit, whatever the start and input.
+"""Two theorems of ours about bursting columns. The equations are in `syncert.models.burst_suppression`.
 
-F_e lies in (−ε, 1 − ε) with ε = σ(−a_e·θ_e), and e' = F_e − (1 + F_e)·e, so e ends up in [−ε/(1 − ε), 1/2].
-Likewise φ ends up in [0, 1], and so β in [1/2, σ(1)]. Hence the supply k_r·β − k_c·e²/(h + e²) ends up
-between k_r/2 − k_c·m/(h + m) and k_r·σ(1), where m bounds e².
+Call r_j = k_r·β − k_c·e²/(h + e²) the supply of column j, and let m = max(1/4, exp(−2·a_e·θ_e)).
+
+Lemma. From any start, r_j ends up between k_r/2 − k_c·m/(h + m) and k_r·σ(1).
+Proof. e' = F_e − (1 + F_e)·e with F_e in (−ε, 1 − ε), ε = σ(−a_e·θ_e). So e ends up in [−ε/(1 − ε), 1/2],
+where e² ≤ m. φ filters a value in (0, 1), and β filters σ(φ), so β ends up in [1/2, σ(1)].
+
+burst-gates. Let D be the width of a range that holds all the supplies, and η the least over pairs j ≠ k of
+A_jk + A_kj + Σ_l min(A_jl, A_kl). Then in the limit no two gates differ by more than κ·D/(4·η·k_s).
+Proof. Let M_j be the greatest substrate, M_k the least, and s their difference. Their link closes s at the
+rate k_s·(A_jk + A_kj)·s. A third column l lowers M_j and raises M_k, together by k_s·min(A_jl, A_kl)·s or
+more. So s' ≤ D − η·k_s·s. All gates filter σ(κM) alike, and that has a slope of at most κ/4.
+
+burst-stuck. If k_c·m/(h + m) < k_r/2 in every column, then every M grows without bound and every φ tends
+to 1. Proof. Diffusion never lowers the least substrate, and every supply ends up above a positive number.
 """
 
 import math
@@ -40,10 +51,7 @@ class Ratio:
 
 
 class CloseGates(Claim[BurstSuppressionModel, Ratio]):
-    """The widest gap s between two substrates obeys s' ≤ D − η·k_s·s, where D is the spread of the supplies.
-
-    σ(κM) has a slope of at most κ/4, and all gates filter it alike, so they end up within κ·D/(4·η·k_s).
-    """
+    """burst-gates."""
 
     def obligation(self, model: BurstSuppressionModel) -> Ratio:
         c = model.constants
@@ -76,7 +84,7 @@ class CloseGates(Claim[BurstSuppressionModel, Ratio]):
 
 
 class StuckGates(Claim[BurstSuppressionModel, Ratio]):
-    """Diffusion never lowers the least substrate, so it grows at least as fast as the least supply."""
+    """burst-stuck."""
 
     def obligation(self, model: BurstSuppressionModel) -> Ratio:
         if not model.k_r.all():

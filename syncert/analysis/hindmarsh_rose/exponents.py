@@ -16,7 +16,7 @@ from syncert.analysis.hindmarsh_rose.scales import (
 )
 from syncert.claims.hindmarsh_rose.coupling import Coupling
 from syncert.claims.hindmarsh_rose.global_sync import electrical_threshold
-from syncert.claims.hindmarsh_rose.profile import steepness
+from syncert.claims.hindmarsh_rose.profile import slope_bound
 from syncert.errors import InputError
 from syncert.integrators.hindmarsh_rose_modes import log_growths
 from syncert.models.hindmarsh_rose import THESIS, HindmarshRoseModel, Neuron
@@ -110,7 +110,7 @@ def stability_threshold(
     0.9
     """
     exponent = partial(master_stability, neuron=neuron, start=start, discard=discard, duration=duration)
-    chemical = non_negative(kappa, "kappa") * abs(number(alpha, "alpha")) * steepness(neuron)
+    chemical = non_negative(kappa, "kappa") * abs(number(alpha, "alpha")) * slope_bound(neuron)
     lo, hi = 0.0, float(electrical_threshold(neuron)) + chemical
     for points in (64, 16):
         gammas = np.linspace(lo, hi, points)
@@ -145,7 +145,7 @@ def _figures(
 
 def _deciding_mode(coupling: Coupling) -> tuple[float, float] | None:
     """abs(λ₂) and α₊, if they belong to one eigenvector, as they do where both couplings share a graph."""
-    if coupling.pieces > 1 or (coupling.k and not coupling.symmetric):
+    if coupling.components > 1 or (coupling.k and not coupling.symmetric):
         return None
     gaps = coupling.extreme("lambda_2")
     if spectrum.costly(gaps):

@@ -60,7 +60,7 @@ def lambda_2(network: Network) -> float:
     5.0
     """
     coupling = Coupling.of(HindmarshRoseModel(network))
-    if coupling.pieces > 1 or len(network) < 2:
+    if coupling.components > 1 or len(network) < 2:
         return 0.0
     extreme = coupling.extreme("lambda_2")
     return network.scale * spectrum.quotient(extreme, spectrum.eigenvector(extreme))

@@ -1,7 +1,19 @@
 """hr-bounded: every solution ends up in a box.
 
-The box is |x| ≤ r, 1 − Dr² ≤ y ≤ 1, |z + b·x₀| ≤ b·r. Both couplings point inward on its x-faces, and the two
-cubics below say that the rest of x' does too.
+Theorem (ours, in place of Jhou 2010, Theorem 3). Let C ≥ 0 and c = 1 + q + b·x₀. If R ≥ |v|, and
+
+    r³ − a·r² − b·r − c > 0    and    r³ + (a − D)·r² − b·r + c > 0    for all r ≥ R,
+
+then every solution exists for all time, and limsup |x_i| ≤ R, whatever σ and g_s.
+
+Proof. y and z are stable filters of x, so while all |x_i| ≤ r they are drawn into, and stay within,
+1 − Dr² ≤ y ≤ 1 and |z + b·x₀| ≤ b·r. Take a cell with the largest |x_i| = r ≥ |v|. Its gap junctions pull it
+towards smaller cells and its synapses towards v, so neither pushes outwards. With y and z in their ranges,
+the rest of x' is at most minus the first cubic at x = r, and at least the second at x = −r. For large r the
+r³ also absorbs any initial excess of y over 1, so every solution is bounded. If r = limsup max |x_i| were
+above R, then y and z would approach their ranges for that r, and x would be driven below r: a contradiction.
+
+A proof holds the radius `R`.
 """
 
 from dataclasses import dataclass
@@ -24,7 +36,7 @@ class Box:
         """Whether radius ≥ |v|, and both cubics have positive coefficients in powers of r − radius."""
         a, D, q, b, x0, _, v, _, _ = map(exact, self.neuron)
         R, drive = exact(radius), 1 + q + b * x0
-        return R >= abs(v) and _rises(R, -a, -b, -drive) and _rises(R, a - D, -b, drive)
+        return R >= abs(v) and _positive_beyond(R, -a, -b, -drive) and _positive_beyond(R, a - D, -b, drive)
 
     @property
     def radius(self) -> float:
@@ -42,7 +54,8 @@ def _least_radius(box: Box) -> float:
     return hi
 
 
-def _rises(R: Fraction, c2: Fraction, c1: Fraction, c0: Fraction) -> bool:
+def _positive_beyond(R: Fraction, c2: Fraction, c1: Fraction, c0: Fraction) -> bool:
+    """Whether r³ + c₂r² + c₁r + c₀ and its derivatives are positive at R, and so for all r ≥ R."""
     return min(R**3 + c2 * R**2 + c1 * R + c0, 3 * R**2 + 2 * c2 * R + c1, 3 * R + c2) > 0
 
 

@@ -56,7 +56,7 @@ class Coupling:
         return self.k * exact(self.model.g_s)
 
     @property
-    def pieces(self) -> int:
+    def components(self) -> int:
         """How many components the gap junctions have."""
         return int(self.model.network.gaps.components.max()) + 1
 

@@ -1,7 +1,12 @@
-"""The synchronous equilibria, and the tests of their stability.
+"""The synchronous equilibria, and three tests of their stability. `rest.py` has the symbols.
 
-The network's Jacobian there is I⊗J + (σG + βA)⊗eeᵀ. Its eigenvalues are those of J + ν·eeᵀ, for each
-eigenvalue ν of σG + βA.
+A Schur form of σG + βA makes the network's Jacobian block triangular, with a block J + ν·eeᵀ for each
+eigenvalue ν of σG + βA. The vector 1 has ν = β. By Gershgorin, every ν lies in the disc of centre −σd and
+radius σd + |β|, where d is the greatest degree of the gap junctions.
+
+    cubic      Routh–Hurwitz on one block: at ν = β for instability, or for all real ν ≤ |β| for stability
+    disc       the bounded real lemma, which covers every complex ν in the disc
+    lyapunov   a Lyapunov matrix for the whole Jacobian
 """
 
 from dataclasses import dataclass

@@ -1,14 +1,35 @@
-"""hr-global: every solution synchronizes, at a proven rate.
+"""hr-global: every solution synchronizes, at a proven rate. The package's docstring has the symbols.
 
-V = ½·Σ_{i<j} [e_x² + w·e_y² + e_z²/(μb)] over the differences e of pairs obeys V' + 2εV ≤ −Σ ξᵀMξ, where
-ξ = (e_x, e_y, (x_i + x_j)·e_x) and M is the matrix in `contracts`. Chemical synapses use up κρK of γ.
+Theorem (ours). Let γ₀ = γ − κρK, w > 0 and 0 < ε ≤ μ. For the differences e between cells i and j, put
+V = ½·Σ_{i<j} [e_x² + w·e_y² + e_z²/(μb)]. Then V(t) ≤ V(0)·exp(−2εt) from every start, provided that
+
+        ⎡ γ₀ − ε    −1/2       −a/2 ⎤
+    M = ⎢ −1/2     w(1 − ε)    wD/2 ⎥ ≻ 0.
+        ⎣ −a/2      wD/2       3/4  ⎦
+
+If v ≥ θ and each cell hears all the others equally, γ₀ = γ will do.
+
+Proof. Put s = x_i + x_j. Leaving the coupling aside, a pair obeys
+
+    e_x' = (as − ¾s² − ¼e_x²)·e_x + e_y − e_z,    e_y' = −Ds·e_x − e_y,    e_z' = μ(b·e_x − e_z).
+
+In V' the products e_x·e_z cancel, and ε ≤ μ covers e_z². With u = Πx, a current g into the cells adds n·uᵀg
+to V', and Σe_x² = n‖u‖². For the gap junctions uᵀg ≤ −γ‖u‖². For the synapses, split v − x_i at the mean x̄:
+
+    uᵀg = κ(v − x̄)·uᵀΠA(p(x) − p(x̄)·1) − κ·Σ u_i²·(Ap)_i ≤ κρK‖u‖²,
+
+by the bound K of `profile.slope_bound`. So V' + 2εV ≤ −Σ ξᵀMξ ≤ 0, with ξ = (e_x, e_y, s·e_x). With equal
+all-to-all synapses, e_x·(g_i − g_j) is a term ≤ 0 plus a positive multiple of e_x·(h(x_i) − h(x_j)), where
+h = (v − x)/p. That is ≤ 0 too: h' has the sign of λ(x − v)(1 − p) − 1, which is negative if v ≥ θ.
+
+A proof holds `w`, `epsilon`, and enclosures of λ₂ and ρ.
 """
 
 from fractions import Fraction
 
 from syncert.claims.finding import Conclusion, Finding, Limit, Property, Status
 from syncert.claims.hindmarsh_rose.coupling import Coupling
-from syncert.claims.hindmarsh_rose.profile import steepness
+from syncert.claims.hindmarsh_rose.profile import slope_bound
 from syncert.claims.hindmarsh_rose.threshold import HYPOTHESES, Figures, Threshold, ThresholdClaim
 from syncert.models.hindmarsh_rose import Neuron
 from syncert.network.decimals import exact
@@ -31,14 +52,14 @@ def electrical_threshold(neuron: Neuron) -> Fraction:
     return max(exact(neuron.a), exact(neuron.D) - exact(neuron.a)) ** 2 / 3
 
 
-def spare(obligation: Threshold, figures: Figures) -> Fraction:
+def net_gamma(obligation: Threshold, figures: Figures) -> Fraction:
     """γ₀: what is proven to be left of γ after the chemical synapses."""
     return obligation.gamma(figures)[0] - _chemical_cost(obligation.coupling, figures)[1]
 
 
 def _chemical_cost(coupling: Coupling, figures: Figures) -> tuple[Fraction, Fraction]:
     lo, hi = figures.get("rho", (0.0, 0.0))
-    factor = coupling.kappa * steepness(coupling.model.neuron)
+    factor = coupling.kappa * slope_bound(coupling.model.neuron)
     return factor * exact(max(lo, 0.0)), factor * exact(hi)
 
 
@@ -57,7 +78,7 @@ class GlobalSync(ThresholdClaim):
         require(0 < epsilon <= model.neuron.mu, "ε should be above 0 and at most μ")
         # With ε > 1 a negative w can give M ≻ 0, but V then bounds nothing.
         require(w > 0, "w should be above 0")
-        holds = contracts(model.neuron, spare(obligation, figures), exact(w), exact(epsilon))
+        holds = contracts(model.neuron, net_gamma(obligation, figures), exact(w), exact(epsilon))
         require(holds, "the matrix M is not positive definite")
         text = f"All {len(model.network):,} neurons synchronize from every start, on a common path"
         conclusion = Conclusion(self.property, text, Limit.PATH, rate=epsilon)

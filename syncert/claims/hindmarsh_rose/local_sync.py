@@ -1,11 +1,21 @@
-"""hr-local: starts near the synchronous manifold synchronize, whichever attractor they follow.
+"""hr-local: nearby starts synchronize, on any attractor. The package's docstring has the symbols.
 
-Along the linearized equations the V of hr-global falls wherever γ exceeds
+Theorem (ours, in place of Jhou 2010, Theorem 5). If for some 0 < w < 3/D², γ exceeds the supremum over x of
 
-    Φ(x, w) = f'(x) + (1 − 2wDx)²/(4w) − κ·p(x) + κ·p'(x)·max(α₋(v − x), α₊(v − x))
+    Φ(x, w) = f'(x) + (1 − 2wDx)²/(4w) − κ·p(x) + κ·p'(x)·max(α₋(v − x), α₊(v − x)),
 
-The proof's `w` bounds the threshold from above. Its two `points`, mixed in the `share` given, bound it from
-below for every w at once.
+then starts close enough to a bounded part of the synchronous manifold synchronize exponentially.
+
+Proof. Linearize about the mean state, whose first entry is x, and let u, u_y, u_z ⊥ 1 be the deviations from
+it. V = ½·[‖u‖² + w‖u_y‖² + ‖u_z‖²/(μb)] has
+
+    V' = (f' − κp)‖u‖² + κ(v − x)p'·uᵀAu + σ·uᵀGu + (1 − 2wDx)·uᵀu_y − w‖u_y‖² − ‖u_z‖²/b
+       ≤ (Φ − γ)‖u‖² − w‖u_y − (1 − 2wDx)/(2w)·u‖² − ‖u_z‖²/b.
+
+By hr-bounded x stays bounded, so V' ≤ −cV for one c > 0, and the terms of higher order are uniformly small.
+
+A proof holds enclosures of λ₂, α₋ and α₊, and a `w`, which bounds the threshold from above. Its two `points`,
+averaged with the weights `share` and 1 − `share`, bound the threshold from below for every w at once.
 """
 
 from flint import arb

@@ -17,8 +17,12 @@ MOST_SPLITS = 2000
 _TOLERANCE = 1e-9
 
 
-def steepness(neuron: Neuron) -> Fraction:
-    """K, which bounds |v − x| times the slope of any secant or tangent of p through x."""
+def slope_bound(neuron: Neuron) -> Fraction:
+    """K, which bounds |v − x| times the slope of any secant or tangent of p through x.
+
+    The slope is at most λ/4. It is also at most 1/|x − θ|: a secant longer than |x − θ| rises by less than 1,
+    and a shorter one lies on one side of θ, where it is no steeper than that from θ to x.
+    """
     return 1 + exact(neuron.lambda_) * abs(exact(neuron.v) - exact(neuron.theta)) / 4
 
 
@@ -100,7 +104,7 @@ class Profile:
         The chemical part lies between −κ(1 + K|α|) and κK|α|, so the parabola need only fall by their gap.
         """
         _, c1, c2 = self._parabola
-        gap = self.kappa * (1 + 2 * steepness(self.neuron) * abs(exact(self.alpha)))
+        gap = self.kappa * (1 + 2 * slope_bound(self.neuron) * abs(exact(self.alpha)))
         vertex, reach = ball(c1 / (2 * c2)), ball(gap / c2 + 1).sqrt()
         lo, hi = below(vertex - reach), above(vertex + reach)
         if not math.isfinite(hi - lo):

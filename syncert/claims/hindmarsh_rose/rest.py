@@ -1,6 +1,10 @@
 """hr-rest: a synchronous equilibrium is stable in the whole network.
 
-The proof has `tests`, one for each equilibrium in order of x. `least` is one more test, at another σ.
+Theorem (Lyapunov's indirect method). Let J be one neuron's Jacobian at a synchronous equilibrium x, with its
+synaptic input held fixed, and let β = κ(v − x)p'(x) and e = (1, 0, 0)ᵀ. If I⊗J + (σG + βA)⊗eeᵀ is Hurwitz,
+then starts close enough converge to the equilibrium exponentially. `equilibrium.py` derives three tests.
+
+A proof has `tests`, one for each equilibrium in order of x. `least` is one more test, at another σ.
 """
 
 from dataclasses import dataclass

@@ -1,6 +1,13 @@
 """jhou-4 and jhou-5: the matrix-measure bounds (26) and (23c) of Jhou 2010, evaluated as printed.
 
-Their proofs have gaps, so where they hold they are only conditional.
+With d = 4D, which assumes |x| ≤ 2, and the symbols of the package's docstring:
+
+    Theorem 4   γ > d + b + a²/3 + g_s·c·(λ/4)·[k(e_c + v)‖C̄†‖ + 2e_c‖C*‖]   every start synchronizes
+    Theorem 5   γ > d + b + sup [f'(x) − κp(x) + κα(v − x)p'(x)]              nearby starts synchronize
+
+Here α is the `density` and e_c the `ball_radius`. C̄† and C* are blocks of the synapses in the coordinates
+x_i − x_1, and c is the condition number of that change. The printed proofs have gaps, which
+docs/hindmarsh-rose.md lists, so where a bound holds the claim is only conditional.
 """
 
 from fractions import Fraction
@@ -74,10 +81,10 @@ class Theorem4(ThresholdClaim):
     def needed(self, coupling: Coupling, figures: Figures, proof: Proof) -> Enclosure:
         neuron = coupling.model.neuron
         base = ball(slow_terms(neuron) + exact(neuron.a) ** 2 / 3)
-        lo, hi = (base + self._drag(coupling, end) for end in figures.get("norm", (0.0, 0.0)))
+        lo, hi = (base + self._chemical_term(coupling, end) for end in figures.get("norm", (0.0, 0.0)))
         return below(lo), above(hi)
 
-    def _drag(self, coupling: Coupling, norm: float) -> arb:
+    def _chemical_term(self, coupling: Coupling, norm: float) -> arb:
         """g_s·c·(λ/4)·[k(e_c + v)‖C̄†‖ + 2e_c‖C*‖]. The stray factor r₃ of the print is left out."""
         if not coupling.k:
             return arb(0)

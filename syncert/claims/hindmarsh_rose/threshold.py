@@ -58,7 +58,7 @@ class ThresholdClaim(Claim[HindmarshRoseModel, Threshold]):
         if len(model.network) < 2:
             raise NotApplicable("one cell has no other to synchronize with")
         coupling = Coupling.of(model)
-        names = ("lambda_2",) * (coupling.pieces == 1) + (
+        names = ("lambda_2",) * (coupling.components == 1) + (
             self.chemical_figures(coupling) if coupling.k else ()
         )
         return Threshold(coupling, {name: coupling.extreme(name) for name in names})
@@ -128,9 +128,9 @@ def _span(lo: float, hi: float) -> str:
 def _advice(coupling: Coupling) -> str:
     if not coupling.model.network.gaps.edges:
         return "the network has no gap junctions, so no σ helps; add them, such as with --gap-file"
-    if coupling.pieces > 1:
+    if coupling.components > 1:
         return (
-            f"the gap junctions fall into {coupling.pieces:,} components, so no σ helps; "
+            f"the gap junctions fall into {coupling.components:,} components, so no σ helps; "
             "try --largest-component gap"
         )
     return "raise σ"

@@ -1,7 +1,12 @@
-"""The invariant box (Hou 2015, Propositions 1 and 2).
+"""box: the mean field is bounded (Hou 2015, Propositions 1 and 2).
 
-Since 0 < f < f_max, ẋ = −x/τ + f points into [0, f_max·τ] and draws x towards it. The alpha kernel is two
-such stages in a row: ẋ + x/τ is drawn into [0, f_max·τ], and so x into [0, f_max·τ²].
+Theorem. Every orbit tends to the box 0 ≤ x ≤ f_max·τ_E^k, 0 ≤ y ≤ f_max·τ_I^k, where k is 1 for the
+exponential kernel and 2 for the alpha kernel.
+
+Proof. Since 0 < f < f_max, ẋ = −x/τ + f draws x into [0, f_max·τ]. The alpha kernel is two such stages in a
+row: ẋ + x/τ is drawn into [0, f_max·τ], and so x into [0, f_max·τ²].
+
+A proof holds the box's upper `corner`.
 """
 
 from fractions import Fraction

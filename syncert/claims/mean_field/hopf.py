@@ -1,8 +1,14 @@
-"""Hopf points, each between two values of one parameter.
+"""hopf: a pair of eigenvalues crosses the imaginary axis between two values of one parameter.
 
-One list of cuts isolates the equilibria for every value in the bracket at once, so they form continuous
-branches. If on one branch the determinant and ω² stay positive while the damping changes sign, then a pair of
-eigenvalues crosses the imaginary axis at ±iω, and any other pair stays to its left.
+Theorem (ours, from the Routh–Hurwitz criterion). Take the `constant`, `damping` and ω² of `Equilibrium`.
+If along a branch of equilibria the constant and ω² stay positive while the damping changes sign, then
+somewhere on it the Jacobian has the eigenvalues ±iω, and any others lie to their left.
+
+Proof. The damping is continuous, so it has a zero. There the characteristic polynomial is s² + ω² in the
+plane. With the alpha kernel it is (s² + ω²)(s² + a₃s + a₀/ω²), where a₃ = 2/τ_E + 2/τ_I and a₀ are positive.
+
+A proof lists `brackets`. The `cuts` of each isolate the equilibria for all values `between` its ends at once,
+so the equilibria form continuous branches.
 """
 
 from collections.abc import Callable

@@ -1,6 +1,20 @@
-"""Claims that follow from the count and the types of the equilibria (Hou 2015, Theorem 1).
+"""Claims that follow from the number and the types of the equilibria. J is the Jacobian at one of them.
+
+    equilibria     their exact number, with an enclosure and the type of each
+    stable-state   J is Hurwitz at one, which is then locally exponentially stable (Hou 2015, Theorem 1)
+    bistability    the same at two or more
+    limit-cycle    in the plane, if the only one has det J > 0 and tr J > 0, then every other orbit tends to
+                   a periodic orbit (Hou 2015, Theorem 1)
+    bendixson      in the plane, if the only one is stable and a·γ·f_max/4 < 1/τ_E + 1/τ_I, then every orbit
+                   tends to it (ours)
+
+Proof of the last two. Orbits are bounded, so by Poincaré–Bendixson a limit set is periodic or holds the
+equilibrium. No other orbit comes near a source, which gives limit-cycle. Since 0 < f' ≤ γ·f_max/4, the
+divergence is below a·γ·f_max/4 − 1/τ_E − 1/τ_I. If that is negative, Bendixson's criterion excludes periodic
+orbits, and an orbit with a stable equilibrium in its limit set converges to it.
 
 The paper's hypotheses give a unique equilibrium only for suitable inputs, so every claim here counts them.
+A proof holds the `cuts` that isolate them.
 """
 
 from abc import abstractmethod

@@ -1,4 +1,23 @@
-"""What each proof about the propofol field establishes."""
+"""Our theorems about the uniform resting states of the field of Hutt & Longtin 2010.
+
+A resting state is a root V of a_e·S_E(V) − u·S_I(V) − V, with u = a_i·f(p). Its gains are g_e = a_e·S_E'(V)
+and g_i = u·S_I'(V). Write G = g_e − g_i and s = S/S_max. `dispersion.py` defines Δ, H and K̂.
+
+field-states counts the roots, and field-stable and field-unstable apply Routh–Hurwitz to Δ.
+
+field-unique. If c_e = c_i = c and Θ_E ≤ min(Θ_I, 0), there is one resting state at every dose.
+Proof. S' = c·S·(1 − s) and s_E ≥ s_I, so at a root G ≤ c·V·(1 − s_E). For V ≤ 0 that is at most 0, and for
+V > 0 at most cV/(1 + exp(cV)) < 1. So the function falls through every root, and has only one.
+
+field-small-gain. If g_e + g_i < 1, every mode decays, whatever the speed of conduction.
+Proof. H and K̂ are transforms of positive kernels of mass 1, so where Re λ ≥ 0, |Δ| ≥ 1 − g_e − g_i.
+
+field-power-rises. At a stable state, the EEG power at 0 Hz rises with the dose p if
+−dG/dV > c_i·(1 − s_I)·(1 − G), and falls if the reverse holds.
+Proof. That power is 1/(1 − G)² with G < 1, so it rises with G; and u rises with p. Along the branch
+dV/du = −S_I/(1 − G), so G changes with u at the rate S_I·[−(dG/dV)/(1 − G) − c_i·(1 − s_I)].
+With equal thresholds and slopes the condition is c·V·s > 1.
+"""
 
 from abc import abstractmethod
 
@@ -41,10 +60,7 @@ class Unique(FieldClaim):
 
 
 def never_folds(model: PropofolFieldModel) -> bool:
-    """With s = S/S_max, s_E ≥ s_I gives g_e − g_i ≤ c·V·(1 − s_E) at a root.
-
-    For V > 0 that is at most cV·σ(−cV) < 1. So the excess falls through every root, and there is only one.
-    """
+    """Whether the parameters alone give one resting state at every dose."""
     p = model.parameters
     return p.c_e == p.c_i and p.theta_e <= min(p.theta_i, 0)
 
@@ -64,7 +80,7 @@ class StateClaim(FieldClaim):
 
 
 class SmallGain(StateClaim):
-    """|H| and |K̂| are at most 1 where Re λ ≥ 0, so there |Δ| ≥ 1 − g_e − g_i."""
+    """field-small-gain."""
 
     def judge_state(self, model: PropofolFieldModel, rest: Rest, state: State, proof: Proof) -> Finding:
         gain, details = state.g_e + state.g_i, {"state": state.to_json()}
@@ -101,11 +117,7 @@ class Unstable(StateClaim):
 
 
 class PowerRises(StateClaim):
-    """EEG(0) = 1/(1 − G)² with G = g_e − g_i < 1, so it rises with G. And u = a_i·f(p) rises with p.
-
-    Along the branch dV/du = −S_I/(1 − G), so dG/du = −G_V·S_I/(1 − G) − S_I'. Its sign is that of
-    −G_V − c_i·(1 − s_I)·(1 − G). With equal thresholds and slopes that is c·(1 − s)·(c·V·s − 1).
-    """
+    """field-power-rises."""
 
     def obligation(self, model: PropofolFieldModel) -> Rest:
         if model.parameters.a_i == 0:
@@ -114,7 +126,7 @@ class PowerRises(StateClaim):
 
     def judge_state(self, model: PropofolFieldModel, rest: Rest, state: State, proof: Proof) -> Finding:
         margin = 1 - state.g_e + state.g_i
-        if margin < 0 or not judge_stability(whole_line(model), state, proof).stable:
+        if margin < 0 or not judge_stability(with_all_wave_numbers(model), state, proof).stable:
             return Finding(Status.NOT_APPLICABLE, "the resting state is unstable, so it has no spectrum")
         E, I, V = rest.excitation, rest.inhibition, state.V
         trend = sign(I.bend(V) - E.bend(V) - I.slope * sigmoid(-I.argument(V)) * margin)
@@ -128,7 +140,7 @@ class PowerRises(StateClaim):
         return Finding(Status.CERTIFIED, reason, conclusion, details=details)
 
 
-def whole_line(model: PropofolFieldModel) -> PropofolFieldModel:
+def with_all_wave_numbers(model: PropofolFieldModel) -> PropofolFieldModel:
     """The model with no list of wave numbers. Noise drives every mode, so a spectrum needs all to decay."""
     return model.with_values({"wave_numbers": "all"}) if model.parameters.wave_numbers else model
 

@@ -1,4 +1,6 @@
-"""Haddad 2014, Example 1, which is linear in each of three sectors of the positive quadrant.
+"""haddad-example-1: from any start (x₀, y₀) ≥ 0, x and y tend to a common value (Haddad 2014, Example 1).
+
+The equation is linear in each of three sectors of the positive quadrant, which gives that value:
 
 y < x:        x and y decay freely, and y/x falls, so both tend to 0.
 x ≤ y ≤ 2x:   4x − y is conserved, y − x decays as exp(−3t/2), and 2x − y does not fall.

@@ -7,6 +7,10 @@ eigenvalue, if any, is simple, and each other eigenvalue μ has
     in mean square:  2 Re μ + ν²|μ|² < 0
     almost surely:   Re μ − ν² Re(μ²)/2 < 0
 
+Proof. The mode of μ is multiplied by exp((μ − ν²μ²/2)t + νμ·w(t)). Since w(t)/t tends to 0 almost surely,
+its exponent is Re μ − ν² Re(μ²)/2. And E exp(2ν·Re μ·w) = exp(2ν²(Re μ)²t), so its mean square has the
+exponent 2 Re μ + ν²|μ|². A Jordan block adds only a polynomial in t and w, which grows if μ = 0.
+
 Every test below is rational. Only the limits on ν, which are reported and decide nothing, need square roots.
 """
 

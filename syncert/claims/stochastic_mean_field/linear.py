@@ -1,4 +1,17 @@
-"""Semistability and stochastic multistability of the linear equation (Haddad 2014, section 8)."""
+"""Convergence of the linear equation dS = ÃS(dt + ν dw), Ã = A − L (Haddad 2014, section 8).
+
+Every start tends to an equilibrium in the sense named if a zero eigenvalue of Ã is simple and, for each
+other eigenvalue μ, the condition holds. `drift.py` proves the first three, which are also necessary.
+
+    semistable           the mean path    Re μ < 0                            Theorem 7
+    mean-square          in mean square   2 Re μ + ν²|μ|² < 0                 ours
+    almost-sure          almost surely    Re μ − ν² Re(μ²)/2 < 0              ours
+    haddad-7             almost surely    det Ã = 0 and tr Ã < 0, at any ν    Theorem 7
+    haddad-noise-bound   in mean square   the same, and ν²ρ²‖Ã‖² < 2r         Proposition 3
+
+In the last, ‖exp(Ãt) − its limit‖ ≤ ρ·exp(−rt). A proof holds the trace and determinant as `invariants`,
+and the `limit` of the model's start.
+"""
 
 import math
 from abc import abstractmethod

@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 from scipy.special import expit
 
-from syncert.claims.hindmarsh_rose.global_sync import GlobalSync, contracts, spare
+from syncert.claims.hindmarsh_rose.global_sync import GlobalSync, contracts, net_gamma
 from syncert.claims.hindmarsh_rose.local_sync import LocalSync
 from syncert.claims.hindmarsh_rose.threshold import Threshold
 from syncert.errors import ProofError, Undecided
@@ -47,7 +47,7 @@ def _weights(obligation: Threshold, proof: Proof, attempt: Attempt) -> Json:
     except ProofError as error:
         raise Undecided(f"the eigenvalues could not be enclosed: {error}", "unchecked") from None
     if isinstance(claim, GlobalSync):
-        return _fastest(coupling.model.neuron, spare(obligation, figures))
+        return _fastest(coupling.model.neuron, net_gamma(obligation, figures))
     alphas = figures.get("alpha_min", (0.0,))[0], figures.get("alpha_max", (0.0,))[-1]
     return best_weight(coupling.model.neuron, nearest(coupling.kappa), *alphas)
 

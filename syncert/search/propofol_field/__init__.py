@@ -11,7 +11,7 @@ from syncert.claims.propofol_field.theorems import (
     States,
     Unique,
     never_folds,
-    whole_line,
+    with_all_wave_numbers,
 )
 from syncert.models.propofol_field import PropofolFieldModel
 from syncert.proofs import roots
@@ -34,6 +34,6 @@ def search(obligation: Rest, attempt: Attempt) -> None:
         # If the branch has no state, the cuts alone show it.
         with suppress(NotApplicable):
             with_rate = attempt.rates and isinstance(claim, Stable)
-            field = whole_line(model) if isinstance(claim, PowerRises) else model
+            field = with_all_wave_numbers(model) if isinstance(claim, PowerRises) else model
             proof |= stability_proof(field, obligation.chosen(proof), with_rate, attempt.budget)
     attempt.submit(proof)
