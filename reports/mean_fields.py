@@ -11,7 +11,7 @@ from reports.page import Page
 from syncert.models.mean_field import HillCurve
 from syncert.render.plots import picture
 from syncert.render.plots.mean_field import draw_hill
-from syncert.workflows.result import ClaimResult
+from syncert.workflows.claim_result import ClaimResult
 
 HOU, BIPHASIC = "example:hou-mean-field", "example:hou-biphasic"
 HADDAD, SWITCHED = "example:haddad-stochastic", "example:haddad-discontinuous"

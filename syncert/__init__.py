@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from syncert.analysis.propofol_field.spectra import eeg_spectrum as eeg_spectrum
     from syncert.analysis.propofol_field.spectra import lfp_spectrum as lfp_spectrum
     from syncert.claims.certificate import Certificate as Certificate
-    from syncert.claims.finding import Property as Property
+    from syncert.claims.conclusion import Property as Property
     from syncert.claims.finding import Status as Status
     from syncert.errors import InputError as InputError
     from syncert.errors import SyncertError as SyncertError
@@ -52,10 +52,10 @@ if TYPE_CHECKING:
     from syncert.workflows.batch import merge as merge
     from syncert.workflows.check import CheckReport as CheckReport
     from syncert.workflows.check import check as check
+    from syncert.workflows.claim_result import ClaimResult as ClaimResult
     from syncert.workflows.explain import Explanation as Explanation
     from syncert.workflows.explain import explain as explain
     from syncert.workflows.own_matrices import check_matrices as check_matrices
-    from syncert.workflows.result import ClaimResult as ClaimResult
     from syncert.workflows.result import Result as Result
     from syncert.workflows.simulate import simulate as simulate
     from syncert.workflows.sweep import Sweep as Sweep
@@ -68,7 +68,7 @@ _HOMES = {
     "BurstSuppressionModel": "models.burst_suppression",
     "Certificate": "claims.certificate",
     "CheckReport": "workflows.check",
-    "ClaimResult": "workflows.result",
+    "ClaimResult": "workflows.claim_result",
     "Evidence": "simulation.contract",
     "Explanation": "workflows.explain",
     "HillCurve": "models.mean_field",
@@ -79,7 +79,7 @@ _HOMES = {
     "Network": "network",
     "Neuron": "models.hindmarsh_rose",
     "Outcome": "simulation.contract",
-    "Property": "claims.finding",
+    "Property": "claims.conclusion",
     "PropofolFieldModel": "models.propofol_field",
     "RateModel": "models.rate",
     "Result": "workflows.result",

@@ -1,26 +1,18 @@
-"""The kinds of model. Each has a module of one name in every layer, imported only when it is used."""
+"""The kinds of model. `models`, `search`, `simulation` and `render.plots` each match on one, exhaustively."""
 
-from functools import cache
-from importlib import import_module
-from types import ModuleType
+from typing import Literal, TypeAlias, get_args
 
 from syncert.errors import InputError
 from syncert.validation import suggest
 
-KINDS = (
-    "rate",
-    "hindmarsh-rose",
-    "mean-field",
-    "stochastic-mean-field",
-    "propofol-field",
-    "burst-suppression",
-)
-
-_imported = cache(import_module)
+Kind: TypeAlias = Literal[
+    "rate", "hindmarsh-rose", "mean-field", "stochastic-mean-field", "propofol-field", "burst-suppression"
+]
+KINDS: tuple[Kind, ...] = get_args(Kind)
 
 
-def module_of(package: str, kind: object) -> ModuleType:
-    """The module of `package` that serves `kind`."""
-    if not isinstance(kind, str) or kind not in KINDS:
-        raise InputError(f"unknown kind of model {kind!r}; {suggest(str(kind), KINDS)}")
-    return _imported(f"{package}.{kind.replace('-', '_')}")
+def kind_named(name: object) -> Kind:
+    for kind in KINDS:
+        if isinstance(name, str) and name == kind:
+            return kind
+    raise InputError(f"unknown kind of model {name!r}; {suggest(str(name), KINDS)}")

@@ -17,4 +17,4 @@ else:
     def __getattr__(name: str) -> object:
         if name not in _MODULES:
             raise AttributeError(name)
-        return import_module(_MODULES[name])
+        return globals().setdefault(name, import_module(_MODULES[name]))

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from syncert import kinds
-from syncert.claims.claim import claims_of
+from syncert.claims.registry import claims_of
 from syncert.cli.options import MODEL_FLAGS
 from syncert.cli.read_flags import READ_FLAGS
 

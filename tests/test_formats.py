@@ -1,5 +1,6 @@
 """The published schemas, and the files of each format that every later version must open."""
 
+import inspect
 import json
 import re
 import tomllib
@@ -15,7 +16,7 @@ import pytest
 from jsonschema import Draft202012Validator
 
 import syncert
-from syncert.claims.finding import Limit, Scope
+from syncert.claims.conclusion import Limit, Scope
 from syncert.claims.goal import Verdict
 from syncert.kinds import KINDS
 from syncert.models.rate import activation, model
@@ -131,7 +132,11 @@ def test_a_part_that_a_result_has_too_is_described_alike(name):
         ("result", "$defs.claim.properties.rate_holds.enum", Scope),
         ("model", "properties.kind.enum", KINDS),
         ("model", "$defs.connectome.properties", Options.model_fields),
-        ("model", "$defs.rate.properties", model._KEYS),
+        (
+            "model",
+            "$defs.rate.properties",
+            inspect.signature(model.RateModel).parameters.keys() - {"network", "scale"},
+        ),
         ("model", "$defs.rate.properties.activation.enum", activation.PARAMETERS),
         ("model", "$defs.rate.properties.kernel.enum", model.KERNELS),
     ],

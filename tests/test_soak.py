@@ -24,7 +24,7 @@ from soak.specimen import Specimen
 from soak.theorems import CLAIMS
 from soak.trial import Trial, trial
 from syncert import kinds
-from syncert.claims.claim import claims_of
+from syncert.claims.registry import claims_of
 
 
 def test_the_campaign_draws_every_rate_claim():

@@ -13,7 +13,7 @@ from soak.aimed import (
 )
 from soak.aimed.subject import Subject
 from soak.trial import Trial, reopened, simulated
-from syncert.claims.claim import success_of
+from syncert.claims.registry import success_of
 
 GROUP = "aimed"
 _NEURONS = (neuron_draws.draw, tuple(hindmarsh_rose.Neurons.DIALS)[1:])

@@ -23,8 +23,10 @@ from fractions import Fraction
 import numpy as np
 from flint import arb
 
+from syncert.claims.bridge import stated
 from syncert.claims.claim import Claim, NotApplicable
-from syncert.claims.finding import Conclusion, Finding, Property, Status
+from syncert.claims.conclusion import Property
+from syncert.claims.finding import Finding, Status
 from syncert.errors import Undecided
 from syncert.models.burst_suppression import BurstSuppressionModel
 from syncert.network.decimals import exact
@@ -75,12 +77,12 @@ class CloseGates(Claim[BurstSuppressionModel, Ratio]):
                 f"the bound on the gates' difference, {_up(bound)}, is not below {c.gate_tolerance:g}; "
                 f"that needs k_s above {_up(enough)}"
             )
-            return Finding(Status.NOT_MET, reason, gain=gain, details=details)
+            return Finding(Status.NOT_MET, reason, gain=gain, figures=details)
         text = f"From any start, the gates of the {model.columns} columns end up within {_up(bound)}"
         text += " of each other"
         reason = f"the gates end up within {_up(bound)}; this proves neither exact synchrony nor bursts"
-        conclusion = Conclusion(self.property, text, spread=bound)
-        return Finding(Status.CERTIFIED, reason, conclusion, gain, details=details)
+        conclusion = stated(self.property, text, spread=bound)
+        return Finding(Status.CERTIFIED, reason, conclusion, gain, figures=details)
 
 
 class StuckGates(Claim[BurstSuppressionModel, Ratio]):
@@ -104,9 +106,9 @@ class StuckGates(Claim[BurstSuppressionModel, Ratio]):
         return Finding(
             Status.CERTIFIED,
             "recovery always outruns consumption; lower h or k_r, or raise k_c, for bursts",
-            Conclusion(self.property, text),
+            stated(self.property, text),
             gain,
-            details={"least_supply": below(obligation.size)},
+            figures={"least_supply": below(obligation.size)},
         )
 
 
@@ -160,4 +162,3 @@ CLAIMS = (
         conclusion="the substrates grow without bound and the gates tend to 1, so they make no bursts",
     ),
 )
-SUCCESS = (Property.NEAR_SYNC,)

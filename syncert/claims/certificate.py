@@ -10,7 +10,8 @@ from syncert import lazy
 from syncert.claims import storage
 from syncert.claims.finding import Status
 from syncert.claims.goal import Goal
-from syncert.errors import InputError, ProofError
+from syncert.errors import InputError, NoCertificate, ProofError
+from syncert.frozen import Frozen
 from syncert.models import Model, serial
 from syncert.proofs.proof import Proof
 from syncert.types import Json
@@ -43,7 +44,7 @@ class _Document(Table):
 
 
 @dataclass(frozen=True, eq=False)
-class Entry:
+class Entry(Frozen):
     id: str
     status: Status
     """What the writer says that the proof shows. The checker works it out again."""
@@ -51,7 +52,14 @@ class Entry:
 
 
 @dataclass(frozen=True, eq=False)
-class Certificate:
+class Certificate(Frozen):
+    """A model, a goal and a proof for each claim. It is only a statement until `syncert.check` accepts it.
+
+    >>> syncert.verify("example:hou-6cell").certificate.save("six.json")
+    >>> syncert.check(syncert.Certificate.load("six.json")).valid
+    True
+    """
+
     model: Model
     goal: Goal
     entries: tuple[Entry, ...]
@@ -81,9 +89,10 @@ class Certificate:
         document = source if isinstance(source, Mapping) else storage.read(Path(source))
         found = document.get("format")
         if found != FORMAT:
-            newer = isinstance(found, str) and found.startswith("syncert-certificate/")
-            mend = "upgrade syncert to read it" if newer else "make one with verify --certificate FILE"
-            raise InputError(f"{name}: its format is {found!r}, not {FORMAT!r}; {mend}")
+            problem = f"{name}: its format is {found!r}, not {FORMAT!r}"
+            if isinstance(found, str) and found.startswith("syncert-certificate/"):
+                raise InputError(f"{problem}; upgrade syncert to read it")
+            raise NoCertificate(problem)
         if not isinstance(source, Mapping):
             document = storage.with_arrays(document, Path(source))
         try:

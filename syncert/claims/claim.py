@@ -1,16 +1,19 @@
 """The contract that every theorem obeys."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from collections.abc import Iterator, Set
+from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
-from syncert import kinds
-from syncert.claims.finding import Conclusion, Finding, Property, Status
-from syncert.errors import InputError, SyncertError
+from syncert.claims.conclusion import Conclusion, Property
+from syncert.claims.finding import Finding, Remedy, Status
+from syncert.errors import SyncertError
+from syncert.frozen import Frozen
 from syncert.models import Model
+from syncert.models.features import FIRST_RELEASE, Feature
+from syncert.proofs.lmi import Lmi
 from syncert.proofs.proof import Proof
 from syncert.types import Floats, Json, Mask
-from syncert.validation import suggest
 
 M = TypeVar("M", bound=Model)
 O = TypeVar("O")
@@ -19,14 +22,18 @@ O = TypeVar("O")
 class NotApplicable(SyncertError):
     """A hypothesis fails."""
 
-    def __init__(self, reason: str, culprits: Mask | None = None, excess: Floats | None = None) -> None:
+    def __init__(
+        self, reason: str, culprits: Mask | None = None, excess: Floats | None = None, *remedies: Remedy
+    ) -> None:
         super().__init__(reason)
-        self.finding = Finding(Status.NOT_APPLICABLE, reason, culprits=culprits, excess=excess)
+        self.finding = Finding(
+            Status.NOT_APPLICABLE, reason, culprits=culprits, excess=excess, remedies=remedies
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
-class Claim(ABC, Generic[M, O]):
-    """A theorem. Search and checker both read the one obligation that it states."""
+class Claim(Frozen, ABC, Generic[M, O]):
+    """A theorem about models of type M, which reduces to an obligation of type O."""
 
     id: str
     property: Property
@@ -35,18 +42,29 @@ class Claim(ABC, Generic[M, O]):
     hypotheses: str
     condition: str
     conclusion: str
+    handles: Set[Feature] = FIRST_RELEASE
+    """The features of a model that the theorem allows for. Any other makes it not-applicable."""
+    proof_schema: Json = field(default_factory=dict, compare=False)
+    may_show: tuple[Property, ...] = ()
+    """Other properties that it can conclude, in place of `property`."""
+    rated: bool = False
+    """Whether its condition holds a rate ε > 0. It then holds only where the same claim without one does."""
 
     @abstractmethod
     def obligation(self, model: M) -> O:
-        """What is left to prove, as data. Raises `NotApplicable` if a hypothesis fails."""
+        """What is left to prove, as immutable data. Raises `NotApplicable` if a hypothesis fails."""
 
     @abstractmethod
     def judge(self, model: M, obligation: O, proof: Proof) -> Finding:
         """What `proof` establishes. Raises `ProofError` if any part of it is wrong."""
 
-    def prospect(self, model: M, obligation: O) -> Conclusion:
+    def strongest_conclusion(self, model: M, obligation: O) -> Conclusion:
         """The most that a proof could show, which tells whether an undecided claim could meet a goal."""
         return Conclusion(self.property)
+
+    def lmis(self, model: M, rate: float) -> Iterator[Lmi] | None:
+        """Each form of the LMI that a user's own matrices may solve; None if the claim has no LMI."""
+        return None
 
     def to_json(self) -> Json:
         fields = ("id", "property", "source", "hypotheses", "condition", "conclusion")
@@ -54,20 +72,3 @@ class Claim(ABC, Generic[M, O]):
 
 
 AnyClaim = Claim[Any, Any]
-
-
-def claims_of(kind: str) -> tuple[AnyClaim, ...]:
-    """The claims of a kind of model, in their fixed order."""
-    return tuple(kinds.module_of("syncert.claims", kind).CLAIMS)
-
-
-def success_of(kind: str) -> tuple[Property, ...]:
-    """The properties that count as success for a kind of model, unless the user says otherwise."""
-    return tuple(kinds.module_of("syncert.claims", kind).SUCCESS)
-
-
-def claim_named(kind: str, name: object) -> AnyClaim:
-    known = {claim.id: claim for claim in claims_of(kind)}
-    if not isinstance(name, str) or name not in known:
-        raise InputError(f"a {kind} model has no claim {name!r}; {suggest(str(name), known)}")
-    return known[name]

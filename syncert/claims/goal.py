@@ -1,25 +1,30 @@
 """What counts as success."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, TypeVar
 
-from syncert.claims.claim import claim_named, success_of
-from syncert.claims.finding import Conclusion, Finding, Limit, Property, Status
+from syncert.claims.conclusion import Conclusion, Property
+from syncert.claims.finding import Finding, Status
+from syncert.claims.registry import claim_id, success_of
 from syncert.errors import InputError
+from syncert.frozen import Frozen
 from syncert.types import Json
 from syncert.validation import non_negative, suggest
 
 SYNC_TOLERANCE = 1e-9
 
-_IMPLIED = {
-    Property.FULL_SYNC: (Property.PARTIAL_SYNC, Property.LOCAL_SYNC, Property.NEAR_SYNC),
-    Property.GLOBAL_STABILITY: (Property.LOCAL_STABILITY,),
-}
-
 
 class Verdict(StrEnum):
+    """Whether the goal is met. It is inconclusive if undecided claims could still meet it.
+
+    >>> verdict = syncert.verify("example:hou-6cell").verdict
+    >>> verdict is syncert.Verdict.CERTIFIED, verdict.exit_code
+    (True, 0)
+    """
+
     CERTIFIED = "certified"
     NOT_CERTIFIED = "not-certified"
     INCONCLUSIVE = "inconclusive"
@@ -30,7 +35,7 @@ class Verdict(StrEnum):
 
 
 @dataclass(frozen=True)
-class Goal:
+class Goal(Frozen):
     """All of `claims`, `require` and `expect` must hold. With none, any of the kind's successes will do."""
 
     kind: str
@@ -51,9 +56,9 @@ class Goal:
         sync_tolerance: float = SYNC_TOLERANCE,
     ) -> "Goal":
         """A goal from users' words. Naming claims sets `expect` aside, as a flag overrides the file."""
-        named = tuple(dict.fromkeys(claim_named(kind, name).id for name in _words(claims)))
+        named = tuple(dict.fromkeys(claim_id(kind, name) for name in _words(claims)))
         expected = {
-            claim_named(kind, name).id: _member(Status, status, f"the status expected of {name}")
+            claim_id(kind, name): _member(Status, status, f"the status expected of {name}")
             for name, status in (expect or {}).items()
         }
         return cls(
@@ -72,14 +77,15 @@ class Goal:
         could = self._met(findings, proven, {Status.INCONCLUSIVE})
         return Verdict.INCONCLUSIVE if could else Verdict.NOT_CERTIFIED
 
-    def _met(self, findings: Mapping[str, Finding], proven: set[Status], open_: set[Status]) -> bool:
+    def _met(self, findings: Mapping[str, Finding], proven: set[Status], hoped: set[Status]) -> bool:
+        """Whether the goal is met, if each claim with a `hoped` status turns out as well as it could."""
         statuses = {name: finding.status for name, finding in findings.items()}
-        shown = [f.conclusion for f in findings.values() if f.conclusion and f.status in proven | open_]
+        shown = [f.conclusion for f in findings.values() if f.conclusion and f.status in proven | hoped]
         if not (self.claims or self.require or self.expect):
             return any(self.serves(conclusion) for conclusion in shown)
         return (
-            all(statuses.get(name) in proven | open_ for name in self.claims)
-            and all(statuses.get(name) in {status} | open_ for name, status in self.expect.items())
+            all(statuses.get(name) in proven | hoped for name in self.claims)
+            and all(statuses.get(name) in {status} | hoped for name, status in self.expect.items())
             and all(any(self._shows(conclusion, wanted) for conclusion in shown) for wanted in self.require)
         )
 
@@ -88,19 +94,9 @@ class Goal:
         return any(self._shows(conclusion, wanted) for wanted in self.require or success_of(self.kind))
 
     def _shows(self, conclusion: Conclusion, wanted: Property) -> bool:
-        shown = conclusion.property
-        if wanted is shown is Property.NEAR_SYNC and self._tolerance_applies:
-            return (conclusion.spread or 0) <= self.sync_tolerance
-        if wanted is Property.EXCITATORY_SILENCE and shown in (Property.FULL_SYNC, Property.PARTIAL_SYNC):
-            return conclusion.limit is Limit.SILENCE and conclusion.covers_E
-        if wanted is Property.BOUNDED and conclusion.interval is not None:
-            return True
-        return wanted is shown or wanted in _IMPLIED.get(shown, ())
-
-    @property
-    def _tolerance_applies(self) -> bool:
-        # A kind whose only kind of synchrony is near-sync has no exact one for it to stand in for.
-        return Property.FULL_SYNC in success_of(self.kind)
+        # The tolerance lets near-sync stand in for exact synchrony, so a kind that has none needs none.
+        exact = Property.FULL_SYNC in success_of(self.kind)
+        return conclusion.shows(wanted, self.sync_tolerance if exact else math.inf)
 
     def __str__(self) -> str:
         parts = [f"{name} certified" for name in self.claims]

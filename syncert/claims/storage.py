@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from syncert.errors import InputError, ProofError
+from syncert.errors import InputError, NoCertificate, ProofError
 from syncert.proofs.proof import require
 from syncert.types import Json
 
@@ -46,7 +46,7 @@ def read(path: Path) -> Json:
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: this is not a JSON certificate: {error}") from None
     if not isinstance(document, dict):
-        raise InputError(f"{path}: this is not a certificate; make one with verify --certificate FILE")
+        raise NoCertificate(f"{path}: this is not a certificate")
     return document
 
 

@@ -12,7 +12,7 @@ from typing import Annotated
 import typer
 
 from syncert.cli import console
-from syncert.errors import InputError
+from syncert.errors import InputError, UnsafeArithmetic
 from syncert.threads import ONE_THREAD
 from syncert.version import VERSION
 
@@ -41,6 +41,9 @@ def run(arguments: Sequence[str]) -> int:
             list(arguments) or ["--help"], prog_name="syncert", standalone_mode=False
         )
     except InputError as error:
+        flag = f", or pass --{error.key.replace('_', '-')}" if error.key else ""
+        return console.fail(f"{error}{flag}", 2, as_json)
+    except UnsafeArithmetic as error:
         return console.fail(str(error), 2, as_json)
     except (KeyboardInterrupt, typer.Abort):
         return console.fail("interrupted", 130, as_json)

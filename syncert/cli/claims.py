@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 from rich.console import RenderableType
 
-from syncert.claims.claim import AnyClaim, claims_of
+from syncert.claims.claim import AnyClaim
+from syncert.claims.registry import claims_of
 from syncert.cli import console, options
 from syncert.errors import InputError
 from syncert.kinds import KINDS

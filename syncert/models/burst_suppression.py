@@ -180,6 +180,3 @@ def _as_list(value: Any) -> list[Any] | None:
 def _frozen(values: Floats) -> Floats:
     values.flags.writeable = False
     return values
-
-
-MODEL = BurstSuppressionModel

@@ -132,9 +132,6 @@ class HindmarshRoseModel(Model):
             yield "A Hindmarsh–Rose simulation leaves out the network's delays."
 
 
-MODEL = HindmarshRoseModel
-
-
 def laplacian(gaps: Sparse) -> Sparse:
     """−G. A junction of a cell with itself carries no current."""
     between = sparse.triu(gaps, 1) + sparse.tril(gaps, -1)

@@ -1,54 +1,77 @@
 """What every kind of model has in common."""
 
 import copy
+import inspect
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import wraps
 from typing import Any, ClassVar, Self
 
-from syncert import kinds
 from syncert.errors import InputError
+from syncert.frozen import Frozen, freeze
+from syncert.kinds import Kind
+from syncert.models.features import Feature
 from syncert.network import Network
 from syncert.types import Json
+from syncert.validation import refuse_unknown
+
+_NOT_DYNAMICS = ("self", "network", "scale")
 
 
-class Model(ABC):
-    """Dynamics, on a network where the kind has one. Attributes can be set once and never changed.
+class Model(Frozen, ABC):
+    """Dynamics, on a network where the kind has one. A model cannot be changed once it is made.
 
-    A subclass takes `(network, **dynamics)`, with the keys of the model file's [dynamics] table, and its
-    module names it `MODEL`.
+    The keywords of each kind's class are the keys of the model file's [dynamics] table.
+
+    >>> model = syncert.load_model("example:hou-6cell")
+    >>> model.kind, model.with_values({"dose": 2}).dose
+    ('rate', 2.0)
     """
 
-    kind: ClassVar[str]
+    kind: ClassVar[Kind]
     network: Network | None
 
     defaults: tuple[str, ...] = ()
     """Each default that was used, such as "tau = 1"."""
     notes: tuple[str, ...] = ()
     """What a reader of the verdict should know about the model, such as what it leaves out."""
-    expect: Mapping[str, str] = {}
+    expect: Mapping[str, str] = freeze({})
     """The model file's [expect] table."""
     source: str | None = None
 
-    def __init__(self, network: Network | None, dynamics: Mapping[str, Any]) -> None:
+    _given: Json
+    """The keywords as they were passed, from which `with_values` builds a variant."""
+    _finished = False
+
+    def __init_subclass__(cls) -> None:
+        cls.__init__ = _freezing(cls, cls.__init__)  # type: ignore[method-assign]
+
+    def __init__(self, network: Network | None, dynamics: Mapping[str, Any] | None = None) -> None:
         if not isinstance(network, Network | None):
             raise InputError(
                 f"a model needs a Network, not a {type(network).__name__}; "
                 "make one with syncert.load or Network.from_matrix"
             )
         self.network = network
-        self._given = copy.deepcopy(dict(dynamics)) if dynamics else {}
+        if dynamics is not None:
+            self._given = dict(dynamics)
 
     def __setattr__(self, name: str, value: object) -> None:
-        if name in vars(self):
+        if self._finished:
             raise AttributeError(f"a model cannot be changed; use with_values({{{name!r}: ...}})")
-        super().__setattr__(name, value)
+        vars(self)[name] = value
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}{'' if self.network is None else f' on {self.network!r}'}>"
 
+    @property
+    def features(self) -> frozenset[Feature]:
+        """The terms that this model has, of those that a model of its kind may lack."""
+        return frozenset()
+
     @abstractmethod
     def settings(self) -> Json:
-        """The [dynamics] table with everything spelt out, as JSON values and arrays.
+        """The [dynamics] table with every default filled in, as JSON values and arrays.
 
         A certificate stores it, so it rebuilds this very model, and equal models have equal settings.
         """
@@ -59,7 +82,7 @@ class Model(ABC):
         table = dict(dynamics)
         for key in sorted(changes, key=cls.precedence):
             cls.amend(table, key, changes[key])
-        if reserved := {"self", "network", "scale"} & table.keys():
+        if reserved := table.keys() & _NOT_DYNAMICS:
             raise InputError(f"{reserved.pop()!r} is no key of [dynamics]; the scale belongs in [network]")
         return cls(network, **table)
 
@@ -70,6 +93,7 @@ class Model(ABC):
 
     @classmethod
     def amend(cls, dynamics: Json, key: str, value: Any) -> None:
+        """Make one change to a [dynamics] table."""
         put(dynamics, key, value)
 
     def with_values(self, changes: Mapping[str, Any]) -> Self:
@@ -78,14 +102,33 @@ class Model(ABC):
         network = self.network
         if "scale" in changes and network is not None:
             network = network.with_scale(changes.pop("scale"))
-        other = self.build(network, self._given, changes)
-        other.expect, other.source = self.expect, self.source
+        return self.build(network, self._given, changes).from_file(self.source, self.expect)
+
+    def from_file(self, source: str | None, expect: Mapping[str, str]) -> Self:
+        """The same model, with the name and the [expect] table of its file."""
+        other = object.__new__(type(self))
+        vars(other).update(vars(self), source=source, expect=freeze(dict(expect)))
         return other
 
 
-def model_class(kind: object) -> type[Model]:
-    found: type[Model] = kinds.module_of("syncert.models", kind).MODEL
-    return found
+def _freezing(cls: type[Model], init: Callable[..., None]) -> Callable[..., None]:
+    """`init`, made to name a misspelt keyword as a model file's error would, and to freeze the model."""
+    parameters = inspect.signature(init).parameters
+    takes_any = any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values())
+    known = [name for name in parameters if name not in _NOT_DYNAMICS]
+
+    @wraps(init)
+    def initialise(self: Model, /, *arguments: Any, **keywords: Any) -> None:
+        if type(self) is not cls:  # called by a subclass, which freezes the model when it is done
+            return init(self, *arguments, **keywords)
+        self._given = {key: value for key, value in keywords.items() if key not in _NOT_DYNAMICS}
+        if not takes_any:
+            refuse_unknown(self._given, known, "dynamics")
+        init(self, *arguments, **keywords)
+        self.__setstate__(vars(self) | {"_given": copy.deepcopy(self._given), "_finished": True})
+        return None
+
+    return initialise
 
 
 def put(table: Json, key: str, value: Any) -> None:

@@ -163,6 +163,3 @@ def _spelt_out(dynamics: Json) -> Json:
     elif modes == "all":
         table["wave_numbers"] = None
     return table
-
-
-MODEL = PropofolFieldModel

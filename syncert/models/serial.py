@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from syncert.models.model import Model, model_class
+from syncert.models.kinds import model_class
+from syncert.models.model import Model
 from syncert.network import Network, Provenance, Weights
 from syncert.types import Json
 from syncert.validation import Positive, Table, validate

@@ -68,6 +68,3 @@ class StochasticMeanFieldModel(TwoPopulations):
                 f"the discontinuous equation has no parameters but its start; remove {', '.join(extra)}, "
                 "or begin from example:haddad-discontinuous"
             )
-
-
-MODEL = StochasticMeanFieldModel

@@ -4,12 +4,13 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from scipy import sparse
 
 from syncert.errors import InputError
+from syncert.frozen import Frozen, FrozenDict
 from syncert.network.assembly import assemble, real_numbers
 from syncert.network.decimals import exact, nearest
 from syncert.network.partition import CLASSES, Partition
@@ -33,11 +34,15 @@ class Provenance:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Network:
+class Network(Frozen):
     """Cells with chemical synapses and gap junctions. Build one with a `from_` method or `syncert.load`.
 
     The weight from cell j onto cell i is `scale` times entry (i, j) of `synapses`. The two are kept apart so
     that proofs are about their exact product.
+
+    >>> network = syncert.Network.from_matrix([[0, -2], [1, 0]], ["pyramidal", "basket"])
+    >>> network.names(network.partition.I2)
+    ['basket']
     """
 
     labels: tuple[str, ...]
@@ -55,9 +60,7 @@ class Network:
 
     def __post_init__(self) -> None:
         _check_scale(self.scale)
-        for array in (self.declared, self.delays):
-            if array is not None:
-                array.flags.writeable = False
+        super().__post_init__()
 
     @classmethod
     def from_edges(
@@ -111,9 +114,19 @@ class Network:
         *,
         inhibitory: Iterable[Any] = (),
         gap_junctions: Any = None,
+        rows: Literal["post", "pre"] = "post",
     ) -> "Network":
-        """A[post, pre], dense or sparse. The cells named `inhibitory` get negative outgoing weights."""
+        """A dense or sparse matrix. The cells named `inhibitory` get negative outgoing weights.
+
+        With `rows="post"` a row is the cell that receives, as in the papers; with "pre", the one that sends.
+
+        >>> syncert.Network.from_matrix([[0, 5], [0, 0]], "ab", rows="pre").A.toarray().tolist()
+        [[0.0, 0.0], [5.0, 0.0]]
+        """
+        if not isinstance(rows, str) or rows not in ("post", "pre"):
+            raise InputError(f'rows is {brief(rows)}, but should be "post" or "pre"')
         entries = _square(A, "the weight matrix")
+        entries = entries.T if rows == "pre" else entries
         n = entries.shape[0]
         names = _names(range(1, n + 1) if labels is None else labels)
         if len(names) != n:
@@ -196,7 +209,7 @@ class Network:
 
     @cached_property
     def _positions(self) -> dict[str, int]:
-        return {label: i for i, label in enumerate(self.labels)}
+        return FrozenDict({label: i for i, label in enumerate(self.labels)})
 
     def with_scale(self, scale: float) -> "Network":
         """The same network at another scale. What does not depend on the scale is shared."""

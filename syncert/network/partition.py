@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from syncert.frozen import Frozen
 from syncert.network.weights import Weights
 from syncert.types import Indices, Mask
 
@@ -11,7 +12,7 @@ CLASSES = ("E", "I1", "I2", "mixed")
 
 
 @dataclass(frozen=True, eq=False)
-class Partition:
+class Partition(Frozen):
     """Four masks over the cells. A cell's class is the sign of its outgoing weights.
 
     I₂ is the inhibitory cells that nothing inhibits, not even themselves; I₁ is the other inhibitory cells.
@@ -29,10 +30,7 @@ class Partition:
         mixed = excites & inhibits
         before = (weights.csr.data < 0).nonzero()[0].searchsorted(weights.csr.indptr)
         inhibited = before[1:] > before[:-1]
-        masks = (~inhibitory & ~mixed, inhibitory & inhibited, inhibitory & ~inhibited, mixed)
-        for mask in masks:
-            mask.flags.writeable = False
-        return cls(*masks)
+        return cls(~inhibitory & ~mixed, inhibitory & inhibited, inhibitory & ~inhibited, mixed)
 
     @property
     def I(self) -> Mask:  # noqa: E743

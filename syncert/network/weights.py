@@ -1,6 +1,5 @@
 """An immutable sparse matrix that remembers what has been derived from it."""
 
-import copy
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
@@ -9,56 +8,63 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from syncert.frozen import Frozen, FrozenDict, derived, read_only
 from syncert.network.decimals import exact
 from syncert.types import Floats, Indices, Mask, Sparse
 
 _PIECE, _LARGE = 1 << 15, 1_000_000
 
 
-class _Derived:
-    """A cached matrix that may be its owner. That is kept as None: a cycle would wait for the collector."""
+class _DerivedMatrix:
+    """A cached matrix that may be its owner. Then None is cached, since a cycle would delay freeing it."""
 
     def __init__(self, derive: Callable[["Weights"], "Weights"]) -> None:
-        self._derive, self.__doc__ = derive, derive.__doc__
+        self._derive, self._key, self.__doc__ = derive, f"_{derive.__name__}", derive.__doc__
 
     def __get__(self, owner: "Weights", _: object = None) -> "Weights":
         if owner is None:
             return self
-        name, known = self._derive.__name__, owner._derived
-        if name not in known:
+        if self._key not in vars(owner):
             matrix = self._derive(owner)
-            known[name] = None if matrix is owner else matrix
-        found = known[name]
+            vars(owner)[self._key] = None if matrix is owner else matrix
+        found: Weights | None = vars(owner)[self._key]
         return owner if found is None else found
 
 
-class Weights:
-    """A matrix of exact numbers, each stored as the float nearest to it.
+class Weights(Frozen):
+    """A square matrix of exact numbers, each stored as the float nearest to it.
 
-    It takes ownership of `csr`, which has sorted indices, no repeats and no stored zeros. An entry is the
-    shortest decimal spelling of its float, unless `meaning` gives its magnitude otherwise.
+    It takes ownership of `csr`, which has sorted indices, no repeats and no stored zeros. An entry stands for
+    the shortest decimal that rounds to its float, unless `meaning` gives its magnitude otherwise.
     """
+
+    _fields: FrozenDict
+    _meaning: Callable[[float], Fraction]
+    _recent: tuple[tuple[Floats, Floats], ...] = ()
 
     def __init__(self, csr: Sparse, meaning: Callable[[float], Fraction] = exact) -> None:
         csr.has_canonical_format = True
-        for array in (csr.data, csr.indices, csr.indptr):
-            array.flags.writeable = False
-        self.csr = csr
-        self._meaning = meaning
-        self._recent: tuple[tuple[Floats, Floats], ...] = ()
-        self._derived: dict[str, Weights | None] = {}
+        arrays = {name: read_only(vars(csr)[name]) for name in ("data", "indices", "indptr")}
+        vars(self).update(_fields=FrozenDict(vars(csr) | arrays), _meaning=meaning)
+
+    @property
+    def csr(self) -> Sparse:
+        """A new scipy matrix on the same read-only arrays, so that assigning to its `data` harms nobody."""
+        matrix = object.__new__(sparse.csr_array)
+        vars(matrix).update(self._fields)
+        return matrix
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.csr, self._meaning)
 
     def __len__(self) -> int:
-        return int(self.csr.shape[0])
+        return len(self._fields["indptr"]) - 1
 
     @property
     def edges(self) -> int:
-        return int(self.csr.indptr[-1])
+        return int(self._fields["indptr"][-1])
 
-    @cached_property
+    @derived
     def row_lengths(self) -> Indices:
         return np.asarray(self.csr.indptr[1:] - self.csr.indptr[:-1])
 
@@ -78,12 +84,14 @@ class Weights:
             if np.array_equal(earlier, x):
                 return image.copy()
         image = np.asarray(self.csr @ x)
-        self._recent = (*self._recent[-1:], (x.copy(), image))
+        vars(self)["_recent"] = (*self._recent[-1:], (read_only(x.copy()), read_only(image)))
         return image.copy()
 
     def exact_row(self, i: int) -> list[tuple[int, Fraction]]:
-        span = slice(self.csr.indptr[i], self.csr.indptr[i + 1])
-        entries = zip(self.csr.indices[span].tolist(), self.csr.data[span].tolist(), strict=True)
+        """The column and exact value of each entry in row i."""
+        csr = self.csr
+        span = slice(csr.indptr[i], csr.indptr[i + 1])
+        entries = zip(csr.indices[span].tolist(), csr.data[span].tolist(), strict=True)
         return [(j, self._meaning(value) if value > 0 else -self._meaning(-value)) for j, value in entries]
 
     @cached_property
@@ -95,13 +103,12 @@ class Weights:
         """The least magnitude of an entry."""
         return float(self.magnitude.csr.data.min(initial=np.inf))
 
-    @cached_property
+    @derived
     def column_signs(self) -> tuple[Mask, Mask]:
         """The columns that hold a positive entry, and those that hold a negative one."""
         signs = np.zeros(2 * len(self), bool)
         for span in self._spans():
             signs[2 * self.csr.indices[span].astype(np.intp) + (self.csr.data[span] < 0)] = True
-        signs.flags.writeable = False
         return signs[::2], signs[1::2]
 
     @cached_property
@@ -109,17 +116,17 @@ class Weights:
         """Whether Dale's law is broken."""
         return self.has_negative and bool(np.count_nonzero(np.logical_and(*self.column_signs)))
 
-    @_Derived
+    @_DerivedMatrix
     def magnitude(self) -> "Weights":
         """abs(A)."""
         return self._like(self._with_data(np.abs(self.csr.data))) if self.has_negative else self
 
-    @_Derived
+    @_DerivedMatrix
     def excitation(self) -> "Weights":
         """A₊ = max(A, 0)."""
         return self._keep(self.csr.data > 0) if self.has_negative else self
 
-    @_Derived
+    @_DerivedMatrix
     def inhibition(self) -> "Weights":
         """−A₋ = max(−A, 0)."""
         return self._keep(self.csr.data < 0).magnitude
@@ -128,16 +135,14 @@ class Weights:
     def T(self) -> "Weights":
         return self._like(self.csr.T.tocsr())
 
-    @cached_property
+    @derived
     def components(self) -> Indices:
         """The number of each cell's strongly connected component."""
         from scipy.sparse.csgraph import connected_components
 
-        labels: Indices = connected_components(self.csr, connection="strong")[1]
-        labels.flags.writeable = False
-        return labels
+        return np.asarray(connected_components(self.csr, connection="strong")[1])
 
-    @_Derived
+    @_DerivedMatrix
     def loops(self) -> "Weights":
         """The entries that lie on a cycle: those within a strongly connected component."""
         labels = self.components
@@ -146,7 +151,7 @@ class Weights:
         rows = np.repeat(labels, self.row_lengths)
         inside = [rows[span] == labels.take(self.csr.indices[span]) for span in self._spans()]
         kept = self._keep(np.concatenate(inside))
-        kept.components, kept._derived["loops"] = labels, None
+        vars(kept).update(components=labels, _loops=None)
         return kept
 
     def among(self, cells: Mask) -> "Weights":
@@ -172,8 +177,8 @@ class Weights:
         return Weights(csr, self._meaning)
 
     def _with_data(self, data: Floats) -> Sparse:
-        # A shallow copy shares the pattern, which the constructor would validate again.
-        other = copy.copy(self.csr)
+        # scipy's constructor would validate the shared pattern again.
+        other = self.csr
         other.data = data
         return other
 

@@ -7,12 +7,27 @@ from typing import Any
 
 import numpy as np
 
+from syncert.errors import Undecided
+from syncert.frozen import Frozen
 from syncert.network import Weights, decimals
 from syncert.proofs.real import Operand, Real
 from syncert.proofs.rounding import EPSILON, TINY, quiet
 from syncert.types import Floats
 
 Rationals = Any  # flint.fmpq_mat
+
+
+LARGEST_DENSE = 6000
+"""The most cells whose matrix is ever formed densely. A check then takes about 4 GB."""
+
+
+def refuse_too_large(n: int) -> None:
+    if n > LARGEST_DENSE:
+        raise Undecided(
+            f"this needs dense matrices of {n:,} cells, about {n * n * 110 / 1e9:,.0f} GB, and the limit is "
+            f"{LARGEST_DENSE:,} cells; take a subset, or use a claim with a sparse proof",
+            "memory",
+        )
 
 
 def rational(value: Fraction) -> Any:
@@ -32,14 +47,19 @@ def _inflated(radius: Floats, roundings: int) -> Floats:
     return radius * (1 + (roundings + 2) * EPSILON) + roundings * TINY
 
 
-class Ball:
+class Ball(Frozen):
     """An exact matrix X with abs(X − mid) ≤ rad in every entry. An overflow leaves it not `finite`."""
 
     __array_ufunc__ = None
 
+    mid: Floats
+    rad: Floats
+    exact: Callable[[], Rationals]
+
     def __init__(self, mid: Floats, rad: Floats, exact: Callable[[], Rationals]) -> None:
-        self.mid, self.rad = mid, rad
-        self.exact: Callable[[], Rationals] = cache(exact)
+        mid, rad = mid.view(), rad.view()
+        mid.flags.writeable = rad.flags.writeable = False
+        vars(self).update(mid=mid, rad=rad, exact=cache(exact))
 
     @classmethod
     def of(cls, X: Floats) -> "Ball":
@@ -120,7 +140,7 @@ class Ball:
     @quiet
     def scaled(self, factors: Operand) -> "Ball":
         """diag(factors)·X; a scalar multiplies every row."""
-        x = Real.of(factors).spread(len(self))
+        x = Real.of(factors).broadcast(len(self))
         mid = x.near[:, None]
         rad = _inflated(np.maximum(x.hi[:, None] - mid, mid - x.lo[:, None]), 1)
         error = np.abs(mid) * self.rad + rad * (np.abs(self.mid) + self.rad)

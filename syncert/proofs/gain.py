@@ -1,24 +1,31 @@
-"""The gain of a matrix, gain(K) = inf ‖DKD⁻¹‖₂ over diagonal D ≻ 0, and the proofs that bound it."""
+"""The gain of a matrix, gain(K) = inf ‖DKD⁻¹‖₂ over diagonal D ≻ 0, and the proofs that bound it.
+
+It lies between ρ(K) and ρ(abs K), and equals the second under Dale's law, where each column has one sign.
+With R = D², gain(K) < γ says that γ²R − KᵀRK ≻ 0.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from syncert.errors import Undecided
+from syncert.frozen import Frozen
 from syncert.network import Weights
-from syncert.proofs.ball import Ball
+from syncert.proofs.ball import Ball, refuse_too_large
 from syncert.proofs.definite import definite
 from syncert.proofs.proof import Proof, field, number, positive_vector, require, vector
 from syncert.proofs.real import Real, summed
-from syncert.proofs.rounding import DOWN, UP, quotient
+from syncert.proofs.rounding import DOWN, UP, row_ratio
+from syncert.proofs.schema import NUMBER, VECTOR, list_of, table
 from syncert.types import Floats, Mask
 
-LARGEST_DENSE = 6000
-"""The most cells whose matrix is ever formed densely. A check then takes about 4 GB."""
+UPPER_BOUND = table({"R": VECTOR}, upper=NUMBER, u=VECTOR)
+ENCLOSURE = table({"R": VECTOR}, lower=NUMBER, V=list_of(VECTOR), upper=NUMBER, u=VECTOR)
+ONE_SCALING = table({"R": VECTOR, "u": VECTOR, "w": VECTOR}, upper=NUMBER)
+"""The proofs that `upper_bound`, `enclose` and `check_one_scaling` take."""
 
 
 @dataclass(frozen=True, eq=False)
-class Gain:
+class Gain(Frozen):
     """K = diag(factor)·weights, with factor > 0."""
 
     weights: Weights
@@ -46,6 +53,8 @@ class Gain:
 
 @dataclass(frozen=True, eq=False)
 class Enclosure:
+    """lo ≤ gain(K) ≤ hi, as checked."""
+
     lo: float
     hi: float
     witness: tuple[Real, ...]
@@ -78,7 +87,7 @@ def upper_bound(K: Gain, proof: Proof) -> float:
     require(gamma >= 0, "the upper bound on the gain should not be negative")
     magnitude = K.weights.magnitude
     # Most proofs have room to spare, which one bound for all rows shows at a fraction of the cost.
-    if "R" not in proof and quotient(magnitude.loops, K.factor.hi, (u.lo, u.hi), UP) <= gamma:
+    if "R" not in proof and row_ratio(magnitude.loops, K.factor.hi, (u.lo, u.hi), UP) <= gamma:
         return gamma
     fails = ((magnitude.loops @ u) * K.factor).exceeds(u * gamma)
     failed = np.count_nonzero(fails)
@@ -135,15 +144,6 @@ def excludes_consensus(enclosure: Enclosure) -> bool:
     return any((v - v[np.array([0])]).nonzero().any() for v in enclosure.witness)
 
 
-def refuse_too_large(n: int) -> None:
-    if n > LARGEST_DENSE:
-        raise Undecided(
-            f"this needs dense matrices of {n:,} cells, about {n * n * 110 / 1e9:,.0f} GB, and the limit is "
-            f"{LARGEST_DENSE:,} cells; take a subset, or use a claim with a sparse proof",
-            "memory",
-        )
-
-
 def _slack(K: Gain, R: Real, gamma: float) -> Ball:
     dense = K.dense()
     return Ball.diagonal(R * gamma * gamma) - dense.T @ dense.scaled(R)
@@ -159,7 +159,7 @@ def _check_witness(K: Gain, gamma: float, V: tuple[Real, ...]) -> None:
     """V ≠ 0 with ‖(KV)_i‖ ≥ γ‖V_i‖ in every row. Then tr(Vᵀ(γ²R − KᵀRK)V) ≤ 0 for every R."""
     if len(V) == 1 and not K.weights.has_mixed_column:
         y = K.signed(V[0])
-        if quotient(K.weights.magnitude, K.factor.lo, (y.lo, y.hi), DOWN) >= gamma:
+        if row_ratio(K.weights.magnitude, K.factor.lo, (y.lo, y.hi), DOWN) >= gamma:
             return
     require(any(np.count_nonzero(v.nonzero()) for v in V), "the witness is 0")
     if len(V) == 1:

@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple, Protocol
 import numpy as np
 
 from syncert.errors import ProofError
+from syncert.frozen import Frozen
 from syncert.proofs.ball import Ball
 from syncert.proofs.definite import definite
 from syncert.proofs.proof import Proof, array, require
@@ -34,14 +35,19 @@ class Condition(NamedTuple):
     matrix: Matrix
     """Symmetric by construction."""
     strict: bool = True
+    """Whether the matrix must lie in the open cone (≻ 0), or only in the closed one (⪰ 0)."""
 
 
-Statement = Callable[[Algebra, Mapping[str, Matrix]], list[Condition]]
+Symbols = Mapping[str, Matrix]
+Statement = Callable[[Algebra, Symbols], list[Condition]]
 
 
 @dataclass(frozen=True, eq=False)
-class Lmi:
-    """Conditions that are linear and homogeneous in the unknowns."""
+class Lmi(Frozen):
+    """Conditions that are linear and homogeneous in the unknowns.
+
+    The checker, cvxpy, a claim's `matrices` and `check_matrices` all read this one statement.
+    """
 
     unknowns: Mapping[str, Unknown]
     constants: Mapping[str, Ball]

@@ -9,6 +9,7 @@ from functools import lru_cache, reduce
 import numpy as np
 
 from syncert.errors import Undecided
+from syncert.frozen import Frozen, freeze
 from syncert.network import Weights, decimals
 from syncert.proofs import rounding
 from syncert.proofs.rounding import DOWN, UP
@@ -18,7 +19,7 @@ MOST_TIES = 50_000
 """How many entries one comparison may settle in rationals."""
 
 
-class Real:
+class Real(Frozen):
     """An exact vector x, held as floats lo ≤ x ≤ hi and a recipe that gives entry i as a fraction.
 
     A vector of length 1 serves as a scalar.
@@ -26,12 +27,15 @@ class Real:
 
     __array_ufunc__ = None  # so that numpy never treats it as an object to broadcast
 
+    lo: Floats
+    hi: Floats
+    exact: Callable[[int], Fraction]
+
     def __init__(self, lo: Floats, hi: Floats, exact: Callable[[int], Fraction]) -> None:
-        self.lo, self.hi = lo, hi
-        self.exact: Callable[[int], Fraction] = exact
-        if len(lo) == 1:
-            only = _remembered(exact)
-            self.exact = lambda _: only(0)
+        lo.setflags(write=False)
+        hi.setflags(write=False)
+        only = _remembered(exact) if len(lo) == 1 else None
+        vars(self).update(lo=lo, hi=hi, exact=(lambda _: only(0)) if only else exact)
 
     @classmethod
     def of(cls, value: "Operand") -> "Real":
@@ -40,7 +44,7 @@ class Real:
             return value
         if isinstance(value, int | float):
             return _scalar(float(value))
-        return _fraction(value) if isinstance(value, Fraction) else _spelt(value)
+        return _fraction(value) if isinstance(value, Fraction) else _decimals(value)
 
     @classmethod
     def fractions(cls, values: Iterable[Fraction]) -> "Real":
@@ -72,7 +76,7 @@ class Real:
         chosen = np.flatnonzero(cells) if cells.dtype == bool else cells
         return Real(self.lo[chosen], self.hi[chosen], lambda i: self.exact(int(chosen[i])))
 
-    def spread(self, n: int) -> "Real":
+    def broadcast(self, n: int) -> "Real":
         """A scalar as a vector of n entries."""
         return self[np.zeros(n, int)] if len(self) != n else self
 
@@ -93,7 +97,7 @@ class Real:
 
     def __add__(self, other: "Operand") -> "Real":
         y = Real.of(other)
-        return self._joined(
+        return self._combined(
             y, rounding.add(self.lo, y.lo, DOWN), rounding.add(self.hi, y.hi, UP), operator.add
         )
 
@@ -107,15 +111,15 @@ class Real:
         least = rounding.least(y.lo)
         if least > 0 and rounding.least(self.lo) > 0:
             lo, hi = rounding.multiply_positive((self.lo, self.hi), (y.lo, y.hi))
-            return self._joined(y, lo, hi, operator.mul)
+            return self._combined(y, lo, hi, operator.mul)
         if least >= 0:
             lo = rounding.multiply(self.lo, np.where(self.lo < 0, y.hi, y.lo), DOWN)
             hi = rounding.multiply(self.hi, np.where(self.hi < 0, y.lo, y.hi), UP)
-            return self._joined(y, lo, hi, operator.mul)
+            return self._combined(y, lo, hi, operator.mul)
         corners = [(a, b) for a in (self.lo, self.hi) for b in (y.lo, y.hi)]
         lo = reduce(np.minimum, (rounding.multiply(a, b, DOWN) for a, b in corners))
         hi = reduce(np.maximum, (rounding.multiply(a, b, UP) for a, b in corners))
-        return self._joined(y, lo, hi, operator.mul)
+        return self._combined(y, lo, hi, operator.mul)
 
     def __truediv__(self, other: "Operand") -> "Real":
         return self * Real.of(other).reciprocal()
@@ -144,7 +148,7 @@ class Real:
 
     def maximum(self, other: "Operand") -> "Real":
         y = Real.of(other)
-        return self._joined(y, np.maximum(self.lo, y.lo), np.maximum(self.hi, y.hi), max)
+        return self._combined(y, np.maximum(self.lo, y.lo), np.maximum(self.hi, y.hi), max)
 
     def minimum(self, other: "Operand") -> "Real":
         return -(-self).maximum(-Real.of(other))
@@ -198,7 +202,7 @@ class Real:
     def nonzero(self) -> Mask:
         return self.positive() | self.negative()
 
-    def _joined(
+    def _combined(
         self, y: "Real", lo: Floats, hi: Floats, rule: Callable[[Fraction, Fraction], Fraction]
     ) -> "Real":
         return Real(lo, hi, lambda i: rule(self.exact(i), y.exact(i)))
@@ -208,18 +212,23 @@ Operand = Real | Fraction | float | Floats
 
 
 def _remembered(exact: Callable[[int], Fraction]) -> Callable[[int], Fraction]:
-    """functools.cache takes longer to set up than most vectors take to compute."""
+    """`exact` with a cache. functools.cache takes longer to set up than most vectors take to compute."""
     known: dict[int, Fraction] = {}
     return lambda i: known[i] if i in known else known.setdefault(i, exact(i))
 
 
-def _spelt(values: float | Floats) -> Real:
-    x = np.array(values, np.float64, copy=None, ndmin=1)
+def _decimals(values: Floats) -> Real:
+    x = np.array(values, np.float64, ndmin=1)
     return Real(*rounding.around(x), lambda i: decimals.exact(x[i]))
 
 
-_scalar = lru_cache(maxsize=256)(_spelt)
-_ZERO = _spelt(0.0)
+@lru_cache(maxsize=256)
+def _scalar(value: float) -> Real:
+    # Every obligation shares these, so their flags must not be set back either.
+    return Real(*freeze(rounding.around(np.array([value]))), lambda _: decimals.exact(value))
+
+
+_ZERO = _scalar(0.0)
 
 
 def _fraction(value: Fraction) -> Real:
@@ -236,9 +245,9 @@ def summed(terms: Iterable[Real]) -> Real:
 
 def above(x: Real) -> float:
     """A float whose decimal spelling is no less than any entry of `x`."""
-    return float(rounding.spelt(x.hi, UP).max())
+    return float(rounding.decimal_bound(x.hi, UP).max())
 
 
 def below(x: Real) -> float:
     """A float whose decimal spelling is no more than any entry of `x`."""
-    return float(rounding.spelt(x.lo, DOWN).min())
+    return float(rounding.decimal_bound(x.lo, DOWN).min())

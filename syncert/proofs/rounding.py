@@ -8,6 +8,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from syncert.errors import UnsafeArithmetic
 from syncert.network import Weights
 from syncert.types import Floats
 
@@ -18,9 +19,23 @@ TINY = 2.0**-1000
 """Far more than any one underflow can lose."""
 _MODERATE = 1e-90
 """A product of three numbers above this cannot underflow."""
-_LARGEST = np.finfo(np.float64).max
+_LARGEST, _SMALLEST_NORMAL = np.finfo(np.float64).max, 2.0**-1022
 
 quiet = np.errstate(over="ignore", under="ignore", invalid="ignore", divide="ignore")
+
+
+def require_standard_arithmetic() -> None:
+    """A library built with -ffast-math can make the whole process flush tiny numbers to zero."""
+    if _SMALLEST_NORMAL / 4 * 4 != _SMALLEST_NORMAL:
+        fault = "flushes subnormal numbers to zero"
+    elif not 1 - EPSILON / 8 == 1 + EPSILON / 8 == 1:
+        fault = "does not round to the nearest number"
+    else:
+        return
+    raise UnsafeArithmetic(
+        f"this process {fault}, so no proof can be checked; a library that was loaded earlier may have set "
+        "that mode, so run syncert in a process of its own"
+    )
 
 
 def least(x: Floats) -> float:
@@ -37,13 +52,13 @@ def around(x: Floats) -> tuple[Floats, Floats]:
     return np.where(whole, x, np.nextafter(x, DOWN)), np.where(whole, x, np.nextafter(x, UP))
 
 
-def spelt(x: Floats, way: float) -> Floats:
-    """One of those bounds."""
+def decimal_bound(x: Floats, way: float) -> Floats:
+    """A bound on the decimals that the floats `x` stand for, on the side `way`, which is UP or DOWN."""
     return around(x)[int(way > 0)]
 
 
 def decimal_below(value: Fraction) -> float:
-    """A float that, spelt as a decimal, is no more than `value`. Spelling moves it at most half a step."""
+    """A float whose shortest decimal is no more than `value`. That decimal is within half a step of it."""
     return math.nextafter(float(value), DOWN)
 
 
@@ -83,7 +98,7 @@ def sums(W: Weights, x: Floats) -> tuple[Floats, Floats]:
 
 
 @quiet
-def quotient(W: Weights, factor: Floats, x: tuple[Floats, Floats], way: float) -> float:
+def row_ratio(W: Weights, factor: Floats, x: tuple[Floats, Floats], way: float) -> float:
     """A bound on factor∘(W·x)/x in every row where x ≠ 0, for W ≥ 0 and x between two vectors.
 
     It is the trivial one, 0 or ∞, unless x is surely ≥ 0, is not 0, and nothing underflows or overflows.

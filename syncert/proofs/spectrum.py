@@ -96,7 +96,7 @@ class Extreme:
     def _dense_check(self, bound: float) -> bool:
         """Adding Byᵀ + yBᵀ changes nothing on the vectors orthogonal to B. This y lifts B clear of 0."""
         n, B = len(self), self.constants
-        X = Ball.of(self.mid.toarray()) - Ball.diagonal((Real.of(bound) + self.error).spread(n))
+        X = Ball.of(self.mid.toarray()) - Ball.diagonal((Real.of(bound) + self.error).broadcast(n))
         if self.parts:
             mean = B * self.parts / n
             pushed = X.mid @ mean

@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from syncert.errors import InputError
-from syncert.models.model import Model, model_class, put
+from syncert.models.kinds import model_class
+from syncert.models.model import Model, put
 from syncert.network import Network
 from syncert.readers import examples
 from syncert.readers.loading import load_table
@@ -51,8 +52,7 @@ class ModelFile:
         with _errors_in(self.name):
             self._refuse_two_orientations()
             model = model_class(self.kind).build(network, self.dynamics, self.changes)
-        model.expect, model.source = self.expect, self.name
-        return model
+        return model.from_file(self.name, self.expect)
 
     def _refuse_two_orientations(self) -> None:
         noise = self.dynamics.get("noise")
@@ -137,4 +137,4 @@ def _errors_in(name: str) -> Iterator[None]:
         place = str(error).partition(": ")[0]
         if Path(name).name in place or os.path.isfile(place):  # noqa: PTH113 (Path's raises if too long)
             raise
-        raise InputError(f"{name}: {error}") from None
+        raise InputError(f"{name}: {error}", key=error.key) from None

@@ -4,7 +4,8 @@ from collections import defaultdict
 
 from syncert.claims.finding import Status
 from syncert.claims.goal import Verdict
-from syncert.workflows.result import ClaimResult, Result
+from syncert.workflows.claim_result import ClaimResult
+from syncert.workflows.result import Result
 
 
 def summary(result: Result) -> str:

@@ -1,39 +1,25 @@
-"""What results ask of `render` through `syncert.lazy`. Each module is imported on first use."""
+"""The parts of `render` that results reach through `syncert.lazy`. Each is imported on first use."""
 
-from __future__ import annotations
-
-import os
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from syncert.render import batch, batch_record, batch_table, html, sweep, sweep_files, sweep_notes
-    from syncert.simulation.contract import Trajectory
-    from syncert.workflows.result import Result
-    from syncert.workflows.sweep import Sweep
+    from syncert.render import batch as batch
+    from syncert.render import batch_record as batch_record
+    from syncert.render import batch_table as batch_table
+    from syncert.render import conclusions as conclusions
+    from syncert.render import html as html
+    from syncert.render import notebook as notebook
+    from syncert.render import sweep as sweep
+    from syncert.render import sweep_files as sweep_files
+    from syncert.render import sweep_notes as sweep_notes
+    from syncert.render.plots import kinds
 
-    __all__ = ["batch", "batch_record", "batch_table", "html", "sweep", "sweep_files", "sweep_notes"]
+    plots = kinds
 else:
 
     def __getattr__(name: str) -> object:
         if name.startswith("_"):
             raise AttributeError(name)
-        return import_module(f"syncert.render.{name}")
-
-
-def result_table(result: Result) -> str:
-    from syncert.render.notebook import result_table
-
-    return result_table(result)
-
-
-def plot_sweep(swept: Sweep, path: str | os.PathLike[str] | None) -> Any:
-    from syncert.render.plots.sweep import plot_sweep
-
-    return plot_sweep(swept, path)
-
-
-def plot_trajectory(trajectory: Trajectory, path: str | os.PathLike[str] | None) -> Any:
-    from syncert.render.plots import plot_trajectory
-
-    return plot_trajectory(trajectory, path)
+        module = import_module("syncert.render." + ("plots.kinds" if name == "plots" else name))
+        return globals().setdefault(name, module)

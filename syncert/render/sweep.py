@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from html import escape
 
-from syncert.claims.claim import claim_named
 from syncert.claims.finding import Status
 from syncert.claims.goal import Verdict
+from syncert.claims.registry import claim_named
 from syncert.simulation.contract import Outcome
 from syncert.workflows.decimals import format_exact
 from syncert.workflows.sweep import End, Interval, Point, Sweep

@@ -2,10 +2,12 @@
 
 from decimal import ROUND_FLOOR, Context, Decimal
 
-from syncert.claims.finding import Property, Status
+from syncert.claims.conclusion import NearAgreement, Property
+from syncert.claims.finding import Status
 from syncert.claims.goal import Goal, Verdict
 from syncert.network import Network
-from syncert.workflows.result import ClaimResult, Result
+from syncert.workflows.claim_result import ClaimResult
+from syncert.workflows.result import Result
 
 TITLES = {
     Verdict.CERTIFIED: "CERTIFIED",
@@ -77,7 +79,11 @@ def _leniency(best: ClaimResult, goal: Goal) -> list[str]:
     """The flag that would let the best claim count."""
     if best.status is Status.CONDITIONAL and not goal.accept_conditional:
         return ["A conditional claim counts only with --accept-conditional."]
-    if best.conclusion and (best.conclusion.spread or 0) > goal.sync_tolerance and not goal.claims:
+    if (
+        isinstance(best.conclusion, NearAgreement)
+        and best.conclusion.spread > goal.sync_tolerance
+        and not goal.claims
+    ):
         return [f"Near-sync counts only within --sync-tolerance, which is {goal.sync_tolerance:g}."]
     return []
 
@@ -86,7 +92,7 @@ def margins(result: Result) -> list[str]:
     """How far all weights may grow, by the headline claim and by any that allows more."""
     lines, best = [], 1.0
     for claim in sorted(result.claims, key=lambda claim: claim is not result.headline):
-        margin = claim.details.get("weight_margin")
+        margin = claim.finding.weight_margin
         if claim.status is Status.CERTIFIED and margin and margin > best * 1.001:
             shown = "" if claim.id == claim.property else f" ({claim.property})"
             lines.append(f"All weights may grow {at_least(margin, 3)}-fold, by {claim.id}{shown}.")

@@ -1,13 +1,14 @@
-"""One search for one claim. A kind's module offers `search(obligation, attempt)`, which submits proofs."""
+"""One search for one claim, and its line to the checker."""
 
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass, field
 
+from syncert.claims import checker
 from syncert.claims.checker import Case
-from syncert.claims.finding import Finding, Status
+from syncert.claims.finding import Status
 from syncert.errors import ProofError, Undecided
 from syncert.proofs.proof import Proof
 from syncert.runtime.budget import Budget
+from syncert.search.memo import Memo
 
 
 class Deferred(Exception):
@@ -16,7 +17,7 @@ class Deferred(Exception):
 
 @dataclass
 class Attempt:
-    """The search's line to the checker. It keeps the last proof that was accepted."""
+    """Everything here is search's own. The result is read from the checker, never from these fields."""
 
     case: Case
     budget: Budget
@@ -28,49 +29,40 @@ class Attempt:
     """Narrow the gain even when the verdict is settled."""
     rates: bool = True
     """Look for the best rate. Without it, any positive rate that a claim needs will do."""
-    patient: bool = True
+    costly_routes: bool = True
     """False in the first round over all claims, which leaves costly routes for the second."""
-    memo: dict[Any, Any] = field(default_factory=dict)
-    """Hints shared between searches, such as earlier Perron vectors."""
+    memo: Memo = field(default_factory=dict)
 
-    finding: Finding | None = None
+    status: Status = Status.INCONCLUSIVE
     proof: Proof | None = None
+    """The last proof that the checker accepted, and did not find worse than an earlier one."""
     rejection: str | None = None
+    """Why the checker last refused a proof. The user is told, unless search clears it."""
 
     @property
     def settled(self) -> bool:
-        return self.finding is not None and self.finding.status is not Status.INCONCLUSIVE
+        return self.status is not Status.INCONCLUSIVE
 
     @property
     def certified(self) -> bool:
-        return self.finding is not None and self.finding.status is Status.CERTIFIED
+        return self.status is Status.CERTIFIED
 
     def afford(self, route: str, *, by_default: bool) -> None:
         """Call before a costly route. `by_default` depends on size alone, never on the clock."""
         if not (by_default or self.named):
             raise Undecided(f"skipped {route}; --claim {self.case.claim.id} tries it", "skipped")
-        if not self.patient:
+        if not self.costly_routes:
             raise Deferred
         self.budget.check()
 
     def submit(self, proof: Proof) -> bool:
         """Whether the checker accepts `proof` and it settles the claim. A later proof may improve on it."""
         try:
-            finding = self.case.judge(proof)
+            status = checker.submit(proof)
         except ProofError as error:
             self.rejection = str(error)
             return False
-        settles = finding.status is not Status.INCONCLUSIVE
+        settles = status is not Status.INCONCLUSIVE
         if settles or not self.settled:
-            self.finding, self.proof = finding, proof
+            self.status, self.proof = status, proof
         return settles
-
-    def outcome(self, stopped: Undecided | None = None) -> tuple[Finding, Proof | None]:
-        """The finding once the search has ended, or was `stopped`."""
-        if stopped is None and self.rejection and not self.settled:
-            stopped = Undecided(f"the proposed proof did not check: {self.rejection}", "unchecked")
-        if self.finding is None:
-            return self.case.undecided(stopped or Undecided("no proof was found either way", "solver")), None
-        if stopped is None or self.settled:
-            return self.finding, self.proof
-        return replace(self.finding, reason=str(stopped), cause=stopped.cause), self.proof

@@ -44,7 +44,7 @@ def fixed_vector(rows: Rows, guess: Floats | None = None) -> Vector | None:
     return [Fraction(value, max(column, key=abs)) for value in column] if nullity else None
 
 
-def spelt(x: Sequence[Fraction]) -> list[str] | None:
+def fraction_strings(x: Sequence[Fraction]) -> list[str] | None:
     """None if a number is too long for a certificate."""
     too_long = any(max(abs(value.numerator), value.denominator).bit_length() > 13_000 for value in x)
     return None if too_long else [str(value) for value in x]
@@ -63,7 +63,7 @@ def witnesses(K: Gain, bounds: search.Bounds) -> Iterator[list[list[str]]]:
         for columns in found:
             whole = np.full((len(columns), len(K)), Fraction(), object)
             whole[:, cells] = columns
-            texts = [text for column in whole.tolist() if (text := spelt(column))]
+            texts = [text for column in whole.tolist() if (text := fraction_strings(column))]
             if texts:
                 yield texts
 
@@ -102,4 +102,4 @@ def consensus(K: Gain, budget: Budget) -> list[str] | None:
             columns[j][i] = w * total
     transposed = Weights(abs(search.matrix(K)).T.tocsr())
     R = fixed_vector(columns, perron(transposed, np.ones(len(K)), lambda *_: False, budget, {}).u)
-    return spelt([value / max(R) for value in R]) if R and min(R) > 0 else None
+    return fraction_strings([value / max(R) for value in R]) if R and min(R) > 0 else None

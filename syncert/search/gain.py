@@ -3,21 +3,24 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from syncert.errors import Undecided
-from syncert.proofs.gain import Gain, refuse_too_large
+from syncert.network import Weights
+from syncert.proofs.ball import refuse_too_large
+from syncert.proofs.gain import Gain
 from syncert.runtime.budget import Budget
 from syncert.search import m_matrix, witness
+from syncert.search.memo import Memo, Store
 from syncert.search.perron import Enough, perron
 from syncert.types import Floats, Json, Mask, Sparse
 
 SMALL = 40
 """Up to this many cells with mixed signs, a tight gain costs next to nothing."""
 LARGEST_BY_DEFAULT = 1200
+_SIGNED_WITNESSES = Store[tuple[Weights, int], tuple[float, Floats]]()
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +44,11 @@ class Bounds:
 
     def proof(self) -> Json:
         return {"lower": self.lo, "V": list(self.V.T.copy()) if self.lo else []} | self.upper()
+
+
+def identity(K: Gain) -> tuple[Weights, int]:
+    """A key that two claims share if they ask for the same gain."""
+    return K.weights, hash(K.factor.near.tobytes())
 
 
 def settled(lo: float, hi: float) -> bool:
@@ -80,14 +88,14 @@ def signs(K: Gain) -> Floats:
     return np.where(inhibits & ~excites, -1.0, 1.0)
 
 
-def bracket(K: Gain, enough: Enough, budget: Budget, memo: dict[Any, Any]) -> Bounds:
+def bracket(K: Gain, enough: Enough, budget: Budget, memo: Memo) -> Bounds:
     """Sparse bounds. They meet under Dale's law; otherwise they are ρ(K) and ρ(abs K), or better."""
     magnitude, d = K.weights.magnitude, K.factor.near
     found = perron(magnitude, d, enough, budget, memo)
     lo, V = found.lo, (found.witness * signs(K))[:, None]
     if has_mixed_cells(K) and ((mixed := mixed_cells(K)) & (found.witness > 0)).any():
-        key = ("signed witness", K.weights, hash(d.tobytes()))
-        memo[key] = lo, V = memo.get(key) or _signed_witness(K, mixed, V, budget)
+        known, key = _SIGNED_WITNESSES.within(memo), identity(K)
+        known[key] = lo, V = known.get(key) or _signed_witness(K, mixed, V, budget)
     return Bounds(lo, found.hi, found.u, V, found.tops)
 
 

@@ -1,12 +1,12 @@
 """What earlier Perron searches on a matrix tell the next one."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
 from syncert.network import Weights
 from syncert.proofs.rounding import EPSILON
+from syncert.search.memo import Memo, Store
 from syncert.search.power import normalised
 from syncert.types import Floats
 
@@ -36,9 +36,8 @@ class Hints:
     """Power steps were not enough for an earlier search."""
 
     @classmethod
-    def on(cls, W: Weights, memo: dict[Any, Any]) -> "Hints":
-        hints: Hints = memo.get(W) or memo.setdefault(W, cls())
-        return hints
+    def on(cls, W: Weights, memo: Memo) -> "Hints":
+        return _HINTS.within(memo).setdefault(W, cls())
 
     def add(self, d: Floats, found: Perron) -> None:
         self.known = [*self.known[:1], *self.known[1:][-_RECENT:], (d, found)]
@@ -58,6 +57,9 @@ class Hints:
         x, radius = self.part
         x = np.where(x > 0, x, d * (W.csr @ x) / radius)
         return normalised(np.where(x > 0, x, x[x > 0].min()))
+
+
+_HINTS = Store[Weights, Hints]()
 
 
 def rescaled(found: Perron, quotient: Floats) -> Perron | None:

@@ -12,11 +12,13 @@ from syncert.claims.mean_field.box import Ceiling
 from syncert.claims.mean_field.equilibria import Equilibrium, Field, proven_equilibria, with_margin
 from syncert.claims.mean_field.hopf import Family, HopfPoint, proven_hopf
 from syncert.errors import ProofError, Undecided
+from syncert.models import Model
 from syncert.models.mean_field import MeanFieldModel
 from syncert.proofs.proof import Proof
 from syncert.proofs.roots import find_cuts
 from syncert.runtime.budget import Budget
 from syncert.search.attempt import Attempt
+from syncert.search.memo import Store
 
 _GRID = 65
 _DECIMALS = 7
@@ -35,16 +37,19 @@ class Mark:
         return [equilibrium.stable for equilibrium in self.equilibria]
 
 
+_CUTS = Store[Model, Proof]()
+
+
 def search(obligation: Ceiling | Field | Family, attempt: Attempt) -> None:
     if isinstance(obligation, Ceiling):
         attempt.submit({"corner": [str(top) for top in obligation]})
     elif isinstance(obligation, Field):
         # All of a model's claims rest on the same cuts.
-        model, proof = attempt.memo.get(__name__, (None, None))
-        if model is not attempt.case.model:
-            proof = _isolation(obligation)
-            attempt.memo[__name__] = attempt.case.model, proof
-        attempt.submit(proof)
+        known, model = _CUTS.within(attempt.memo), attempt.case.model
+        if model not in known:
+            known.clear()
+            known[model] = _isolation(obligation)
+        attempt.submit(known[model])
     else:
         lo, hi = obligation.lo, obligation.hi
         grid = np.geomspace(lo, hi, _GRID) if 0 < 10 * lo < hi else np.linspace(lo, hi, _GRID)

@@ -6,7 +6,6 @@ on all components at once, then Arnoldi's method, then Noda's iteration for grap
 
 from collections.abc import Iterator
 from functools import cached_property, partial
-from typing import Any
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from syncert.proofs.rounding import EPSILON
 from syncert.runtime.budget import Budget
 from syncert.search import krylov, m_matrix, power
 from syncert.search.hints import Hints, Perron, rescaled
+from syncert.search.memo import Memo
 from syncert.search.power import SHIFT, Enough, normalised
 from syncert.types import Floats, Indices, Sparse
 
@@ -23,7 +23,7 @@ __all__ = ["Enough", "Perron", "perron"]
 _KRYLOV_STEPS = 40
 
 
-def perron(W: Weights, d: Floats, enough: Enough, budget: Budget, memo: dict[Any, Any]) -> Perron:
+def perron(W: Weights, d: Floats, enough: Enough, budget: Budget, memo: Memo) -> Perron:
     """Bracket ρ(K) for K = diag(d)·W, widened by what the checker's rounding may need."""
     loops, labels = W.loops, W.components
     if not loops.edges:

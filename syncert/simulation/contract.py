@@ -1,16 +1,4 @@
-"""What the simulation of every kind of model offers.
-
-A kind's module in this package has two functions:
-
-    simulate(model, options) -> Trajectory
-    confirm(model, promises, options) -> Evidence
-
-It may also have:
-
-    observe(model, options) -> Mapping[str, float]      figures that a sweep records at each point
-    holds(model, property, options) -> bool | None      whether runs show a property, for measured thresholds
-    PLOTTED                                             the claims whose bounds `simulate` draws beside a run
-"""
+"""What every kind of simulation takes and gives. `kinds` lists the functions that each offers."""
 
 import os
 from abc import ABC, abstractmethod
@@ -20,12 +8,18 @@ from enum import StrEnum
 from typing import Any, Literal
 
 from syncert import lazy
-from syncert.claims.finding import Conclusion
+from syncert.claims.conclusion import Conclusion, Silence
 from syncert.models import Model
-from syncert.types import Floats, Json, Sparse
+from syncert.types import Floats, Json, Mask, Sparse
 
 
 class Outcome(StrEnum):
+    """What a simulation saw. It is evidence, and never changes a claim's status.
+
+    >>> syncert.verify("example:hou-6cell", simulate=True).simulation.outcome is syncert.Outcome.CONFIRMED
+    True
+    """
+
     # Of what was certified.
     CONFIRMED = "confirmed"
     CONTRADICTED = "contradicted"
@@ -75,10 +69,22 @@ class Promise:
     details: Mapping[str, Any] = field(default_factory=dict)
     direction: Floats | None = None
     """The state that the claim's loop amplifies most."""
+    weight_margin: float | None = None
+    """How far the weights may grow, which says roughly how fast runs should arrive."""
+
+    @property
+    def cells(self) -> Mask | None:
+        """The cells whose norm `decay` bounds; None for all."""
+        return self.conclusion.cells if isinstance(self.conclusion, Silence) else None
 
 
 class Trajectory(ABC):
-    """A labelled run of a model."""
+    """A labelled run of a model.
+
+    >>> run = syncert.simulate("example:hou-6cell", duration=1)
+    >>> "summary" in run.to_json()
+    True
+    """
 
     model: Model
 
@@ -92,11 +98,17 @@ class Trajectory(ABC):
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Any:
         """A matplotlib figure, also saved if a path is given."""
-        return lazy.render.plot_trajectory(self, path)
+        return lazy.render.plots.plot_trajectory(self, path)
 
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
+    """The result of trying to break what was certified.
+
+    >>> str(syncert.verify("example:hou-6cell", simulate=True).simulation.outcome)
+    'confirmed'
+    """
+
     outcome: Outcome
     summary: str
     """What was run and what happened, in a sentence or two."""

@@ -6,21 +6,26 @@ from dataclasses import dataclass
 from typing import Any
 
 from syncert.claims.certificate import Certificate
-from syncert.claims.checker import confirm
-from syncert.claims.claim import claim_named
-from syncert.claims.goal import SYNC_TOLERANCE, Goal, Verdict
-from syncert.errors import AbsentError, InputError, ProofError
-from syncert.models import Model, serial
-from syncert.readers.model_file import load_model
+from syncert.claims.check import examine, goal_for
+from syncert.claims.goal import SYNC_TOLERANCE, Verdict
+from syncert.errors import AbsentError, InputError, NoCertificate, ProofError
+from syncert.models import Model
 from syncert.types import Json
-from syncert.workflows.result import ClaimResult, Result
+from syncert.workflows.claim_result import ClaimResult
+from syncert.workflows.inputs import as_model
+from syncert.workflows.result import Result
 
 FORMAT = "syncert-check/1"
 
 
 @dataclass(frozen=True, eq=False)
 class CheckReport:
-    """Falsy when the certificate is invalid. A valid one may still fall short of its goal: see `verdict`."""
+    """Falsy when the certificate is invalid. A valid one may still fall short of its goal: see `verdict`.
+
+    >>> report = syncert.check(syncert.verify("example:hou-6cell").certificate, "example:celegans")
+    >>> bool(report), len(report.problems)
+    (False, 1)
+    """
 
     problems: tuple[str, ...]
     result: Result | None
@@ -71,38 +76,24 @@ def check(
     With `model`, the certificate must also be about that model. The goal is `claims` and `require`, else that
     model's [expect] table, else the one that the certificate was made for. The file cannot relax it with
     `accept_conditional` or `sync_tolerance`, nor, given a model, with expected statuses of its own.
+
+    >>> certificate = syncert.verify("example:hou-6cell").certificate
+    >>> str(syncert.check(certificate, "example:hou-6cell", require="partial-sync").verdict)
+    'certified'
     """
-    expected = load_model(model) if isinstance(model, str | os.PathLike) else model
+    expected = None if model is None else as_model(model)
     if not isinstance(certificate, Certificate | str | os.PathLike | Mapping):
         raise InputError(f"this needs a certificate or its path, not a {type(certificate).__name__}")
     try:
         stored = certificate if isinstance(certificate, Certificate) else Certificate.load(certificate)
+    except NoCertificate as error:
+        raise InputError(f"{error}; make one with verify --certificate FILE") from None
     except ProofError as error:
         return CheckReport((str(error),), None)
 
-    results, problems = _confirmed(stored)
-    if expected is not None and (place := serial.difference(stored.model, expected)):
-        problems.insert(0, f"the certificate is about another model, or one written another way: see {place}")
+    findings, problems = examine(stored, expected)
     if problems:
         return CheckReport(tuple(problems), None)
-    expect = stored.goal.expect if expected is None else expected.expect
-    if claims or require:
-        expect = {}
-    elif expected is None or not expect:
-        claims, require = stored.goal.claims, stored.goal.require
-    goal = Goal.of(stored.model.kind, claims, require, expect, accept_conditional, sync_tolerance)
+    goal = goal_for(stored, expected, claims, require, accept_conditional, sync_tolerance)
+    results = (ClaimResult(e.id, stored.model, findings[e.id], e.proof) for e in stored.entries)
     return CheckReport((), Result(stored.model, goal, tuple(results)))
-
-
-def _confirmed(certificate: Certificate) -> tuple[list[ClaimResult], list[str]]:
-    model, results, problems = certificate.model, [], []
-    if len({entry.id for entry in certificate.entries}) < max(1, len(certificate.entries)):
-        problems.append("a certificate should hold at least one claim, and none twice")
-    for entry in certificate.entries:
-        try:
-            finding = confirm(claim_named(model.kind, entry.id), model, entry.status, entry.proof)
-        except (ProofError, InputError) as error:
-            problems.append(f"{entry.id}: {error}")
-        else:
-            results.append(ClaimResult(entry.id, model, finding, entry.proof))
-    return results, problems

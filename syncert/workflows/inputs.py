@@ -1,8 +1,22 @@
-"""What a model was read from, which no output may replace."""
+"""The model that a library call was given."""
 
+import os
+
+from syncert.errors import InputError
 from syncert.models import Model
 
 
+def as_model(model: Model | str | os.PathLike[str]) -> Model:
+    if isinstance(model, str | os.PathLike):
+        from syncert.readers.model_file import load_model
+
+        return load_model(model)
+    if not isinstance(model, Model):
+        raise InputError(f"this needs a model, not a {type(model).__name__}; try syncert.RateModel(network)")
+    return model
+
+
 def files_read(model: Model) -> list[str]:
+    """What the model was read from, which no output may replace."""
     connectomes = model.network.provenance.files if model.network else ()
     return [name for name in (model.source, *connectomes) if name]

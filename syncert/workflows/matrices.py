@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from syncert import kinds
 from syncert.claims.checker import Case
 from syncert.claims.claim import AnyClaim
 from syncert.claims.finding import Status
 from syncert.errors import AbsentError, ProofError, Undecided
 from syncert.models import Model
 from syncert.proofs.proof import Proof
+from syncert.search.kinds import searcher
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,7 +27,7 @@ class Matrices(Mapping[str, Any]):
     def _found(self) -> tuple[Mapping[str, Any], str | None]:
         if self.status is not Status.CERTIFIED or self.proof is None:
             return {}, f"{self.claim.id} is {self.status}, so it has no matrices"
-        build = getattr(kinds.module_of("syncert.search", self.model.kind), "matrices", None)
+        build = searcher(self.model.kind).matrices
         try:
             case = Case(self.claim, self.model, self.claim.obligation(self.model))
             found = build(case, self.proof) if build else {}

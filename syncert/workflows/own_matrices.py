@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,29 +11,24 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from syncert import readers
+from syncert import lazy, readers
 from syncert.claims.checker import Case, open_case
-from syncert.claims.claim import AnyClaim, claim_named
+from syncert.claims.claim import AnyClaim, NotApplicable
 from syncert.claims.finding import Status
 from syncert.claims.goal import SYNC_TOLERANCE, Goal, Verdict
-from syncert.claims.rate.common_path import CommonPath, DifferenceGain
-from syncert.claims.rate.delay_noise import DelayNoise, MeanSquare
-from syncert.claims.rate.entrainment import Contraction
-from syncert.claims.rate.quantities import Quantities
-from syncert.claims.rate.silence import CoreSilence, FullSilence
-from syncert.claims.rate.small_gain import Loop, SmallGain
+from syncert.claims.registry import claim_named
 from syncert.errors import InputError, ProofError, Undecided
+from syncert.frozen import freeze
 from syncert.models import Model
-from syncert.models.rate import RateModel
 from syncert.network.assembly import real_numbers
 from syncert.proofs.definite import definite
 from syncert.proofs.lmi import Lmi, Unknown, least_eigenvalue
-from syncert.runtime.budget import Budget
-from syncert.search import gain
+from syncert.search.kinds import searcher
 from syncert.types import Floats, Json
 from syncert.validation import listing, positive
-from syncert.workflows.result import ClaimResult, Result
-from syncert.workflows.verify import as_model
+from syncert.workflows.claim_result import ClaimResult
+from syncert.workflows.inputs import as_model
+from syncert.workflows.result import Result
 
 _ALIASES = {"Λ": "Lambda", "lambda": "Lambda", "Lam": "Lambda", "epsilon": "rate", "eps": "rate"}
 
@@ -87,7 +83,12 @@ def check_matrices(
     require: str | Iterable[str] | None = None,
     sync_tolerance: float = SYNC_TOLERANCE,
 ) -> MatricesReport:
-    """Say which conditions of `claim` the matrices meet. They may be in a .npz or .mat file."""
+    """Say which conditions of `claim` the matrices meet. They may be in a .npz or .mat file.
+
+    >>> pair = syncert.RateModel(syncert.Network.from_matrix([[0, 0.5], [0.5, 0]]))
+    >>> syncert.check_matrices(pair, "haddad-3", {"P": [1, 1], "Q": [1.1, 1.1], "R": [1, 1]}).valid
+    True
+    """
     model = as_model(model)
     named = claim_named(model.kind, claim)
     goal = Goal.of(model.kind, claim, require, sync_tolerance=sync_tolerance)
@@ -95,9 +96,13 @@ def check_matrices(
     given = {_ALIASES.get(name, re.sub(r"_(?=\d)", "", name)): X for name, X in stored.items()}
     rate = _rate(named, given, rate)
     case = open_case(named, model)
-    problems = [] if isinstance(case, Case) else [f"{claim} does not apply: {case.reason}"]
+    problems = (
+        []
+        if isinstance(case, Case)
+        else [f"{claim} does not apply: {lazy.render.conclusions.reason(case, model)}"]
+    )
     try:
-        lmi = _lmi(named, model, case if isinstance(case, Case) else None, given, rate)
+        lmi = _lmi(named, model, given, rate)
         values = _values(lmi, given) if lmi else {}
         conditions = tuple(
             ConditionReport(c.name, definite(c.matrix, strict=c.strict), least_eigenvalue(c.matrix.mid))
@@ -118,7 +123,7 @@ def _failure(condition: ConditionReport) -> str:
 def _rate(claim: AnyClaim, given: Json, rate: float | None) -> float:
     if rate is None and "rate" in given:
         rate = float(_array(given["rate"], "epsilon").ravel()[0])
-    if not getattr(claim, "exponential", False):
+    if not claim.rated:
         if rate:
             raise InputError(f"the LMI of {claim.id} has no rate; leave it out")
         return 0.0
@@ -127,23 +132,17 @@ def _rate(claim: AnyClaim, given: Json, rate: float | None) -> float:
     return positive(rate, "the rate")
 
 
-def _lmi(claim: AnyClaim, model: Model, case: Case | None, given: Json, rate: float) -> Lmi | None:
-    """Where it can be stated, the LMI is worth checking even though a hypothesis fails."""
-    if isinstance(claim, CoreSilence | FullSilence | CommonPath) and isinstance(model, RateModel):
-        if (
-            isinstance(claim, CoreSilence)
-            and np.shape(given.get("P", ())) == (len(model.network) * model.order,) * 2
-        ):
-            exact = Quantities(model)
-            return Loop(model.network.synapses, exact.b * exact.scale, exact.tau, model.order).lmi()
-        possible = case or (isinstance(claim, CoreSilence) and model.network.partition.core.any())
-        return claim.loop(model).lmi(rate) if possible else None
-    if not isinstance(claim, DelayNoise) and claim.id != "entrainment":
+def _lmi(claim: AnyClaim, model: Model, given: Json, rate: float) -> Lmi | None:
+    """The form that the size of P fits, or else the first. It is checked even if a hypothesis fails."""
+    forms, first = claim.lmis(model, rate), None
+    if forms is None:
         raise InputError(f"{claim.id} has no LMI, so there are no matrices to check")
-    if case is None:
-        return None
-    lmi: Lmi = case.obligation.lmi(rate) if rate else case.obligation.lmi()
-    return lmi
+    with suppress(NotApplicable):
+        for lmi in forms:
+            if max(np.shape(given.get("P", ())), default=1) == lmi.unknowns["P"].size:
+                return lmi
+            first = first or lmi
+    return first
 
 
 def _values(lmi: Lmi, given: Json) -> Json:
@@ -186,28 +185,12 @@ def _array(value: Any, name: str) -> Floats:
 
 
 def _certified(case: Case, goal: Goal, values: Json, rate: float) -> Result:
-    """The result, from the checker. Search adds only the bounds on the gain."""
-    obligation = case.obligation
-    reduced = {MeanSquare: "without_noise", Contraction: "by_radius"}.get(type(obligation))
-    small: SmallGain = getattr(obligation, reduced) if reduced else obligation
-    if (
-        isinstance(case.claim, CoreSilence)
-        and small.cells is not None
-        and len(values["R"]) > len(small.loop) * small.loop.order
-    ):
-        # Matrices that serve the whole network serve its core too.
-        core = np.tile(small.cells, small.loop.order)
-        values = {name: X[core] if X.ndim == 1 else X[np.ix_(core, core)] for name, X in values.items()}
-    K, budget = small.loop.K, Budget()
+    """The checker's result on a proof that holds the user's matrices."""
+    claim, model, complete = case.claim, case.model, searcher(case.model.kind).complete
     with np.errstate(all="ignore"):
-        bounds = gain.narrow(
-            K, gain.bracket(K, gain.usual(K), budget, {}), gain.within(1e-4), budget, lambda _: None
-        )
-        proof: Json = {"gain": bounds.proof(), "printed": values} | ({"rate": rate} if rate else {})
-        if isinstance(obligation, DifferenceGain) and obligation.forcing is not None:
-            proof["whole"] = gain.one_scaling(K, bounds.hi, budget, share=0.05)
+        own = Case(claim, model, claim.obligation(model))
+        proof = freeze(complete(own, values, rate) if complete else values)
     finding = case.judge(proof)
     if finding.status is not Status.CERTIFIED:
         raise ProofError(finding.reason)
-    found = ClaimResult(case.claim.id, case.model, finding, proof)
-    return Result(case.model, goal, (found,))
+    return Result(model, goal, (ClaimResult(claim.id, model, finding, proof),))

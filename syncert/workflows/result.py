@@ -2,140 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from syncert import lazy
 from syncert.claims.certificate import Certificate, Entry
-from syncert.claims.claim import AnyClaim, claim_named
-from syncert.claims.finding import Conclusion, Finding, Property, Status
+from syncert.claims.conclusion import Property
+from syncert.claims.finding import Status
 from syncert.claims.goal import Goal, Verdict
 from syncert.errors import AbsentError
 from syncert.models import Model
-from syncert.proofs.proof import Proof
-from syncert.simulation.contract import Evidence, Outcome
-from syncert.types import Floats, Json, Mask
+from syncert.types import Json
 from syncert.validation import suggest
 from syncert.version import VERSION
-from syncert.workflows.matrices import Matrices
+from syncert.workflows.claim_result import ClaimResult
 
 if TYPE_CHECKING:
-    from syncert.workflows.explain import Explanation
+    from syncert.simulation.contract import Evidence
+    from syncert.workflows.explanation import Explanation
 
 FORMAT = "syncert-result/1"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ClaimResult:
-    id: str
-    model: Model
-    finding: Finding
-    proof: Proof | None
-
-    def __repr__(self) -> str:
-        return f"<{self.id}: {self.status}; {self.reason}>"
-
-    @cached_property
-    def matrices(self) -> Matrices:
-        """The paper's P, Q, R, Lambda and Omega, worked out and checked when first asked for."""
-        return Matrices(self.claim, self.model, self.status, self.proof)
-
-    @property
-    def claim(self) -> AnyClaim:
-        return claim_named(self.model.kind, self.id)
-
-    @property
-    def status(self) -> Status:
-        return self.finding.status
-
-    @property
-    def reason(self) -> str:
-        return self.finding.reason
-
-    @property
-    def cause(self) -> str | None:
-        return self.finding.cause
-
-    @property
-    def gain(self) -> tuple[float, float] | None:
-        """A proven enclosure of the gain."""
-        return self.finding.gain
-
-    @property
-    def conclusion(self) -> Conclusion | None:
-        """What holds; None unless the claim is certified or conditional."""
-        return self.finding.conclusion if self.status in (Status.CERTIFIED, Status.CONDITIONAL) else None
-
-    @property
-    def rate(self) -> float | None:
-        return self.conclusion.rate if self.conclusion else None
-
-    @property
-    def details(self) -> Mapping[str, Any]:
-        return self.finding.details
-
-    @property
-    def direction(self) -> Floats | None:
-        return self.finding.direction
-
-    @property
-    def culprits(self) -> list[str]:
-        """The cells that break a hypothesis or a condition."""
-        return self._names(self.finding.culprits)
-
-    @property
-    def intervals(self) -> dict[str, tuple[float, float]]:
-        """Each cell's proven limiting interval, for a claim that gives them."""
-        if self.conclusion is None or self.conclusion.interval is None or self.model.network is None:
-            return {}
-        lo, hi = self.conclusion.interval
-        return dict(zip(self.model.network.labels, zip(lo.tolist(), hi.tolist(), strict=True), strict=True))
-
-    @property
-    def silent(self) -> list[str]:
-        """The cells that this claim proves to fall silent."""
-        if self.conclusion is None or self.model.network is None:
-            return []
-        return self._names(self.conclusion.silent(len(self.model.network)))
-
-    def _names(self, cells: Mask | None) -> list[str]:
-        return [] if cells is None or self.model.network is None else self.model.network.names(cells)
-
-    def to_json(self) -> Json:
-        entry: Json = {
-            "id": self.id,
-            "status": str(self.status),
-            "property": str(self.property),
-            "gain": self.gain and list(self.gain),
-            "rate": self.rate,
-            "reason": self.reason,
-            "source": self.claim.source,
-        }
-        if self.cause:
-            entry["cause"] = self.cause
-        if self.finding.culprits is not None:
-            entry["culprits"] = self.culprits
-        if shown := self.conclusion:
-            entry |= {"conclusion": shown.text, "limit": shown.limit and str(shown.limit)}
-            if shown.rate is not None:
-                entry["rate_holds"] = str(shown.scope)
-            if shown.spread is not None:
-                entry["spread"] = shown.spread
-            if self.intervals:
-                entry["silent"] = self.silent
-                entry["intervals"] = {label: list(ends) for label, ends in self.intervals.items()}
-        return entry | dict(self.details)
-
-    # Last, because from here on the name hides the built-in decorator.
-    @property
-    def property(self) -> Property:
-        return (self.finding.conclusion or self.claim).property
-
-
-@dataclass(frozen=True, eq=False, repr=False)
 class Result:
+    """Each claim's result, and the verdict on the goal. Index it by a claim's id.
+
+    >>> result = syncert.verify("example:hou-6cell")
+    >>> result.certified, result.exit_code, str(result["hou-2"].status)
+    (True, 0, 'certified')
+    """
+
     model: Model
     goal: Goal
     claims: tuple[ClaimResult, ...]
@@ -154,11 +53,15 @@ class Result:
     def __contains__(self, claim: object) -> bool:
         return any(result.id == claim for result in self.claims)
 
+    def __bool__(self) -> bool:
+        warnings.warn("a Result is always true, even if nothing is certified; test .certified", stacklevel=2)
+        return True
+
     def __repr__(self) -> str:
         return f"<Result: {self.verdict}; {self.summary}>"
 
     def _repr_html_(self) -> str:
-        return lazy.render.result_table(self)
+        return lazy.render.notebook.result_table(self)
 
     @property
     def verdict(self) -> Verdict:
@@ -170,7 +73,7 @@ class Result:
 
     @property
     def contradicted(self) -> bool:
-        return self.simulation is not None and self.simulation.outcome is Outcome.CONTRADICTED
+        return self.simulation is not None and self.simulation.outcome == "contradicted"
 
     @property
     def exit_code(self) -> int:
@@ -195,10 +98,7 @@ class Result:
     def summary(self) -> str:
         """What is proven, in words."""
         best = self.headline
-        if best is None or best.conclusion is None:
-            return "No conclusion is proven."
-        condition = "" if best.status is Status.CERTIFIED else ", on an unproven assumption"
-        return f"{best.conclusion.text} (by {best.id}{condition})."
+        return lazy.render.conclusions.summary(*((best.finding, best.id) if best else (None, None)))
 
     @property
     def certificate(self) -> Certificate:

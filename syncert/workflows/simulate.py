@@ -6,16 +6,19 @@ from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
-from syncert import kinds
-from syncert.claims.claim import claim_named
-from syncert.claims.finding import Conclusion, Status
+from syncert.claims.conclusion import Conclusion
+from syncert.claims.finding import Status
+from syncert.claims.registry import claim_named
 from syncert.errors import InputError, Undecided
 from syncert.models import Model
 from syncert.runtime.budget import Budget
 from syncert.simulation.contract import Decay, Evidence, Options, Outcome, Promise, Trajectory
+from syncert.simulation.kinds import simulator
 from syncert.validation import brief, positive
-from syncert.workflows.result import ClaimResult, Result
-from syncert.workflows.verify import as_model, decide
+from syncert.workflows.claim_result import ClaimResult
+from syncert.workflows.decide import decide
+from syncert.workflows.inputs import as_model
+from syncert.workflows.result import Result
 
 
 def simulate(
@@ -33,6 +36,8 @@ def simulate(
 
     `step` fixes the integrator's step. `starts` initial states run side by side, the model's own first.
     `samples` times are recorded, for the labels in `record`. `progress` is told the share that is done.
+
+    >>> syncert.simulate("example:hou-6cell", duration=1).save("run.csv")
     """
     model = as_model(model)
     options = Options(
@@ -44,10 +49,9 @@ def simulate(
         record=None if record is None else _labels(record),
         progress=progress,
     )
-    module = kinds.module_of("syncert.simulation", model.kind)
-    plotted = decide(model, [claim_named(model.kind, name) for name in getattr(module, "PLOTTED", ())])
-    trajectory: Trajectory = module.simulate(model, replace(options, promises=_promises(plotted)))
-    return trajectory
+    kind = simulator(model.kind)
+    plotted = decide(model, [claim_named(model.kind, name) for name in kind.plotted])
+    return kind.simulate(model, replace(options, promises=_promises(plotted)))
 
 
 def confirm(
@@ -72,11 +76,9 @@ def confirm(
             directions=tuple(claim.direction for claim in result if claim.direction is not None),
             progress=report,
         )
-        module = kinds.module_of("syncert.simulation", result.model.kind)
-        evidence: Evidence = module.confirm(result.model, _promises(result), options)
+        return simulator(result.model.kind).confirm(result.model, _promises(result), options)
     except Undecided as why:
         return Evidence(Outcome.UNDECIDED, f"The simulation stopped: {why}.", {"cause": why.cause})
-    return evidence
 
 
 def _promises(claims: Iterable[ClaimResult]) -> tuple[Promise, ...]:
@@ -91,7 +93,7 @@ def _promise(claim: ClaimResult, conclusion: Conclusion) -> Promise:
     decay = None
     if conclusion.norm and (P := claim.matrices.get("P")) is not None:
         decay = Decay(conclusion.rate or 0.0, P, conclusion.norm)
-    return Promise(claim.id, conclusion, decay, claim.details, claim.direction)
+    return Promise(claim.id, conclusion, decay, claim.details, claim.direction, claim.finding.weight_margin)
 
 
 def _count(value: Any, what: str, least: int) -> int:

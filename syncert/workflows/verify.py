@@ -1,23 +1,21 @@
-"""Decide every claim that fits a model: search proposes, and the checker decides."""
+"""Decide every claim that fits a model, and explain or simulate the result if asked."""
 
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import Any
 
-import numpy as np
-
-from syncert import kinds
-from syncert.claims.checker import Case, open_case, unexamined
-from syncert.claims.claim import AnyClaim, claims_of
 from syncert.claims.goal import SYNC_TOLERANCE, Goal
-from syncert.errors import InputError, Undecided
+from syncert.claims.registry import claims_of
+from syncert.errors import InputError
 from syncert.models import Model
-from syncert.readers.model_file import load_model
 from syncert.runtime.budget import Budget
-from syncert.search.attempt import Attempt, Deferred
+from syncert.search.memo import Memo
 from syncert.validation import suggest
-from syncert.workflows.result import ClaimResult, Result
+from syncert.workflows.decide import decide
+from syncert.workflows.inputs import as_model
+from syncert.workflows.result import Result
+
+__all__ = ["METHODS", "decide", "verify"]
 
 METHODS = ("auto", "sdp")
 
@@ -39,16 +37,29 @@ def verify(
 ) -> Result:
     """Decide `claims`, or every claim of the model's kind.
 
-    `method="sdp"` has cvxpy solve the papers' LMIs as printed. `tight` narrows mixed-sign gains to 0.1% even
-    when the verdict is settled. `simulate` tries to break what was certified, and reports to `progress`.
-    `explain` works out what carries the gain and what change would certify.
+    Args:
+        model: A model, a model file, a connectome file or "example:NAME".
+        claims: The ids of the claims that must be certified.
+        require: The properties that some claim must prove.
+        method: "auto", or "sdp" to have cvxpy solve the papers' LMIs as printed.
+        tight: Narrow mixed-sign gains to 0.1% even when the verdict is settled.
+        accept_conditional: Count a claim that rests on an unproven assumption.
+        sync_tolerance: The widest spread at which near-sync counts as success.
+        time_limit: Seconds after which undecided claims are inconclusive.
+        simulate: Try to break what was certified, with random starts from `seed`.
+        explain: Work out what carries the gain, and what change would certify.
+        progress: Told the share of the simulation that is done.
+
+    >>> result = syncert.verify("example:celegans", "haddad-3")
+    >>> result.certified, result.summary
+    (True, 'All 279 cells fall silent (by haddad-3).')
     """
     model = as_model(model)
     if method not in METHODS:
         raise InputError(f"the method is {method!r}; {suggest(str(method), METHODS)}")
     goal = Goal.of(model.kind, claims, require, model.expect, accept_conditional, sync_tolerance)
     budget = Budget.of(time_limit)
-    memo: dict[Any, Any] = {}
+    memo: Memo = {}
     # --require may be met by a claim other than those named.
     only = goal.claims if not goal.require else ()
     chosen = [claim for claim in claims_of(model.kind) if not only or claim.id in only]
@@ -64,62 +75,3 @@ def verify(
 
         result = replace(result, simulation=confirm(result, seed=seed, budget=budget, progress=progress))
     return result
-
-
-def as_model(model: Model | str | os.PathLike[str]) -> Model:
-    if isinstance(model, str | os.PathLike):
-        return load_model(model)
-    if not isinstance(model, Model):
-        raise InputError(f"this needs a model, not a {type(model).__name__}; try syncert.RateModel(network)")
-    return model
-
-
-def decide(
-    model: Model,
-    claims: Sequence[AnyClaim],
-    *,
-    named: Iterable[str] = (),
-    sdp: bool = False,
-    tight: bool = False,
-    rates: bool = True,
-    budget: Budget | None = None,
-    memo: dict[Any, Any] | None = None,
-) -> tuple[ClaimResult, ...]:
-    """Each claim's result. Every claim has its cheap routes before any has a costly one.
-
-    Passing one `memo` for many similar models, as along a sweep, starts each search near its answer.
-    """
-    budget, memo, named = budget or Budget(), {} if memo is None else memo, set(named)
-    results: dict[str, ClaimResult] = {}
-    waiting = []
-    for claim in claims:
-        try:
-            budget.check()
-            case = open_case(claim, model)
-        except Undecided as why:
-            case = unexamined(claim, why)
-        if not isinstance(case, Case):
-            results[claim.id] = ClaimResult(claim.id, model, case, None)
-            continue
-        attempt = Attempt(case, budget, sdp, claim.id in named, tight, rates, patient=False, memo=memo)
-        try:
-            results[claim.id] = _run(attempt)
-        except Deferred:
-            waiting.append(attempt)
-    for attempt in waiting:
-        attempt.patient = True
-        results[attempt.case.claim.id] = _run(attempt)
-    return tuple(results[claim.id] for claim in claims)
-
-
-def _run(attempt: Attempt) -> ClaimResult:
-    case, stopped = attempt.case, None
-    try:
-        # An overflow in search costs at most a proposal, which the checker then refuses.
-        with np.errstate(all="ignore"):
-            kinds.module_of("syncert.search", case.model.kind).search(case.obligation, attempt)
-    except Undecided as why:
-        stopped = why
-    except MemoryError:
-        stopped = Undecided("the search ran out of memory", "memory")
-    return ClaimResult(case.claim.id, case.model, *attempt.outcome(stopped))

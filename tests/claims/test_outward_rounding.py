@@ -49,10 +49,10 @@ def coarsely(model, name, bits):
 def test_the_figures_of_a_pair_with_a_gap_junction(name, slow, bits):
     found = coarsely(syncert.HindmarshRoseModel(syncert.all_to_all(2), scale=0.1, sigma=3), name, bits)
     threshold, gamma = slow + Fraction(169, 75), Fraction("0.6")
-    assert holds(found.details["lambda_2"], Fraction("0.2"))
-    assert holds(found.details["gamma"], gamma)
-    assert holds(found.details["threshold"], threshold)
-    lo, hi = (Fraction(repr(end)) for end in found.details["threshold"])
+    assert holds(found.figures["lambda_2"], Fraction("0.2"))
+    assert holds(found.figures["gamma"], gamma)
+    assert holds(found.figures["threshold"], threshold)
+    lo, hi = (Fraction(repr(end)) for end in found.figures["threshold"])
     assert holds(found.gain, lo / gamma)
     assert holds(found.gain, hi / gamma)
 
@@ -60,7 +60,7 @@ def test_the_figures_of_a_pair_with_a_gap_junction(name, slow, bits):
 @pytest.mark.parametrize("bits", BITS)
 def test_the_peak_of_theorem_5_where_the_slow_terms_do_not_swamp_it(bits):
     model = syncert.HindmarshRoseModel(syncert.all_to_all(2), sigma=0.1, D=0.125, b=0.25)
-    assert holds(coarsely(model, "jhou-5", bits).details["threshold"], Fraction(3, 4) + Fraction(169, 75))
+    assert holds(coarsely(model, "jhou-5", bits).figures["threshold"], Fraction(3, 4) + Fraction(169, 75))
 
 
 @pytest.mark.parametrize("bits", BITS)
@@ -98,7 +98,7 @@ def test_the_span_of_a_mean_field_holds_every_voltage(c, ends, bits):
     with precision(bits):
         span = Field.of(model).balance.span
     assert all(holds(span, Fraction(end)) for end in ends)
-    box = coarsely(model, "box", bits).details["box"]
+    box = coarsely(model, "box", bits).figures["box"]
     assert holds(box["E"], Fraction("0.21"))
     assert holds(box["I"], Fraction("0.21"))
 
@@ -114,12 +114,12 @@ def test_the_span_of_the_propofol_field_holds_every_potential(bits):
 @pytest.mark.parametrize("bits", BITS)
 def test_the_bounds_on_bursting_columns(bits):
     model = syncert.BurstSuppressionModel(k_s=7)
-    fine, gates = (coarsely(model, "burst-gates", n).details for n in (200, bits))
+    fine, gates = (coarsely(model, "burst-gates", n).figures for n in (200, bits))
     assert gates["gate_bound"] >= fine["gate_bound"]
     assert gates["k_s_needed"] >= fine["k_s_needed"]
     # k_r/2 − k_c·m/(h + m), with m = 1/4.
     stuck = syncert.BurstSuppressionModel(k_r=0.7, k_c=0.3, h=0.5, theta_e=9)
-    assert Fraction(coarsely(stuck, "burst-stuck", bits).details["least_supply"]) <= Fraction(1, 4)
+    assert Fraction(coarsely(stuck, "burst-stuck", bits).figures["least_supply"]) <= Fraction(1, 4)
 
 
 @pytest.mark.parametrize("weight", ["0.1", "0.7", "1.5e-323"])

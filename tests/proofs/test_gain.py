@@ -6,7 +6,6 @@ from scipy import sparse
 
 from syncert.errors import ProofError, Undecided
 from syncert.network import Weights
-from syncert.proofs import gain
 from syncert.proofs.gain import Gain, check_consensus, check_one_scaling, enclose, excludes_consensus
 from syncert.proofs.real import Real
 
@@ -106,6 +105,6 @@ def test_only_a_witness_outside_the_span_of_e_excludes_consensus():
 
 
 def test_dense_work_is_refused_past_a_size(monkeypatch):
-    monkeypatch.setattr(gain, "LARGEST_DENSE", 1)
+    monkeypatch.setattr("syncert.proofs.ball.LARGEST_DENSE", 1)
     with pytest.raises(Undecided, match="limit"):
         enclose(ROTATION, DENSE)

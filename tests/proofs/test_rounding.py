@@ -23,8 +23,8 @@ def wild(rng, n, decades=150):
 
 def test_spelt_bounds_the_decimal():
     x = np.concatenate([wild(np.random.default_rng(0), 300), [0.1, 0.3, 2.0**60, -(2.0**70), 1e23, LEAST]])
-    assert (binary(rounding.spelt(x, DOWN)) <= exact(x)).all()
-    assert (binary(rounding.spelt(x, UP)) >= exact(x)).all()
+    assert (binary(rounding.decimal_bound(x, DOWN)) <= exact(x)).all()
+    assert (binary(rounding.decimal_bound(x, UP)) >= exact(x)).all()
 
 
 def test_a_decimal_below_a_fraction_is_below_and_near():
@@ -41,7 +41,7 @@ def test_the_least_entry_does_not_hide_a_nan():
 def test_small_whole_numbers_and_zeros_stay_exact():
     x, zero = np.array([0.0, 3.0, -7.0]), np.zeros(3)
     for way in (DOWN, UP):
-        assert rounding.spelt(x, way).tolist() == x.tolist()
+        assert rounding.decimal_bound(x, way).tolist() == x.tolist()
         assert rounding.add(x, zero, way).tolist() == rounding.add(zero, x, way).tolist() == x.tolist()
         assert not rounding.add(x, -x, way).any()
         assert not rounding.multiply(x, zero, way).any()
@@ -118,7 +118,7 @@ def test_the_whole_error_bound_is_kept(least):
 
 def quotients(matrix, factor, lo, hi):
     W, ends = Weights(sparse.csr_array(np.array(matrix, float))), (np.array(lo, float), np.array(hi, float))
-    return [rounding.quotient(W, np.array(factor, float), ends, way) for way in (DOWN, UP)]
+    return [rounding.row_ratio(W, np.array(factor, float), ends, way) for way in (DOWN, UP)]
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -11,7 +11,6 @@ Symbols that all of them share:
     f'(x)      2ax − 3x²
 """
 
-from syncert.claims.finding import Property
 from syncert.claims.hindmarsh_rose.bounded import BOUNDED
 from syncert.claims.hindmarsh_rose.global_sync import GLOBAL
 from syncert.claims.hindmarsh_rose.local_sync import LOCAL
@@ -19,4 +18,3 @@ from syncert.claims.hindmarsh_rose.rest import REST
 from syncert.claims.hindmarsh_rose.thesis import JHOU_4, JHOU_5
 
 CLAIMS = (BOUNDED, GLOBAL, LOCAL, REST, JHOU_4, JHOU_5)
-SUCCESS = (Property.FULL_SYNC, Property.LOCAL_SYNC)

@@ -20,8 +20,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 
+from syncert.claims.bridge import stated
 from syncert.claims.claim import Claim
-from syncert.claims.finding import Conclusion, Finding, Property, Status
+from syncert.claims.conclusion import Property
+from syncert.claims.finding import Finding, Status
 from syncert.claims.hindmarsh_rose.coupling import require_excitatory
 from syncert.models.hindmarsh_rose import HindmarshRoseModel, Neuron
 from syncert.network.decimals import exact
@@ -72,8 +74,8 @@ class Bounded(Claim[HindmarshRoseModel, Box]):
         return Finding(
             Status.CERTIFIED,
             f"|x| ends up at most {radius!r}, whatever {free}",
-            Conclusion(self.property, f"Every solution is bounded, with |x| ≤ {radius!r} in the limit"),
-            details={"radius": radius, "least_sigma": 0.0},
+            stated(self.property, f"Every solution is bounded, with |x| ≤ {radius!r} in the limit"),
+            figures={"radius": radius, "least_sigma": 0.0},
         )
 
 

@@ -80,7 +80,7 @@ class Equilibrium:
 
     def _jacobian(self, modes: Ball) -> Ball:
         def times(value: Real | Fraction | float) -> Ball:
-            return Ball.diagonal(Real.of(value).spread(len(modes)))
+            return Ball.diagonal(Real.of(value).broadcast(len(modes)))
 
         D, b, mu = exact(self.neuron.D), exact(self.neuron.b), exact(self.neuron.mu)
         return Ball.blocks(

@@ -27,7 +27,9 @@ A proof holds `w`, `epsilon`, and enclosures of λ₂ and ρ.
 
 from fractions import Fraction
 
-from syncert.claims.finding import Conclusion, Finding, Limit, Property, Status
+from syncert.claims.bridge import stated
+from syncert.claims.conclusion import Limit, Property
+from syncert.claims.finding import Finding, Status
 from syncert.claims.hindmarsh_rose.coupling import Coupling
 from syncert.claims.hindmarsh_rose.profile import slope_bound
 from syncert.claims.hindmarsh_rose.threshold import HYPOTHESES, Figures, Threshold, ThresholdClaim
@@ -81,8 +83,8 @@ class GlobalSync(ThresholdClaim):
         holds = contracts(model.neuron, net_gamma(obligation, figures), exact(w), exact(epsilon))
         require(holds, "the matrix M is not positive definite")
         text = f"All {len(model.network):,} neurons synchronize from every start, on a common path"
-        conclusion = Conclusion(self.property, text, Limit.PATH, rate=epsilon)
-        return Finding(Status.CERTIFIED, reason, conclusion, details={"w": w})
+        conclusion = stated(self.property, text, Limit.PATH, rate=epsilon)
+        return Finding(Status.CERTIFIED, reason, conclusion, figures={"w": w})
 
 
 GLOBAL = GlobalSync(

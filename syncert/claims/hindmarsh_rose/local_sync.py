@@ -20,7 +20,9 @@ averaged with the weights `share` and 1 − `share`, bound the threshold from be
 
 from flint import arb
 
-from syncert.claims.finding import Conclusion, Finding, Limit, Property, Status
+from syncert.claims.bridge import stated
+from syncert.claims.conclusion import Limit, Property
+from syncert.claims.finding import Finding, Status
 from syncert.claims.hindmarsh_rose.coupling import Coupling
 from syncert.claims.hindmarsh_rose.profile import Profile
 from syncert.claims.hindmarsh_rose.threshold import HYPOTHESES, Figures, Threshold, ThresholdClaim
@@ -68,8 +70,8 @@ class LocalSync(ThresholdClaim):
     def met(self, obligation: Threshold, figures: Figures, proof: Proof, reason: str) -> Finding:
         cells = len(obligation.coupling.model.network)
         text = f"All {cells:,} neurons synchronize from starts close enough together, on a common path"
-        conclusion = Conclusion(self.property, text, Limit.PATH)
-        return Finding(Status.CERTIFIED, reason, conclusion, details={"w": number(proof, "w")})
+        conclusion = stated(self.property, text, Limit.PATH)
+        return Finding(Status.CERTIFIED, reason, conclusion, figures={"w": number(proof, "w")})
 
 
 LOCAL = LocalSync(

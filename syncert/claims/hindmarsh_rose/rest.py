@@ -11,8 +11,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from syncert.claims.bridge import stated
 from syncert.claims.claim import Claim
-from syncert.claims.finding import Conclusion, Finding, Limit, Property, Status
+from syncert.claims.conclusion import Limit, Property
+from syncert.claims.finding import Finding, Status
 from syncert.claims.hindmarsh_rose.coupling import SYNAPSES, Coupling
 from syncert.claims.hindmarsh_rose.equilibrium import Equilibrium, bounded_real, equilibria, lyapunov
 from syncert.models.hindmarsh_rose import HindmarshRoseModel
@@ -73,17 +75,17 @@ class StableRest(Claim[HindmarshRoseModel, Rest]):
             return Finding(
                 Status.CERTIFIED,
                 f"the equilibrium x = {x:.6g} is stable in the whole network; bursting may coexist",
-                Conclusion(self.property, text, Limit.CONSTANT),
-                details=details | {"rest": model.neuron.steady(x).tolist()},
+                stated(self.property, text, Limit.CONSTANT),
+                figures=details | {"rest": model.neuron.steady(x).tolist()},
             )
         if None in verdicts:
-            return Finding(Status.INCONCLUSIVE, "no test settles the stability of rest", details=details)
+            return Finding(Status.INCONCLUSIVE, "no test settles the stability of rest", figures=details)
         if all(point.unstable_in_synchrony() for point in points):
             reason = "rest is unstable even for neurons in step, so no σ helps"
         else:
             reason = "rest is stable for neurons in step, but differences between them grow"
             reason += "" if least is None else f"; it is stable at σ = {least:g}"
-        return Finding(Status.NOT_MET, reason, details=details)
+        return Finding(Status.NOT_MET, reason, figures=details)
 
     def _least_sigma(self, obligation: Rest, proof: Proof, own: float | None) -> float | None:
         if "least" not in proof:

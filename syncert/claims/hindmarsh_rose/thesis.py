@@ -14,8 +14,10 @@ from fractions import Fraction
 
 from flint import arb
 
+from syncert.claims.bridge import stated
 from syncert.claims.claim import NotApplicable
-from syncert.claims.finding import Conclusion, Finding, Limit, Property, Status
+from syncert.claims.conclusion import Limit, Property
+from syncert.claims.finding import Finding, Status
 from syncert.claims.hindmarsh_rose.coupling import Coupling, remembered
 from syncert.claims.hindmarsh_rose.matrices import synapse_matrix
 from syncert.claims.hindmarsh_rose.profile import Profile
@@ -64,8 +66,8 @@ def _exact_density(coupling: Coupling) -> Enclosure:
 
 
 def _conditional(claim: ThresholdClaim, reason: str, text: str, gap: str) -> Finding:
-    conclusion = Conclusion(claim.property, text, Limit.PATH)
-    return Finding(Status.CONDITIONAL, f"{reason}; it assumes {gap}", conclusion, details={"assumption": gap})
+    conclusion = stated(claim.property, text, Limit.PATH)
+    return Finding(Status.CONDITIONAL, f"{reason}; it assumes {gap}", conclusion, figures={"assumption": gap})
 
 
 class Theorem4(ThresholdClaim):

@@ -92,7 +92,7 @@ class ThresholdClaim(Claim[HindmarshRoseModel, Threshold]):
             "least_sigma": least,
         }
         return replace(
-            finding, gain=_gain(lo, hi, weakest, strongest), details=details | dict(finding.details)
+            finding, gain=_gain(lo, hi, weakest, strongest), figures=details | dict(finding.figures)
         )
 
 

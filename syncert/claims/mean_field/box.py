@@ -11,8 +11,10 @@ A proof holds the box's upper `corner`.
 
 from fractions import Fraction
 
+from syncert.claims.bridge import stated
 from syncert.claims.claim import Claim
-from syncert.claims.finding import Conclusion, Finding, Property, Status
+from syncert.claims.conclusion import Property
+from syncert.claims.finding import Finding, Status
 from syncert.models.mean_field import MeanFieldModel
 from syncert.proofs.intervals import above, ball, rounded_up
 from syncert.proofs.proof import Proof, fractions, require
@@ -35,8 +37,8 @@ class Box(Claim[MeanFieldModel, Ceiling]):
         return Finding(
             Status.CERTIFIED,
             f"every orbit tends to {box}",
-            Conclusion(self.property, f"Every orbit of the mean field tends to the box {box}"),
-            details={"box": {"E": [0.0, X], "I": [0.0, Y]}},
+            stated(self.property, f"Every orbit of the mean field tends to the box {box}"),
+            figures={"box": {"E": [0.0, X], "I": [0.0, Y]}},
         )
 
 

@@ -15,8 +15,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 
+from syncert.claims.bridge import stated
 from syncert.claims.claim import Claim, NotApplicable
-from syncert.claims.finding import Conclusion, Finding, Property, Status
+from syncert.claims.conclusion import Property
+from syncert.claims.finding import Finding, Status
 from syncert.claims.mean_field.equilibria import Equilibrium, Field, proven_equilibria
 from syncert.errors import ProofError
 from syncert.models.mean_field import MeanFieldModel
@@ -85,8 +87,8 @@ class Hopf(Claim[MeanFieldModel, Family]):
         return Finding(
             Status.CERTIFIED,
             f"a pair of eigenvalues crosses at {obligation.key} in {where}",
-            Conclusion(self.property, f"The mean field has a Hopf point at {obligation.key} in {where}"),
-            details={"vary": obligation.key, "hopf_points": [point.to_json() for point in points]},
+            stated(self.property, f"The mean field has a Hopf point at {obligation.key} in {where}"),
+            figures={"vary": obligation.key, "hopf_points": [point.to_json() for point in points]},
         )
 
 

@@ -22,8 +22,10 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from syncert.claims.bridge import stated
 from syncert.claims.claim import Claim, NotApplicable
-from syncert.claims.finding import Conclusion, Finding, Limit, Property, Status
+from syncert.claims.conclusion import Limit, Property
+from syncert.claims.finding import Finding, Status
 from syncert.claims.mean_field.equilibria import Equilibrium, Field, proven_equilibria
 from syncert.errors import Undecided
 from syncert.models.mean_field import MeanFieldModel
@@ -51,7 +53,7 @@ class _OfEquilibria(Claim[MeanFieldModel, Field]):
 
     def _certified(self, reason: str, text: str, about: Sequence[Equilibrium]) -> Finding:
         details = {"equilibria": [equilibrium.to_json() for equilibrium in about]}
-        return Finding(Status.CERTIFIED, reason, Conclusion(self.property, text), details=details)
+        return Finding(Status.CERTIFIED, reason, stated(self.property, text), figures=details)
 
 
 def _census(found: Sequence[Equilibrium]) -> str:
@@ -64,8 +66,8 @@ def _census(found: Sequence[Equilibrium]) -> str:
 class Equilibria(_OfEquilibria):
     def _decide(self, model: MeanFieldModel, found: Sequence[Equilibrium]) -> Finding:
         finding = self._certified(_census(found), f"The mean field has {_census(found)}", found)
-        details = {"count": len(found), **finding.details, "reduction": model.reduction_json()}
-        return replace(finding, details=details)
+        details = {"count": len(found), **finding.figures, "reduction": model.reduction_json()}
+        return replace(finding, figures=details)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -120,7 +122,7 @@ class Bendixson(_OfEquilibria):
             raise Undecided(_TOO_NEAR)
         text = f"Every orbit of the mean field tends to the stable state (E, I) = {found[0]}"
         finding = self._certified("one equilibrium, and the divergence is negative everywhere", text, found)
-        return replace(finding, conclusion=Conclusion(self.property, text, Limit.CONSTANT), gain=enclosure)
+        return replace(finding, conclusion=stated(self.property, text, Limit.CONSTANT), gain=enclosure)
 
 
 EQUILIBRIA = Equilibria(

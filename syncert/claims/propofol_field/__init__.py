@@ -1,6 +1,6 @@
 """Claims about the propofol field of Hutt & Longtin 2010."""
 
-from syncert.claims.finding import Property
+from syncert.claims.conclusion import Property
 from syncert.claims.propofol_field.theorems import PowerRises, SmallGain, Stable, States, Unique, Unstable
 
 _ON_BRANCH = "the model's branch has a resting state"
@@ -55,4 +55,3 @@ CLAIMS = (
         conclusion="the EEG power at 0 Hz rises with the dose; along a sweep, this changes at its peak",
     ),
 )
-SUCCESS = (Property.LOCAL_STABILITY,)

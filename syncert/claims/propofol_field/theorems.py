@@ -21,8 +21,10 @@ With equal thresholds and slopes the condition is c·V·s > 1.
 
 from abc import abstractmethod
 
+from syncert.claims.bridge import stated
 from syncert.claims.claim import Claim, NotApplicable
-from syncert.claims.finding import Conclusion, Finding, Scope, Status
+from syncert.claims.conclusion import Scope
+from syncert.claims.finding import Finding, Status
 from syncert.claims.propofol_field.rest import Rest, State
 from syncert.claims.propofol_field.stability import judge_stability
 from syncert.errors import Undecided
@@ -42,8 +44,8 @@ class States(FieldClaim):
         places = ", ".join(in_words(state.V, 5) for state in states)
         reason = f"exactly {_counted(len(states))}, at {places} mV"
         details = {"count": len(states), "states": [state.to_json() for state in states]}
-        conclusion = Conclusion(self.property, f"The field has {reason}")
-        return Finding(Status.CERTIFIED, reason, conclusion, details=details)
+        conclusion = stated(self.property, f"The field has {reason}")
+        return Finding(Status.CERTIFIED, reason, conclusion, figures=details)
 
 
 class Unique(FieldClaim):
@@ -56,7 +58,7 @@ class Unique(FieldClaim):
         else:
             return Finding(Status.NOT_MET, f"there are {_counted(count)}")
         text = "The field has exactly one uniform resting state"
-        return Finding(Status.CERTIFIED, reason, Conclusion(self.property, text))
+        return Finding(Status.CERTIFIED, reason, stated(self.property, text))
 
 
 def never_folds(model: PropofolFieldModel) -> bool:
@@ -85,12 +87,12 @@ class SmallGain(StateClaim):
     def judge_state(self, model: PropofolFieldModel, rest: Rest, state: State, proof: Proof) -> Finding:
         gain, details = state.g_e + state.g_i, {"state": state.to_json()}
         if gain >= 1:
-            return Finding(Status.NOT_MET, "g_e + g_i is not below 1", gain=bounds(gain), details=details)
+            return Finding(Status.NOT_MET, "g_e + g_i is not below 1", gain=bounds(gain), figures=details)
         if not gain < 1:
             raise Undecided("g_e + g_i is 1 to within rounding")
         text = f"{_capital(state.name)} is linearly stable at every wave number, whatever the delays"
-        conclusion = Conclusion(self.property, text)
-        return Finding(Status.CERTIFIED, "g_e + g_i < 1", conclusion, bounds(gain), details=details)
+        conclusion = stated(self.property, text)
+        return Finding(Status.CERTIFIED, "g_e + g_i < 1", conclusion, bounds(gain), figures=details)
 
 
 class Stable(StateClaim):
@@ -98,11 +100,11 @@ class Stable(StateClaim):
         found = judge_stability(model, state, proof)
         details = {"state": state.to_json(), **found.details}
         if not found.stable:
-            return Finding(Status.NOT_MET, found.reason, details=details)
+            return Finding(Status.NOT_MET, found.reason, figures=details)
         where = "the listed wave numbers" if model.parameters.wave_numbers else "every wave number"
         text = f"{_capital(state.name)} is linearly stable at {where}"
-        conclusion = Conclusion(self.property, text, rate=found.rate, scope=Scope.EVENTUALLY)
-        return Finding(Status.CERTIFIED, found.reason, conclusion, details=details)
+        conclusion = stated(self.property, text, rate=found.rate, scope=Scope.EVENTUALLY)
+        return Finding(Status.CERTIFIED, found.reason, conclusion, figures=details)
 
 
 class Unstable(StateClaim):
@@ -111,9 +113,9 @@ class Unstable(StateClaim):
         details = {"state": state.to_json(), **found.details}
         if found.stable:
             modes = "listed mode" if model.parameters.wave_numbers else "mode"
-            return Finding(Status.NOT_MET, f"no {modes} grows: {found.reason}", details=details)
+            return Finding(Status.NOT_MET, f"no {modes} grows: {found.reason}", figures=details)
         text = f"{_capital(state.name)} is unstable: {found.reason}"
-        return Finding(Status.CERTIFIED, found.reason, Conclusion(self.property, text), details=details)
+        return Finding(Status.CERTIFIED, found.reason, stated(self.property, text), figures=details)
 
 
 class PowerRises(StateClaim):
@@ -134,10 +136,10 @@ class PowerRises(StateClaim):
             raise Undecided("the power at 0 Hz is level in the dose, to within rounding")
         details = {"state": state.to_json()}
         if trend < 0:
-            return Finding(Status.NOT_MET, "the EEG power at 0 Hz falls as the dose grows", details=details)
+            return Finding(Status.NOT_MET, "the EEG power at 0 Hz falls as the dose grows", figures=details)
         reason = "the EEG power at 0 Hz rises with the dose"
-        conclusion = Conclusion(self.property, f"At {state.name}, {reason}")
-        return Finding(Status.CERTIFIED, reason, conclusion, details=details)
+        conclusion = stated(self.property, f"At {state.name}, {reason}")
+        return Finding(Status.CERTIFIED, reason, conclusion, figures=details)
 
 
 def with_all_wave_numbers(model: PropofolFieldModel) -> PropofolFieldModel:

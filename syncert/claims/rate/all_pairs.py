@@ -1,6 +1,12 @@
 """Synchrony on a common path, measured against the mean, so that the order of the cells does not matter.
 
-With Π = I − eeᵀ/n, ‖Πf(x)‖ ≤ ℓ‖Πx‖, so ‖ΠS‖ shrinks at the rate 1/τ − ℓb‖ΠAΠ‖₂.
+Theorem (ours). Let the cells share τ, b and the input, let f have the Lipschitz constant ℓ, and let
+Π = I − eeᵀ/n. If γ = ℓbτ‖ΠAΠ‖₂ < 1 and A has equal row sums, ‖ΠS‖ shrinks at the rate (1 − γ)/τ. With unequal
+row sums and abs(f) ≤ f_max, limsup ‖ΠS‖ ≤ ℓ(bτ)²·f_max·‖ΠAe‖/(1 − γ).
+
+Proof. n‖Πx‖² is the sum of (x_i − x_j)² over all pairs, so ‖Πf(x)‖ ≤ ℓ‖Πx‖. With m the mean of S, the common
+input cancels and Πx = ΠAΠ·ΠS + m·ΠAe. Hence d‖ΠS‖/dt ≤ −(1 − γ)‖ΠS‖/τ + ℓb·abs(m)·‖ΠAe‖. The last term is 0
+with equal row sums, and otherwise limsup abs(m) ≤ bτ·f_max.
 """
 
 from dataclasses import dataclass, replace
@@ -9,19 +15,22 @@ from fractions import Fraction
 import numpy as np
 
 from syncert.claims.claim import Claim
-from syncert.claims.finding import Conclusion, Finding, Property, Status
+from syncert.claims.conclusion import Conclusion, Property
+from syncert.claims.finding import Finding, Status
 from syncert.claims.rate import row_sums
-from syncert.claims.rate.small_gain import NOT_BELOW, TOO_NEAR, margin
+from syncert.claims.rate.small_gain import NOT_BELOW, TOO_NEAR, weight_margin
+from syncert.frozen import Frozen
 from syncert.models.rate import RateModel
 from syncert.proofs.ball import Ball
 from syncert.proofs.definite import definite
 from syncert.proofs.gain import Gain
 from syncert.proofs.proof import Proof, number, positive_vector, require, vector
 from syncert.proofs.real import Real, below
+from syncert.proofs.schema import NUMBER, VECTOR, table
 
 
 @dataclass(frozen=True, eq=False)
-class CentredNorm:
+class CentredNorm(Frozen):
     """‖ΠKΠ‖₂ < 1."""
 
     K: Gain
@@ -53,7 +62,7 @@ class CentredNorm:
         e = Ball.of(np.ones((n, 1)))
         for _ in range(2):
             X = (X - e @ (e.T @ X).scaled(Fraction(1, n))).T
-        bound = Ball.diagonal((Real.of(gamma) * gamma).spread(n))
+        bound = Ball.diagonal((Real.of(gamma) * gamma).broadcast(n))
         require(definite(bound - X.T @ X, strict=False), f"‖ΠKΠ‖₂ ≤ {gamma:.6g} cannot be shown")
 
 
@@ -70,7 +79,7 @@ class AllPairs(Claim[RateModel, CentredNorm]):
     def obligation(self, model: RateModel) -> CentredNorm:
         cells = row_sums.Identical.of(model)
         return CentredNorm(
-            Gain(model.network.synapses, (cells.drive * cells.tau).spread(len(model.network))), cells
+            Gain(model.network.synapses, (cells.drive * cells.tau).broadcast(len(model.network))), cells
         )
 
     def judge(self, model: RateModel, obligation: CentredNorm, proof: Proof) -> Finding:
@@ -83,14 +92,13 @@ class AllPairs(Claim[RateModel, CentredNorm]):
         cells, room, reason = obligation.cells, Real.of(1) - hi, "the gain is below 1"
         if cells.forcing is None:
             shown = replace(row_sums.common_path(model), rate=below(room / cells.tau), norm="deviations")
-            return Finding(Status.CERTIFIED, reason, shown, (lo, hi), details=margin(hi))
+            return Finding(Status.CERTIFIED, reason, shown, (lo, hi), weight_margin=weight_margin(hi))
         # limsup ‖ΠS‖ ≤ ‖Π·forcing‖/(1 − gain), and two cells differ by at most √2·‖ΠS‖.
         spread = (_squared(centred(cells.forcing)) * 2).sqrt() / room
         return Finding(Status.CERTIFIED, reason, row_sums.nearly_common_path(model, spread), (lo, hi))
 
-    def prospect(self, model: RateModel, obligation: CentredNorm) -> Conclusion:
-        forcing = obligation.cells.forcing
-        return row_sums.common_path(model) if forcing is None else row_sums.at_best_near(forcing)
+    def strongest_conclusion(self, model: RateModel, obligation: CentredNorm) -> Conclusion:
+        return row_sums.at_best(model, obligation.cells.forcing)
 
 
 ALL_PAIRS = AllPairs(
@@ -100,4 +108,8 @@ ALL_PAIRS = AllPairs(
     hypotheses=row_sums.HYPOTHESES,
     condition="ℓbτ‖ΠAΠ‖₂ < 1, with Π = I − eeᵀ/n",
     conclusion="all cells converge to a common path; with unequal row sums, to a band around one (near-sync)",
+    handles=row_sums.HANDLES,
+    proof_schema=table({"u": VECTOR, "w": VECTOR}, lower=NUMBER, upper=NUMBER, x=VECTOR),
+    may_show=(Property.NEAR_SYNC,),
 )
+CLAIMS = (ALL_PAIRS,)

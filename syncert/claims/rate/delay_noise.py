@@ -1,9 +1,15 @@
-"""Haddad's Theorems 8 and 9: silence in mean square despite time-varying delays and Itô noise.
+"""Silence in mean square despite varying delays and Itô noise: Haddad 2014, Theorems 8 and 9, and ours.
 
-With c = (1 − h₁)·exp(−2εh₂), the gain ρ(kB·abs(A)·(L − εI)⁻¹)/√c must be below 1.
-Without noise that is enough.
+Let the delays grow at a slope of at most h₁ < 1, be at most h₂, and let c = (1 − h₁)·exp(−2εh₂). The
+functional is V = SᵀPS plus, for each edge, the integral of SᵀQ_m·S over that edge's delay. The paper's LMI
+makes exp(2εt)·V a supermartingale. It needs ρ(kB·abs(A)·(L − εI)⁻¹) < √c, and without noise that is enough.
+
+`delay-noise` is ours. Cell i receives (NS)_i·dw_i with independent w_i, so Itô's formula adds exactly
+SᵀNᵀdiag(P)N·S to the drift of V. The paper bounds that by k₁r‖MS‖², which needs noise that vanishes in
+synchrony. Keeping the exact term allows any N, and the rest of the proof is unchanged.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -11,23 +17,29 @@ from functools import cached_property
 import numpy as np
 
 from syncert.claims.claim import Claim, NotApplicable
-from syncert.claims.finding import Conclusion, Finding, Property, Status
-from syncert.claims.rate import hypotheses, inequalities, phrases
+from syncert.claims.conclusion import Conclusion, Property
+from syncert.claims.finding import Finding, Status
+from syncert.claims.rate import conclusions, hypotheses, inequalities
 from syncert.claims.rate.noise_bound import laplacian, least_noise_bound, noise_bound
 from syncert.claims.rate.noise_witness import check_noise_witness
 from syncert.claims.rate.quantities import Quantities
-from syncert.claims.rate.small_gain import NOT_BELOW, Loop, SmallGain
+from syncert.claims.rate.small_gain import NOT_BELOW, OPTIONAL_PARTS, Loop, SmallGain
+from syncert.frozen import Frozen
+from syncert.models import features
 from syncert.models.rate import RateModel
 from syncert.network import Weights
-from syncert.proofs.ball import Ball
-from syncert.proofs.gain import enclose, refuse_too_large
+from syncert.proofs.ball import Ball, refuse_too_large
+from syncert.proofs.gain import ENCLOSURE, enclose
 from syncert.proofs.lmi import Lmi, Unknown
 from syncert.proofs.proof import Proof, number, part, positive_vector, require
 from syncert.proofs.real import Real, above
+from syncert.proofs.schema import MATRIX, UNKNOWNS, VECTOR, table
 
 
 @dataclass(frozen=True, eq=False)
-class MeanSquare:
+class MeanSquare(Frozen):
+    """To show: the LMI for delays and noise is feasible. k bounds abs(f(x)/x)."""
+
     exact: Quantities
     k: Fraction
     h1: Fraction
@@ -37,22 +49,25 @@ class MeanSquare:
     """The bound r, or the matrix N."""
 
     @property
-    def quiet(self) -> bool:
+    def noiseless(self) -> bool:
         return not (self.noise.edges if isinstance(self.noise, Weights) else self.noise)
 
     @cached_property
-    def without_noise(self) -> SmallGain:
+    def small_gain(self) -> SmallGain:
+        """The condition without the noise."""
         exact, model = self.exact, self.exact.model
         drive = exact.b * exact.scale * self.k / Real.of(1 - self.h1).sqrt()
         loop = Loop(model.network.synapses.magnitude, drive, exact.tau, lag=self.h2 or Fraction())
         rate = self.h2 is not None
-        return SmallGain(lambda: loop, phrases.everyone(model), "required" if rate else "none", printed=False)
+        return SmallGain(
+            lambda: loop, conclusions.everyone(model), "required" if rate else "none", printed=False
+        )
 
     def check_rows(self, rate: float, proof: Proof) -> None:
         """p∘(Cu)/u + Cᵀ(p∘u)/u + noise < 2p∘(1/τ − ε), with C = kB·abs(A)/√c. Then P = diag(p) serves."""
-        loop = self.without_noise.loop
+        loop = self.small_gain.loop
         p, u = (positive_vector(proof, name, len(loop)) for name in "pu")
-        drive = loop.drive * loop.lateness(rate)
+        drive = loop.drive * loop.delay_factor(rate)
         coupling = ((loop.weights @ u) * drive * p + loop.weights.T @ (p * u * drive)) / u
         if isinstance(self.noise, Weights):
             N = self.noise.magnitude
@@ -96,12 +111,12 @@ class MeanSquare:
         return Lmi(unknowns, constants, inequalities.delay_noise_printed)
 
     def _shared(self, rate: float) -> tuple[dict[str, Unknown], dict[str, Ball]]:
-        n, late = len(self.exact.model.network), Real.of(self.without_noise.loop.lateness(rate))
+        n, late = len(self.exact.model.network), Real.of(self.small_gain.loop.delay_factor(rate))
         unknowns = {"P": Unknown(n, "symmetric"), "Lambda": Unknown(n, "diagonal")}
         constants = {
             "L": Ball.diagonal(self.exact.tau.reciprocal() - rate),
             "B": Ball.diagonal(self.exact.b),
-            "c": Ball.diagonal((Real.of(1 - self.h1) / late / late).spread(n)),
+            "c": Ball.diagonal((Real.of(1 - self.h1) / late / late).broadcast(n)),
         }
         if isinstance(self.noise, Weights):
             return unknowns, constants | {"N": Ball.weights(self.noise)}
@@ -110,18 +125,18 @@ class MeanSquare:
 
 @dataclass(frozen=True, kw_only=True)
 class DelayNoise(Claim[RateModel, MeanSquare]):
-    exponential: bool = False
     uses_N: bool = False
 
     def obligation(self, model: RateModel) -> MeanSquare:
-        hypotheses.has_kernel(model, "exponential")
         k, exact = hypotheses.sector(model), Quantities(model)
         hypotheses.no_input(exact)
         h1, h2 = (Fraction(), Fraction()) if model.delays is None else (model.delays.h1, model.delays.h2)
         if h1 is None or h1 >= 1:
-            raise NotApplicable("it needs delays that grow at a slope below 1; state one with --delay-slope")
-        hypotheses.need(h2 is not None or not self.exponential, "it needs bounded delays; see --delay-max")
-        return MeanSquare(exact, k, h1, h2 if self.exponential else None, self._noise(model))
+            raise NotApplicable(
+                "it needs delays that grow at a slope below 1", None, None, {"delay.slope": None}
+            )
+        hypotheses.need(h2 is not None or not self.rated, "it needs bounded delays", {"delay.max": None})
+        return MeanSquare(exact, k, h1, h2 if self.rated else None, self._noise(model))
 
     def _noise(self, model: RateModel) -> float | Weights:
         if not self.uses_N or model.noise is None:
@@ -131,19 +146,23 @@ class DelayNoise(Claim[RateModel, MeanSquare]):
         return model.noise.N
 
     def judge(self, model: RateModel, obligation: MeanSquare, proof: Proof) -> Finding:
-        details = {"h1": float(obligation.h1)}
+        figures = {"h1": float(obligation.h1)}
         if not isinstance(obligation.noise, Weights):
-            details["r"] = obligation.noise
-        finding = self._judge(obligation, proof, self.prospect(model, obligation))
-        kept = finding.details if obligation.quiet else {}
-        return replace(finding, details={**kept, **details})
+            figures["r"] = obligation.noise
+        finding = self._judge(obligation, proof, self.strongest_conclusion(model, obligation))
+        # With noise, a gain below 1 is not enough, so it gives no margin.
+        margin = finding.weight_margin if obligation.noiseless else None
+        return replace(finding, weight_margin=margin, figures=figures)
+
+    def lmis(self, model: RateModel, rate: float) -> Iterator[Lmi]:
+        yield self.obligation(model).lmi(rate)
 
     def _judge(self, obligation: MeanSquare, proof: Proof, shown: Conclusion) -> Finding:
-        necessary, forms = obligation.without_noise, [key for key in _FORMS if key in proof]
-        if obligation.quiet and not forms:
+        necessary, forms = obligation.small_gain, [key for key in _FORMS if key in proof]
+        if obligation.noiseless and not forms:
             return necessary.judge(proof, shown)
         bounds = enclose(necessary.loop.K, part(proof, "gain"))
-        require(("rate" in proof) == (self.exponential and bool(forms)), "a rate is missing, or out of place")
+        require(("rate" in proof) == (self.rated and bool(forms)), "a rate is missing, or out of place")
         if not forms:
             if bounds.lo >= 1:
                 return necessary.finding(Status.NOT_MET, NOT_BELOW, bounds)
@@ -154,8 +173,8 @@ class DelayNoise(Claim[RateModel, MeanSquare]):
             return necessary.finding(
                 Status.INCONCLUSIVE, "nothing shows that the decay outweighs the noise", bounds
             )
-        rate = number(proof, "rate") if self.exponential else 0.0
-        if self.exponential:
+        rate = number(proof, "rate") if self.rated else 0.0
+        if self.rated:
             necessary.loop.growth(rate)
         for form in forms:
             if form == "rows":
@@ -166,13 +185,8 @@ class DelayNoise(Claim[RateModel, MeanSquare]):
             Status.CERTIFIED, _FORMS[forms[0]], bounds, replace(shown, rate=rate or None)
         )
 
-    def prospect(self, model: RateModel, obligation: MeanSquare) -> Conclusion:
-        silence = phrases.all_silent(model)
-        return (
-            silence
-            if obligation.quiet
-            else replace(silence, text=f"{silence.text} in mean square", mean_square=True)
-        )
+    def strongest_conclusion(self, model: RateModel, obligation: MeanSquare) -> Conclusion:
+        return replace(conclusions.all_silent(model), mean_square=not obligation.noiseless)
 
 
 _FORMS = {
@@ -181,12 +195,22 @@ _FORMS = {
     "rows": "in every row the decay outweighs coupling and noise",
 }
 _HYPOTHESES = "exponential kernel; f(0) = 0; no input; delays with slope at most h₁ < 1"
+_HANDLES = (
+    features.EXPONENTIAL | features.ZERO_AT_ZERO | features.BOUNDED_INPUT | {features.DELAYS, features.NOISE}
+)
+_WITNESS = table({"T": MATRIX}, X=MATRIX, Y=MATRIX, U=MATRIX)
+_PROOF = table(
+    OPTIONAL_PARTS | {"reduced": UNKNOWNS, "rows": table(p=VECTOR, u=VECTOR), "dual": _WITNESS},
+    gain=ENCLOSURE,
+)
 
 HADDAD_8 = DelayNoise(
     id="haddad-8",
     property=Property.FULL_SYNC,
     source="Haddad 2014, Theorem 8",
     hypotheses=f"{_HYPOTHESES}; noise with ‖NS‖² ≤ r‖MS‖²",
+    handles=_HANDLES,
+    proof_schema=_PROOF,
     condition="the LMI in P, R, Λ and one Q for each edge; with r = 0, ρ(kB·abs(A)·L⁻¹) < √(1 − h₁)",
     conclusion="all cells fall silent in mean square",
 )
@@ -195,16 +219,21 @@ HADDAD_9 = DelayNoise(
     property=Property.FULL_SYNC,
     source="Haddad 2014, Theorem 9 and Corollary 1",
     hypotheses=f"{_HYPOTHESES} and size at most h₂; noise with ‖NS‖² ≤ r‖MS‖²",
+    handles=_HANDLES,
+    proof_schema=_PROOF,
     condition="the LMI of haddad-8 with some ε > 0",
     conclusion="all cells fall silent in mean square, with E‖S‖² at the rate 2ε",
-    exponential=True,
+    rated=True,
 )
 DELAY_NOISE = DelayNoise(
     id="delay-noise",
     property=Property.FULL_SYNC,
     source="syncert",
     hypotheses=f"{_HYPOTHESES}; any known noise matrix N",
+    handles=_HANDLES,
+    proof_schema=_PROOF,
     condition="the reduced LMI of haddad-8, with Nᵀdiag(P)N for the noise",
     conclusion="all cells fall silent in mean square",
     uses_N=True,
 )
+CLAIMS = (HADDAD_8, HADDAD_9, DELAY_NOISE)

@@ -1,41 +1,58 @@
-"""Any two runs under the same input approach each other. This is not synchrony between cells."""
+"""Any two runs under the same input approach each other. This is not synchrony between cells.
 
+Theorem (ours). Let f have the Lipschitz constant ℓ, let s be the difference of two runs, and u that of their
+f(x). Then s tends to 0 under either condition.
+
+1. ρ(K) < 1 for K = ℓ·diag(bT)·abs(A), with either kernel and any delays for which t − δ(t) → ∞.
+   Proof. abs(u) ≤ ℓ·abs(A)·abs(s), so abs(s) stays bounded and its limsup m has m ≤ Km, as in
+   `excitatory_loop`.
+2. P ≻ 0 and a diagonal Λ make Ω = [[PL + LP, −PB − AᵀΛ], [−BP − ΛA, 2Λ/ℓ]] ≻ 0, for monotone f, the
+   exponential kernel and no delay.
+   Proof. Λ ≻ 0 by the lower block, and u_i·((As)_i − u_i/ℓ) ≥ 0 since the slopes lie in [0, ℓ]. Adding twice
+   the Λ-weighted sum of those to the derivative of sᵀPs gives −(s, u)ᵀΩ(s, u).
+"""
+
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from syncert.claims.claim import Claim
-from syncert.claims.finding import Conclusion, Finding, Property, Status
-from syncert.claims.rate import hypotheses, inequalities, phrases
+from syncert.claims.conclusion import Entrainment, Property
+from syncert.claims.finding import Finding, Status
+from syncert.claims.rate import conclusions, hypotheses, inequalities
 from syncert.claims.rate.quantities import Quantities
 from syncert.claims.rate.small_gain import Loop, SmallGain
+from syncert.frozen import Frozen
+from syncert.models import features
 from syncert.models.rate import RateModel
-from syncert.proofs.ball import Ball
+from syncert.proofs.ball import Ball, refuse_too_large
 from syncert.proofs.definite import definite
-from syncert.proofs.gain import Gain, refuse_too_large
+from syncert.proofs.gain import ENCLOSURE, Gain
 from syncert.proofs.lmi import Lmi, Unknown
 from syncert.proofs.proof import Proof, array, part, positions, require, vector
 from syncert.proofs.real import Real, summed
+from syncert.proofs.schema import MATRIX, UNKNOWNS, VECTOR, table
 from syncert.types import Mask
 
 
 @dataclass(frozen=True, eq=False)
-class Contraction:
+class Contraction(Frozen):
     """ρ(ℓ·diag(bT)·abs A) < 1, or, where it applies, an LMI that makes use of the signs."""
 
     exact: Quantities
 
     @cached_property
-    def by_radius(self) -> SmallGain:
+    def small_gain(self) -> SmallGain:
         model = self.exact.model
         loop = Loop(model.network.synapses.magnitude, self._drive, self.exact.tau, model.order)
-        return SmallGain(lambda: loop, phrases.everyone(model), printed=False)
+        return SmallGain(lambda: loop, conclusions.everyone(model), printed=False)
 
     @property
     def signed(self) -> Gain:
         """K = ℓ·diag(bT)·A."""
-        return Gain(self.exact.model.network.synapses, self.by_radius.loop.K.factor)
+        return Gain(self.exact.model.network.synapses, self.small_gain.loop.K.factor)
 
     @property
     def has_lmi(self) -> bool:
@@ -49,14 +66,14 @@ class Contraction:
     def lmi(self, cells: Mask | None = None) -> Lmi:
         """The LMI of the whole network, or of some cells alone, which is where search looks for a witness."""
         exact, network = self.exact, self.exact.model.network
-        cells = phrases.everyone(exact.model) if cells is None else cells
+        cells = conclusions.everyone(exact.model) if cells is None else cells
         n = int(cells.sum())
         refuse_too_large(2 * n)
         constants = {
             "L": Ball.diagonal(exact.tau[cells].reciprocal()),
             "B": Ball.diagonal(exact.b[cells]),
             "A": Ball.weights(network.synapses.among(cells)).scaled(exact.scale),
-            "two/l": Ball.diagonal(Real.of(2 / exact.model.activation.lipschitz).spread(n)),
+            "two/l": Ball.diagonal(Real.of(2 / exact.model.activation.lipschitz).broadcast(n)),
         }
         unknowns = {"P": Unknown(n, "symmetric"), "Lambda": Unknown(n, "diagonal")}
         return Lmi(unknowns, constants, inequalities.incremental)
@@ -89,15 +106,14 @@ class Contraction:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Entrainment(Claim[RateModel, Contraction]):
+class Entrains(Claim[RateModel, Contraction]):
     def obligation(self, model: RateModel) -> Contraction:
-        hypotheses.noiseless(model)
         hypotheses.forgets_the_past(model)
         return Contraction(Quantities(model))
 
     def judge(self, model: RateModel, obligation: Contraction, proof: Proof) -> Finding:
-        shown = Conclusion(self.property, "Any two runs under the same input approach each other")
-        finding = obligation.by_radius.judge({"gain": part(proof, "gain")}, shown)
+        shown = Entrainment(self.property)
+        finding = obligation.small_gain.judge({"gain": part(proof, "gain")}, shown)
         require(obligation.has_lmi or proof.keys() == {"gain"}, "the LMI does not apply to this model")
         if "steady" in proof:
             obligation.check_steady_witness(part(proof, "steady"))
@@ -107,13 +123,8 @@ class Entrainment(Claim[RateModel, Contraction]):
             obligation.lmi().check(part(proof, "printed"))
             if finding.status is not Status.CERTIFIED:
                 # The condition is no longer "gain < 1", so the radius is not given as the gain.
-                details = {"radius": list(finding.gain or ())}
-                return Finding(
-                    Status.CERTIFIED,
-                    "the LMI holds, though the radius is not below 1",
-                    shown,
-                    details=details,
-                )
+                reason = "the LMI holds, though the radius is not below 1"
+                return Finding(Status.CERTIFIED, reason, shown, radius=finding.gain)
         if finding.status is not Status.NOT_MET or not obligation.has_lmi:
             return finding
         if "steady" in proof or "dual" in proof:
@@ -122,12 +133,25 @@ class Entrainment(Claim[RateModel, Contraction]):
             finding, status=Status.INCONCLUSIVE, reason="the radius is not below 1, and the LMI is open"
         )
 
+    def lmis(self, model: RateModel, rate: float) -> Iterator[Lmi]:
+        yield self.obligation(model).lmi()
 
-ENTRAINMENT = Entrainment(
+
+ENTRAINMENT = Entrains(
     id="entrainment",
     property=Property.ENTRAINMENT,
     source="syncert",
     hypotheses="no noise; t − δ(t) → ∞",
     condition="ρ(ℓ·diag(bT)·abs A) < 1; or an LMI in P and Λ (monotone f, exponential kernel, no delay)",
     conclusion="any two runs under the same input approach each other",
+    handles=features.EXPONENTIAL
+    | features.ALPHA
+    | features.LIPSCHITZ
+    | features.BOUNDED_INPUT
+    | {features.DELAYS},
+    proof_schema=table(
+        {"steady": table(x=VECTOR), "dual": table(cells=VECTOR, X=MATRIX, Y=MATRIX), "printed": UNKNOWNS},
+        gain=ENCLOSURE,
+    ),
 )
+CLAIMS = (ENTRAINMENT,)

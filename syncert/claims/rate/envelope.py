@@ -1,36 +1,62 @@
-"""An interval in which each cell ends up. For monotone f, the intervals of its inputs bound its own."""
+"""An interval in which each cell ends up.
 
-from dataclasses import dataclass, replace
+Theorem (ours). Let f be monotone, with either kernel and any delays for which t − δ(t) → ∞. If every run ends
+up in the box [lo, hi], it also ends up in
+
+    [bT·f(A₊lo + A₋hi + v_min),  bT·f(A₊hi + A₋lo + v_max)].
+
+Proof. The arguments bound the liminf and limsup of x, whatever the delays. f is monotone and continuous, and
+each kernel averages its input with a positive weight of total T.
+
+That step is a *sweep*. The first box is the range of a bounded f. For relu it is [0, top] with
+top ≥ bT·f(A₊top + v_max), where ρ(diag(bT)·A₊) < 1: that map is then a monotone contraction, and the limsup
+of a run lies below its own image, so below the fixed point, so below top. Sweeps bring a fading cell near 0
+but never to it. So a set that gets no net drive from outside is silenced in one step, by `excitatory_loop`'s
+theorem.
+"""
+
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from syncert.claims.claim import Claim
-from syncert.claims.finding import Conclusion, Finding, Property, Status
-from syncert.claims.rate import hypotheses, phrases
+from syncert.claims.conclusion import Box, Conclusion, Property
+from syncert.claims.finding import Finding, Status
+from syncert.claims.rate import conclusions, hypotheses
 from syncert.claims.rate.excitatory_loop import excitatory_loop
 from syncert.claims.rate.inhibition import ceiling_drive
 from syncert.claims.rate.quantities import Quantities
+from syncert.claims.rate.small_gain import SmallGain
 from syncert.errors import Undecided
+from syncert.frozen import Frozen, derived
+from syncert.models import features
 from syncert.models.rate import RateModel
 from syncert.proofs import rounding
-from syncert.proofs.gain import Gain, enclose, upper_bound
+from syncert.proofs.gain import ENCLOSURE, Gain, enclose, upper_bound
 from syncert.proofs.proof import Proof, count, part, parts, positions, require, vector
 from syncert.proofs.real import Real
-from syncert.types import Mask
+from syncert.proofs.schema import NUMBER, VECTOR, either, list_of, table
+from syncert.types import Floats, Mask
 
 MOST_SWEEPS = 100_000
 
 
 @dataclass(frozen=True, eq=False)
-class Sweeps:
+class EnvelopeIteration(Frozen):
     """The steps that narrow a box of limits. A proof lists them, and the checker takes them again."""
 
     exact: Quantities
 
     @cached_property
+    def small_gain(self) -> SmallGain:
+        """The excitatory loop."""
+        exact = self.exact
+        return SmallGain(lambda: excitatory_loop(exact), conclusions.everyone(exact.model), printed=False)
+
+    @property
     def excitatory(self) -> Gain:
-        return excitatory_loop(self.exact).K
+        return self.small_gain.loop.K
 
     def first_box(self) -> Real:
         """The range of a bounded f, times bT."""
@@ -71,7 +97,7 @@ class Sweeps:
         )
         return Real.between(box.lo, np.where(cells, 0.0, box.hi))
 
-    @cached_property
+    @derived
     def cancelled(self) -> Mask:
         """Where I₂'s floor cancels the input. Decided exactly, since intervals would lose a tie."""
         return ~self.exact.core_drive.positive()
@@ -82,14 +108,12 @@ class Sweeps:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Envelope(Claim[RateModel, Sweeps]):
-    def obligation(self, model: RateModel) -> Sweeps:
-        hypotheses.need(model.activation.monotone, "it needs a monotone activation, which swish is not")
-        hypotheses.noiseless(model)
+class Envelope(Claim[RateModel, EnvelopeIteration]):
+    def obligation(self, model: RateModel) -> EnvelopeIteration:
         hypotheses.forgets_the_past(model)
-        return Sweeps(Quantities(model))
+        return EnvelopeIteration(Quantities(model))
 
-    def judge(self, model: RateModel, obligation: Sweeps, proof: Proof) -> Finding:
+    def judge(self, model: RateModel, obligation: EnvelopeIteration, proof: Proof) -> Finding:
         n = len(model.network)
         if model.activation.bounded:
             box = obligation.first_box()
@@ -111,45 +135,45 @@ class Envelope(Claim[RateModel, Sweeps]):
                 box = obligation.sweep(box)
         return _finding(model, box, sweeps)
 
-    def prospect(self, model: RateModel, obligation: Sweeps) -> Conclusion:
+    def strongest_conclusion(self, model: RateModel, obligation: EnvelopeIteration) -> Conclusion:
         zero = np.zeros(len(model.network))
-        best = phrases.all_silent(model) if model.activation.rectified else Conclusion(Property.BOUNDED)
-        return replace(best, interval=(zero, zero))
+        return (
+            box_of(model, zero, zero) if model.activation.rectified else Box(Property.BOUNDED, (zero, zero))
+        )
+
+
+def box_of(model: RateModel, lo: Floats, hi: Floats, sweeps: int = 0) -> Box:
+    """The conclusion that every run ends up in [lo, hi], with the strongest property that follows."""
+    silence = conclusions.strongest_silence(model, (lo == 0) & (hi == 0))
+    if silence is None:
+        return Box(Property.BOUNDED, (lo, hi), None, sweeps)
+    return Box(silence.property, (lo, hi), silence, sweeps, limit=silence.limit)
 
 
 def _cannot_start(model: RateModel, lo: float, hi: float) -> Finding:
-    scale = model.network.scale * 0.9 / hi
-    reason = (
-        f"with relu it needs ρ(diag(bT)·A₊) < 1, but that is {lo:.4g}; "
-        f"try --scale {scale:.2g}, or --activation saturating with --f-max"
-    )
-    return Finding(Status.NOT_APPLICABLE, reason, details={"radius": [lo, hi]})
+    reason = f"with relu it needs ρ(diag(bT)·A₊) < 1, but that is {lo:.4g}"
+    weaker = {"scale": float(f"{model.network.scale * 0.9 / hi:.2g}")}
+    remedies = (weaker, {"activation": "saturating", "f_max": None})
+    return Finding(Status.NOT_APPLICABLE, reason, radius=(lo, hi), remedies=remedies)
 
 
 def _finding(model: RateModel, box: Real, sweeps: int) -> Finding:
-    lo, hi = rounding.spelt(box.lo, rounding.DOWN) + 0.0, rounding.spelt(box.hi, rounding.UP) + 0.0
+    # Adding 0 turns −0 into 0.
+    lo = rounding.decimal_bound(box.lo, rounding.DOWN) + 0.0
+    hi = rounding.decimal_bound(box.hi, rounding.UP) + 0.0
     with np.errstate(over="ignore"):
         widest = float((hi - lo).max())
     if not np.isfinite(widest):
         raise Undecided("the bounds on the cells overflow")
-    silent, classes, n = (lo == 0) & (hi == 0), model.network.partition, len(lo)
-    if silent.all():
-        shown = phrases.all_silent(model)
-    elif classes.core.any() and silent[classes.core].all():
-        shown = phrases.core_silent(model)
-    elif classes.E.any() and silent[classes.E].all():
-        shown = phrases.excitatory_silent(model)
-    else:
-        shown = Conclusion(
-            Property.BOUNDED,
-            f"Every cell ends up in a proven interval, and {silent.sum():,} of {n:,} fall silent",
-        )
-    reason = f"{silent.sum():,} of {n:,} cells are silent"
+    shown = box_of(model, lo, hi, sweeps)
+    silent = shown.silent(len(lo))
+    reason = f"{silent.sum():,} of {len(lo):,} cells are silent"
     if not silent.all():
         reason += f"; the widest interval spans {widest:.2g}"
-    details = {"sweeps": sweeps, "widest_interval": widest}
-    return Finding(Status.CERTIFIED, reason, replace(shown, interval=(lo, hi)), details=details)
+    return Finding(Status.CERTIFIED, reason, shown, figures={"sweeps": sweeps, "widest_interval": widest})
 
+
+_STEP = either(table(sweeps=NUMBER), table({"R": VECTOR}, cells=VECTOR, upper=NUMBER, u=VECTOR))
 
 ENVELOPE = Envelope(
     id="envelope",
@@ -158,4 +182,12 @@ ENVELOPE = Envelope(
     hypotheses="monotone f; no noise; t − δ(t) → ∞; with relu, ρ(diag(bT)·A₊) < 1",
     condition="none: interval sweeps narrow a bound for each cell",
     conclusion="each cell ends up in its interval; if all, the core or E are silent, that property instead",
+    handles=features.EXPONENTIAL
+    | features.ALPHA
+    | features.MONOTONE
+    | features.BOUNDED_INPUT
+    | {features.DELAYS},
+    proof_schema=table({"gain": ENCLOSURE, "top": VECTOR, "steps": list_of(_STEP)}),
+    may_show=(Property.FULL_SYNC, Property.PARTIAL_SYNC, Property.EXCITATORY_SILENCE),
 )
+CLAIMS = (ENVELOPE,)

@@ -1,22 +1,6 @@
-"""The theorems' LMIs. The solver builds its problem from these functions, and the checker evaluates them."""
+"""The LMIs for delays, noise and entrainment. cvxpy and the checker both read them."""
 
-from collections.abc import Mapping
-
-from syncert.proofs.lmi import Algebra, Condition, Matrix
-
-Symbols = Mapping[str, Matrix]
-
-
-def small_gain(algebra: Algebra, s: Symbols) -> list[Condition]:
-    """Hou's Theorems 2 and 4 and Haddad's 3 to 6. Γ is L − εI, or the alpha kernel's companion matrix."""
-    P, Q, R, Gamma, W = s["P"], s["Q"], s["R"], s["Gamma"], s["W"]
-    return [
-        Condition("P ≻ 0", P),
-        Condition("Q ≻ 0", Q),
-        Condition("R ≻ 0", R),
-        Condition("[[Q, −P], [−P, R]] ⪰ 0", algebra.blocks([[Q, -P], [-P, R]]), strict=False),
-        Condition("Ω ≻ 0", P @ Gamma + Gamma.T @ P - Q - W.T @ R @ W),
-    ]
+from syncert.proofs.lmi import Algebra, Condition, Symbols
 
 
 def delay_noise_printed(algebra: Algebra, s: Symbols) -> list[Condition]:

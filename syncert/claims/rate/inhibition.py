@@ -1,22 +1,30 @@
-"""Hou's Theorems 3 and 5: I₂ at its floor outweighs all the excitation that a saturating network can give."""
+"""Inhibition outweighs all the excitation that a saturating network can give: Hou 2015, Theorems 3 and 5.
+
+In the limit every cell is at most its ceiling bT·f_max, and each I₂ cell at least its floor φ. So the drive
+of a cell is at most A₊·(bT·f_max) + A[:, I₂]·φ + v_max. Where that is not positive, f tends to 0, and so does
+S. The paper bounds the excitation from t = 0 instead. That form is reported too, if the model gives a start.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from syncert.claims.claim import Claim
-from syncert.claims.finding import Conclusion, Finding, Property, Status
-from syncert.claims.rate import hypotheses, phrases
+from syncert.claims.conclusion import Conclusion, Property
+from syncert.claims.finding import Finding, Status
+from syncert.claims.rate import conclusions, hypotheses
 from syncert.claims.rate.quantities import Quantities
+from syncert.frozen import Frozen
+from syncert.models import features
 from syncert.models.rate import RateModel
 from syncert.proofs.proof import Proof, require
 from syncert.proofs.real import Real
+from syncert.proofs.schema import table
 from syncert.types import Json
-from syncert.validation import listing
 
 
 @dataclass(frozen=True, eq=False)
-class NoPositiveRow:
+class NoPositiveRow(Frozen):
     """An inequality with no unknowns. Its proof is empty: the checker just evaluates it."""
 
     rows: Real
@@ -24,11 +32,7 @@ class NoPositiveRow:
 
 @dataclass(frozen=True, kw_only=True)
 class Outweighed(Claim[RateModel, NoPositiveRow]):
-    kernel: str
-
     def obligation(self, model: RateModel) -> NoPositiveRow:
-        hypotheses.plain(model, self.kernel)
-        hypotheses.need(model.activation.name == "saturating", "it needs the activation saturating")
         excitatory = model.network.partition.E
         hypotheses.need(excitatory.any(), "there is no excitatory cell")
         return NoPositiveRow(ceiling_drive(Quantities(model)).where(excitatory, 0))
@@ -37,19 +41,18 @@ class Outweighed(Claim[RateModel, NoPositiveRow]):
         require(not proof, "this claim takes an empty proof")
         rows, network = obligation.rows, model.network
         worst = _worst(rows, model)
-        details: Json = {"worst_row": worst, "mixed": network.names(network.partition.mixed)}
+        figures: Json = {"worst_row": worst, "mixed": network.names(network.partition.mixed)}
         if model.initial is not None:
-            details["printed_form"] = _printed_form(Quantities(model), Real.of(model.initial))
+            figures["printed_form"] = _printed_form(Quantities(model), Real.of(model.initial))
         driven = rows.positive()
         if not driven.any():
             reason = f"inhibition outweighs excitation; the worst row is {worst:.5g}"
-            return Finding(Status.CERTIFIED, reason, phrases.excitatory_silent(model), details=details)
-        cells = listing(network.names(driven), 4)
-        reason = f"excitation may outweigh inhibition, by up to {worst:.5g}, at {cells}"
-        return Finding(Status.NOT_MET, reason, culprits=driven, excess=rows.near, details=details)
+            return Finding(Status.CERTIFIED, reason, conclusions.excitatory_silent(model), figures=figures)
+        reason = f"excitation may outweigh inhibition, by up to {worst:.5g}, at these cells"
+        return Finding(Status.NOT_MET, reason, culprits=driven, excess=rows.near, figures=figures)
 
-    def prospect(self, model: RateModel, obligation: NoPositiveRow) -> Conclusion:
-        return phrases.excitatory_silent(model)
+    def strongest_conclusion(self, model: RateModel, obligation: NoPositiveRow) -> Conclusion:
+        return conclusions.excitatory_silent(model)
 
 
 def ceiling_drive(exact: Quantities) -> Real:
@@ -87,7 +90,8 @@ HOU_3 = Outweighed(
     hypotheses=f"exponential kernel; {_HYPOTHESES}",
     condition="A₊·(bτ·f_max) + A[:, I₂]·φ + v_max ≤ 0 on E",
     conclusion="the excitatory cells fall silent",
-    kernel="exponential",
+    handles=features.EXPONENTIAL | features.options("activation", "saturating") | features.BOUNDED_INPUT,
+    proof_schema=table(),
 )
 HOU_5 = Outweighed(
     id="hou-5",
@@ -96,5 +100,7 @@ HOU_5 = Outweighed(
     hypotheses=f"alpha kernel; {_HYPOTHESES}",
     condition="A₊·(bτ²·f_max) + A[:, I₂]·φ + v_max ≤ 0 on E",
     conclusion="the excitatory cells fall silent",
-    kernel="alpha",
+    handles=features.ALPHA | features.options("activation", "saturating") | features.BOUNDED_INPUT,
+    proof_schema=table(),
 )
+CLAIMS = (HOU_3, HOU_5)

@@ -1,7 +1,10 @@
-"""Haddad's Theorem 2, with H = I, which works whenever any H does.
+"""A continuum of stable equilibria: Haddad 2014, Theorem 2, with H = I.
 
-Ω₁ = L − (A₊ + A₊ᵀ)/2 has no positive entry off its diagonal. So it is semidefinite exactly when Ω₁x ≥ 0 for
-some x > 0, and its singular blocks are then those on which Ω₁x = 0.
+With relu and no input, ½‖S‖² falls at least as fast as SᵀΩ₁S, where Ω₁ = L − (A₊ + A₊ᵀ)/2. If Ω₁ ⪰ 0 has a
+null vector u with f(Au) = Lu, every multiple of u is an equilibrium, and every run converges to one.
+
+Ω₁ has no positive entry off its diagonal. So it is semidefinite exactly when Ω₁x ≥ 0 for some x > 0, and its
+singular blocks are then those on which Ω₁x = 0.
 """
 
 from dataclasses import dataclass
@@ -9,19 +12,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from syncert.claims.claim import Claim
-from syncert.claims.finding import Conclusion, Finding, Property, Status
+from syncert.claims.conclusion import Continuum, Property
+from syncert.claims.finding import Finding, Status
 from syncert.claims.rate import hypotheses
 from syncert.claims.rate.quantities import Quantities
+from syncert.frozen import Frozen
+from syncert.models import features
 from syncert.models.rate import RateModel
 from syncert.network import Weights
-from syncert.proofs.gain import Gain, upper_bound
+from syncert.proofs.gain import UPPER_BOUND, Gain, upper_bound
 from syncert.proofs.proof import Proof, part, positive_vector, require, vector
 from syncert.proofs.real import Real
+from syncert.proofs.schema import VECTOR, either, table
 from syncert.types import Mask
 
 
 @dataclass(frozen=True, eq=False)
-class SingularLoop:
+class SingularLoop(Frozen):
     """Ω₁ ⪰ 0, it is singular, and its null vector is an equilibrium."""
 
     weights: Weights
@@ -52,9 +59,7 @@ class SingularLoop:
 @dataclass(frozen=True, kw_only=True)
 class Multistability(Claim[RateModel, SingularLoop]):
     def obligation(self, model: RateModel) -> SingularLoop:
-        hypotheses.plain(model)
-        hypotheses.need(model.activation.name == "relu", "it needs the activation relu")
-        hypotheses.need_none(model, model.b != 1, "it needs b = 1, but these cells differ")
+        hypotheses.need_none(model.b != 1, "it needs b = 1, but these cells differ")
         exact = Quantities(model)
         hypotheses.no_input(exact)
         return SingularLoop(model.network.synapses, exact.scale, exact.tau.reciprocal())
@@ -76,10 +81,13 @@ class Multistability(Claim[RateModel, SingularLoop]):
         u = x.where(singular, 0)
         moving = (((weights @ u) * scale).maximum(0) - u * obligation.leak).nonzero()
         if moving.any():
-            return Finding(Status.NOT_MET, "the null vector of Ω₁ is no equilibrium", culprits=moving)
-        text = "Every run settles at one of a continuum of stable equilibria"
+            return Finding(
+                Status.NOT_MET,
+                "the null vector of Ω₁ is no equilibrium, since these cells move",
+                culprits=moving,
+            )
         reason = "with H = I, Ω₁ ⪰ 0 and its null vector is an equilibrium"
-        return Finding(Status.CERTIFIED, reason, Conclusion(self.property, text), direction=u.near)
+        return Finding(Status.CERTIFIED, reason, Continuum(self.property, u.near), direction=u.near)
 
 
 HADDAD_2 = Multistability(
@@ -89,4 +97,7 @@ HADDAD_2 = Multistability(
     hypotheses="exponential kernel; relu; b = 1; no input, delay or noise",
     condition="Ω₁ = L − (A₊ + A₊ᵀ)/2 ⪰ 0, with a null vector u ≠ 0 such that f(Au) = Lu",
     conclusion="every run converges to one of a continuum of stable equilibria",
+    handles=features.EXPONENTIAL | features.options("activation", "relu") | features.BOUNDED_INPUT,
+    proof_schema=either(table(loop=UPPER_BOUND), table(y=VECTOR), table(x=VECTOR)),
 )
+CLAIMS = (HADDAD_2,)

@@ -25,7 +25,7 @@ def noise_bound(model: RateModel) -> float:
             f"bounding N by r is dense work, done up to {_MOST_CELLS:,} cells; see delay-noise", "memory"
         )
     failure = "it needs noise that vanishes in synchrony (Ne = 0), but it does not at"
-    hypotheses.need_none(model, (noise.N @ Real.of(np.ones(n))).nonzero(), failure)
+    hypotheses.need_none((noise.N @ Real.of(np.ones(n))).nonzero(), failure)
     if not noise.N.edges:
         return 0.0
     with np.errstate(over="ignore", invalid="ignore"):

@@ -6,13 +6,16 @@ from functools import cached_property
 
 import numpy as np
 
+from syncert.frozen import Frozen
 from syncert.models.rate import RateModel
 from syncert.proofs.exponential import logistic
 from syncert.proofs.real import Real
 
 
 @dataclass(frozen=True, eq=False)
-class Quantities:
+class Quantities(Frozen):
+    """The symbols of the theorems. T is τ under the exponential kernel, and τ² under the alpha kernel."""
+
     model: RateModel
 
     @cached_property

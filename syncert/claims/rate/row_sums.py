@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from syncert.claims.finding import Conclusion, Limit, Property
-from syncert.claims.rate import hypotheses, phrases
+from syncert.claims.conclusion import Agreement, Conclusion, NearAgreement, Property
+from syncert.claims.rate import conclusions, hypotheses
 from syncert.claims.rate.quantities import Quantities
 from syncert.errors import Undecided
+from syncert.frozen import Frozen
+from syncert.models import features
 from syncert.models.rate import RateModel
 from syncert.network.decimals import as_integers
 from syncert.proofs.real import Real, above
@@ -17,22 +19,23 @@ HYPOTHESES = (
     "exponential kernel; no delay or noise; all cells share τ, b and the input; "
     "equal row sums, or bounded f for near-sync"
 )
+HANDLES = features.EXPONENTIAL | features.LIPSCHITZ | {features.VARYING_INPUT}
+"""Not a range of inputs: inputs in one range may still differ."""
 _FIRST = np.array([0])
 
 
 @dataclass(frozen=True, eq=False)
-class Identical:
+class Identical(Frozen):
     """Cells that share their parameters, as scalars."""
 
     tau: Real
     drive: Real
     """ℓ·b·scale."""
     forcing: Real | None
-    """ℓ(bτ)²·f_max·Ae, or None if the row sums are equal."""
+    """ℓ(bτ)²·f_max·Ae, whose differences bound how far the row sums push cells apart; None if equal."""
 
     @classmethod
     def of(cls, model: RateModel) -> "Identical":
-        hypotheses.plain(model)
         exact = Quantities(model)
         hypotheses.identical_cells(exact)
         tau, bT = exact.tau[_FIRST], exact.bT[_FIRST]
@@ -43,30 +46,27 @@ class Identical:
             return cls(tau, drive, None)
         if not model.activation.bounded:
             failure = "it needs equal row sums or a bounded activation, but these rows differ from the first"
-            hypotheses.need_none(
-                model, unequal, failure, np.abs(sums.near - sums.near[0]) * model.network.scale
-            )
+            hypotheses.need_none(unequal, failure, np.abs(sums.near - sums.near[0]) * model.network.scale)
         return cls(tau, drive, sums * (drive * tau * bT * model.activation.f_max))
 
 
-def common_path(model: RateModel) -> Conclusion:
-    text = f"All {len(model.network):,} cells converge to one common path, which need not be 0"
-    return Conclusion(Property.FULL_SYNC, text, Limit.PATH)
+def common_path(model: RateModel) -> Agreement:
+    return Agreement(Property.FULL_SYNC, conclusions.everyone(model))
 
 
-def nearly_common_path(model: RateModel, spread: Real) -> Conclusion:
+def nearly_common_path(model: RateModel, spread: Real) -> NearAgreement:
     bound = above(spread)
     if not np.isfinite(bound):
         raise Undecided("the bound on the distance between cells overflows")
-    cells = phrases.counted(phrases.everyone(model))
-    # Rounding to three digits moves it by under 1%, so the text stays a bound.
-    text = f"In the limit {cells} stay within {bound * 1.01:.3g} of each other"
-    return Conclusion(Property.NEAR_SYNC, text, spread=bound)
+    return NearAgreement(Property.NEAR_SYNC, conclusions.everyone(model), bound)
 
 
-def at_best_near(forcing: Real) -> Conclusion:
-    """No proof can bound the spread by less than the forcing's own."""
-    return Conclusion(Property.NEAR_SYNC, spread=max(0.0, float(forcing.lo.max()) - float(forcing.hi.min())))
+def at_best(model: RateModel, forcing: Real | None) -> Conclusion:
+    """With unequal row sums, no proof can bound the spread by less than that of the forcing."""
+    if forcing is None:
+        return common_path(model)
+    least = max(0.0, float(forcing.lo.max()) - float(forcing.hi.min()))
+    return NearAgreement(Property.NEAR_SYNC, conclusions.everyone(model), least)
 
 
 def _unequal(model: RateModel, sums: Real) -> Mask:

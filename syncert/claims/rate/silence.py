@@ -1,21 +1,36 @@
-"""Hou's Theorems 2 and 4 and Haddad's Theorems 3 and 4: a loop of gain below 1 falls silent."""
+"""A loop of gain below 1 falls silent: Hou 2015, Theorems 2 and 4, and Haddad 2014, Theorems 3 and 4.
 
+Haddad. With no input and abs(f(x)) ≤ k·abs(x), the network is the loop W = kBA of `small_gain`. Under a
+rectified f a negative input only lowers f, so it is allowed.
+
+Hou. Nothing inhibits an I₂ cell, so it ends up at or above its floor φ = bT·f(v_min). If v_max + B̃φ ≤ 0, the
+core's input is then cancelled in the limit, which leaves the loop W = BÃ with a disturbance that tends to 0.
+The paper asks for that condition from t = 0. A loop of gain below 1 is input-to-state stable, so the limit is
+enough, and the result holds from every start.
+"""
+
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from syncert.claims.claim import Claim
-from syncert.claims.finding import Conclusion, Finding, Limit, Property, Scope
-from syncert.claims.rate import hypotheses, phrases
+from syncert.claims.conclusion import Agreement, Conclusion, Limit, Property, Scope, Silence
+from syncert.claims.finding import Finding
+from syncert.claims.rate import conclusions, hypotheses
 from syncert.claims.rate.quantities import Quantities
-from syncert.claims.rate.small_gain import Loop, SmallGain
+from syncert.claims.rate.small_gain import PROOF, Loop, SmallGain
+from syncert.models import features
 from syncert.models.rate import RateModel
+from syncert.proofs.lmi import Lmi
 from syncert.proofs.proof import Proof
 from syncert.proofs.real import Real
 
 
 @dataclass(frozen=True, eq=False)
 class CoreGain(SmallGain):
+    """The small-gain obligation on the core."""
+
     printed_input: bool | None = None
     """Whether the paper's input condition holds from the model's initial state, if it gives one."""
     scope: Scope | None = None
@@ -25,11 +40,7 @@ class CoreGain(SmallGain):
 class CoreSilence(Claim[RateModel, CoreGain]):
     """I₂ reaches its floor from any start, and then cancels the input. The core is left to its own loop."""
 
-    kernel: str
-
     def obligation(self, model: RateModel) -> CoreGain:
-        hypotheses.plain(model, self.kernel)
-        hypotheses.rectified(model)
         exact = Quantities(model)
         core = hypotheses.inhibited_core(exact)
         printed = _printed_input(exact)
@@ -48,35 +59,37 @@ class CoreSilence(Claim[RateModel, CoreGain]):
         return Loop(model.network.core_synapses, (exact.b * exact.scale)[core], exact.tau[core], model.order)
 
     def judge(self, model: RateModel, obligation: CoreGain, proof: Proof) -> Finding:
-        silence = replace(phrases.core_silent(model), scope=obligation.scope or Scope.ALWAYS)
-        finding = obligation.judge(proof, silence, _agreement(silence, "core "))
-        if obligation.printed_input is None:
-            return finding
-        return replace(
-            finding, details={**finding.details, "printed_form": {"holds": obligation.printed_input}}
-        )
+        silence = replace(conclusions.core_silent(model), scope=obligation.scope or Scope.ALWAYS)
+        finding = obligation.judge(proof, silence, _agreement(silence))
+        printed = obligation.printed_input
+        return finding if printed is None else replace(finding, figures={"printed_form": {"holds": printed}})
 
-    def prospect(self, model: RateModel, obligation: CoreGain) -> Conclusion:
-        return phrases.core_silent(model)
+    def lmis(self, model: RateModel, rate: float) -> Iterator[Lmi]:
+        """On the core, or on all cells as in the paper's examples. It is stated whatever the input."""
+        if model.network.partition.core.any():
+            yield self.loop(model).lmi()
+        exact = Quantities(model)
+        yield Loop(model.network.synapses, exact.b * exact.scale, exact.tau, model.order).lmi()
+
+    def strongest_conclusion(self, model: RateModel, obligation: CoreGain) -> Conclusion:
+        return conclusions.core_silent(model)
 
 
 @dataclass(frozen=True, kw_only=True)
 class FullSilence(Claim[RateModel, SmallGain]):
     """With no input, abs(f(x)) ≤ k·abs(AS), so the whole network is one loop."""
 
-    exponential: bool
-
     def obligation(self, model: RateModel) -> SmallGain:
-        hypotheses.plain(model)
-        hypotheses.sector(model)
-        (hypotheses.no_positive_input if model.activation.rectified else hypotheses.no_input)(
-            Quantities(model)
-        )
+        exact = Quantities(model)
+        if model.activation.rectified:
+            hypotheses.no_positive_input(exact)
+        else:
+            hypotheses.no_input(exact)
         return SmallGain(
             lambda: self.loop(model),
-            phrases.everyone(model),
-            rate="required" if self.exponential else "none",
-            consensus=not self.exponential,
+            conclusions.everyone(model),
+            rate="required" if self.rated else "none",
+            consensus=not self.rated,
         )
 
     def loop(self, model: RateModel) -> Loop:
@@ -84,18 +97,21 @@ class FullSilence(Claim[RateModel, SmallGain]):
         return Loop(model.network.synapses, exact.b * exact.scale * hypotheses.sector(model), exact.tau)
 
     def judge(self, model: RateModel, obligation: SmallGain, proof: Proof) -> Finding:
-        silence = phrases.all_silent(model)
+        silence = conclusions.all_silent(model)
         return obligation.judge(
-            proof, replace(silence, norm="cells") if self.exponential else silence, _agreement(silence)
+            proof, replace(silence, norm="cells") if self.rated else silence, _agreement(silence)
         )
 
-    def prospect(self, model: RateModel, obligation: SmallGain) -> Conclusion:
-        return phrases.all_silent(model)
+    def strongest_conclusion(self, model: RateModel, obligation: SmallGain) -> Conclusion:
+        return conclusions.all_silent(model)
+
+    def lmis(self, model: RateModel, rate: float) -> Iterator[Lmi]:
+        yield self.obligation(model).lmi(rate)
 
 
-def _agreement(silence: Conclusion, what: str = "") -> Conclusion:
-    text = f"All {what}cells agree on one constant value, which need not be 0"
-    return Conclusion(silence.property, text, Limit.CONSTANT, silence.cells)
+def _agreement(silence: Silence) -> Agreement:
+    """What the semidefinite branch shows of the same cells."""
+    return Agreement(silence.property, silence.cells, limit=Limit.CONSTANT)
 
 
 def _printed_input(exact: Quantities) -> bool | None:
@@ -129,7 +145,8 @@ HOU_2 = CoreSilence(
     hypotheses=f"exponential kernel; {_CORE}",
     condition="the LMI with W = BÃ, that is gain(BÃL⁻¹) < 1; or its semidefinite branch",
     conclusion="the core falls silent, or on the semidefinite branch agrees on a constant",
-    kernel="exponential",
+    handles=features.EXPONENTIAL | features.RECTIFIED | features.BOUNDED_INPUT,
+    proof_schema=PROOF,
 )
 HOU_4 = CoreSilence(
     id="hou-4",
@@ -138,23 +155,28 @@ HOU_4 = CoreSilence(
     hypotheses=f"alpha kernel; {_CORE}",
     condition="the LMI in (S, Ṡ), that is gain(BÃL⁻²) < 1",
     conclusion="the core falls silent",
-    kernel="alpha",
+    handles=features.ALPHA | features.RECTIFIED | features.BOUNDED_INPUT,
+    proof_schema=PROOF,
 )
 HADDAD_3 = FullSilence(
     id="haddad-3",
     property=Property.FULL_SYNC,
     source="Haddad 2014, Theorem 3",
     hypotheses=_NO_INPUT,
+    handles=features.EXPONENTIAL | features.ZERO_AT_ZERO | features.BOUNDED_INPUT,
+    proof_schema=PROOF,
     condition="the LMI with W = kBA, that is gain(kBAL⁻¹) < 1; or its semidefinite branch",
     conclusion="all cells fall silent, or on the semidefinite branch agree on a constant",
-    exponential=False,
 )
 HADDAD_4 = FullSilence(
     id="haddad-4",
     property=Property.FULL_SYNC,
     source="Haddad 2014, Theorem 4",
     hypotheses=_NO_INPUT,
+    handles=features.EXPONENTIAL | features.ZERO_AT_ZERO | features.BOUNDED_INPUT,
+    proof_schema=PROOF,
     condition="the same LMI with L − εI for L, for some ε > 0",
     conclusion="all cells fall silent at the rate ε",
-    exponential=True,
+    rated=True,
 )
+CLAIMS = (HOU_2, HOU_4, HADDAD_3, HADDAD_4)

@@ -1,41 +1,49 @@
-"""The obligation that most claims reduce to: a loop has gain below 1.
+"""The obligation that most claims reduce to: a feedback loop has gain below 1.
 
-With L = diag(1/τ), the papers' LMI in P, Q and R is feasible exactly when K = (L − εI)⁻¹W has gain below 1.
+Let Ṡ = −LS + w, with L = diag(1/τ) and abs(w) ≤ abs(WS) in every entry. The papers' LMI in P, Q and R is
+feasible exactly when K = (L − εI)⁻¹W has gain below 1, and then S tends to 0 at the rate ε.
+
+Proof. Write L for L − εI. By a Schur complement the LMI is PL + LP ≻ PR⁻¹P + WᵀRW. Completing the square,
+PL + LP − PR⁻¹P ⪯ LRL, with equality at P = RL. So it is feasible exactly when LRL ≻ WᵀRW for a diagonal R ≻
+0, which says ‖DKD⁻¹‖₂ < 1 for D = L√R. Under the alpha kernel each cell is two such lags, and L² replaces L.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal
+from typing import Literal, Protocol, runtime_checkable
 
 import numpy as np
 
-from syncert.claims.finding import Conclusion, Finding, Status
-from syncert.claims.rate import inequalities
+from syncert.claims.conclusion import Conclusion
+from syncert.claims.finding import Finding, Status
+from syncert.frozen import Frozen
 from syncert.network import Weights
 from syncert.network.decimals import exact
-from syncert.proofs.ball import Ball
+from syncert.proofs.ball import Ball, refuse_too_large
 from syncert.proofs.exponential import exp
 from syncert.proofs.gain import (
+    ENCLOSURE,
+    UPPER_BOUND,
     Enclosure,
     Gain,
     check_consensus,
     enclose,
     excludes_consensus,
-    refuse_too_large,
     upper_bound,
 )
-from syncert.proofs.lmi import Lmi, Unknown
+from syncert.proofs.lmi import Algebra, Condition, Lmi, Symbols, Unknown
 from syncert.proofs.proof import Proof, number, part, require
 from syncert.proofs.real import Real, above
 from syncert.proofs.rounding import decimal_below
-from syncert.types import Json, Mask
+from syncert.proofs.schema import NUMBER, UNKNOWNS, VECTOR, table
+from syncert.types import Mask
 
 
 @dataclass(frozen=True, eq=False)
-class Loop:
-    """The feedback W = diag(drive)·weights around cells with time constants `tau`."""
+class Loop(Frozen):
+    """The feedback W = diag(drive)·weights, closed around cells with time constants `tau`."""
 
     weights: Weights
     drive: Real
@@ -43,7 +51,7 @@ class Loop:
     order: int = 1
     """2 for the alpha kernel."""
     lag: Fraction = Fraction()
-    """h₂: a rate ε costs the factor exp(εh₂)."""
+    """h₂, the longest delay. At the rate ε, a delayed signal is up to exp(εh₂) times the present one."""
 
     def __len__(self) -> int:
         return len(self.weights)
@@ -54,15 +62,16 @@ class Loop:
         return Gain(self.weights, once if self.order == 1 else once * self.tau)
 
     def at(self, rate: float) -> Gain:
+        """K at the rate ε."""
         return Gain(self.weights, self.K.factor * self.growth(rate)) if rate else self.K
 
     def growth(self, rate: float) -> Real:
         """By how much a rate ε multiplies each row of K."""
         left = Real.of(1) - self.tau * rate
         require(rate > 0 and self.order == 1 and left.positive().all(), "the rate should lie in (0, min 1/τ)")
-        return left.reciprocal() * self.lateness(rate)
+        return left.reciprocal() * self.delay_factor(rate)
 
-    def lateness(self, rate: float) -> float:
+    def delay_factor(self, rate: float) -> float:
         """A decimal no less than exp(εh₂)."""
         bound = above(exp(Real.of(self.lag) * rate))
         require(np.isfinite(bound), "the rate is too high for the longest delay")
@@ -78,11 +87,25 @@ class Loop:
             Gamma = Ball.blocks([[zero, -one], [Ball.diagonal(leak * leak), Ball.diagonal(leak * 2)]])
             W = Ball.blocks([[zero, zero], [W, zero]])
         unknowns = {"P": Unknown(n, "symmetric"), "Q": Unknown(n, "symmetric"), "R": Unknown(n, "diagonal")}
-        return Lmi(unknowns, {"Gamma": Gamma, "W": W}, inequalities.small_gain)
+        return Lmi(unknowns, {"Gamma": Gamma, "W": W}, printed_lmi)
+
+
+def printed_lmi(algebra: Algebra, s: Symbols) -> list[Condition]:
+    """Hou's Theorems 2 and 4 and Haddad's 3 to 6. Γ is L − εI, or the alpha kernel's companion matrix."""
+    P, Q, R, Gamma, W = s["P"], s["Q"], s["R"], s["Gamma"], s["W"]
+    return [
+        Condition("P ≻ 0", P),
+        Condition("Q ≻ 0", Q),
+        Condition("R ≻ 0", R),
+        Condition("[[Q, −P], [−P, R]] ⪰ 0", algebra.blocks([[Q, -P], [-P, R]]), strict=False),
+        Condition("Ω ≻ 0", P @ Gamma + Gamma.T @ P - Q - W.T @ R @ W),
+    ]
 
 
 @dataclass(frozen=True, eq=False)
-class SmallGain:
+class SmallGain(Frozen):
+    """To show: the gain of a loop is below 1, at some rate if the claim states one."""
+
     build: Callable[[], Loop]
     """Put off until it is needed, because some loops are large and dense."""
     cells: Mask | None = None
@@ -96,6 +119,10 @@ class SmallGain:
     @cached_property
     def loop(self) -> Loop:
         return self.build()
+
+    @property
+    def small_gain(self) -> "SmallGain":
+        return self
 
     def lmi(self, rate: float = 0.0) -> Lmi:
         return self.loop.lmi(rate)
@@ -135,8 +162,21 @@ class SmallGain:
         if self.cells is not None and bounds.witness:
             direction = np.zeros(len(self.cells))
             direction[self.cells] = bounds.direction
-        details = margin(bounds.hi) if status is Status.CERTIFIED else {}
-        return Finding(status, reason, shown, bounds.ends, direction=direction, details=details)
+        margin = weight_margin(bounds.hi) if status is Status.CERTIFIED else None
+        return Finding(status, reason, shown, bounds.ends, direction=direction, weight_margin=margin)
+
+
+@runtime_checkable
+class HasLoop(Protocol):
+    """An obligation that turns on the gain of one loop, even if it asks for more."""
+
+    @property
+    def small_gain(self) -> SmallGain: ...
+
+
+OPTIONAL_PARTS = {"rate": NUMBER, "at_rate": UPPER_BOUND, "printed": UNKNOWNS, "consensus": table(R=VECTOR)}
+PROOF = table(OPTIONAL_PARTS, gain=ENCLOSURE)
+"""What `SmallGain.judge` takes."""
 
 
 NOT_BELOW = "a checked witness shows that the gain is not below 1"
@@ -156,6 +196,6 @@ def check_rate(loop: Loop, bounds: Enclosure, rate: float, proof: Proof, *, prov
     require(holds, f"the gain at the rate {rate:.6g} is not shown to be below 1")
 
 
-def margin(gain: float) -> Json:
+def weight_margin(gain: float) -> float | None:
     """The gain is proportional to the weights, so they may grow by any factor below 1/gain."""
-    return {"weight_margin": decimal_below(1 / exact(gain))} if 1e-300 < gain < 1 else {}
+    return decimal_below(1 / exact(gain)) if 1e-300 < gain < 1 else None

@@ -1,6 +1,5 @@
 """The claims about the rectified mean fields."""
 
-from syncert.claims.finding import Property
 from syncert.claims.stochastic_mean_field.discontinuous import EXAMPLE_1
 from syncert.claims.stochastic_mean_field.linear import (
     ALMOST_SURE,
@@ -11,4 +10,3 @@ from syncert.claims.stochastic_mean_field.linear import (
 )
 
 CLAIMS = (SEMISTABLE, MEAN_SQUARE, ALMOST_SURE, HADDAD_7, NOISE_BOUND, EXAMPLE_1)
-SUCCESS = (Property.MULTISTABILITY, Property.SEMISTABILITY, Property.FULL_SYNC)

@@ -12,8 +12,10 @@ On the diagonal a solution may rest, or at any time drop below it. Either way x 
 from dataclasses import dataclass
 from fractions import Fraction
 
+from syncert.claims.bridge import stated
 from syncert.claims.claim import Claim, NotApplicable
-from syncert.claims.finding import Conclusion, Finding, Limit, Property, Status
+from syncert.claims.conclusion import Limit, Property
+from syncert.claims.finding import Finding, Status
 from syncert.claims.stochastic_mean_field.limits import limit_json, limit_words, require_limit
 from syncert.models.mean_field.populations import Pair
 from syncert.models.stochastic_mean_field import StochasticMeanFieldModel
@@ -44,9 +46,9 @@ class Example1(Claim[StochasticMeanFieldModel, Start]):
         text = f"E and I tend to a common value; from this start, to {limit_words(limit)}"
         if may_drop := obligation.x == obligation.y != 0:
             text = f"E and I tend to a common value; this start may rest at {limit_words(limit)} or drop to 0"
-        conclusion = Conclusion(self.property, text, Limit.CONSTANT if limit[0] else Limit.SILENCE)
+        conclusion = stated(self.property, text, Limit.CONSTANT if limit[0] else Limit.SILENCE)
         details = limit_json(limit) | {"may_drop_to_0": may_drop}
-        return Finding(Status.CERTIFIED, "by the closed form", conclusion, details=details)
+        return Finding(Status.CERTIFIED, "by the closed form", conclusion, figures=details)
 
 
 EXAMPLE_1 = Example1(

@@ -20,8 +20,10 @@ from fractions import Fraction
 
 from flint import arb
 
+from syncert.claims.bridge import stated
 from syncert.claims.claim import Claim, NotApplicable
-from syncert.claims.finding import Conclusion, Finding, Limit, Property, Status
+from syncert.claims.conclusion import Limit, Property
+from syncert.claims.finding import Finding, Status
 from syncert.claims.stochastic_mean_field.drift import Drift, NoiseRange
 from syncert.claims.stochastic_mean_field.limits import limit_json, limit_words, require_limit
 from syncert.models.stochastic_mean_field import StochasticMeanFieldModel
@@ -42,12 +44,12 @@ class _Converges(Claim[StochasticMeanFieldModel, Drift]):
 
     def judge(self, model: StochasticMeanFieldModel, obligation: Drift, proof: Proof) -> Finding:
         drift = obligation
-        stated = fractions(proof, "invariants", 2)
-        require(stated == [drift.T, drift.D], "the trace and determinant are not those of A − L")
+        given = fractions(proof, "invariants", 2)
+        require(given == [drift.T, drift.D], "the trace and determinant are not those of A − L")
         holds, reason, details = self._test(drift, model.nu)
         details |= {"trace": str(drift.T), "determinant": str(drift.D), "reduction": model.reduction_json()}
         if not holds:
-            return Finding(Status.NOT_MET, reason, details=details)
+            return Finding(Status.NOT_MET, reason, figures=details)
         limit = drift.limit
         require_limit(proof, limit)
         details |= limit_json(limit)
@@ -57,8 +59,8 @@ class _Converges(Claim[StochasticMeanFieldModel, Drift]):
             where = f"a point on a line of equilibria; from this start, to {limit_words(limit)}"
         # Silence would be read as a statement about the cells of a reduced network.
         kind = Limit.SILENCE if drift.D and model.network is None else Limit.CONSTANT
-        conclusion = Conclusion(self.property, f"{self.sense} to {where}", kind)
-        return Finding(Status.CERTIFIED, reason, conclusion, details=details)
+        conclusion = stated(self.property, f"{self.sense} to {where}", kind)
+        return Finding(Status.CERTIFIED, reason, conclusion, figures=details)
 
     @abstractmethod
     def _test(self, drift: Drift, nu: Fraction) -> tuple[bool, str, Json]:

@@ -3,6 +3,4 @@
 from syncert.models.mean_field.hill import HillCurve
 from syncert.models.mean_field.model import MeanFieldModel
 
-MODEL = MeanFieldModel
-
-__all__ = ["MODEL", "HillCurve", "MeanFieldModel"]
+__all__ = ["HillCurve", "MeanFieldModel"]

@@ -2,6 +2,4 @@
 
 from syncert.models.rate.model import RateModel
 
-MODEL = RateModel
-
-__all__ = ["MODEL", "RateModel"]
+__all__ = ["RateModel"]

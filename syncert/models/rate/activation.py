@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from syncert.errors import InputError
+from syncert.frozen import Frozen
 from syncert.network.decimals import exact
 from syncert.types import Floats
 from syncert.validation import brief, positive, suggest
@@ -21,7 +22,7 @@ PARAMETERS = {
 
 
 @dataclass(frozen=True)
-class Activation:
+class Activation(Frozen):
     name: str
     f_max: float = np.inf
     gamma: float = 1.0
@@ -32,8 +33,7 @@ class Activation:
             raise InputError(f"dynamics.activation is {brief(name)}; {suggest(str(name), PARAMETERS)}")
         for key in PARAMETERS[name]:
             if given[key] is None:
-                flag = "--" + key.replace("_", "-")
-                raise InputError(f"the activation {name} needs dynamics.{key}; set it, or pass {flag}")
+                raise InputError(f"the activation {name} needs dynamics.{key}; set it", key=key)
         values = {
             key: positive(value, f"dynamics.{key}") for key, value in given.items() if value is not None
         }

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from syncert.errors import InputError
+from syncert.frozen import Frozen
 from syncert.models.rate import forms
 from syncert.models.rate.signals import Signals
 from syncert.network import Network
@@ -32,7 +33,7 @@ class _Setting(Table):
 
 
 @dataclass(frozen=True, eq=False)
-class Delays:
+class Delays(Frozen):
     """Declared delays, stated bounds, or both. Claims then cover every delay within the stated bounds."""
 
     declared: Signals | None
@@ -47,7 +48,7 @@ class Delays:
             return None
         table = validate(_Setting, as_table(setting), _WHERE)
         delays = cls(_declared(network, table), table.max, table.slope)
-        slope, longest = delays._derived()
+        slope, longest = delays._declared_bounds()
         if table.max is not None and (longest is None or longest > exact(table.max)):
             reach = "grow without bound" if longest is None else f"reach {nearest(longest):g}"
             raise InputError(f"{_WHERE}.max is {table.max:g}, but the delays {reach}; raise or remove it")
@@ -61,19 +62,19 @@ class Delays:
         """A bound on the rate at which delays grow, if there is one."""
         if self.slope is not None:
             return exact(self.slope)
-        return self._derived()[0] if self.max is None else None
+        return self._declared_bounds()[0] if self.max is None else None
 
     @property
     def h2(self) -> Fraction | None:
         """A bound on the delays, if there is one."""
         if self.max is not None:
             return exact(self.max)
-        longest = self._derived()[1]
+        longest = self._declared_bounds()[1]
         # A stated slope of 0 keeps declared delays as they are. With none declared, it allows any constant.
         return longest if self.slope is None or (self.slope == 0 and longest) else None
 
     @property
-    def forget(self) -> bool:
+    def forgets_the_past(self) -> bool:
         """Whether t − δ(t) → ∞ is certain, so that the distant past stops mattering."""
         if self.h2 is not None or (self.h1 is not None and self.h1 < 1):
             return True
@@ -81,7 +82,8 @@ class Delays:
             return False
         return all(form.slope < 1 for form in self.declared.forms if isinstance(form, forms.Ramp))
 
-    def _derived(self) -> tuple[Fraction, Fraction | None]:
+    def _declared_bounds(self) -> tuple[Fraction, Fraction | None]:
+        """The greatest slope and size of the declared delays. The size is None if they have no bound."""
         if self.declared is None:
             return Fraction(), Fraction()
         varying = [form for form in self.declared.forms if not isinstance(form, forms.Range)]

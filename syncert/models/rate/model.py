@@ -5,12 +5,14 @@ exponential kernel:  dS_i = (−S_i/τ_i + b_i f(x_i)) dt + (N S)_i dw_i
 alpha kernel:        u̇_i = −u_i/τ_i + b_i f(x_i),   Ṡ_i = −S_i/τ_i + u_i
 """
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from syncert.errors import InputError
+from syncert.models import features
+from syncert.models.features import Feature
 from syncert.models.model import Model, put
 from syncert.models.rate import delays, forms, per_cell
 from syncert.models.rate.activation import Activation
@@ -19,52 +21,101 @@ from syncert.models.rate.per_cell import Layers, Leak
 from syncert.models.rate.signals import Signals
 from syncert.network import Network
 from syncert.types import Floats, Json, Mask
-from syncert.validation import brief, listing, positive, refuse_unknown, suggest
+from syncert.validation import brief, listing, positive, suggest
 
 KERNELS = ("exponential", "alpha")
 _PER_CELL = ("tau", "leak", "b", "input", "initial", "initial_slope", "history")
-_KEYS = (*_PER_CELL, "activation", "f_max", "gamma", "kernel", "dose", "delay", "noise")
+
+PerCell: TypeAlias = float | str | Sequence[Any] | Floats | Mapping[str, Any]
+"""A number, a list, a column of the cell table, or a table by class such as {"E": 0.05, "I": 0.5}."""
 
 
 class RateModel(Model):
     """Firing-rate dynamics on a network. The keywords are the keys of the model file's [dynamics] table.
 
-    `tau` (or its reciprocal `leak`), `b`, `input`, `initial`, `initial_slope` and `history` take a number, a
-    list, a column of the cell table or a table by class, such as `{"E": 0.05, "I": 0.5}`. The others are
-    `activation`, `f_max`, `gamma`, `kernel`, `dose`, `delay` and `noise`. `scale` multiplies all weights.
+    A setting for each cell is a number, a list, a column of the cell table, or a table by class.
+
+    Args:
+        network: The cells and their weights A.
+        scale: A factor on all weights.
+        tau: Each cell's time constant; 1 if left out.
+        leak: 1/τ, in place of `tau`.
+        b: Each cell's factor on its firing rate; 1 if left out.
+        input: Each cell's input v: a number, a range {"min", "max"} or a function of time. 0 if left out.
+        activation: "relu", "saturating", "sigmoid", "swish" or "tanh".
+        f_max: The greatest firing rate of a bounded activation.
+        gamma: The steepness of a smooth activation.
+        kernel: "exponential" or "alpha".
+        dose: A factor on the time constant of every inhibitory cell.
+        delay: The delay of every edge, or a table with "max", "slope", "all" and "edges".
+        noise: A table with the matrix "N", the bound "r", or both.
+        initial: Each cell's S at t = 0.
+        initial_slope: Each cell's Ṡ at t = 0, for the alpha kernel.
+        history: Each cell's S for t ≤ 0, in place of `initial`.
+
+    >>> network = syncert.Network.from_matrix([[0, -2], [1, 0]])
+    >>> syncert.RateModel(network, tau={"E": 0.05, "I": 0.5}, dose=2).tau.tolist()
+    [0.05, 1.0]
     """
 
     kind = "rate"
     network: Network
 
-    def __init__(self, network: Network | None, *, scale: float = 1.0, **dynamics: Any) -> None:
+    def __init__(
+        self,
+        network: Network | None,
+        *,
+        scale: float = 1.0,
+        tau: PerCell | None = None,
+        leak: PerCell | None = None,
+        b: PerCell | None = None,
+        input: PerCell | None = None,
+        activation: str = "relu",
+        f_max: float | None = None,
+        gamma: float | None = None,
+        kernel: str = "exponential",
+        dose: float = 1.0,
+        delay: float | Mapping[str, Any] | None = None,
+        noise: Mapping[str, Any] | None = None,
+        initial: PerCell | None = None,
+        initial_slope: PerCell | None = None,
+        history: PerCell | None = None,
+    ) -> None:
         if network is None:
             raise InputError("a rate model needs a network; add [network] with a file or a matrix")
-        refuse_unknown(dynamics, _KEYS, "dynamics")
-        super().__init__(network.scaled(scale) if scale != 1 else network, dynamics)
-        network, given = self.network, self._given.get
-
-        self.activation = Activation.of(
-            given("activation", "relu"), f_max=given("f_max"), gamma=given("gamma")
-        )
-        self.kernel: str = given("kernel", KERNELS[0])
-        if not isinstance(self.kernel, str) or self.kernel not in KERNELS:
-            raise InputError(f"dynamics.kernel is {brief(self.kernel)}; {suggest(str(self.kernel), KERNELS)}")
-        self.dose = positive(given("dose", 1.0), "dynamics.dose")
+        super().__init__(network)
+        network = self.network = network.scaled(scale) if scale != 1 else network
+        self.activation = Activation.of(activation, f_max=f_max, gamma=gamma)
+        if not isinstance(kernel, str) or kernel not in KERNELS:
+            raise InputError(f"dynamics.kernel is {brief(kernel)}; {suggest(str(kernel), KERNELS)}")
+        self.kernel, self.dose = kernel, positive(dose, "dynamics.dose")
         # Kept as written, before the dose and any reciprocal, so that proofs are about exact numbers.
         self.stated_tau, self.stated_as_leak, no_tau = per_cell.numbers(
-            network, _time_constants(self._given), "tau", 1.0, positive=True
+            network, _time_constants(tau, leak), "tau", 1.0, positive=True
         )
-        self.b = per_cell.numbers(network, given("b"), "b", 1.0, positive=True)[0]
-        self.input, no_input = per_cell.signals(network, given("input"), "input", 0.0)
-        self.delays = delays.Delays.of(network, given("delay"))
-        self.noise = Noise.of(network, given("noise"))
-        self.history = _history(network, given("history"))
-        self.initial = self._initial_state()
-        self.initial_slope = self._initial_slope()
+        self.b = per_cell.numbers(network, b, "b", 1.0, positive=True)[0]
+        self.input, no_input = per_cell.signals(network, input, "input", 0.0)
+        self.delays = delays.Delays.of(network, delay)
+        self.noise = Noise.of(network, noise)
+        self.history = _history(network, history)
+        self.initial = self._initial_state(initial)
+        self.initial_slope = self._initial_slope(initial_slope)
         self._refuse_inadmissible()
         self.defaults = tuple(self._defaults(no_tau, no_input))
         self.notes = tuple(self._notes())
+
+    @property
+    def features(self) -> frozenset[Feature]:
+        ranges = [isinstance(form, forms.Range) for form in self.input.forms]
+        present = {
+            Feature("kernel", self.kernel): True,
+            Feature("activation", self.activation.name): True,
+            features.DELAYS: self.delays is not None,
+            features.NOISE: self.noise is not None,
+            features.VARYING_INPUT: not all(ranges),
+            features.INPUT_RANGE: any(ranges),
+        }
+        return frozenset(feature for feature, has in present.items() if has)
 
     @property
     def tau(self) -> Floats:
@@ -129,13 +180,11 @@ class RateModel(Model):
                 else {rest: value}
             )
         if head in ("tau", "leak"):
-            current, value = _time_constants(dynamics), Leak(value) if head == "leak" else value
-            head = "tau"
-            dynamics.pop("leak", None)
+            current = _time_constants(dynamics.get("tau"), dynamics.pop("leak", None))
+            head, value = "tau", Leak(value) if head == "leak" else value
         dynamics[head] = Layers.over(current, value) if rest else value
 
-    def _initial_state(self) -> Floats | None:
-        setting = self._given.get("initial")
+    def _initial_state(self, setting: Any) -> Floats | None:
         if self.history is None:
             return None if setting is None else per_cell.numbers(self.network, setting, "initial", None)[0]
         if setting is not None:
@@ -145,8 +194,7 @@ class RateModel(Model):
             self.history.varying, np.array([*starts, 0.0])[self.history.which], self.history.constants
         )
 
-    def _initial_slope(self) -> Floats | None:
-        setting = self._given.get("initial_slope")
+    def _initial_slope(self, setting: Any) -> Floats | None:
         if setting is None or self.order == 1:
             return None
         if self.initial is None:
@@ -195,8 +243,8 @@ class RateModel(Model):
                 yield f"The activation {self.activation.name} makes no use of {key}."
 
 
-def _time_constants(dynamics: Json) -> Any:
-    tau, leak = dynamics.get("tau"), dynamics.get("leak")
+def _time_constants(tau: Any, leak: Any) -> Any:
+    """One setting from the two ways to give time constants."""
     if leak is None:
         return tau
     if tau is None:

@@ -8,6 +8,7 @@ from typing import Any
 from scipy import sparse
 
 from syncert.errors import InputError
+from syncert.frozen import Frozen
 from syncert.network import Network, Weights
 from syncert.types import Json
 from syncert.validation import NonNegative, Table, number, validate
@@ -25,7 +26,7 @@ class _Entries(Table):
 
 
 @dataclass(frozen=True, eq=False)
-class Noise:
+class Noise(Frozen):
     """The matrix N, a bound ‖NS‖² ≤ r‖MS‖² on an unknown one, or both."""
 
     r: float | None

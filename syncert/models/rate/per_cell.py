@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from syncert.errors import InputError
+from syncert.frozen import Frozen
 from syncert.models.rate import forms
 from syncert.models.rate.signals import Signals
 from syncert.network import Network
@@ -26,7 +27,7 @@ def specificity(key: str) -> int:
 
 
 @dataclass(frozen=True)
-class Layers:
+class Layers(Frozen):
     """Settings laid over one another, as when a flag overrides part of a file. Later ones win."""
 
     layers: tuple[Any, ...]
@@ -37,7 +38,7 @@ class Layers:
 
 
 @dataclass(frozen=True)
-class Leak:
+class Leak(Frozen):
     """Time constants given as their reciprocals."""
 
     setting: Any
@@ -82,7 +83,6 @@ def numbers(
 
     unset = setting is None and default is not None
     defaulted = ~leaks if unset else _fill(network, setting, key, default, assign)
-    values.flags.writeable = leaks.flags.writeable = False
     return values, leaks, defaulted
 
 
@@ -153,7 +153,7 @@ def _single(entry: Any, where: str) -> Any:
 
 def _column(network: Network, name: str, where: str) -> list[Any]:
     if name not in network.annotations:
-        mend = suggest(name, network.annotations) if network.annotations else "give a number, or --cells FILE"
+        mend = suggest(name, network.annotations) if network.annotations else "give a number, or a cell table"
         raise InputError(f"{where} is {name!r}, but no cell table has such a column; {mend}")
 
     def value(text: str) -> float | str:

@@ -6,20 +6,20 @@ from typing import Any
 
 import numpy as np
 
+from syncert.frozen import Frozen
 from syncert.models.rate.forms import Form
 from syncert.types import Floats, Indices, Mask
 
 
 @dataclass(frozen=True, eq=False)
-class Signals:
+class Signals(Frozen):
+    """A value for each cell or edge, which is a constant or a function of time."""
+
     constants: Floats
     """0 where a form applies."""
     forms: tuple[Form, ...]
     which: Indices
     """The position in `forms` of each entry's form, or −1 for a constant."""
-
-    def __post_init__(self) -> None:
-        self.constants.flags.writeable = self.which.flags.writeable = False
 
     @classmethod
     def constant(cls, values: Floats) -> "Signals":

@@ -3,8 +3,8 @@
 from contextlib import suppress
 
 from syncert.claims.certificate import Certificate
-from syncert.claims.claim import claim_named
 from syncert.claims.finding import Status
+from syncert.claims.registry import claim_named
 from syncert.errors import SyncertError
 from syncert.render import batch as words
 from syncert.render.html.engine import embedded

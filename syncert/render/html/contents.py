@@ -2,8 +2,9 @@
 
 from typing import TYPE_CHECKING
 
-from syncert.claims.claim import claim_named
-from syncert.claims.finding import Scope, Status
+from syncert.claims.conclusion import Scope
+from syncert.claims.finding import Status
+from syncert.claims.registry import claim_named
 from syncert.render import batch as batch_words
 from syncert.render import sweep as sweep_words
 from syncert.render import words
@@ -12,7 +13,8 @@ from syncert.render.html.reading import MOST_NAMES, blocks, reading
 from syncert.types import Json
 from syncert.validation import listing
 from syncert.workflows.batch.record import ClaimRecord
-from syncert.workflows.result import ClaimResult, Result
+from syncert.workflows.claim_result import ClaimResult
+from syncert.workflows.result import Result
 
 if TYPE_CHECKING:
     from syncert.workflows.sweep import Sweep

@@ -21,7 +21,7 @@ CLASS_NAMES = {"E": "E", "I1": "I₁", "I2": "I₂", "mixed": "mixed"}
 
 def reading(model: Model) -> Json:
     """Facts by name, then what was assumed."""
-    network, facts = model.network, {"Model": model.kind}
+    network, facts = model.network, {"Model": str(model.kind)}
     if network is not None:
         facts["Network"] = words.census(network)
         for name, shown in CLASS_NAMES.items():

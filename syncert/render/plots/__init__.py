@@ -1,4 +1,4 @@
-"""Pictures. A kind's module here has `draw(trajectory, figure)`, and may have `draw_sweep(sweep, figure)`."""
+"""Pictures. `kinds` says which module draws each kind of model."""
 
 import os
 import warnings
@@ -6,15 +6,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from syncert import kinds
 from syncert.errors import InputError
 from syncert.escaping import printable
 from syncert.runtime.files import replacing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-    from syncert.simulation.contract import Trajectory
 
 COLOURS = {"E": "#d55e00", "I1": "#0072b2", "I2": "#009e73", "mixed": "#7f7f7f"}
 """Of the classes of cells; distinct to colour-blind eyes too."""
@@ -47,8 +44,3 @@ def picture(draw: Callable[["Figure"], None], path: str | os.PathLike[str] | Non
             warnings.filterwarnings("ignore", "Glyph .* missing from font")
             figure.savefig(scratch)
     return figure
-
-
-def plot_trajectory(trajectory: "Trajectory", path: str | os.PathLike[str] | None = None) -> "Figure":
-    module = kinds.module_of(__name__, trajectory.model.kind)
-    return picture(lambda figure: module.draw(trajectory, figure), path)

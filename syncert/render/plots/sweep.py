@@ -1,15 +1,13 @@
 """Pictures of a sweep: intervals as bars, the share of silent cells, and regions of two parameters."""
 
 import math
-import os
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from syncert import kinds
 from syncert.render import sweep as words
-from syncert.render.plots import COLOURS, literal, picture
+from syncert.render.plots import COLOURS, literal
 from syncert.simulation.contract import Outcome
 from syncert.types import Floats
 from syncert.workflows.sweep import Axis, Interval, Sweep
@@ -23,13 +21,6 @@ STATUS_COLOURS = {"certified": "#009e73", "conditional": "#e69f00", "measured": 
 _LABEL_WIDTH = 0.085
 """Of a threshold's figure, as a share of the plot's width."""
 _CLASS_NAMES = {"E": "E", "I1": "I₁", "I2": "I₂", "mixed": "mixed"}
-
-
-def plot_sweep(sweep: Sweep, path: str | os.PathLike[str] | None = None) -> "Figure":
-    """A sweep of one parameter is drawn by its kind's `draw_sweep`, if there is one."""
-    own = getattr(kinds.module_of("syncert.render.plots", sweep.model.kind), "draw_sweep", None)
-    draw = own if own and len(sweep.axes) == 1 else draw_generic
-    return picture(lambda figure: draw(sweep, figure), path)
 
 
 def draw_generic(sweep: Sweep, figure: "Figure") -> None:

@@ -13,23 +13,27 @@ from syncert.errors import ProofError, Undecided
 from syncert.models.hindmarsh_rose import Neuron
 from syncert.network.decimals import exact, nearest
 from syncert.proofs.proof import Proof
+from syncert.proofs.spectrum import Extreme
 from syncert.search.attempt import Attempt
 from syncert.search.bisection import bisect, halving, to_digits
 from syncert.search.hindmarsh_rose import spectrum
+from syncert.search.memo import Store
 from syncert.types import Floats, Json
+
+_SHARP, _ROUGH = Store[Extreme, Proof](), Store[Extreme, Proof]()
 
 
 def search(obligation: Threshold, attempt: Attempt) -> None:
-    extremes, memo = obligation.extremes, attempt.memo
-    waiting = [extreme for extreme in extremes.values() if extreme not in memo and spectrum.costly(extreme)]
+    extremes, sharp, rough = obligation.extremes, _SHARP.within(attempt.memo), _ROUGH.within(attempt.memo)
+    waiting = [extreme for extreme in extremes.values() if extreme not in sharp and spectrum.costly(extreme)]
 
     def submit() -> bool:
         for extreme in extremes.values():
-            if extreme in waiting and (extreme, "rough") not in memo:
-                memo[extreme, "rough"] = spectrum.rough(extreme)
-            elif extreme not in waiting and extreme not in memo:
-                memo[extreme] = spectrum.sharp(extreme, attempt.budget)
-        proof = {name: memo.get(extreme) or memo[extreme, "rough"] for name, extreme in extremes.items()}
+            if extreme in waiting and extreme not in rough:
+                rough[extreme] = spectrum.rough(extreme)
+            elif extreme not in waiting and extreme not in sharp:
+                sharp[extreme] = spectrum.sharp(extreme, attempt.budget)
+        proof = {name: sharp.get(extreme) or rough[extreme] for name, extreme in extremes.items()}
         return attempt.submit(proof | _weights(obligation, proof, attempt))
 
     if not submit() and waiting:

@@ -3,15 +3,16 @@
 from syncert.claims.rate.all_pairs import CentredNorm
 from syncert.claims.rate.delay_noise import MeanSquare
 from syncert.claims.rate.entrainment import Contraction
-from syncert.claims.rate.envelope import Sweeps
+from syncert.claims.rate.envelope import EnvelopeIteration
 from syncert.claims.rate.inhibition import NoPositiveRow
 from syncert.claims.rate.multistability import SingularLoop
 from syncert.claims.rate.small_gain import SmallGain
 from syncert.search.attempt import Attempt
-from syncert.search.rate import centred_norm, contraction, mean_square, singular_loop, small_gain, sweeps
+from syncert.search.rate import centred_norm, contraction, envelope, mean_square, singular_loop, small_gain
+from syncert.search.rate.own_matrices import complete
 from syncert.search.rate.paper_matrices import matrices
 
-__all__ = ["matrices", "search"]
+__all__ = ["complete", "matrices", "search"]
 
 
 def search(obligation: object, attempt: Attempt) -> None:
@@ -24,8 +25,8 @@ def search(obligation: object, attempt: Attempt) -> None:
             singular_loop.search(obligation, attempt)
         case MeanSquare():
             mean_square.search(obligation, attempt)
-        case Sweeps():
-            sweeps.search(obligation, attempt)
+        case EnvelopeIteration():
+            envelope.search(obligation, attempt)
         case CentredNorm():
             centred_norm.search(obligation, attempt)
         case Contraction():

@@ -4,7 +4,7 @@ import numpy as np
 
 from syncert.claims.rate.all_pairs import CentredNorm
 from syncert.errors import Undecided
-from syncert.proofs.gain import refuse_too_large
+from syncert.proofs.ball import refuse_too_large
 from syncert.proofs.rounding import EPSILON
 from syncert.search import gain
 from syncert.search.attempt import Attempt

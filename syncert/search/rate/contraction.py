@@ -6,18 +6,21 @@ from itertools import chain
 import numpy as np
 
 from syncert.claims.rate.entrainment import Contraction
+from syncert.network import Weights
 from syncert.proofs.gain import Gain
 from syncert.search import boundary, gain, sdp
 from syncert.search.attempt import Attempt
+from syncert.search.memo import Store
 from syncert.search.perron import perron
 from syncert.search.rate import small_gain
 from syncert.types import Floats, Json, Mask
 
 _SOLVER_BY_DEFAULT = 24
+_STEADY_STATES = Store[Weights, tuple[Floats | list[str]]]()
 
 
 def search(obligation: Contraction, attempt: Attempt) -> None:
-    K = obligation.by_radius.loop.K
+    K = obligation.small_gain.loop.K
     bounds = small_gain.enclosure(K, attempt)
     if attempt.submit({"gain": bounds.proof()}):
         return
@@ -27,10 +30,10 @@ def search(obligation: Contraction, attempt: Attempt) -> None:
         return
     proof = dict(attempt.proof)
     # Along a sweep, the last point's steady state often still serves, and spares a dense eigenproblem.
-    key = ("steady state", obligation.signed.weights)
-    for x in chain(attempt.memo.get(key, ()), _steady_states(obligation.signed, attempt)):
+    known, key = _STEADY_STATES.within(attempt.memo), obligation.signed.weights
+    for x in chain(known.get(key, ()), _steady_states(obligation.signed, attempt)):
         if attempt.submit(proof | {"steady": {"x": x}}):
-            attempt.memo[key] = (x,)
+            known[key] = (x,)
             return
     attempt.rejection, n = None, len(K)
     attempt.afford(f"the solver on {n:,} cells", by_default=attempt.sdp or n <= _SOLVER_BY_DEFAULT)

@@ -22,10 +22,10 @@ _SOLVER_FOR_RATES = 8
 
 
 def search(obligation: MeanSquare, attempt: Attempt) -> None:
-    if obligation.quiet and not attempt.sdp:
-        small_gain.search(obligation.without_noise, attempt)
+    if obligation.noiseless and not attempt.sdp:
+        small_gain.search(obligation.small_gain, attempt)
         return
-    loop, rated = obligation.without_noise.loop, obligation.h2 is not None
+    loop, rated = obligation.small_gain.loop, obligation.h2 is not None
     bounds = small_gain.enclosure(loop.K, attempt)
     proof: Json = {"gain": bounds.proof()}
     if not bounds.hi < 1:
@@ -39,7 +39,7 @@ def search(obligation: MeanSquare, attempt: Attempt) -> None:
         attempt.submit(proof)
     rows = Rows(obligation, attempt.budget)
     point, rate = rows.best(bounds.hi, improve=rated and attempt.rates)
-    if obligation.quiet and rated:
+    if obligation.noiseless and rated:
         rate = small_gain.best_rate(loop, bounds, attempt).get("rate", 0.0)
     if rate > 0 and not attempt.sdp:
         attempt.submit(proof | {"rows": rows.proof(point)} | ({"rate": rate} if rated else {}))
@@ -56,7 +56,7 @@ def search(obligation: MeanSquare, attempt: Attempt) -> None:
 def _solve(obligation: MeanSquare, proof: Json, rows: Json, assured: float, attempt: Attempt) -> None:
     from scipy.optimize import brentq
 
-    printed, loop = attempt.sdp, obligation.without_noise.loop
+    printed, loop = attempt.sdp, obligation.small_gain.loop
     side, dense_side = _sides(obligation, printed=printed)
 
     @cache
@@ -85,7 +85,7 @@ def _solve(obligation: MeanSquare, proof: Json, rows: Json, assured: float, atte
     shares = (1 - rates.ACCURACY, 0.99, 0.5) if assured else (1e-2, 1e-6)
     starts = [(assured or top) * share for share in shares]
     low = assured if attempt.certified else next((rate for rate in starts if margin(rate) > 0), 0.0)
-    if obligation.quiet or not (low and attempt.rates):
+    if obligation.noiseless or not (low and attempt.rates):
         return
     # Often the row condition was already as good as the LMI, which one more solve shows.
     if (nudged := low * (1 + 4 * rates.ACCURACY)) < top and margin(nudged) > 0 > margin(top):
@@ -94,7 +94,7 @@ def _solve(obligation: MeanSquare, proof: Json, rows: Json, assured: float, atte
 
 def _refute(obligation: MeanSquare, proof: Json, rows: Json, attempt: Attempt) -> bool:
     """Offer the solver's multipliers as a witness that the noise is too strong."""
-    if obligation.quiet:
+    if obligation.noiseless:
         return False
     lmi = obligation.reduced()
     units = _units(obligation, 0.0, rows, list(lmi.unknowns))
@@ -108,7 +108,7 @@ def _refute(obligation: MeanSquare, proof: Json, rows: Json, attempt: Attempt) -
 
 def _sides(obligation: MeanSquare, *, printed: bool) -> tuple[int, int]:
     """The side of the largest cone, and of its largest dense block."""
-    loop = obligation.without_noise.loop
+    loop = obligation.small_gain.loop
     blocks = loop.weights.edges if printed and not isinstance(obligation.noise, Weights) else 0
     # Clarabel splits Ω₇ into a block for each edge, which together cost what one cone of this side does.
     return len(loop) * max(2, blocks), int(len(loop) * (16 + 2 * blocks) ** 0.25)
@@ -131,16 +131,16 @@ def gain_at(loop: Loop, rate: float, proof: Proof) -> float:
 
 def quiet_rows(obligation: MeanSquare, rate: float, proof: Proof) -> Json:
     """Without noise, the vectors of one scaling of K satisfy the row condition."""
-    loop = obligation.without_noise.loop
+    loop = obligation.small_gain.loop
     whole = gain.one_scaling(loop.at(rate), gain_at(loop, rate, proof), Budget())
     return {"p": whole["w"] / whole["u"] / (1 / loop.tau.near - rate), "u": whole["u"]}
 
 
 def diagonals(obligation: MeanSquare, rate: float, rows: Proof) -> tuple[Floats, Floats, Floats]:
     """The diagonals of P, Λ and ΣQ_m that a row proof stands for."""
-    loop, b = obligation.without_noise.loop, obligation.exact.b.near
+    loop, b = obligation.small_gain.loop, obligation.exact.b.near
     p, u = np.asarray(rows["p"]), np.asarray(rows["u"])
-    drive = loop.drive.near * loop.lateness(rate)
+    drive = loop.drive.near * loop.delay_factor(rate)
     gathered = drive * (loop.weights.csr @ u) / u
     coupling = gathered + loop.weights.csr.T @ (p * u * drive) / (p * u)
     room = 2 * (1 / loop.tau.near - rate) - coupling - Rows(obligation, Budget()).noise(p) / p

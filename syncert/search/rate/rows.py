@@ -42,7 +42,7 @@ class Rows:
     def best(self, radius: float, *, improve: bool) -> tuple[Floats, float]:
         """A point and its rate, which is positive if the condition holds. With `improve`, the best rate."""
         point = max(self._starts(radius), key=self.rate)
-        rate, loop = self.rate(point), self.obligation.without_noise.loop
+        rate, loop = self.rate(point), self.obligation.small_gain.loop
         steps = int(np.clip(_WORK / 6 / (4 * loop.weights.edges + 1), 5, 400))
         size = float(1 / loop.tau.near.max())
         for softness in (0.1, 0.02, 4e-3, 8e-4, 1.5e-4, 3e-5):
@@ -59,7 +59,7 @@ class Rows:
         """The largest ε at which every row holds; where there is none, the least room, which is negative."""
         coupling, decay = self._terms(point)
         room = float(np.nan_to_num((decay - coupling).min(), nan=-np.inf))
-        lag = float(self.obligation.without_noise.loop.lag)
+        lag = float(self.obligation.small_gain.loop.lag)
         if room <= 0 or not lag:
             return room
 
@@ -70,13 +70,13 @@ class Rows:
 
     def _terms(self, point: Floats) -> tuple[Floats, Floats]:
         """Half of each row's coupling, and its leak less half its noise, both divided by p."""
-        loop, (p, u) = self.obligation.without_noise.loop, np.exp(point.reshape(2, -1))
+        loop, (p, u) = self.obligation.small_gain.loop, np.exp(point.reshape(2, -1))
         B, drive = loop.weights.csr, loop.drive.near
         coupling = drive * (B @ u) / u + B.T @ (drive * p * u) / (p * u)
         return coupling / 2, 1 / loop.tau.near - self.noise(p) / p / 2
 
     def _starts(self, radius: float) -> list[Floats]:
-        loop = self.obligation.without_noise.loop
+        loop = self.obligation.small_gain.loop
         starts = [np.zeros(2 * len(loop))]
         with suppress(Undecided):
             whole = gain.one_scaling(loop.K, radius, self.budget, share=0.9)
@@ -87,7 +87,7 @@ class Rows:
     def _descend(self, point: Floats, rate: float, softness: float, steps: int) -> Floats:
         from scipy.optimize import Bounds, minimize
 
-        loop, noise = self.obligation.without_noise.loop, self.obligation.noise
+        loop, noise = self.obligation.small_gain.loop, self.obligation.noise
         n, B, drive = len(loop), loop.weights.csr, loop.drive.near * np.exp(rate * float(loop.lag))
 
         def worst(point: Floats) -> tuple[float, Floats]:

@@ -34,7 +34,7 @@ def search(obligation: SingularLoop, attempt: Attempt) -> None:
             attempt.budget.check()
             cells = np.flatnonzero(both.components == block)
             whole[cells] = boundary.fixed_vector(_rows(obligation, cells), found.u[cells]) or whole[cells]
-        if (spelt := boundary.spelt(whole.tolist())) and attempt.submit({"x": spelt}):
+        if (strings := boundary.fraction_strings(whole.tolist())) and attempt.submit({"x": strings}):
             return
     raise Undecided("Ω₁ is singular to within rounding, but could not be shown to be exactly so")
 

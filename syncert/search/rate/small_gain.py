@@ -9,17 +9,20 @@ from syncert.claims.rate.common_path import DifferenceGain
 from syncert.claims.rate.silence import CoreGain
 from syncert.claims.rate.small_gain import Loop, SmallGain
 from syncert.errors import Undecided
+from syncert.network import Weights
 from syncert.proofs.gain import Gain
 from syncert.search import boundary, gain, sdp
 from syncert.search.attempt import Attempt
 from syncert.search.gain import Bounds
 from syncert.search.hints import Hints
+from syncert.search.memo import Store
 from syncert.search.perron import Enough
 from syncert.search.rate import lyapunov, rates
 from syncert.types import Json
 
 _DIFFERENCES_BY_DEFAULT = 500
 _RATES_BY_DEFAULT = 120
+_BOUNDS = Store[tuple[Weights, int], Bounds]()
 
 
 def search(obligation: SmallGain, attempt: Attempt) -> None:
@@ -33,7 +36,7 @@ def search(obligation: SmallGain, attempt: Attempt) -> None:
 
     bounds = enclosure(loop.K, attempt, progress, for_rate=obligation.rate != "none")
     if isinstance(obligation, CoreGain):
-        _lend_core(loop.K, bounds, attempt)
+        _hint_from_core(loop.K, bounds, attempt)
     if not bounds.hi < 1:
         if not attempt.submit({"gain": bounds.proof()}):
             at_one(loop.K, bounds, attempt, attempt.submit, consensus=obligation.consensus)
@@ -61,19 +64,19 @@ def enclosure(
     """Bounds that settle the verdict if they can, and are tight where that is cheap or wanted."""
     if not gain.has_mixed_cells(K):
         return gain.bracket(K, gain.usual(K), attempt.budget, attempt.memo)
-    key = ("gain", K.weights, hash(K.factor.near.tobytes()))
-    bounds: Bounds = attempt.memo.get(key) or gain.bracket(K, gain.usual(K), attempt.budget, attempt.memo)
+    known, key = _BOUNDS.within(attempt.memo), gain.identity(K)
+    bounds = known.get(key) or gain.bracket(K, gain.usual(K), attempt.budget, attempt.memo)
     enough: Enough = gain.settled
     if attempt.rates and len(K) <= gain.SMALL:
         enough = gain.within(1e-6)
     elif attempt.tight:
         enough = gain.within(9e-4)
-    if for_rate and len(K) > gain.SMALL and _thorough(K, attempt):
+    if for_rate and len(K) > gain.SMALL and _worth_best_rate(K, attempt):
         enough = _also_for_rates(enough)
     if not enough(bounds.lo, bounds.hi):
         progress(bounds)
-        bounds = gain.narrow(K, bounds, enough, attempt.budget, _affording(attempt), progress)
-    attempt.memo[key] = bounds
+        bounds = gain.narrow(K, bounds, enough, attempt.budget, _size_limit(attempt), progress)
+    known[key] = bounds
     return bounds
 
 
@@ -97,7 +100,7 @@ def at_one(
     attempt.rejection = None  # these were guesses; that they failed tells the user nothing
 
 
-def _lend_core(K: Gain, bounds: Bounds, attempt: Attempt) -> None:
+def _hint_from_core(K: Gain, bounds: Bounds, attempt: Attempt) -> None:
     """The core is nearly all of a brain, so its Perron vector halves the search for the whole one's."""
     network = attempt.case.model.network
     if network and K.weights.edges > 1e5 and bounds.lo:
@@ -106,7 +109,7 @@ def _lend_core(K: Gain, bounds: Bounds, attempt: Attempt) -> None:
         Hints.on(network.synapses.magnitude, attempt.memo).part = x, bounds.lo
 
 
-def _thorough(K: Gain, attempt: Attempt) -> bool:
+def _worth_best_rate(K: Gain, attempt: Attempt) -> bool:
     """Whether a rate is worth several dense solves."""
     return attempt.rates and (attempt.named or attempt.tight or len(K) <= _RATES_BY_DEFAULT)
 
@@ -115,7 +118,7 @@ def _also_for_rates(enough: Enough) -> Enough:
     return lambda lo, hi: enough(lo, hi) and (lo > 1 or hi - lo <= rates.ACCURACY * (1 - hi))
 
 
-def _affording(attempt: Attempt) -> Callable[[int], None]:
+def _size_limit(attempt: Attempt) -> Callable[[int], None]:
     def afford(cells: int) -> None:
         if cells > gain.SMALL:
             route = f"the dense search over {cells:,} cells with mixed signs"
@@ -129,14 +132,14 @@ def best_rate(loop: Loop, bounds: Bounds, attempt: Attempt) -> Json:
     if (
         not attempt.rates
         or np.ptp(loop.tau.near) == 0
-        or (bounds.R is not None and not _thorough(loop.K, attempt))
+        or (bounds.R is not None and not _worth_best_rate(loop.K, attempt))
     ):
         return rates.assured(loop, bounds.hi)
 
     def bound(K: Gain, enough: Enough) -> Bounds:
         found = gain.bracket(K, enough, attempt.budget, attempt.memo)
-        if dense and _thorough(K, attempt):
-            return gain.narrow(K, found, enough, attempt.budget, _affording(attempt))
+        if dense and _worth_best_rate(K, attempt):
+            return gain.narrow(K, found, enough, attempt.budget, _size_limit(attempt))
         return found
 
     return rates.best(loop, bounds.hi, bound)

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from syncert.claims.finding import Property
+from syncert.claims.bridge import Stated
+from syncert.claims.conclusion import Property
 from syncert.integrators.time_grid import refusal_is_undecided
 from syncert.models.burst_suppression import BurstSuppressionModel
 from syncert.simulation.burst_suppression.run import BurstRun, simulate
@@ -82,7 +83,7 @@ def _figures(run: BurstRun) -> dict[str, float]:
 
 
 def _judge(promise: Promise, run: BurstRun) -> Outcome:
-    if promise.conclusion.spread is not None:
+    if isinstance(promise.conclusion, Stated) and promise.conclusion.spread is not None:
         kept, arrived = run.gate_gap <= promise.conclusion.spread + _SLACK, True
     else:
         kept = all(m.least_supply >= promise.details["least_supply"] - _SLACK for m in run.measures)

@@ -8,7 +8,7 @@ import numpy as np
 from syncert.analysis.hindmarsh_rose.exponents import synchronous_figures
 from syncert.analysis.hindmarsh_rose.scales import default_duration, x_bound
 from syncert.claims.claim import NotApplicable
-from syncert.claims.finding import Limit, Property
+from syncert.claims.conclusion import Limit, Property
 from syncert.claims.hindmarsh_rose.bounded import Box
 from syncert.claims.hindmarsh_rose.coupling import Coupling
 from syncert.errors import InputError

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from syncert.analysis.mean_field.criticality import first_lyapunov_coefficient
-from syncert.claims.finding import Property
+from syncert.claims.conclusion import Property
 from syncert.integrators.mean_field import Flow
 from syncert.models.mean_field import MeanFieldModel
 from syncert.simulation.contract import Evidence, Options, Outcome, Promise

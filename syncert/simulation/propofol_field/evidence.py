@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from syncert.analysis.propofol_field import spectra
-from syncert.claims.finding import Property
+from syncert.claims.conclusion import Property
 from syncert.errors import InputError
 from syncert.integrators.time_grid import refusal_is_undecided
 from syncert.models.propofol_field import PropofolFieldModel

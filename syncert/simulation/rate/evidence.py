@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from syncert.claims.finding import Property
+from syncert.claims.conclusion import Property, Silence
 from syncert.integrators.rate import System
 from syncert.models.rate import RateModel
 from syncert.simulation.contract import Evidence, Options, Outcome, Promise
@@ -89,7 +89,11 @@ class Experiment:
 
 
 def confirm(model: RateModel, promises: Sequence[Promise], options: Options) -> Evidence:
-    if noisy := [promise for promise in promises if promise.conclusion.mean_square]:
+    if noisy := [
+        promise
+        for promise in promises
+        if isinstance(promise.conclusion, Silence) and promise.conclusion.mean_square
+    ]:
         return mean_square.confirm(model, noisy, options)
     experiment = Experiment(model, promises, _SURVEYED, options)
     system, starts, runs, survey = experiment.system, experiment.starts, experiment.runs, experiment.survey

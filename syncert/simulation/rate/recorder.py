@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from syncert.claims.finding import Limit, Scope
+from syncert.claims.conclusion import Limit, Scope
 from syncert.integrators.rate import System
 from syncert.simulation.contract import Promise
 from syncert.simulation.rate.decay import Bound
@@ -77,7 +77,7 @@ class Recorder:
         promise, parts = self._promise, self._system.model.network.partition
         if promise and promise.decay:
             y = {"cells": "S", "differences": "Sᵢ − Sᵢ₊₁", "deviations": "S − mean"}[promise.decay.of]
-            bound = Bound(promise.decay, promise.conclusion.cells, self._starts.state[0])
+            bound = Bound(promise.decay, promise.cells, self._starts.state[0])
             yield f"P-norm of {y}, as a share of its start", bound.remaining
             return
         if promise and promise.conclusion.limit is Limit.SILENCE:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from syncert.claims.finding import Property
+from syncert.claims.conclusion import Property
 from syncert.integrators.rate import System
 from syncert.simulation.rate.runs import Window
 from syncert.simulation.rate.starts import Starts

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from syncert.claims.finding import Limit, Property
+from syncert.claims import conclusion
+from syncert.claims.conclusion import Limit, Property
 from syncert.integrators.rate import System
 from syncert.simulation.contract import Promise
 from syncert.simulation.rate.runs import Window
@@ -111,22 +112,26 @@ class SamePath(Target):
 
 def targets_of(promise: Promise, system: System, starts: Starts) -> Iterator[Target]:
     """The targets that the runs must all reach if the promise is true."""
-    shown, everyone = promise.conclusion, np.ones(system.n, bool)
-    cells = everyone if shown.cells is None else shown.cells
-    if shown.interval is not None:
-        yield Box(shown.interval[0][:, None], shown.interval[1][:, None])
-    # Where nothing varies in time, a run and the same run later are two runs, so entrainment means rest.
-    entrained = shown.property is Property.ENTRAINMENT and system.autonomous
-    if shown.limit is Limit.CONSTANT or shown.property is Property.MULTISTABILITY or entrained:
-        yield Rest(cells)
-    if shown.limit is Limit.SILENCE:
-        yield Box.silence(cells)
-    elif shown.limit is not None or shown.spread is not None:
-        yield Agreement(cells, shown.spread or 0.0)
-    elif (implied := target_of(shown.property, system, starts)) and shown.interval is None:
-        yield implied
-    if shown.property is Property.MULTISTABILITY and promise.direction is not None:
-        yield from _equilibrium(state_along(system, promise.direction), starts)
+    shown = promise.conclusion
+    match shown:
+        case conclusion.Box(interval=(lo, hi)):
+            yield Box(lo[:, None], hi[:, None])
+        case conclusion.Silence():
+            yield Box.silence(shown.cells)
+        case conclusion.Agreement():
+            if shown.limit is Limit.CONSTANT:
+                yield Rest(shown.cells)
+            yield Agreement(shown.cells)
+        case conclusion.NearAgreement():
+            yield Agreement(shown.cells, shown.spread)
+        case conclusion.Entrainment():
+            # Where nothing varies in time, a run and the same run later are two runs, so both must rest.
+            if system.autonomous:
+                yield Rest(np.ones(system.n, bool))
+            yield SamePath.of(starts)
+        case conclusion.Continuum():
+            yield Rest(np.ones(system.n, bool))
+            yield from _equilibrium(state_along(system, shown.state), starts)
 
 
 def target_of(wanted: Property, system: System, starts: Starts) -> Target | None:

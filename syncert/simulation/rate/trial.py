@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from syncert.claims.finding import Property, Scope
+from syncert.claims.conclusion import Box, Property, Scope
 from syncert.simulation.contract import Outcome, Promise
 from syncert.simulation.rate import replay
 from syncert.simulation.rate.decay import SLACK, Bound
@@ -52,7 +52,7 @@ class Trial:
     def __init__(self, promise: Promise, replays: ReplayCache) -> None:
         self.promise, self._replays, self._system = promise, replays, replays.runs.system
         self._targets = tuple(targets_of(promise, self._system, replays.starts))
-        start, cells = replays.starts.state[0], promise.conclusion.cells
+        start, cells = replays.starts.state[0], promise.cells
         self.bound = promise.decay and Bound(promise.decay, cells, start)
         self.violation: str | None = None
         self.distance = 1.0
@@ -76,7 +76,7 @@ class Trial:
         if shown.rate and shown.scope is Scope.ALWAYS:
             return shown.rate
         passage = system.order * system.slowest + system.longest_delay(self._replays.runs.t)
-        return float(1 - 1 / self.promise.details.get("weight_margin", 1.0)) / passage
+        return float(1 - 1 / (self.promise.weight_margin or 1.0)) / passage
 
     def see(self, before: Window | None, window: Window) -> None:
         runs = self._replays.runs
@@ -105,7 +105,7 @@ class Trial:
 
     def _is_late(self, window: Window) -> bool:
         system, t = self._system, window.times[-1]
-        passages = max(_PASSAGES, self.promise.details.get("sweeps", 0))
+        passages = max(_PASSAGES, shown.sweeps if isinstance(shown := self.promise.conclusion, Box) else 0)
         shortest = max(system.longest_delay(t), 1.5 * system.input_span)
         return bool(
             system.N is None and t >= passages * system.passage_time and t - window.times[0] >= shortest

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from syncert.claims.finding import Property, Status
+from syncert.claims.conclusion import Property
+from syncert.claims.finding import Status
 from syncert.errors import InputError
 from syncert.validation import non_negative
 from syncert.workflows.batch.record import ClaimRecord, Record

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from syncert.claims.certificate import Certificate
-from syncert.claims.claim import claims_of
 from syncert.claims.finding import Status
 from syncert.claims.goal import Goal, Verdict
+from syncert.claims.registry import claims_of
 from syncert.errors import SyncertError
 from syncert.models import Model, serial
 from syncert.runtime.budget import Budget
@@ -13,8 +13,9 @@ from syncert.types import Json
 from syncert.workflows.batch.settings import Options
 from syncert.workflows.batch.store import Store, sha256
 from syncert.workflows.check import check
-from syncert.workflows.result import ClaimResult, Result
-from syncert.workflows.verify import decide
+from syncert.workflows.claim_result import ClaimResult
+from syncert.workflows.decide import decide
+from syncert.workflows.result import Result
 
 _PASSING_CAUSES = ("memory", "solver")
 """Causes of `inconclusive` that may be gone in the next run, so such a claim is searched again."""

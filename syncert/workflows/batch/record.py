@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field
 
-from syncert.claims.finding import Property, Status
+from syncert.claims.conclusion import Property
+from syncert.claims.finding import Status
 from syncert.types import Json
 from syncert.validation import Table
 
 if TYPE_CHECKING:
-    from syncert.workflows.result import ClaimResult
+    from syncert.workflows.claim_result import ClaimResult
     from syncert.workflows.sweep.point import Reading
 
 Outcome = Literal["certified", "not-certified", "inconclusive", "error", "contradicted", "crashed"]

@@ -11,7 +11,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, StrictBool
 
-from syncert.claims.finding import Property
+from syncert.claims.conclusion import Property
 from syncert.claims.goal import SYNC_TOLERANCE, Goal
 from syncert.claims.storage import plain
 from syncert.models import Model

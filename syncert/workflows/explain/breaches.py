@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from syncert.claims.conclusion import Box
 from syncert.claims.finding import Status
 from syncert.claims.rate.quantities import Quantities
 from syncert.models.rate import RateModel
 from syncert.types import Floats, Mask
-from syncert.workflows.explain.explanation import LISTED, Breach
-from syncert.workflows.result import ClaimResult
+from syncert.workflows.claim_result import ClaimResult
+from syncert.workflows.explanation import LISTED, Breach
 
 
 def breaches(failing: Sequence[ClaimResult], model: RateModel) -> tuple[Breach, ...]:
@@ -37,7 +38,7 @@ def out_of_reach(model: RateModel) -> Mask:
 def _active(failing: Sequence[ClaimResult], model: RateModel) -> Iterator[Breach]:
     """The excitatory cells that the envelope leaves above 0."""
     for claim in failing:
-        if claim.conclusion and claim.conclusion.interval and model.activation.rectified:
+        if isinstance(claim.conclusion, Box) and model.activation.rectified:
             hi = claim.conclusion.interval[1]
             if (active := model.network.partition.E & (hi > 0)).any():
                 yield _breach(model, [claim.id], "these excitatory cells are not proven silent", active, hi)

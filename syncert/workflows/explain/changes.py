@@ -8,17 +8,15 @@ from functools import partial
 import numpy as np
 
 from syncert.search.bisection import bisect
+from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.decimals import next_decimal, short_middle
 from syncert.workflows.explain import dials
 from syncert.workflows.explain.allowance import Spent
 from syncert.workflows.explain.dials import DIGITS, Dial, short
-from syncert.workflows.explain.explanation import Change
 from syncert.workflows.explain.loop import loop_gain
 from syncert.workflows.explain.trials import Trials
-from syncert.workflows.result import ClaimResult, Result
-
-_UNDRIVEN = ("excitatory-loop", "haddad-3", "haddad-8")
-"""The claims for a network with no input, from the least demanding."""
+from syncert.workflows.explanation import Change
+from syncert.workflows.result import Result
 
 Lead = tuple[float, str]
 """A value of a dial, and the claim that is likely to meet the goal there."""
@@ -46,7 +44,7 @@ def suggestions(trials: Trials, closest: ClaimResult | None) -> list[Change]:
 
 def margins(trials: Trials, result: Result) -> Iterator[Change]:
     """How far τ_I may move, and the scale too unless a gain already says so."""
-    by_gain = any("weight_margin" in claim.details and claim.id in trials.claims for claim in result)
+    by_gain = any(claim.finding.weight_margin and claim.id in trials.claims for claim in result)
     for dial in dials.to_strain(trials.model, scale=not by_gain):
         with suppress(Spent):
             yield from _withstood(trials, dial, result.headline.id if result.headline else None)
@@ -120,11 +118,10 @@ def _between(dial: Dial, good: float, bad: float) -> float | None:
 def _without_input(trials: Trials) -> Iterator[Change]:
     """Where no one change will do, the input may have to go and the weights to shrink as well."""
     values, inputs = {"input": 0.0}, trials.model.input
-    names = [name for name in _UNDRIVEN if name in trials.claims][:1] or [*trials.claims]
-    if not (inputs.forms or inputs.constants.any()) or not (quiet := trials.decide(values, names, free=True)):
-        return
-    if not quiet.certified and (scale := _scale_for(nearest(quiet))):
+    names = trials.cheapest_without_input()
+    quiet = trials.decide(values, names, free=True) if inputs.forms or inputs.constants.any() else None
+    if quiet is not None and not quiet.certified and (scale := _scale_for(nearest(quiet))):
         values |= {"scale": scale}
-        quiet = trials.decide(values, names, free=True) or quiet
-    if quiet.certified:
+        quiet = trials.decide(values, names, free=True)
+    if quiet is not None and quiet.certified:
         yield from filter(None, [trials.confirmed(values, quiet.claims[-1].id)])

@@ -3,56 +3,44 @@
 With right and left Perron vectors u and w of abs(K), the edge j → i has the share w_i·abs(K_ij)·u_j/(ρ·wᵀu).
 """
 
-from typing import Any
-
 import numpy as np
 from scipy import sparse
 
 from syncert.claims.rate.all_pairs import CentredNorm
-from syncert.claims.rate.delay_noise import MeanSquare
-from syncert.claims.rate.entrainment import Contraction
-from syncert.claims.rate.envelope import Sweeps
-from syncert.claims.rate.small_gain import SmallGain
+from syncert.claims.rate.small_gain import HasLoop
 from syncert.proofs.gain import Gain
 from syncert.runtime.budget import Budget
+from syncert.search.memo import Memo
 from syncert.search.perron import perron
-from syncert.types import Floats, Indices, Mask, Sparse
-from syncert.workflows.explain.explanation import LISTED, Loop
-from syncert.workflows.result import ClaimResult
+from syncert.types import Floats, Indices, Sparse
+from syncert.workflows.claim_result import ClaimResult
+from syncert.workflows.explanation import LISTED, Loop
 
 _ACCURACY = 1e-4
 
 
 def loop_gain(claim: ClaimResult) -> float:
     """An upper bound on the gain that the claim needs below 1; infinite if it has none."""
-    ends = claim.gain or claim.details.get("radius")
+    ends = claim.gain or claim.finding.radius
     return float(ends[1]) if ends else np.inf
 
 
-def carriers(claim: ClaimResult, budget: Budget, memo: dict[Any, Any]) -> Loop | None:
+def carriers(claim: ClaimResult, budget: Budget, memo: Memo) -> Loop | None:
     network, direction = claim.model.network, claim.direction
     assert network is not None
-    cells: Mask | None = np.ones(len(network), bool)
-    match obligation := claim.claim.obligation(claim.model):
-        case CentredNorm() if direction is not None:
-            return _ranked(claim.id, _by_witness(obligation.K, direction), network.labels)
-        case Sweeps():
-            K = obligation.excitatory
-        case MeanSquare():
-            K = obligation.without_noise.loop.K
-        case Contraction():
-            K = obligation.by_radius.loop.K
-        case SmallGain():
-            K, cells = obligation.loop.K, obligation.cells
-        case _:
-            return None
+    obligation = claim.claim.obligation(claim.model)
+    if isinstance(obligation, CentredNorm) and direction is not None:
+        return _ranked(claim.id, _by_witness(obligation.K, direction), network.labels)
+    if not isinstance(obligation, HasLoop):
+        return None
+    K, cells = obligation.small_gain.loop.K, obligation.small_gain.cells
     if cells is None:
         return _of_differences(claim.id, _by_perron(K, None, budget, memo), network.labels)
     shares = _by_perron(K, None if direction is None else direction[cells], budget, memo)
     return _ranked(claim.id, shares, tuple(network.names(cells)))
 
 
-def _by_perron(K: Gain, witness: Floats | None, budget: Budget, memo: dict[Any, Any]) -> Sparse:
+def _by_perron(K: Gain, witness: Floats | None, budget: Budget, memo: Memo) -> Sparse:
     def enough(lo: float, hi: float) -> bool:
         return hi - lo <= _ACCURACY * lo
 

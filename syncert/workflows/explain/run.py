@@ -1,31 +1,36 @@
 """The explanation itself."""
 
 from contextlib import suppress
-from typing import Any
 
-from syncert.claims.claim import success_of
-from syncert.claims.finding import Conclusion, Limit, Status
+from syncert.claims.conclusion import Conclusion, Limit
+from syncert.claims.finding import Status
 from syncert.claims.goal import Goal
 from syncert.errors import InputError, Undecided
 from syncert.models.rate import RateModel
 from syncert.runtime.budget import Budget
+from syncert.search.memo import Memo
 from syncert.validation import positive
+from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.explain import changes, sentences
 from syncert.workflows.explain.allowance import FOR_MARGINS, TO_MEND, Allowance
 from syncert.workflows.explain.breaches import breaches
-from syncert.workflows.explain.explanation import Explanation
 from syncert.workflows.explain.loop import carriers, loop_gain
-from syncert.workflows.explain.trials import ENVELOPE, Trials
-from syncert.workflows.result import ClaimResult, Result
+from syncert.workflows.explain.trials import Trials
+from syncert.workflows.explanation import Explanation
+from syncert.workflows.result import Result
 
 
 def explain(
-    result: Result, *, effort: float = 1.0, budget: Budget | None = None, memo: dict[Any, Any] | None = None
+    result: Result, *, effort: float = 1.0, budget: Budget | None = None, memo: Memo | None = None
 ) -> Explanation | None:
     """What carries the gain or breaks a hypothesis, and what would certify; or how much room there is.
 
     The work is bounded, by size and never by the clock, and `effort` multiplies that bound.
     Only a rate model has cells to blame, so other kinds give None.
+
+    >>> failing = syncert.verify(syncert.load_model("example:celegans", {"scale": 4}), "haddad-3")
+    >>> syncert.explain(failing).suggestions[0].claim
+    'haddad-3'
     """
     if not isinstance(result, Result):
         raise InputError(f"explain needs the result of syncert.verify, not a {type(result).__name__}")
@@ -60,6 +65,5 @@ def _bears_on(goal: Goal, claim: ClaimResult) -> bool:
         return True
     if (goal.claims or goal.expect) and not goal.require:
         return False
-    # The envelope is listed as `bounded`, but at best it silences every cell.
-    shown = (claim.claim.property, *(success_of(goal.kind) if claim.id == ENVELOPE else ()))
+    shown = (claim.claim.property, *claim.claim.may_show)
     return any(goal.serves(Conclusion(best, limit=Limit.SILENCE)) for best in shown)

@@ -6,8 +6,8 @@ from itertools import groupby
 from syncert.validation import listing
 from syncert.workflows.decimals import format_exact
 from syncert.workflows.explain.breaches import out_of_reach
-from syncert.workflows.explain.explanation import Breach, Change, Loop, flags
-from syncert.workflows.explain.trials import ENVELOPE, Trials
+from syncert.workflows.explain.trials import Trials
+from syncert.workflows.explanation import Breach, Change, Loop, flags
 
 _NAMED = 4
 _NO_EDGE = ", the furthest tried"
@@ -17,7 +17,7 @@ def failure(
     loop: Loop | None, breaches: Sequence[Breach], suggestions: Sequence[Change], trials: Trials
 ) -> tuple[str, ...]:
     lines = [*_loop(loop)] if loop else [*_breach(breaches[0])] if breaches else []
-    if not loop and ENVELOPE in trials.claims and trials.model.activation.rectified:
+    if not loop and trials.by_box and trials.model.activation.rectified:
         lines += _unreachable(trials)
     if suggestions:
         options = "; or ".join(f"{flags(change.values)} (by {change.claim})" for change in suggestions)

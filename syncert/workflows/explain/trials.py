@@ -1,31 +1,29 @@
 """Put changed models to the checker."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from typing import Any
 
 import numpy as np
 
 from syncert.claims.checker import Case, open_case
-from syncert.claims.finding import Conclusion, Finding, Limit, Property, Status
+from syncert.claims.conclusion import Box, Conclusion, Limit, Property
+from syncert.claims.finding import Finding, Status
 from syncert.claims.goal import Goal
-from syncert.errors import InputError, Undecided
+from syncert.claims.rate.small_gain import HasLoop
+from syncert.errors import InputError
 from syncert.models.rate import RateModel
 from syncert.search import gain
-from syncert.search.attempt import Attempt, Deferred
-from syncert.search.rate import search
+from syncert.search.memo import Memo
 from syncert.types import Mask
+from syncert.workflows.claim_result import ClaimResult
+from syncert.workflows.decide import decide
 from syncert.workflows.explain.allowance import GAIN, HYPOTHESES, SWEEP, Allowance
-from syncert.workflows.explain.explanation import Change
 from syncert.workflows.explain.forecast import falls_silent
-from syncert.workflows.result import ClaimResult, Result
+from syncert.workflows.explanation import Change
+from syncert.workflows.result import Result
 
 Values = Mapping[str, float]
 
-ENVELOPE = "envelope"
 _USUAL_SWEEPS = 30
-_WITH_RATES = ("haddad-4", "haddad-6", "haddad-9")
-"""These hold where the claims before them do."""
 
 
 class Trials:
@@ -35,11 +33,14 @@ class Trials:
         goal: Goal,
         claims: Sequence[ClaimResult],
         allowance: Allowance,
-        memo: dict[Any, Any],
+        memo: Memo,
     ) -> None:
         self.model, self.goal, self.allowance, self._memo = model, goal, allowance, memo
         self._named = {*goal.claims, *goal.expect}
         self.claims = {c.id: c.claim for c in claims if c.id in self._named or _worth_trying(c)}
+        bounding = (name for name, claim in self.claims.items() if claim.property is Property.BOUNDED)
+        self.by_box = next(bounding, None)
+        """The claim that bounds each cell. Its sweeps are costly, so a forecast in floats goes first."""
         self._to_silence = None if self._named else _to_silence(model, goal)
         self._proven: dict[tuple[tuple[str, float], ...], ClaimResult] = {}
 
@@ -49,19 +50,31 @@ class Trials:
         A `free` trial is of `first` and the named claims alone. It is made whatever is left of the allowance,
         and may take the costly routes, which verifying the model has taken once already.
         """
-        names = sorted(self.claims, key=lambda name: (name != first, name == ENVELOPE))
+        by_box = self.by_box
+        names = sorted(self.claims, key=lambda name: (name != first, name == by_box))
         if free:
             names = [name for name in names if name == first or name in self._named]
-        cells = self._to_silence if ENVELOPE in names else None
-        result = self.decide(values, [name for name in names if cells is None or name != ENVELOPE], free=free)
+        cells = self._to_silence if by_box in names else None
+        result = self.decide(values, [name for name in names if cells is None or name != by_box], free=free)
         if result is None or result.certified:
-            return result.claims[-1].id if result else None
+            return None if result is None else result.claims[-1].id
         model = result.model
         assert isinstance(model, RateModel)
-        if cells is None or not falls_silent(model, cells, self.allowance):
+        if by_box is None or cells is None or not falls_silent(model, cells, self.allowance):
             return None
         # With relu the forecast cannot tell whether the envelope can start at all.
-        return ENVELOPE if model.activation.bounded or self.confirmed(values, ENVELOPE) else None
+        return by_box if model.activation.bounded or self.confirmed(values, by_box) else None
+
+    def cheapest_without_input(self) -> list[str]:
+        """Of the claims that one gain decides, the one whose loop has the fewest edges; or else all."""
+        undriven, edges = self.model.with_values({"input": 0.0}), {}
+        for name, claim in self.claims.items():
+            case = open_case(claim, undriven)
+            if claim.property is Property.FULL_SYNC and isinstance(case, Case):
+                gain = case.obligation.small_gain if isinstance(case.obligation, HasLoop) else None
+                if gain is not None and gain.cells is not None:
+                    edges[name] = gain.loop.weights.edges
+        return [min(edges, key=edges.__getitem__)] if edges else [*self.claims]
 
     def confirmed(self, values: Values, claim: str) -> Change | None:
         """The change, if the checker agrees that it meets the goal."""
@@ -92,24 +105,29 @@ class Trials:
         case = open_case(self.claims[name], model)
         if not isinstance(case, Case):
             return case
-        if not (named or self.goal.serves(case.claim.prospect(model, case.obligation))):
+        if not (named or self.goal.serves(case.at_best())):
             return None
-        allowance.require(*((SWEEP, _USUAL_SWEEPS) if name == ENVELOPE else (GAIN, 0 if free else 1)))
+        allowance.require(*((SWEEP, _USUAL_SWEEPS) if name == self.by_box else (GAIN, 0 if free else 1)))
         # With noise the costly route is an SDP, which verifying has not needed if the gain ruled it out.
-        patient = free and model.noise is None
-        attempt = Attempt(case, allowance.budget, named=named, rates=False, patient=patient, memo=self._memo)
-        with suppress(Undecided, Deferred, MemoryError), np.errstate(all="ignore"):
-            search(case.obligation, attempt)
-        finding = attempt.outcome()[0]
-        allowance.charge(SWEEP, finding.details.get("sweeps", 0))
+        (found,) = decide(
+            model,
+            [case.claim],
+            named=self._named,
+            rates=False,
+            costly_routes=free and model.noise is None,
+            budget=allowance.budget,
+            memo=self._memo,
+        )
+        finding = found.finding
+        allowance.charge(SWEEP, found.conclusion.sweeps if isinstance(found.conclusion, Box) else 0)
         allowance.charge(GAIN, _searches(model, finding))
         return finding
 
 
 def _worth_trying(claim: ClaimResult) -> bool:
     """No number mends a hypothesis that blames neither cells nor a gain, such as the kind of kernel."""
-    mendable = claim.finding.culprits is not None or "radius" in claim.details
-    return claim.id not in _WITH_RATES and (mendable or claim.status is not Status.NOT_APPLICABLE)
+    mendable = claim.finding.culprits is not None or claim.finding.radius is not None
+    return not claim.claim.rated and (mendable or claim.status is not Status.NOT_APPLICABLE)
 
 
 def _to_silence(model: RateModel, goal: Goal) -> Mask | None:

@@ -3,14 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from operator import ne
-from types import ModuleType
 
-from syncert import kinds
-from syncert.claims.claim import claim_named, success_of
-from syncert.claims.finding import Property
+from syncert.claims.conclusion import Property
+from syncert.claims.registry import claim_named, success_of
 from syncert.errors import InputError, Undecided
 from syncert.models import Model
 from syncert.simulation.contract import Options, Outcome
+from syncert.simulation.kinds import simulator
 from syncert.workflows.simulate import confirm
 from syncert.workflows.sweep.interval import SIMULATION, End, Interval
 from syncert.workflows.sweep.plan import Plan
@@ -26,7 +25,7 @@ _CONVERGED = {Outcome.CONVERGED: True, Outcome.NOT_CONVERGED: False}
 def properties(plan: Plan, proven: Sequence[Interval]) -> tuple[str, ...]:
     """What to look for: what is required, what the named claims are about, or else the kind's successes."""
     goal, kind = plan.goal, plan.model.kind
-    if not hasattr(_simulation(plan.model), "holds"):
+    if simulator(plan.model.kind).holds is None:
         return (CONVERGENCE,)
     shown = {interval.property for interval in proven}
     named = {*shown, *(claim_named(kind, name).property for name in goal.claims)} if goal.claims else set()
@@ -82,10 +81,6 @@ def intervals(track: Track[bool]) -> Iterator[Interval]:
         yield Interval(SIMULATION, track.name, None, lo, hi, *track.rest)
 
 
-def _simulation(model: Model) -> ModuleType:
-    return kinds.module_of("syncert.simulation", model.kind)
-
-
 def _options(plan: Plan) -> Options:
     budget = plan.budget
     budget.check()
@@ -95,16 +90,16 @@ def _options(plan: Plan) -> Options:
 def _seen(plan: Plan, model: Model, wanted: str) -> bool | None:
     try:
         if wanted == CONVERGENCE:
-            return _CONVERGED.get(_simulation(model).confirm(model, (), _options(plan)).outcome)
-        seen: bool | None = _simulation(model).holds(model, Property(wanted), _options(plan))
+            return _CONVERGED.get(simulator(model.kind).confirm(model, (), _options(plan)).outcome)
+        holds = simulator(model.kind).holds
+        seen = holds(model, Property(wanted), _options(plan)) if holds else None
     except Undecided:
         return None
     return None if seen is None else bool(seen)
 
 
 def _observed(plan: Plan, model: Model) -> Mapping[str, float]:
-    observe = getattr(_simulation(model), "observe", None)
     try:
-        return {} if observe is None else dict(observe(model, _options(plan)))
+        return dict(simulator(model.kind).observe(model, _options(plan)))
     except Undecided:
         return {}

@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from syncert.claims.claim import claim_named
 from syncert.claims.goal import Goal
+from syncert.claims.registry import claim_named
 from syncert.errors import InputError, Undecided
 from syncert.models import Model
 from syncert.runtime.budget import Budget
+from syncert.search.memo import Memo
+from syncert.workflows.decide import decide
 from syncert.workflows.result import Result
-from syncert.workflows.verify import decide
 
 Values = tuple[float, ...]
 
@@ -46,7 +47,7 @@ class Plan:
             place = ", ".join(f"{key} = {value:g}" for key, value in changes.items())
             raise InputError(f"cannot sweep through {place}: {error}") from None
 
-    def decide(self, values: Values, memo: dict[Any, Any], claims: Sequence[str] = ()) -> Result:
+    def decide(self, values: Values, memo: Memo, claims: Sequence[str] = ()) -> Result:
         model = self.model_at(values)
         chosen = [claim_named(model.kind, name) for name in claims or self.claims]
         found = decide(model, chosen, named=self.goal.claims, rates=False, budget=self.budget, memo=memo)

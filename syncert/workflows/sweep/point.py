@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from syncert.claims.finding import Property, Status
+from syncert.claims.conclusion import Property
+from syncert.claims.finding import Status
 from syncert.claims.goal import Verdict
 from syncert.errors import AbsentError
 from syncert.simulation.contract import Outcome

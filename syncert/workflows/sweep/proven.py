@@ -4,17 +4,19 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
 
 import numpy as np
 
 from syncert.claims.certificate import Certificate, Entry
-from syncert.claims.finding import Property, Status
+from syncert.claims.conclusion import Property
+from syncert.claims.finding import Status
 from syncert.claims.goal import Goal
 from syncert.errors import InputError
 from syncert.proofs.proof import Proof
+from syncert.search.memo import Memo
 from syncert.types import Mask
-from syncert.workflows.result import ClaimResult, Result
+from syncert.workflows.claim_result import ClaimResult
+from syncert.workflows.result import Result
 from syncert.workflows.sweep.interval import End, Interval
 from syncert.workflows.sweep.plan import Plan, Values
 from syncert.workflows.sweep.point import Point, Reading
@@ -35,7 +37,7 @@ Decided = tuple[Point, tuple[Sample, ...]]
 
 def decide_stretch(plan: Plan, stretch: Sequence[Values]) -> list[Decided]:
     """Decide neighbouring points, each search starting from the last one's answer."""
-    memo: dict[Any, Any] = {}
+    memo: Memo = {}
     points: list[Point] = []
     samples: list[tuple[Sample, ...]] = []
     for values in stretch:
@@ -57,7 +59,7 @@ def tracks(row: Sequence[Decided]) -> list[Track[Sample]]:
 
 
 def refine(plan: Plan, gap: Track[Sample]) -> list[Mark[Sample]]:
-    memo: dict[Any, Any] = {}
+    memo: Memo = {}
 
     def probe(value: float) -> Sample | None:
         try:

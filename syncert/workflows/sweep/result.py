@@ -103,7 +103,7 @@ class Sweep:
 
     def plot(self, path: PathLike | None = None) -> Any:
         """A matplotlib figure, also saved if a path is given."""
-        return lazy.render.plot_sweep(self, path)
+        return lazy.render.plots.plot_sweep(self, path)
 
     def save(self, folder: PathLike) -> list[Path]:
         """Write the tables, the plot and the certificates, and return their paths."""

@@ -12,8 +12,8 @@ from typing import Any, TypeVar
 
 from syncert import lazy
 from syncert.analysis.landmarks import landmarks as find_landmarks
-from syncert.claims.claim import claims_of
 from syncert.claims.goal import SYNC_TOLERANCE, Goal
+from syncert.claims.registry import claims_of
 from syncert.errors import Undecided
 from syncert.models import Model
 from syncert.readers.model_file import load_model
@@ -21,6 +21,7 @@ from syncert.runtime import pool
 from syncert.runtime.budget import Budget
 from syncert.runtime.files import PathLike
 from syncert.validation import positive
+from syncert.workflows.inputs import as_model
 from syncert.workflows.sweep import measured, proven
 from syncert.workflows.sweep.axis import Axis, Vary, axes_of
 from syncert.workflows.sweep.interval import Interval
@@ -29,7 +30,6 @@ from syncert.workflows.sweep.point import Point
 from syncert.workflows.sweep.result import Sweep
 from syncert.workflows.sweep.tasks import Runner
 from syncert.workflows.sweep.tracks import Mark, Track
-from syncert.workflows.verify import as_model
 
 TOLERANCE = 1e-5
 _LONGEST_STRETCH, _LEAST_TASKS = 12, 8

@@ -22,7 +22,7 @@ def test_unequal_in_degrees_are_shown_so_that_they_differ(weight, words):
 def test_the_cubic_alone_settles_a_pair(g_s, stable):
     model = model_of(PAIR, PAIR, g_s=g_s, sigma=0)
     found = open_case(REST, model).judge({"tests": [{"method": "cubic"}]})
-    growth = np.linalg.eigvals(jacobian(model, found.details["equilibria"][0])).real.max()
+    growth = np.linalg.eigvals(jacobian(model, found.figures["equilibria"][0])).real.max()
     assert (found.status == "certified") == (growth < 0) == stable
 
 
@@ -36,17 +36,17 @@ def test_the_cubic_does_not_vouch_for_complex_modes():
 def test_one_point_bounds_the_local_threshold_by_its_least_value_over_w(x):
     model = model_of(PAIR, PAIR, sigma=0.01)
     found = syncert.verify(model, "hr-local")["hr-local"]
-    lo = open_case(found.claim, model).judge(found.proof | {"points": [x, x]}).details["threshold"][0]
+    lo = open_case(found.claim, model).judge(found.proof | {"points": [x, x]}).figures["threshold"][0]
     w = np.linspace(1e-4, 3 / 25, 200_001)
     assert lo == pytest.approx((5.2 * x - 3 * x * x + (1 - 10 * w * x) ** 2 / (4 * w)).min(), abs=1e-6)
 
 
 @pytest.mark.parametrize("name", ["hr-global", "hr-local"])
 def test_the_least_sigma_of_a_pair_is_half_the_threshold(name):
-    least = syncert.verify(model_of(PAIR, PAIR), name)[name].details["least_sigma"]
+    least = syncert.verify(model_of(PAIR, PAIR), name)[name].figures["least_sigma"]
     assert 0 < Fraction(least) - Fraction(169, 150) < 1e-5
 
 
 def test_no_sigma_is_enough_without_gap_junctions():
     found = syncert.verify(model_of(PAIR, 0 * PAIR), "hr-global")["hr-global"]
-    assert (found.status, found.details["least_sigma"]) == ("not-met", None)
+    assert (found.status, found.figures["least_sigma"]) == ("not-met", None)

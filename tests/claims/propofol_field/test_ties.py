@@ -4,9 +4,9 @@ import pytest
 from flint import arb
 
 import syncert
-from syncert.claims.claim import claim_named
 from syncert.claims.propofol_field.dispersion import Dispersion
 from syncert.claims.propofol_field.rest import Rest, State
+from syncert.claims.registry import claim_named
 from syncert.errors import Undecided
 
 MODEL = syncert.PropofolFieldModel()

@@ -42,7 +42,7 @@ _ALPHA, _EXPONENTIAL = (
 _NOISE = ({"noise": {"r": 1e-9}}, "no noise")
 _PLAIN = [({"delay": 1e-9}, "no delays"), _NOISE]
 _TANH = ({"activation": "tanh", "f_max": 1, "gamma": 1}, "activation")
-_SIGMOID = ({"activation": "sigmoid", "f_max": 1, "gamma": 1}, r"f\(0\) = 0")
+_SIGMOID = ({"activation": "sigmoid", "f_max": 1, "gamma": 1}, "relu or saturating or swish or tanh")
 _LEAKY = [
     ({"input": np.array([0.5000000000000001, 0.1, 0.1, 0.5])}, "outweigh .*: 1$"),
     ({"input": [{"min": 0, "max": 0.6}, 0.1, 0.1, 0.5]}, "outweigh .*: 1$"),
@@ -61,7 +61,7 @@ _IDENTICAL = [
     ({"b": np.array([1, 2, 1])}, "one b.*: 2$"),
     ({"input": np.array([1, 1, 2])}, "one input.*: 3$"),
     ({"input": [SINE, SINE | {"phase": 1}, SINE]}, "one input.*: 2$"),
-    ({"input": {"min": 0, "max": 1}}, "common range"),
+    ({"input": {"min": 0, "max": 1}}, "no range of inputs"),
     ({"A": EQUAL_ROWS + np.diag([0, 0.1, 0])}, "equal row sums.*: 2$"),
     ({"A": EQUAL_ROWS + np.diag([0, -0.1, 0])}, "equal row sums.*: 2$"),
     ({"A": EQUAL_ROWS + np.diag([0, 1e-15, 0])}, "equal row sums.*: 2$"),
@@ -91,7 +91,7 @@ BROKEN = {
     "excitatory-loop": [*_FORGETFUL, _TANH, *_LEAKY],
     "envelope": [
         *_FORGETFUL,
-        ({"activation": "swish", "gamma": 1}, "monotone"),
+        ({"activation": "swish", "gamma": 1}, "relu or saturating or sigmoid or tanh"),
         ({"scale": 9}, "try --scale"),
     ],
     "all-pairs": _IDENTICAL,

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import syncert
-from syncert.claims.claim import claims_of
+from syncert.claims.registry import claims_of
 from tests.claims.rate.cases import BROKEN, CERTIFIED, decided, model
 
 CLAIMS = [claim.id for claim in claims_of("rate")]

@@ -7,7 +7,7 @@ import pytest
 
 from soak.rational import exact
 from syncert.claims.checker import open_case
-from syncert.claims.claim import claim_named
+from syncert.claims.registry import claim_named
 from syncert.errors import ProofError
 from tests.claims.rate.cases import decided, model
 
@@ -211,7 +211,7 @@ def test_the_decimals_of_an_interval_are_rounded_outwards():
 
 
 def test_the_margin_is_just_under_the_reciprocal_of_the_gain():
-    assert 2 - 1e-14 < judged("haddad-3", PAIR, {"gain": HALF}).details["weight_margin"] <= 2
+    assert 2 - 1e-14 < judged("haddad-3", PAIR, {"gain": HALF}).weight_margin <= 2
 
 
 def test_the_rate_and_spread_of_all_pairs_are_rounded_outwards():

@@ -7,7 +7,8 @@ from scipy.integrate import solve_ivp
 from scipy.special import expit
 
 import syncert
-from syncert.claims.finding import Conclusion, Property
+from syncert.claims.bridge import stated
+from syncert.claims.conclusion import Property
 from syncert.errors import InputError
 from syncert.models.burst_suppression import BurstSuppressionModel
 from syncert.simulation import burst_suppression as simulation
@@ -202,9 +203,9 @@ def test_the_printed_model_cannot_burst():
 @pytest.mark.parametrize(
     ("conclusion", "details", "duration", "outcome"),
     [
-        (Conclusion(Property.NEAR_SYNC, spread=0.001), {}, 6000, "contradicted"),
-        (Conclusion(Property.NEAR_SYNC, spread=0.001), {}, 100, "undecided"),
-        (Conclusion(Property.INSTABILITY), {"least_supply": 0.048}, 6000, "contradicted"),
+        (stated(Property.NEAR_SYNC, spread=0.001), {}, 6000, "contradicted"),
+        (stated(Property.NEAR_SYNC, spread=0.001), {}, 100, "undecided"),
+        (stated(Property.INSTABILITY), {"least_supply": 0.048}, 6000, "contradicted"),
     ],
 )
 def test_false_promises(conclusion, details, duration, outcome):

@@ -4,7 +4,8 @@ import pytest
 import syncert
 from syncert import Property
 from syncert.analysis.hindmarsh_rose.activity import classify
-from syncert.claims.finding import Conclusion, Limit
+from syncert.claims.bridge import stated
+from syncert.claims.conclusion import Limit
 from syncert.models.hindmarsh_rose import THESIS, HindmarshRoseModel
 from syncert.network.topologies import all_to_all, ring
 from syncert.simulation.contract import Options, Promise
@@ -113,11 +114,11 @@ def test_certified_rest_is_confirmed():
 @pytest.mark.parametrize(
     ("sigma", "conclusion", "details"),
     [
-        (0.25, Conclusion(Property.BOUNDED), {"radius": 1.5}),
-        (0.25, Conclusion(Property.FULL_SYNC, rate=0.01), {"w": 3 / 26}),
-        (2, Conclusion(Property.FULL_SYNC, rate=0.05), {"w": 3 / 26}),
-        (0.25, Conclusion(Property.LOCAL_SYNC), {"w": 3 / 26}),
-        (2, Conclusion(Property.LOCAL_SYNC, limit=Limit.CONSTANT), {"rest": THESIS.steady(-0.447908)}),
+        (0.25, stated(Property.BOUNDED), {"radius": 1.5}),
+        (0.25, stated(Property.FULL_SYNC, rate=0.01), {"w": 3 / 26}),
+        (2, stated(Property.FULL_SYNC, rate=0.05), {"w": 3 / 26}),
+        (0.25, stated(Property.LOCAL_SYNC), {"w": 3 / 26}),
+        (2, stated(Property.LOCAL_SYNC, limit=Limit.CONSTANT), {"rest": THESIS.steady(-0.447908)}),
     ],
 )
 def test_a_false_promise_is_contradicted(sigma, conclusion, details):

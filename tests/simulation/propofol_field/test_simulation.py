@@ -4,7 +4,8 @@ from scipy.special import expit
 
 import syncert
 from syncert.analysis.propofol_field import landmarks, spectra
-from syncert.claims.finding import Conclusion, Property
+from syncert.claims.bridge import stated
+from syncert.claims.conclusion import Property
 from syncert.errors import InputError
 from syncert.integrators import propofol_field as integrator
 from syncert.integrators.time_grid import TimeGrid
@@ -159,11 +160,11 @@ def test_the_noisy_ring_shows_the_rise_and_fall_of_alpha_power():
 @pytest.mark.parametrize(
     ("dose", "conclusion", "details", "outcome"),
     [
-        (4, Conclusion(Property.LOCAL_STABILITY), {}, "contradicted"),
-        (3.515, Conclusion(Property.LOCAL_STABILITY, rate=30), {}, "contradicted"),
-        (3, Conclusion(Property.INSTABILITY), {"wave_number": 0.0}, "contradicted"),
-        (3.715, Conclusion(Property.INSTABILITY), {"wave_number": 0.0}, "confirmed"),
-        (2, Conclusion(Property.EQUILIBRIA), {"count": 0}, "contradicted"),
+        (4, stated(Property.LOCAL_STABILITY), {}, "contradicted"),
+        (3.515, stated(Property.LOCAL_STABILITY, rate=30), {}, "contradicted"),
+        (3, stated(Property.INSTABILITY), {"wave_number": 0.0}, "contradicted"),
+        (3.715, stated(Property.INSTABILITY), {"wave_number": 0.0}, "confirmed"),
+        (2, stated(Property.EQUILIBRIA), {"count": 0}, "contradicted"),
     ],
 )
 def test_false_promises_are_contradicted(dose, conclusion, details, outcome):

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from syncert import Network, Property, RateModel, verify
-from syncert.claims.finding import Conclusion, Limit
+from syncert.claims.conclusion import Silence
 from syncert.errors import Undecided
 from syncert.runtime.budget import Budget
 from syncert.simulation.contract import Options, Promise
@@ -81,7 +81,7 @@ def test_rounding_in_a_tie_contradicts_nothing():
     A[0, 2:], A[1, 0] = [0.1, 0.2, -0.3], 1e20
     subject = model(A, input=[0, 0, 1, 1, 1], **CLIPPED)
     cells = np.arange(5) < 2
-    promise = Promise("true", Conclusion(Property.PARTIAL_SYNC, limit=Limit.SILENCE, cells=cells))
+    promise = Promise("true", Silence(Property.PARTIAL_SYNC, cells))
     found = confirm(subject, [promise], Options())
     assert found.trajectory.values[:, -1, 1].max() == pytest.approx(1)
     assert found.outcome == "undecided"

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from syncert.claims.rate.envelope import Sweeps
+from syncert.claims.rate.envelope import EnvelopeIteration
 from syncert.errors import Undecided
 from syncert.proofs.real import Real
 from syncert.search import gain, m_matrix
@@ -18,7 +18,7 @@ _WORK = 2e7
 """Edges visited over all sweeps, though never fewer than 100 sweeps nor more than 2,000."""
 
 
-def search(obligation: Sweeps, attempt: Attempt) -> None:
+def search(obligation: EnvelopeIteration, attempt: Attempt) -> None:
     model = obligation.exact.model
     proof: Json = {}
     if model.activation.bounded:
@@ -39,7 +39,7 @@ def search(obligation: Sweeps, attempt: Attempt) -> None:
             return
 
 
-def _in_floats(obligation: Sweeps) -> Callable[[Real], Real]:
+def _in_floats(obligation: EnvelopeIteration) -> Callable[[Real], Real]:
     exact, model = obligation.exact, obligation.exact.model
     up, down = model.network.synapses.excitation.csr, model.network.synapses.inhibition.csr
     inputs, bT = np.column_stack([exact.v_min.lo, exact.v_max.hi]), exact.bT.near[:, None]
@@ -52,7 +52,7 @@ def _in_floats(obligation: Sweeps) -> Callable[[Real], Real]:
     return sweep
 
 
-def _top(obligation: Sweeps, radius: float, attempt: Attempt) -> Floats:
+def _top(obligation: EnvelopeIteration, radius: float, attempt: Attempt) -> Floats:
     """A vector above its own image, with room for rounding."""
     exact, K = obligation.exact, obligation.excitatory
     push = (exact.bT * exact.v_max.maximum(0)).hi
@@ -70,7 +70,7 @@ def _top(obligation: Sweeps, radius: float, attempt: Attempt) -> Floats:
 
 
 def _steps(
-    obligation: Sweeps, sweep: Callable[[Real], Real], box: Real, most: int, attempt: Attempt
+    obligation: EnvelopeIteration, sweep: Callable[[Real], Real], box: Real, most: int, attempt: Attempt
 ) -> list[Json]:
     steps: list[Json] = []
     done, still = 0, False
@@ -78,8 +78,9 @@ def _steps(
     while True:
         if obligation.exact.model.activation.rectified and (step := _silenced(obligation, box, attempt)):
             steps.append(step)
-            box, still = Real.between(box.lo, box.hi.copy()), False
-            box.hi[step["cells"]] = 0
+            hi = box.hi.copy()
+            hi[step["cells"]] = 0
+            box, still = Real.between(box.lo, hi), False
         if still or done >= most or not (box.hi > box.lo).any():
             return steps
         # Looking for a set to silence costs several sweeps, so the gaps between looks grow.
@@ -96,7 +97,7 @@ def _steps(
                 break
 
 
-def _perhaps_undriven(obligation: Sweeps, box: Real, attempt: Attempt) -> Mask:
+def _perhaps_undriven(obligation: EnvelopeIteration, box: Real, attempt: Attempt) -> Mask:
     """Drop, in plain floats, the cells that are clearly driven. Usually none is left to look at closely."""
     network, v = obligation.exact.model.network, obligation.exact.v_max.lo
     inhibited, cells = network.synapses.inhibition.csr @ box.lo * network.scale, box.hi > 0
@@ -111,7 +112,7 @@ def _perhaps_undriven(obligation: Sweeps, box: Real, attempt: Attempt) -> Mask:
     return cells
 
 
-def _silenced(obligation: Sweeps, box: Real, attempt: Attempt) -> Json | None:
+def _silenced(obligation: EnvelopeIteration, box: Real, attempt: Attempt) -> Json | None:
     """The step for the largest set found: drop driven cells, then strong loops, until neither is left."""
     cells = _perhaps_undriven(obligation, box, attempt)
     while cells.any():

@@ -65,6 +65,13 @@ def flags(values: Mapping[str, float]) -> str:
 
 @dataclass(frozen=True)
 class Explanation:
+    """Why a model is not certified and what would change that, or how much room a certified one has.
+
+    >>> result = syncert.verify("example:hou-6cell", explain=True)
+    >>> isinstance(result.explanation, syncert.Explanation)
+    True
+    """
+
     lines: tuple[str, ...]
     """The gist, in a few short sentences."""
     loop: Loop | None = None

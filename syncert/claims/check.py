@@ -1,0 +1,47 @@
+"""Whether a certificate is valid, and the goal by which it is judged. No search or solver takes part."""
+
+from collections.abc import Iterable
+
+from syncert.claims.certificate import Certificate
+from syncert.claims.checker import confirm
+from syncert.claims.finding import Finding
+from syncert.claims.goal import Goal
+from syncert.claims.registry import claim_named
+from syncert.errors import InputError, ProofError
+from syncert.models import Model, serial
+
+
+def examine(certificate: Certificate, expected: Model | None) -> tuple[dict[str, Finding], list[str]]:
+    """Each claim's finding, and every problem. The certificate is valid if there is no problem."""
+    model, findings, problems = certificate.model, {}, []
+    if expected is not None and (place := serial.difference(model, expected)):
+        problems.append(f"the certificate is about another model, or one written another way: see {place}")
+    if len({entry.id for entry in certificate.entries}) < max(1, len(certificate.entries)):
+        problems.append("a certificate should hold at least one claim, and none twice")
+    for entry in certificate.entries:
+        try:
+            findings[entry.id] = confirm(claim_named(model.kind, entry.id), model, entry.status, entry.proof)
+        except (ProofError, InputError) as error:
+            problems.append(f"{entry.id}: {error}")
+    return findings, problems
+
+
+def goal_for(
+    certificate: Certificate,
+    expected: Model | None,
+    claims: str | Iterable[str] | None,
+    require: str | Iterable[str] | None,
+    accept_conditional: bool,
+    sync_tolerance: float,
+) -> Goal:
+    """The user's `claims` and `require`, else their model's [expect] table, else the certificate's goal.
+
+    The file cannot relax it: its tolerances never count, nor, given a model, its expected statuses.
+    """
+    stored = certificate.goal
+    expect = stored.expect if expected is None else expected.expect
+    if claims or require:
+        expect = {}
+    elif expected is None or not expect:
+        claims, require = stored.claims, stored.require
+    return Goal.of(certificate.model.kind, claims, require, expect, accept_conditional, sync_tolerance)

@@ -1,0 +1,90 @@
+"""A checked conclusion or finding, in words."""
+
+import json
+
+import numpy as np
+
+from syncert.claims.bridge import Stated
+from syncert.claims.conclusion import (
+    Agreement,
+    Box,
+    Conclusion,
+    Continuum,
+    Entrainment,
+    Limit,
+    NearAgreement,
+    Property,
+    Silence,
+)
+from syncert.claims.finding import Finding, Remedy, Status
+from syncert.models import Model
+from syncert.validation import listing
+
+_WITHOUT_FLAG = ("normalise_inputs", "hopf")
+"""Keys that only --set reaches."""
+
+
+def sentence(shown: Conclusion) -> str:
+    """With a capital, and no full stop."""
+    match shown:
+        case Silence():
+            return _silence(shown)
+        case Box(silence=Silence() as silence):
+            return _silence(silence)
+        case Box(interval=(lo, _)):
+            silent = shown.silent(len(lo)).sum()
+            return f"Every cell ends up in a proven interval, and {silent:,} of {len(lo):,} fall silent"
+        case Agreement(limit=Limit.CONSTANT):
+            who = "core cells" if shown.property is Property.PARTIAL_SYNC else "cells"
+            return f"All {who} agree on one constant value, which need not be 0"
+        case Agreement():
+            return f"All {shown.cells.sum():,} cells converge to one common path, which need not be 0"
+        case NearAgreement():
+            # Rounding to three digits moves it by under 1%, so the text stays a bound.
+            bound = f"{shown.spread * 1.01:.3g}"
+            return f"In the limit all {shown.cells.sum():,} cells stay within {bound} of each other"
+        case Entrainment():
+            return "Any two runs under the same input approach each other"
+        case Continuum():
+            return "Every run settles at one of a continuum of stable equilibria"
+        case Stated():
+            return shown.words
+    return ""
+
+
+def _silence(shown: Silence) -> str:
+    n, what, rest = np.count_nonzero(shown.cells), "", " in mean square" * shown.mean_square
+    if shown.property is Property.EXCITATORY_SILENCE:
+        what = "excitatory "
+        rest += f"; this does not cover the mixed cells {listing(shown.mixed)}" if shown.mixed else ""
+    elif not shown.cells.all():
+        what, rest = "core ", f"{rest}: every cell outside I₂"
+    return (f"The one {what}cell falls silent" if n == 1 else f"All {n:,} {what}cells fall silent") + rest
+
+
+def summary(best: Finding | None, claim: str | None) -> str:
+    """The first sentence of a result, from the claim that says most."""
+    if best is None or best.conclusion is None:
+        return "No conclusion is proven."
+    condition = "" if best.status is Status.CERTIFIED else ", on an unproven assumption"
+    return f"{sentence(best.conclusion)} (by {claim}{condition})."
+
+
+def reason(finding: Finding, model: Model) -> str:
+    """The checker's reason, with the cells at fault and the flags that might help."""
+    text = finding.reason
+    if finding.culprits is not None and model.network is not None:
+        text += f": {listing(model.network.names(finding.culprits), most=4)}"
+    return f"{text}; try {', or '.join(map(flags, finding.remedies))}" if finding.remedies else text
+
+
+def flags(remedy: Remedy) -> str:
+    """Keys of the model file as they are typed on the command line."""
+    return " with ".join(_flag(key, value) for key, value in remedy.items())
+
+
+def _flag(key: str, value: object) -> str:
+    if key in _WITHOUT_FLAG:
+        return f"--set {key}={json.dumps(value)}"
+    name = "--" + key.removeprefix("network.").replace("_", "-").replace(".", "-")
+    return name if value is None or value is True else f"{name} {value}"

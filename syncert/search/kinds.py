@@ -1,0 +1,51 @@
+"""The search of each kind of model, imported on first use."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from syncert.claims.checker import Case
+from syncert.kinds import Kind
+from syncert.proofs.proof import Proof
+from syncert.search.attempt import Attempt
+from syncert.types import Json
+
+
+@dataclass(frozen=True)
+class Searcher:
+    search: Callable[[Any, Attempt], None]
+    """Submits proofs of an obligation."""
+    matrices: Callable[[Case, Proof], Json] | None = None
+    """The paper's matrices that an accepted proof stands for."""
+    complete: Callable[[Case, Json, float], Proof] | None = None
+    """A whole proof around a user's solution of the claim's LMI at some rate."""
+
+
+@cache
+def searcher(kind: Kind) -> Searcher:
+    match kind:
+        case "rate":
+            from syncert.search import rate
+
+            return Searcher(rate.search, rate.matrices, rate.complete)
+        case "hindmarsh-rose":
+            from syncert.search import hindmarsh_rose
+
+            return Searcher(hindmarsh_rose.search, hindmarsh_rose.matrices)
+        case "mean-field":
+            from syncert.search import mean_field
+
+            return Searcher(mean_field.search)
+        case "stochastic-mean-field":
+            from syncert.search import stochastic_mean_field
+
+            return Searcher(stochastic_mean_field.search)
+        case "propofol-field":
+            from syncert.search import propofol_field
+
+            return Searcher(propofol_field.search)
+        case "burst-suppression":
+            from syncert.search import burst_suppression
+
+            return Searcher(burst_suppression.search)

@@ -1,0 +1,73 @@
+"""Search proposes, and the checker decides."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from syncert.claims.checker import Case, Examination, open_case, unexamined
+from syncert.claims.claim import AnyClaim
+from syncert.errors import Undecided
+from syncert.models import Model
+from syncert.runtime.budget import Budget
+from syncert.search.attempt import Attempt, Deferred
+from syncert.search.kinds import searcher
+from syncert.search.memo import Memo
+from syncert.workflows.claim_result import ClaimResult
+
+
+def decide(
+    model: Model,
+    claims: Sequence[AnyClaim],
+    *,
+    named: Iterable[str] = (),
+    sdp: bool = False,
+    tight: bool = False,
+    rates: bool = True,
+    costly_routes: bool = True,
+    budget: Budget | None = None,
+    memo: Memo | None = None,
+) -> tuple[ClaimResult, ...]:
+    """Each claim's result. Every claim has its cheap routes before any has a costly one.
+
+    Passing one `memo` for many similar models, as along a sweep, starts each search near its answer.
+    """
+    budget, memo, named = budget or Budget(), {} if memo is None else memo, set(named)
+    results: dict[str, ClaimResult] = {}
+    waiting = []
+    for claim in claims:
+        try:
+            budget.check()
+            case = open_case(claim, model)
+        except Undecided as why:
+            case = unexamined(claim, why)
+        if not isinstance(case, Case):
+            results[claim.id] = ClaimResult(claim.id, model, case, None)
+            continue
+        # Search gets an obligation of its own, so that nothing it does can alter the checker's.
+        own, examination = Case(claim, model, claim.obligation(model)), Examination(case)
+        attempt = Attempt(own, budget, sdp, claim.id in named, tight, rates, costly_routes=False, memo=memo)
+        try:
+            stopped = _search(attempt, examination)
+        except Deferred:
+            waiting.append((claim, attempt, examination))
+            stopped = Undecided("only the cheap routes were tried", "skipped")
+        results[claim.id] = ClaimResult(claim.id, model, *examination.outcome(stopped))
+    for claim, attempt, examination in waiting if costly_routes else ():
+        attempt.costly_routes = True
+        results[claim.id] = ClaimResult(claim.id, model, *examination.outcome(_search(attempt, examination)))
+    return tuple(results.values())
+
+
+def _search(attempt: Attempt, examination: Examination) -> Undecided | None:
+    """Run the search, and return why it fell short, if it did."""
+    try:
+        # An overflow in search costs at most a proposal, which the checker then refuses.
+        with examination.receiving(), np.errstate(all="ignore"):
+            searcher(attempt.case.model.kind).search(attempt.case.obligation, attempt)
+    except Undecided as why:
+        return why
+    except MemoryError:
+        return Undecided("the search ran out of memory", "memory")
+    if attempt.rejection:
+        return Undecided(f"the proposed proof did not check: {attempt.rejection}", "unchecked")
+    return None
