@@ -1,5 +1,6 @@
 """The durations of bursts and suppressions, and the differences between columns, in a run."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -78,7 +79,13 @@ class RhythmMeter:
         self._gaps = np.zeros(2)
         self._ends: list[tuple[float, Floats]] = []
 
-    def read(self, times: Floats, states: Floats) -> None:
+    def reading(self, chunks: Iterable[tuple[int, Floats]], step: float) -> Iterator[tuple[int, Floats]]:
+        """An integrator's chunks, each read as it passes."""
+        for done, chunk in chunks:
+            yield done, chunk
+            self._read((done + 1 + np.arange(len(chunk), dtype=np.float64)) * step, chunk)
+
+    def _read(self, times: Floats, states: Floats) -> None:
         half, quarter = np.searchsorted(times, np.array([0.5, 0.75]) * self._duration)
         if half < len(times):
             self._lo = np.minimum(self._lo, states[half:].min(axis=0))

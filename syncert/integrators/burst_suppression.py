@@ -1,46 +1,23 @@
 """The bursting columns, by the classical Runge–Kutta method."""
 
+from collections import namedtuple
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
-from syncert.errors import InputError
 from syncert.integrators.jit import compiled, embedded, sigmoid
 from syncert.integrators.rk4 import rk4
 from syncert.integrators.time_grid import TimeGrid
-from syncert.models.burst_suppression import BurstSuppressionModel
+from syncert.models.burst_suppression import BurstSuppressionModel, Constants
 from syncert.types import Floats
 
 STEP = 0.05
 _CHUNK_COLUMNS = 100_000
 
 
-class _System(NamedTuple):
-    A: Floats
-    P: Floats
-    k_r: Floats
-    k_c: Floats
-    k_f: float
-    k_s: float
-    h: float
-    mu: float
-    nu: float
-    kappa: float
-    gate_gain: float
-    Q: float
-    c_1: float
-    c_2: float
-    c_3: float
-    c_4: float
-    a_e: float
-    a_i: float
-    theta_e: float
-    theta_i: float
-    refractory: int
-    """The position of the variable in the factor of i's equation."""
-    floor_e: float
-    floor_i: float
+_System = namedtuple("_System", [*Constants.model_fields, "A", "P", "k_r", "k_c", "floor_e", "floor_i"])  # type: ignore[misc]
+"""All that the equations need, in a form that numba can read. A floor is the σ(−a·θ) in F."""
 
 
 def longest_step(model: BurstSuppressionModel) -> float:
@@ -55,28 +32,26 @@ def longest_step(model: BurstSuppressionModel) -> float:
 def integrate(model: BurstSuppressionModel, start: Floats, grid: TimeGrid) -> Iterator[tuple[int, Floats]]:
     """Chunks of the states after each step, as (steps, columns, variables), with the steps done before."""
     c = model.constants
-    shared = {key: value for key, value in c if key in _System._fields}
-    shared["refractory"] = "ei".index(c.refractory)
+    shared = dict(c) | {"refractory": "ei".index(c.refractory)}
     floor_e, floor_i = np.exp(-np.logaddexp(0, [c.a_e * c.theta_e, c.a_i * c.theta_i])).tolist()
     P, k_r, k_c = np.array([model.P, model.k_r, model.k_c])
-    A = np.ascontiguousarray(model.coupling)
-    system = _System(A, P, k_r, k_c, floor_e=floor_e, floor_i=floor_i, **shared)
+    system = _System._make(
+        [*shared.values(), np.array(model.coupling, order="C"), P, k_r, k_c, floor_e, floor_i]
+    )
     state = np.array(start, np.float64).ravel()
     for done, steps in grid.chunks(_CHUNK_COLUMNS // model.columns):
         chunk = np.empty((steps, len(state)))
         _advance(system, state, grid.step, chunk)
-        if not np.isfinite(state).all():
-            raise InputError(f"the run overflowed with steps of {grid.step:g}; give a shorter step")
         yield done, chunk.reshape(steps, *start.shape)
 
 
 @compiled
-def _advance(system: _System, state: Floats, step: float, out: Floats) -> None:
+def _advance(system: Any, state: Floats, step: float, out: Floats) -> None:
     rk4(_field, system, state, step, 1, out)
 
 
 @embedded
-def _field(s: _System, x: Floats, slope: Floats) -> None:
+def _field(s: Any, x: Floats, slope: Floats) -> None:
     """The state is flat: (e, i, φ, M, β) of the first column, then of the second, and so on."""
     for j in range(len(s.A)):
         at = 5 * j

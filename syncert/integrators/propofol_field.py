@@ -12,7 +12,6 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import expm
 
-from syncert.errors import InputError
 from syncert.integrators.jit import compiled, sigmoid
 from syncert.integrators.time_grid import TimeGrid
 from syncert.models.propofol_field import Pathway, PropofolFieldModel
@@ -81,8 +80,6 @@ def integrate(
         if noise is not None:
             shocks = noise[1].normal(0, math.sqrt(noise[0] / grid.step), shocks.shape)
         _advance(steppers, firing, modes.basis, state, V, shocks, chunk, done == 0)
-        if not np.isfinite(V).all():
-            raise InputError(f"the run overflowed with steps of {grid.step:g}; give a shorter step")
         yield done, chunk
 
 

@@ -1,7 +1,7 @@
 """Equal steps with equally spaced records, for the integrators of fixed step."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -51,9 +51,17 @@ class TimeGrid:
         """How many steps are done, and how many to take next."""
         return ((done, min(size, self.steps - done)) for done in range(0, self.steps, size))
 
-    def records(self, done: int, chunk: Floats) -> Floats:
-        """Of the states after each step of a chunk, those that fall on a record."""
-        return chunk[(-done - 1) % self.stride :: self.stride].copy()
+    def record(
+        self, start: Floats, chunks: Iterable[tuple[int, Floats]], progress: Callable[[float], None]
+    ) -> Floats:
+        """The states at `times`, from an integrator's chunks: the steps done, and the next states."""
+        records = [start[None]]
+        for done, chunk in chunks:
+            if not np.isfinite(chunk[-1]).all():
+                raise InputError(f"the run overflowed with steps of {self.step:g}; give a shorter step")
+            records.append(chunk[(-done - 1) % self.stride :: self.stride].copy())
+            progress((done + len(chunk)) / self.steps)
+        return np.concatenate(records)
 
 
 @contextmanager

@@ -4,13 +4,14 @@ import os
 import warnings
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from syncert.errors import InputError
 from syncert.escaping import printable
 from syncert.runtime.files import replacing
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 COLOURS = {"E": "#d55e00", "I1": "#0072b2", "I2": "#009e73", "mixed": "#7f7f7f"}
@@ -29,6 +30,13 @@ def set_up(figure: "Figure", width: float, height: float, title: str | None) -> 
     figure.set_size_inches(width, height)
     if title:
         figure.suptitle(literal(title))
+
+
+def legend(axes: "Axes", **place: Any) -> None:
+    """A small legend without a frame, with each label once. Nothing if no artist has a label."""
+    handles, labels = axes.get_legend_handles_labels()
+    if entries := dict(zip(labels, handles, strict=True)):
+        axes.legend(entries.values(), entries, fontsize=8, frameon=False, **place)
 
 
 def picture(draw: Callable[["Figure"], None], path: str | os.PathLike[str] | None = None) -> "Figure":

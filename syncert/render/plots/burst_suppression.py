@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from syncert.analysis.burst_suppression import PHI, E, M
-from syncert.render.plots import literal, set_up
+from syncert.render.plots import legend, literal, set_up
 from syncert.render.plots.sweep import draw_generic, draw_intervals
 from syncert.simulation.burst_suppression import BurstRun
 from syncert.types import Floats
@@ -26,12 +26,12 @@ def draw(run: BurstRun, figure: Figure) -> None:
     for axes, (variable, name) in zip(panels, names.items(), strict=False):
         for j, (label, colour) in enumerate(zip(model.labels, _COLOURS, strict=False)):
             # Thinner on top, so that columns in step do not hide each other.
-            width, legend = 1.8 if j == 0 else 0.7, literal(f"column {label}")
-            axes.plot(run.times[shown], values[:, j, variable], color=colour, linewidth=width, label=legend)
+            width, text = 1.8 if j == 0 else 0.7, literal(f"column {label}")
+            axes.plot(run.times[shown], values[:, j, variable], color=colour, linewidth=width, label=text)
         axes.set_ylabel(name)
         axes.margins(x=0)
     more = f"{len(_COLOURS)} of {model.columns}" if model.columns > len(_COLOURS) else None
-    panels[0].legend(title=more, fontsize=8, frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+    legend(panels[0], title=more, loc="upper left", bbox_to_anchor=(1, 1))
     if model.columns > 1:
         gaps = np.maximum(np.ptp(run.states[..., PHI], axis=2), _ROUNDING)
         panels[-1].semilogy(run.times, gaps.T, color="black", linewidth=0.6)
@@ -71,4 +71,4 @@ def _draw_curves(sweep: Sweep, curves: dict[str, Floats], axes: Axes) -> None:
         if np.isfinite(values).any():
             axes.plot(sweep.axes[0].values, values, ".-", color=colour, label=label)
     axes.grid(alpha=0.3)
-    axes.legend(fontsize=8, frameon=False)
+    legend(axes)

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from syncert.render.plots import literal, set_up
+from syncert.render.plots import legend, literal, set_up
 from syncert.render.plots.sweep import draw_intervals, label_axis
 from syncert.simulation.hindmarsh_rose.trajectory import HindmarshRoseTrajectory, Trial
 from syncert.types import Floats
@@ -85,7 +85,7 @@ def draw_sweep(sweep: Sweep, figure: Figure) -> None:
         panels[-2].set_ylabel("transverse exponent\n(measured)")
     if thresholds and len(panels) > 1:
         (_mark_thresholds if along_sigma else _draw_thresholds)(sweep, thresholds, panels[0])
-        panels[0].legend(fontsize=8, frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+        legend(panels[0], loc="upper left", bbox_to_anchor=(1, 1))
     label_axis(sweep, panels[-1])
 
 

@@ -5,7 +5,6 @@ from itertools import pairwise
 from typing import cast
 
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -14,13 +13,12 @@ from syncert.claims.mean_field.hopf import Family, HopfPoint
 from syncert.errors import Undecided
 from syncert.integrators.mean_field import Flow
 from syncert.models.mean_field import HillCurve, MeanFieldModel
-from syncert.render.plots import COLOURS, set_up
+from syncert.render.plots import COLOURS, legend, set_up
 from syncert.render.plots.sweep import draw_intervals
 from syncert.runtime.budget import Budget
 from syncert.search.mean_field import Mark, equilibria_of, hopf_points, scan
 from syncert.simulation.contract import Options
 from syncert.simulation.mean_field import MeanFieldRun, observe
-from syncert.types import Json
 from syncert.workflows.sweep import Sweep
 
 POPULATIONS = {"E": COLOURS["E"], "I": COLOURS["I1"]}
@@ -106,8 +104,7 @@ def draw_bifurcations(sweep: Sweep, axes: Axes) -> None:
         _draw_hopf(family, point, axes)
     axes.set_ylabel("mean excitatory drive E")
     axes.grid(alpha=0.3)
-    if entries := _entries(axes):
-        axes.legend(entries.values(), entries, fontsize=8, frameon=False)
+    legend(axes)
 
 
 def _draw_cycles(sweep: Sweep, family: Family, marks: list[Mark], axes: Axes) -> None:
@@ -130,12 +127,4 @@ def _draw_hopf(family: Family, point: HopfPoint, axes: Axes) -> None:
 
 
 def legend_below(axes: Axes) -> None:
-    if entries := _entries(axes):
-        place: Json = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.16), "ncols": 3}
-        axes.legend(entries.values(), entries, fontsize=8, frameon=False, **place)
-
-
-def _entries(axes: Axes) -> dict[str, Artist]:
-    """The legend, with each label once."""
-    handles, labels = axes.get_legend_handles_labels()
-    return dict(zip(labels, handles, strict=True))
+    legend(axes, loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=3)

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from syncert.analysis.propofol_field import spectra
 from syncert.errors import InputError
 from syncert.models.propofol_field import PropofolFieldModel
-from syncert.render.plots import set_up
+from syncert.render.plots import legend, set_up
 from syncert.render.plots.sweep import draw_intervals
 from syncert.search.propofol_field.linear import Linearised, resting_states
 from syncert.simulation.propofol_field import FieldRun
@@ -117,6 +117,6 @@ def _finish_bands(axes: Axes) -> None:
 def _finish(axes: Axes, if_empty: str) -> None:
     axes.grid(alpha=0.3)
     if axes.lines:
-        axes.legend(fontsize=8, frameon=False)
+        legend(axes)
     else:
         axes.text(0.5, 0.5, if_empty, ha="center", va="center", transform=axes.transAxes)

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from syncert.models.stochastic_mean_field import StochasticMeanFieldModel
-from syncert.render.plots import set_up
+from syncert.render.plots import legend, set_up
 from syncert.render.plots.mean_field import POPULATIONS, legend_below
 from syncert.render.plots.sweep import draw_generic, draw_intervals
 from syncert.simulation.contract import Options
@@ -99,5 +99,5 @@ def draw_sweep(sweep: Sweep, figure: Figure) -> None:
     axes.axhline(0, color="0.5", linewidth=0.8)
     axes.set_ylabel("growth rate (converges below 0)")
     axes.grid(alpha=0.3)
-    axes.legend(fontsize=8, frameon=False)
+    legend(axes)
     draw_intervals(sweep, bars)

@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.special import expit
 
 from syncert.errors import InputError
 from syncert.models.propofol_field import Pathway, PropofolFieldModel
@@ -41,7 +42,7 @@ class Linearised:
     def gains(self) -> tuple[float, float]:
         """g_e and g_i."""
         g_e, g_i = (
-            float(height * slope * _sigmoid(slope * (self.V - level)) * _sigmoid(slope * (level - self.V)))
+            float(height * slope * expit(slope * (self.V - level)) * expit(slope * (level - self.V)))
             for height, slope, level in _drives(self.model)
         )
         return g_e, g_i
@@ -88,7 +89,6 @@ class Linearised:
 def resting_states(model: PropofolFieldModel) -> list[float]:
     """From the bottom up. Two states that a fold has all but merged may be missed."""
     from scipy.optimize import brentq
-    from scipy.special import expit
 
     E, I = _drives(model)
 
@@ -106,10 +106,6 @@ def _drives(model: PropofolFieldModel) -> list[tuple[float, float, float]]:
     """The height, slope and threshold of what each population adds to the potential."""
     p = model.parameters
     return [(p.a_e * p.s_max, p.c_e, p.theta_e), (p.a_i * model.dose_factor * p.s_max, p.c_i, p.theta_i)]
-
-
-def _sigmoid(x: ArrayLike) -> Floats:
-    return np.asarray(np.exp(-np.logaddexp(0, np.negative(x))))
 
 
 def _transfer(path: Pathway, k: Floats) -> tuple[Floats, Floats]:

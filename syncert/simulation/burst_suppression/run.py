@@ -11,7 +11,7 @@ from syncert.integrators.time_grid import TimeGrid
 from syncert.models.burst_suppression import VARIABLES, BurstSuppressionModel
 from syncert.simulation import recording
 from syncert.simulation.contract import Options, Trajectory
-from syncert.simulation.progress import report
+from syncert.simulation.progress import reporter
 from syncert.types import Floats, Json
 
 DURATION = 20_000.0
@@ -90,12 +90,9 @@ def simulate(model: BurstSuppressionModel, options: Options) -> BurstRun:
     random = np.random.default_rng(options.seed).uniform(*_RANDOM_STARTS, (count - 1, *model.initial.shape))
     paths, measures = [], []
     for index, start in enumerate([model.initial, *random]):
-        meter, records = RhythmMeter(model.columns, grid.duration), [start[None]]
-        for done, chunk in integrator.integrate(model, start, grid):
-            meter.read((done + 1 + np.arange(len(chunk), dtype=np.float64)) * grid.step, chunk)
-            records.append(grid.records(done, chunk))
-            report(options, (index + (done + len(chunk)) / grid.steps) / count)
-        paths.append(np.concatenate(records))
+        meter = RhythmMeter(model.columns, grid.duration)
+        chunks = meter.reading(integrator.integrate(model, start, grid), grid.step)
+        paths.append(grid.record(start, chunks, reporter(options, index, count)))
         measures.append(meter.finish())
     return BurstRun(model, grid.times, np.array(paths), tuple(measures), grid.step, options.record)
 

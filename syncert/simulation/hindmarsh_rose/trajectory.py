@@ -1,7 +1,7 @@
 """Runs from given and random starts, each with its firing pattern and a test of its synchrony."""
 
 import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from syncert.models.hindmarsh_rose import HindmarshRoseModel
 from syncert.simulation import recording
 from syncert.simulation.contract import Options, Trajectory
 from syncert.simulation.hindmarsh_rose.run import Run, Runner, nudged, random_start
-from syncert.simulation.progress import report
+from syncert.simulation.progress import report, reporter
 from syncert.types import Floats, Json
 
 NUDGE = 1e-6
@@ -157,13 +157,11 @@ def run_trials(model: HindmarshRoseModel, options: Options) -> HindmarshRoseTraj
     if 3 * len(cells) * samples * count > MOST_VALUES:
         raise Undecided("that is too much to record; record fewer cells, samples or starts", "memory")
     rng, trials = np.random.default_rng(options.seed), list[Trial]()
-
-    def progress(share: float) -> None:
-        report(options, (len(trials) + share) / count)
-
-    runner = Runner(model, options.step, progress=progress, cells=cells)
-    quiet = replace(runner, progress=lambda _: progress(1.0), cells=cells[:1])
+    quiet = Runner(
+        model, options.step, progress=lambda _: report(options, (len(trials) + 1) / count), cells=cells[:1]
+    )
     for k in range(count):
         start = model.initial.T if k == 0 and model.initial is not None else random_start(model, rng)
+        runner = Runner(model, options.step, progress=reporter(options, k, count), cells=cells)
         trials.append(Trial.of(quiet, runner(start, duration, samples), rng))
     return HindmarshRoseTrajectory(model, tuple(model.network.labels[i] for i in cells), tuple(trials))

@@ -57,11 +57,11 @@ def _run(
     samples = max(_SAMPLES, round(min(steps, _MOST_STEPS) / 10))
     grid = TimeGrid.of(_TIME_CONSTANTS * slowest, step, samples, width=count, most_steps=_MOST_STEPS)
     width = 1 / max(float(path.slope) for path in paths)
-    records = [np.full((1, count), _KICK * width)]
-    for done, chunk in integrator.integrate(model, rest, modes, records[0][0], grid):
-        records.append(grid.records(done, chunk))
-        report(options, 0.0)
-    sizes = np.abs(np.concatenate(records).T) / width
+    kick = np.full(count, _KICK * width)
+    records = grid.record(
+        kick, integrator.integrate(model, rest, modes, kick, grid), lambda _: report(options, 0.0)
+    )
+    sizes = np.abs(records.T) / width
     return [_fit(k, grid.times, size) for k, size in zip(modes.wave_numbers.tolist(), sizes, strict=True)]
 
 

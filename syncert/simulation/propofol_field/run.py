@@ -15,7 +15,7 @@ from syncert.models.propofol_field import PropofolFieldModel
 from syncert.search.propofol_field.linear import Linearised
 from syncert.simulation import recording
 from syncert.simulation.contract import Options, Trajectory
-from syncert.simulation.progress import report
+from syncert.simulation.progress import reporter
 from syncert.types import Floats, Json
 
 DURATION = 40.0
@@ -181,11 +181,8 @@ def simulate(model: PropofolFieldModel, options: Options) -> FieldRun:
     noise = p.noise * p.points / p.length, np.random.default_rng(options.seed)
     paths = []
     for index in range(count):
-        records = [kick[None]]
-        for done, chunk in integrator.integrate(model, rest, ring, kick, grid, noise):
-            records.append(grid.records(done, chunk))
-            report(options, (index + (done + len(chunk)) / grid.steps) / count)
-        paths.append(rest + np.concatenate(records))
+        chunks = integrator.integrate(model, rest, ring, kick, grid, noise)
+        paths.append(rest + grid.record(kick, chunks, reporter(options, index, count)))
     return FieldRun(model, rest, grid.times, np.array(paths), grid.step, options.record)
 
 
