@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint wheel bench soak mutants reports clean
+.PHONY: schemas demo test lint wheel bench soak mutants reports clean
 
 demo: .venv/.installed
 	$(BIN)/syncert verify example:celegans --simulate --certificate reports/demo/celegans.json
@@ -32,6 +32,9 @@ mutants: .venv/.developing
 
 reports: .venv/.installed
 	$(BIN)/python -m reports $(ARGS)
+
+schemas: .venv/.installed
+	$(BIN)/python -m tools.schemas
 
 clean:
 	rm -rf .venv build dist reports/batch reports/demo reports/sweep

@@ -148,3 +148,10 @@ def test_matrices_are_freed_without_the_garbage_collector(inhibitory):
         assert [matrix() for matrix in matrices] == [None] * 5
     finally:
         gc.enable()
+
+
+def test_the_rows_of_a_matrix_may_be_the_cells_that_send():
+    network = Network.from_matrix([[0, 5], [2, 0]], "ab", rows="pre", inhibitory="b")
+    assert network.A.toarray().tolist() == [[0, -2], [5, 0]]
+    with pytest.raises(InputError, match='"post" or "pre"'):
+        Network.from_matrix([[0]], rows="source")

@@ -103,3 +103,10 @@ def test_the_main_job_imports_no_heavy_library():
     )
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=False)
     assert (run.returncode, run.stderr) == (0, "")
+
+
+def test_a_result_is_true_even_if_nothing_is_certified_and_warns_of_that():
+    result = verify(load_model("example:celegans", {"scale": 4}), "haddad-3")
+    with pytest.warns(UserWarning, match=r"\.certified"):
+        assert bool(result) is True
+    assert not result.certified
