@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Set
 from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from syncert.claims.conclusion import Conclusion, Property
 from syncert.claims.finding import Finding, Remedy, Status
@@ -11,9 +11,11 @@ from syncert.errors import SyncertError
 from syncert.frozen import Frozen
 from syncert.models import Model
 from syncert.models.features import FIRST_RELEASE, Feature
-from syncert.proofs.lmi import Lmi
 from syncert.proofs.proof import Proof
 from syncert.types import Floats, Json, Mask
+
+if TYPE_CHECKING:
+    from syncert.proofs.lmi import Lmi
 
 M = TypeVar("M", bound=Model)
 O = TypeVar("O")
@@ -62,7 +64,7 @@ class Claim(Frozen, ABC, Generic[M, O]):
         """The most that a proof could show, which tells whether an undecided claim could meet a goal."""
         return Conclusion(self.property)
 
-    def lmis(self, model: M, rate: float) -> Iterator[Lmi] | None:
+    def lmis(self, model: M, rate: float) -> Iterator["Lmi"] | None:
         """Each form of the LMI that a user's own matrices may solve; None if the claim has no LMI."""
         return None
 

@@ -5,18 +5,20 @@ With R = D², gain(K) < γ says that γ²R − KᵀRK ≻ 0.
 """
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from syncert.frozen import Frozen
 from syncert.network import Weights
-from syncert.proofs.ball import Ball, refuse_too_large
-from syncert.proofs.definite import definite
 from syncert.proofs.proof import Proof, field, number, positive_vector, require, vector
 from syncert.proofs.real import Real, summed
 from syncert.proofs.rounding import DOWN, UP, row_ratio
 from syncert.proofs.schema import NUMBER, VECTOR, list_of, table
 from syncert.types import Floats, Mask
+
+if TYPE_CHECKING:
+    from syncert.proofs.ball import Ball
 
 UPPER_BOUND = table({"R": VECTOR}, upper=NUMBER, u=VECTOR)
 ENCLOSURE = table({"R": VECTOR}, lower=NUMBER, V=list_of(VECTOR), upper=NUMBER, u=VECTOR)
@@ -46,7 +48,9 @@ class Gain(Frozen):
     def among(self, cells: Mask) -> "Gain":
         return Gain(self.weights.among(cells), self.factor[cells])
 
-    def dense(self) -> Ball:
+    def dense(self) -> "Ball":
+        from syncert.proofs.ball import Ball, refuse_too_large
+
         refuse_too_large(len(self))
         return Ball.weights(self.weights).scaled(self.factor)
 
@@ -101,7 +105,7 @@ def upper_bound(K: Gain, proof: Proof) -> float:
 
 def check_scaling(K: Gain, R: Real, gamma: float) -> None:
     """Check γ²R − KᵀRK ≻ 0 on all of K, for R > 0."""
-    require(definite(_slack(K, R, gamma)), f"γ²R − KᵀRK ≻ 0 cannot be shown for γ = {gamma:.6g}")
+    require(_contracts(K, R, gamma), f"γ²R − KᵀRK ≻ 0 cannot be shown for γ = {gamma:.6g}")
 
 
 def check_one_scaling(K: Gain, proof: Proof) -> tuple[Real, float]:
@@ -130,7 +134,7 @@ def check_consensus(K: Gain, proof: Proof) -> Real:
     Ge = R - K.weights.T @ ((K @ Real.of(np.ones(n))) * R * K.factor)
     require(not Ge.nonzero().any(), "Ge is not 0")
     # Given Ge = 0, adding eeᵀ moves only the eigenvalue of e.
-    require(definite(_slack(K, R, 1.0) + Ball.of(np.ones((n, n)))), "G ⪰ 0 with rank n − 1 cannot be shown")
+    require(_contracts(K, R, 1.0, lifted=True), "G ⪰ 0 with rank n − 1 cannot be shown")
     return R
 
 
@@ -144,9 +148,14 @@ def excludes_consensus(enclosure: Enclosure) -> bool:
     return any((v - v[np.array([0])]).nonzero().any() for v in enclosure.witness)
 
 
-def _slack(K: Gain, R: Real, gamma: float) -> Ball:
+def _contracts(K: Gain, R: Real, gamma: float, *, lifted: bool = False) -> bool | None:
+    """Whether γ²R − KᵀRK, plus eeᵀ if `lifted`, is positive definite. Sparse proofs never load this."""
+    from syncert.proofs.ball import Ball
+    from syncert.proofs.definite import definite
+
     dense = K.dense()
-    return Ball.diagonal(R * gamma * gamma) - dense.T @ dense.scaled(R)
+    slack = Ball.diagonal(R * gamma * gamma) - dense.T @ dense.scaled(R)
+    return definite(slack + Ball.of(np.ones((len(K), len(K)))) if lifted else slack)
 
 
 def _columns(proof: Proof, n: int) -> tuple[Real, ...]:

@@ -2,17 +2,15 @@
 
 import warnings
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
 from syncert.proofs.lmi import Matrix, Unknown
+from syncert.search.problem import Problem
 from syncert.types import Floats, Json
-
-if TYPE_CHECKING:
-    from syncert.search.sdp import Problem
 
 
 class _Expressions:
@@ -33,7 +31,7 @@ class _Arrays:
         return np.diag(np.diag(X))
 
 
-def solve(problem: "Problem") -> Json | None:
+def solve(problem: Problem) -> Json | None:
     """The unknowns that maximise the least margin, and under "duals" the multiplier of each condition.
 
     The LMI is homogeneous, so without a bound on the unknowns even an infeasible one has the margin 0.
@@ -81,7 +79,7 @@ def _value(X: Any, unknown: Unknown) -> Any:
     return np.diag(X).copy() if unknown.shape == "diagonal" else float(X[0, 0])
 
 
-def _condition_scales(problem: "Problem") -> list[Floats]:
+def _condition_scales(problem: Problem) -> list[Floats]:
     """For each condition, 1/√ of the size of its diagonal's terms when the unknowns are their units."""
     zeros = {name: np.zeros((unknown.size, unknown.size)) for name, unknown in problem.unknowns.items()}
     terms = []

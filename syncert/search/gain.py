@@ -25,6 +25,8 @@ _SIGNED_WITNESSES = Store[tuple[Weights, int], tuple[float, Floats]]()
 
 @dataclass(frozen=True, eq=False)
 class Bounds:
+    """lo ≤ gain ≤ hi, with the witness V for the first, and u or the scaling R for the second."""
+
     lo: float
     hi: float
     u: Floats
@@ -52,6 +54,7 @@ def identity(K: Gain) -> tuple[Weights, int]:
 
 
 def settled(lo: float, hi: float) -> bool:
+    """Whether the bracket lies on one side of 1."""
     return hi < 1 or lo > 1
 
 
@@ -61,6 +64,7 @@ def within(share: float) -> Enough:
 
 
 def usual(K: Gain) -> Enough:
+    """The default accuracy, which is coarser where products are costly."""
     edges = K.weights.edges
     return within(1e-9 if edges < 1e5 else 1e-6 if edges < 3e6 else 5e-5)
 
@@ -153,8 +157,8 @@ def one_scaling(K: Gain, gain: float, budget: Budget, *, share: float = 0.5) -> 
     gamma, magnitude, d = gain + share * (1 - gain), K.weights.magnitude, K.factor.near
     inner = (gain + gamma) / 2
     if not has_mixed_cells(K) or perron(magnitude, d, usual(K), budget, {}).hi < inner:
-        u = m_matrix.dominated(magnitude.csr, d / gamma, budget)
-        w = m_matrix.dominated(magnitude.T.csr, d / gamma, budget) / d
+        u = m_matrix.supersolution(magnitude.csr, d / gamma, budget)
+        w = m_matrix.supersolution(magnitude.T.csr, d / gamma, budget) / d
         return {"upper": gamma + 1e-3 * (1 - gamma), "u": u, "w": w / w.min()}
     refuse_too_large(len(K))
     for scaling in scalings(matrix(K).toarray(), budget):

@@ -13,7 +13,7 @@ _MOST_WORK = 2e9
 _SERIES_TERMS = 60
 
 
-def affordable(K: Sparse) -> bool:
+def cheap_to_factorise(K: Sparse) -> bool:
     """Whether a sparse factorisation takes about a second or less. The matrix's profile bounds the fill."""
     from scipy.sparse.csgraph import reverse_cuthill_mckee
 
@@ -62,7 +62,7 @@ def _sparse(K: Sparse, b: Floats) -> Floats | None:
     return np.asarray(factors.solve(b))
 
 
-def dominated(B: Sparse, d: Floats, budget: Budget) -> Floats:
+def supersolution(B: Sparse, d: Floats, budget: Budget) -> Floats:
     """Some u ≥ 1 with d∘(Bu) ≤ u, on the whole matrix and not just on its components."""
     from scipy.sparse.linalg import LinearOperator, gmres
 
@@ -74,7 +74,7 @@ def dominated(B: Sparse, d: Floats, budget: Budget) -> Floats:
             return u
         u = 1 + y
         budget.check()
-    if affordable(B):
+    if cheap_to_factorise(B):
         found = solve(scaled(B, d), np.ones(n))
     else:
         operator = LinearOperator((n, n), lambda x: x - d * (B @ x), dtype=float)

@@ -50,7 +50,7 @@ def perron(W: Weights, d: Floats, enough: Enough, budget: Budget, memo: Memo) ->
         if done(lo, float(tops[component])):
             break
         cells, hints.stalled = np.flatnonzero(labels == component), True
-        bracket = _Bracket(loops.csr, cells, d[cells], u[cells], partial(_beside, done, lo))
+        bracket = _Bracket(loops.csr, cells, d[cells], u[cells], partial(_done_given, done, lo))
         for _ in bracket.steps():
             if bracket.done(bracket.lo, bracket.hi):
                 break
@@ -65,8 +65,8 @@ def perron(W: Weights, d: Floats, enough: Enough, budget: Budget, memo: Memo) ->
     return found
 
 
-def _beside(done: Enough, known: float, lo: float, hi: float) -> bool:
-    """`done`, for one component, when another is known to reach `known`."""
+def _done_given(done: Enough, known: float, lo: float, hi: float) -> bool:
+    """Whether one component's bracket is narrow enough, given that another's radius is at least `known`."""
     return done(max(known, lo), max(known, hi))
 
 
@@ -96,7 +96,7 @@ class _Bracket:
         if not factorable:
             yield from self._krylov()
             yield from self._arnoldi(rounds=3)
-            factorable = m_matrix.affordable(self.B)
+            factorable = m_matrix.cheap_to_factorise(self.B)
         yield from self._noda() if factorable else self._arnoldi(rounds=25)
         for share in (1e-12, 1e-9, 1e-6, 1e-4, 1e-2, 0.1, 0.5):
             self._prune(self.hi * (1 - share), rounds=500)

@@ -1,32 +1,19 @@
 """Choosing a solver for an LMI by the size of its cones, and running it within the budget."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
 from syncert.errors import Undecided
-from syncert.proofs.lmi import Lmi, Statement, Unknown
+from syncert.proofs.lmi import Lmi
 from syncert.runtime.budget import Budget
+from syncert.search.problem import Problem
 from syncert.types import Floats, Json
 
 MEMORY = 4e9
 _CLARABEL_FIRST = 64
 """Up to this side of a dense cone Clarabel takes a few seconds, and its answers are the more accurate."""
 _SCS_WORK = 3e11
-
-
-@dataclass(frozen=True, eq=False)
-class Problem:
-    """An LMI in floating point, ready to be sent to another process."""
-
-    unknowns: Mapping[str, Unknown]
-    constants: Mapping[str, Floats]
-    statement: Statement
-    units: Mapping[str, Floats]
-    """The expected diagonal of each unknown. Weights span many decades, and solvers need numbers near 1."""
-    solver: str
-    iterations: int
 
 
 def solvers(side: int, dense_side: int | None = None) -> list[str]:

@@ -117,14 +117,10 @@ HADDAD_5 = CommonPath(
     condition="the LMI with W = ℓb·MAJ, that is gain(ℓbτ·MAJ) < 1; it depends on the order of the cells",
     conclusion="all cells converge to a common path; with unequal row sums, to a band around one (near-sync)",
 )
-HADDAD_6 = CommonPath(
+HADDAD_6 = replace(
+    HADDAD_5,
     id="haddad-6",
-    property=Property.FULL_SYNC,
     source="Haddad 2014, Theorem 6",
-    hypotheses=row_sums.HYPOTHESES,
-    handles=row_sums.HANDLES,
-    proof_schema=_PROOF,
-    may_show=(Property.NEAR_SYNC,),
     condition="the same LMI with L − εI for L, for some ε > 0",
     conclusion="as haddad-5, and with equal row sums at the rate ε",
     rated=True,

@@ -214,26 +214,21 @@ HADDAD_8 = DelayNoise(
     condition="the LMI in P, R, Λ and one Q for each edge; with r = 0, ρ(kB·abs(A)·L⁻¹) < √(1 − h₁)",
     conclusion="all cells fall silent in mean square",
 )
-HADDAD_9 = DelayNoise(
+HADDAD_9 = replace(
+    HADDAD_8,
     id="haddad-9",
-    property=Property.FULL_SYNC,
     source="Haddad 2014, Theorem 9 and Corollary 1",
     hypotheses=f"{_HYPOTHESES} and size at most h₂; noise with ‖NS‖² ≤ r‖MS‖²",
-    handles=_HANDLES,
-    proof_schema=_PROOF,
     condition="the LMI of haddad-8 with some ε > 0",
     conclusion="all cells fall silent in mean square, with E‖S‖² at the rate 2ε",
     rated=True,
 )
-DELAY_NOISE = DelayNoise(
+DELAY_NOISE = replace(
+    HADDAD_8,
     id="delay-noise",
-    property=Property.FULL_SYNC,
     source="syncert",
     hypotheses=f"{_HYPOTHESES}; any known noise matrix N",
-    handles=_HANDLES,
-    proof_schema=_PROOF,
     condition="the reduced LMI of haddad-8, with Nᵀdiag(P)N for the noise",
-    conclusion="all cells fall silent in mean square",
     uses_N=True,
 )
 CLAIMS = (HADDAD_8, HADDAD_9, DELAY_NOISE)

@@ -1,6 +1,37 @@
-"""The LMIs for delays, noise and entrainment. cvxpy and the checker both read them."""
+"""The theorems' LMIs. cvxpy builds its problem from these functions, and the checker evaluates them."""
 
-from syncert.proofs.lmi import Algebra, Condition, Symbols
+import numpy as np
+
+from syncert.network import Weights
+from syncert.proofs.ball import Ball, refuse_too_large
+from syncert.proofs.lmi import Algebra, Condition, Lmi, Symbols, Unknown
+from syncert.proofs.real import Real
+
+
+def loop_lmi(weights: Weights, drive: Real, tau: Real, order: int, rate: float) -> Lmi:
+    """The papers' LMI for the loop W = diag(drive)·weights, under a kernel of this order."""
+    n = len(weights) * order
+    refuse_too_large(2 * n)
+    leak, W = tau.reciprocal(), Ball.weights(weights).scaled(drive)
+    Gamma = Ball.diagonal(leak - rate)
+    if order == 2:
+        zero, one = Ball.of(np.zeros((len(weights), len(weights)))), Ball.of(np.eye(len(weights)))
+        Gamma = Ball.blocks([[zero, -one], [Ball.diagonal(leak * leak), Ball.diagonal(leak * 2)]])
+        W = Ball.blocks([[zero, zero], [W, zero]])
+    unknowns = {"P": Unknown(n, "symmetric"), "Q": Unknown(n, "symmetric"), "R": Unknown(n, "diagonal")}
+    return Lmi(unknowns, {"Gamma": Gamma, "W": W}, small_gain)
+
+
+def small_gain(algebra: Algebra, s: Symbols) -> list[Condition]:
+    """Hou's Theorems 2 and 4 and Haddad's 3 to 6. Γ is L − εI, or the alpha kernel's companion matrix."""
+    P, Q, R, Gamma, W = s["P"], s["Q"], s["R"], s["Gamma"], s["W"]
+    return [
+        Condition("P ≻ 0", P),
+        Condition("Q ≻ 0", Q),
+        Condition("R ≻ 0", R),
+        Condition("[[Q, −P], [−P, R]] ⪰ 0", algebra.blocks([[Q, -P], [-P, R]]), strict=False),
+        Condition("Ω ≻ 0", P @ Gamma + Gamma.T @ P - Q - W.T @ R @ W),
+    ]
 
 
 def delay_noise_printed(algebra: Algebra, s: Symbols) -> list[Condition]:

@@ -5,7 +5,7 @@ of a cell is at most A₊·(bT·f_max) + A[:, I₂]·φ + v_max. Where that is n
 S. The paper bounds the excitation from t = 0 instead. That form is reported too, if the model gives a start.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -93,14 +93,12 @@ HOU_3 = Outweighed(
     handles=features.EXPONENTIAL | features.options("activation", "saturating") | features.BOUNDED_INPUT,
     proof_schema=table(),
 )
-HOU_5 = Outweighed(
+HOU_5 = replace(
+    HOU_3,
     id="hou-5",
-    property=Property.EXCITATORY_SILENCE,
     source="Hou 2015, Theorem 5",
     hypotheses=f"alpha kernel; {_HYPOTHESES}",
     condition="A₊·(bτ²·f_max) + A[:, I₂]·φ + v_max ≤ 0 on E",
-    conclusion="the excitatory cells fall silent",
     handles=features.ALPHA | features.options("activation", "saturating") | features.BOUNDED_INPUT,
-    proof_schema=table(),
 )
 CLAIMS = (HOU_3, HOU_5)

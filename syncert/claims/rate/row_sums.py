@@ -8,7 +8,7 @@ from syncert.claims.conclusion import Agreement, Conclusion, NearAgreement, Prop
 from syncert.claims.rate import conclusions, hypotheses
 from syncert.claims.rate.quantities import Quantities
 from syncert.errors import Undecided
-from syncert.frozen import Frozen
+from syncert.frozen import Frozen, freeze
 from syncert.models import features
 from syncert.models.rate import RateModel
 from syncert.network.decimals import as_integers
@@ -21,7 +21,7 @@ HYPOTHESES = (
 )
 HANDLES = features.EXPONENTIAL | features.LIPSCHITZ | {features.VARYING_INPUT}
 """Not a range of inputs: inputs in one range may still differ."""
-_FIRST = np.array([0])
+_FIRST = freeze(np.array([0]))
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ enough, and the result holds from every start.
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -22,9 +23,11 @@ from syncert.claims.rate.quantities import Quantities
 from syncert.claims.rate.small_gain import PROOF, Loop, SmallGain
 from syncert.models import features
 from syncert.models.rate import RateModel
-from syncert.proofs.lmi import Lmi
 from syncert.proofs.proof import Proof
 from syncert.proofs.real import Real
+
+if TYPE_CHECKING:
+    from syncert.proofs.lmi import Lmi
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +67,7 @@ class CoreSilence(Claim[RateModel, CoreGain]):
         printed = obligation.printed_input
         return finding if printed is None else replace(finding, figures={"printed_form": {"holds": printed}})
 
-    def lmis(self, model: RateModel, rate: float) -> Iterator[Lmi]:
+    def lmis(self, model: RateModel, rate: float) -> Iterator["Lmi"]:
         """On the core, or on all cells as in the paper's examples. It is stated whatever the input."""
         if model.network.partition.core.any():
             yield self.loop(model).lmi()
@@ -105,7 +108,7 @@ class FullSilence(Claim[RateModel, SmallGain]):
     def strongest_conclusion(self, model: RateModel, obligation: SmallGain) -> Conclusion:
         return conclusions.all_silent(model)
 
-    def lmis(self, model: RateModel, rate: float) -> Iterator[Lmi]:
+    def lmis(self, model: RateModel, rate: float) -> Iterator["Lmi"]:
         yield self.obligation(model).lmi(rate)
 
 
@@ -148,15 +151,14 @@ HOU_2 = CoreSilence(
     handles=features.EXPONENTIAL | features.RECTIFIED | features.BOUNDED_INPUT,
     proof_schema=PROOF,
 )
-HOU_4 = CoreSilence(
+HOU_4 = replace(
+    HOU_2,
     id="hou-4",
-    property=Property.PARTIAL_SYNC,
     source="Hou 2015, Theorem 4",
     hypotheses=f"alpha kernel; {_CORE}",
     condition="the LMI in (S, Ṡ), that is gain(BÃL⁻²) < 1",
     conclusion="the core falls silent",
     handles=features.ALPHA | features.RECTIFIED | features.BOUNDED_INPUT,
-    proof_schema=PROOF,
 )
 HADDAD_3 = FullSilence(
     id="haddad-3",
@@ -168,13 +170,10 @@ HADDAD_3 = FullSilence(
     condition="the LMI with W = kBA, that is gain(kBAL⁻¹) < 1; or its semidefinite branch",
     conclusion="all cells fall silent, or on the semidefinite branch agree on a constant",
 )
-HADDAD_4 = FullSilence(
+HADDAD_4 = replace(
+    HADDAD_3,
     id="haddad-4",
-    property=Property.FULL_SYNC,
     source="Haddad 2014, Theorem 4",
-    hypotheses=_NO_INPUT,
-    handles=features.EXPONENTIAL | features.ZERO_AT_ZERO | features.BOUNDED_INPUT,
-    proof_schema=PROOF,
     condition="the same LMI with L − εI for L, for some ε > 0",
     conclusion="all cells fall silent at the rate ε",
     rated=True,

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal, Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Literal, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -21,7 +21,6 @@ from syncert.claims.finding import Finding, Status
 from syncert.frozen import Frozen
 from syncert.network import Weights
 from syncert.network.decimals import exact
-from syncert.proofs.ball import Ball, refuse_too_large
 from syncert.proofs.exponential import exp
 from syncert.proofs.gain import (
     ENCLOSURE,
@@ -33,12 +32,14 @@ from syncert.proofs.gain import (
     excludes_consensus,
     upper_bound,
 )
-from syncert.proofs.lmi import Algebra, Condition, Lmi, Symbols, Unknown
 from syncert.proofs.proof import Proof, number, part, require
 from syncert.proofs.real import Real, above
 from syncert.proofs.rounding import decimal_below
 from syncert.proofs.schema import NUMBER, UNKNOWNS, VECTOR, table
 from syncert.types import Mask
+
+if TYPE_CHECKING:
+    from syncert.proofs.lmi import Lmi
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,29 +78,10 @@ class Loop(Frozen):
         require(np.isfinite(bound), "the rate is too high for the longest delay")
         return bound
 
-    def lmi(self, rate: float = 0.0) -> Lmi:
-        n = len(self) * self.order
-        refuse_too_large(2 * n)
-        leak, W = self.tau.reciprocal(), Ball.weights(self.weights).scaled(self.drive)
-        Gamma = Ball.diagonal(leak - rate)
-        if self.order == 2:
-            zero, one = Ball.of(np.zeros((len(self), len(self)))), Ball.of(np.eye(len(self)))
-            Gamma = Ball.blocks([[zero, -one], [Ball.diagonal(leak * leak), Ball.diagonal(leak * 2)]])
-            W = Ball.blocks([[zero, zero], [W, zero]])
-        unknowns = {"P": Unknown(n, "symmetric"), "Q": Unknown(n, "symmetric"), "R": Unknown(n, "diagonal")}
-        return Lmi(unknowns, {"Gamma": Gamma, "W": W}, printed_lmi)
+    def lmi(self, rate: float = 0.0) -> "Lmi":
+        from syncert.claims.rate.inequalities import loop_lmi
 
-
-def printed_lmi(algebra: Algebra, s: Symbols) -> list[Condition]:
-    """Hou's Theorems 2 and 4 and Haddad's 3 to 6. Γ is L − εI, or the alpha kernel's companion matrix."""
-    P, Q, R, Gamma, W = s["P"], s["Q"], s["R"], s["Gamma"], s["W"]
-    return [
-        Condition("P ≻ 0", P),
-        Condition("Q ≻ 0", Q),
-        Condition("R ≻ 0", R),
-        Condition("[[Q, −P], [−P, R]] ⪰ 0", algebra.blocks([[Q, -P], [-P, R]]), strict=False),
-        Condition("Ω ≻ 0", P @ Gamma + Gamma.T @ P - Q - W.T @ R @ W),
-    ]
+        return loop_lmi(self.weights, self.drive, self.tau, self.order, rate)
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,7 +106,7 @@ class SmallGain(Frozen):
     def small_gain(self) -> "SmallGain":
         return self
 
-    def lmi(self, rate: float = 0.0) -> Lmi:
+    def lmi(self, rate: float = 0.0) -> "Lmi":
         return self.loop.lmi(rate)
 
     def judge(self, proof: Proof, conclusion: Conclusion, agreement: Conclusion | None = None) -> Finding:

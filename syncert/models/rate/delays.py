@@ -44,8 +44,6 @@ class Delays(Frozen):
     @classmethod
     def of(cls, network: Network, setting: Any) -> "Delays | None":
         """None where nothing is delayed."""
-        if setting is None and network.delays is None:
-            return None
         table = validate(_Setting, as_table(setting), _WHERE)
         delays = cls(_declared(network, table), table.max, table.slope)
         slope, longest = delays._declared_bounds()

@@ -6,7 +6,7 @@ alpha kernel:        u̇_i = −u_i/τ_i + b_i f(x_i),   Ṡ_i = −S_i/τ_i + u
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
@@ -14,14 +14,17 @@ from syncert.errors import InputError
 from syncert.models import features
 from syncert.models.features import Feature
 from syncert.models.model import Model, put
-from syncert.models.rate import delays, forms, per_cell
+from syncert.models.rate import forms, per_cell
 from syncert.models.rate.activation import Activation
-from syncert.models.rate.noise import Noise
 from syncert.models.rate.per_cell import Layers, Leak
 from syncert.models.rate.signals import Signals
 from syncert.network import Network
 from syncert.types import Floats, Json, Mask
 from syncert.validation import brief, listing, positive, suggest
+
+if TYPE_CHECKING:
+    from syncert.models.rate.delays import Delays
+    from syncert.models.rate.noise import Noise
 
 KERNELS = ("exponential", "alpha")
 _PER_CELL = ("tau", "leak", "b", "input", "initial", "initial_slope", "history")
@@ -60,6 +63,8 @@ class RateModel(Model):
 
     kind = "rate"
     network: Network
+    delays: "Delays | None" = None
+    noise: "Noise | None" = None
 
     def __init__(
         self,
@@ -95,8 +100,15 @@ class RateModel(Model):
         )
         self.b = per_cell.numbers(network, b, "b", 1.0, positive=True)[0]
         self.input, no_input = per_cell.signals(network, input, "input", 0.0)
-        self.delays = delays.Delays.of(network, delay)
-        self.noise = Noise.of(network, noise)
+        # Most models have neither, and a check should load no code that it does not use.
+        if delay is not None or network.delays is not None:
+            from syncert.models.rate.delays import Delays
+
+            self.delays = Delays.of(network, delay)
+        if noise is not None:
+            from syncert.models.rate.noise import Noise
+
+            self.noise = Noise.of(network, noise)
         self.history = _history(network, history)
         self.initial = self._initial_state(initial)
         self.initial_slope = self._initial_slope(initial_slope)
@@ -163,7 +175,9 @@ class RateModel(Model):
     def amend(cls, dynamics: Json, key: str, value: Any) -> None:
         head, _, rest = key.partition(".")
         if head == "delay" and rest:
-            dynamics["delay"] = delays.as_table(dynamics.get("delay"))
+            from syncert.models.rate.delays import as_table
+
+            dynamics["delay"] = as_table(dynamics.get("delay"))
         if head in ("initial", "history") and not rest:
             dynamics.pop("history" if head == "initial" else "initial", None)
         current = dynamics.get(head)

@@ -35,8 +35,6 @@ class Noise(Frozen):
     @classmethod
     def of(cls, network: Network, setting: Any) -> "Noise | None":
         """None where there is no noise."""
-        if setting is None:
-            return None
         table = validate(_Setting, setting, "dynamics.noise")
         N = None if table.N is None else _matrix(network, table.N)
         return cls(table.r, N) if table.r or (N is not None and N.edges) else None

@@ -62,7 +62,7 @@ def _top(obligation: EnvelopeIteration, radius: float, attempt: Attempt) -> Floa
     small = len(K) <= m_matrix.DENSE
     top = m_matrix.solve(m_matrix.scaled(B, d), 1.01 * push + 1e-9 * push.max()) if small else None
     if top is None:
-        u = m_matrix.dominated(B, d, attempt.budget)
+        u = m_matrix.supersolution(B, d, attempt.budget)
         top = u * push.max() * 1.01 / (u - K.factor.near * (B @ u)).min()
     if not (np.isfinite(top) & (top > 0)).all():
         raise Undecided("the bounds on the cells overflow", "solver")

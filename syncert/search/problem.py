@@ -1,0 +1,20 @@
+"""What is sent to a solver."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from syncert.proofs.lmi import Statement, Unknown
+from syncert.types import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """An LMI in floating point, ready to be sent to another process."""
+
+    unknowns: Mapping[str, Unknown]
+    constants: Mapping[str, Floats]
+    statement: Statement
+    units: Mapping[str, Floats]
+    """The expected diagonal of each unknown. Weights span many decades, and solvers need numbers near 1."""
+    solver: str
+    iterations: int
