@@ -47,7 +47,9 @@ class Frozen:
         self.__setstate__(vars(self))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update({name: freeze(value) for name, value in state.items()})
+        fields = vars(self)
+        for name, value in state.items():
+            fields[name] = value if type(value) in _SCALARS else freeze(value)
 
 
 def read_only(array: A) -> A:

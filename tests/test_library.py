@@ -20,7 +20,7 @@ def test_every_public_name_has_an_example_that_runs(name, tmp_path, monkeypatch)
     shutil.copy(examples.path_of("hou-6cell"), tmp_path / "lab")
     public, runner = getattr(syncert, name), doctest.DocTestRunner()
     assert ">>>" in public.__doc__
-    for test in doctest.DocTestFinder().find(public, name, globs={"syncert": syncert}):
+    for test in doctest.DocTestFinder().find(public, name, globs={"syncert": syncert, name: public}):
         runner.run(test)
     assert runner.tries
     assert not runner.failures

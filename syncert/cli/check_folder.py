@@ -92,6 +92,6 @@ def _entry(path: Path, checked: Callable[[Path], CheckReport], valid_only: bool)
         "valid": report.valid,
         "verdict": str(report.verdict),
         "exit_code": code,
-        "summary": report.result and report.result.summary,
+        "summary": None if report.result is None else report.result.summary,
         "problems": list(report.problems),
     }

@@ -46,7 +46,9 @@ def recall(store: Store, name: str, key: str, model: Model, goal: Goal) -> Resul
     if serial.difference(stored.model, model):
         return None
     result = check(Certificate(model, goal, stored.entries)).result
-    return result and Result(model, goal, tuple(_with_earlier_reason(claim, earlier) for claim in result))
+    if result is None:
+        return None
+    return Result(model, goal, tuple(_with_earlier_reason(claim, earlier) for claim in result))
 
 
 def retried(result: Result, options: Options, budget: Budget) -> Result:
