@@ -8,7 +8,6 @@ from scipy import sparse
 from syncert.integrators.rate.system import System
 from syncert.types import Floats, Indices
 
-_MOST_LANES = 64
 _OTHERS = {width: np.nonzero(1 - np.eye(width))[1].reshape(width, width - 1) for width in range(1, 5)}
 
 
@@ -78,11 +77,3 @@ def aligned(*shape: int) -> Floats:
 def is_large(system: System, runs: int) -> bool:
     """Whether compiled loops would save more time than numba takes to load."""
     return bool((system.A.nnz + 20 * system.n) * runs >= 1_000_000)
-
-
-def loops_for(system: System, runs: int) -> Loops:
-    if runs > _MOST_LANES or not is_large(system, runs):
-        return Loops()
-    from syncert.integrators.rate.compiled import CompiledLoops
-
-    return CompiledLoops()

@@ -9,7 +9,7 @@ import numpy as np
 
 from syncert.errors import SyncertError
 from syncert.integrators.rate.exponential import Scheme
-from syncert.integrators.rate.loops import aligned, loops_for
+from syncert.integrators.rate.loops import Loops, aligned, is_large
 from syncert.integrators.rate.past import Past
 from syncert.integrators.rate.system import System
 from syncert.types import Floats, Indices, Mask
@@ -17,6 +17,7 @@ from syncert.types import Floats, Indices, Mask
 if TYPE_CHECKING:
     from syncert.integrators.rate.implicit import Implicit
 
+_MOST_LANES = 64
 TOLERANCE = 1e-4
 """On the embedded estimate of order 2. The solution is of order 4, and usually far better."""
 _HUGE = 1e140
@@ -229,3 +230,11 @@ def _step_effort(system: System, runs: int) -> float:
     if system.delays is None:
         return float(1.5e-4 + runs * (2e-9 * edges + 5e-8 * cells))
     return float(8e-4 + 2e-7 * edges + runs * (1.2e-8 * edges + 8e-8 * cells))
+
+
+def loops_for(system: System, runs: int) -> Loops:
+    if runs > _MOST_LANES or not is_large(system, runs):
+        return Loops()
+    from syncert.integrators.rate.compiled import CompiledLoops
+
+    return CompiledLoops()
