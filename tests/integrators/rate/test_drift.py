@@ -8,7 +8,7 @@ from scipy.linalg import expm
 from scipy.special import expit
 
 from syncert import Network, RateModel
-from syncert.integrators.rate import Integrator, Stopped, System, loops
+from syncert.integrators.rate import Integrator, Stopped, System
 from syncert.integrators.rate.compiled import CompiledLoops
 
 ACTIVATIONS = {
@@ -108,7 +108,7 @@ def test_the_compiled_loops_agree_with_numpy(monkeypatch, activation):
     dynamics = {"activation": activation, "tau": rng.uniform(0.2, 1, 60), "input": 0.1}
     case = weights, rng.random((60, 3)), 2.0, dynamics | ACTIVATIONS[activation][0]
     plain = integrate(*case, tolerance=1e-2)
-    monkeypatch.setattr(loops, "is_large", lambda system, runs: True)
+    monkeypatch.setattr("syncert.integrators.rate.stepping.is_large", lambda system, runs: True)
     compiled = integrate(*case, tolerance=1e-2)
     assert (compiled.steps, compiled.implicit_steps) == (plain.steps, 0)
     assert compiled.state == pytest.approx(plain.state, abs=1e-12)
@@ -128,7 +128,7 @@ def test_the_compiled_loops_read_the_past_as_numpy_does(monkeypatch, unit):
     delays = rng.choice([0, 0.01, 1, 3], weights.nnz) * rng.random(weights.nnz) * unit
     case = weights, rng.random((60, 3)), 2 * unit, {"tau": 0.5 * unit, "delay": {"all": delays}}
     plain = integrate(*case, step=0.1 * unit)
-    monkeypatch.setattr(loops, "is_large", lambda system, runs: True)
+    monkeypatch.setattr("syncert.integrators.rate.stepping.is_large", lambda system, runs: True)
     assert integrate(*case, step=0.1 * unit).state == pytest.approx(plain.state, abs=1e-12)
     assert plain.state.max() > 0.1
 
