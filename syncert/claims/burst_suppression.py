@@ -23,20 +23,26 @@ from fractions import Fraction
 import numpy as np
 from flint import arb
 
-from syncert.claims.bridge import stated
 from syncert.claims.claim import Claim, NotApplicable
 from syncert.claims.conclusion import Property
 from syncert.claims.finding import Finding, Status
+from syncert.claims.population_conclusions import (
+    CloseGates,
+    StuckGates,
+)
 from syncert.errors import Undecided
-from syncert.models.burst_suppression import BurstSuppressionModel
+from syncert.frozen import Frozen
+from syncert.models import features
+from syncert.models.burst_suppression import WEIGHTED_COUPLING, BurstSuppressionModel
 from syncert.network.decimals import exact
 from syncert.proofs.intervals import above, ball, below, bounds, rounded_up, sigmoid
 from syncert.proofs.proof import Proof, require
 from syncert.proofs.rounding import EPSILON, TINY
+from syncert.proofs.schema import table
 
 
 @dataclass(frozen=True)
-class Ratio:
+class Ratio(Frozen):
     """To show: `gain` < 1. The checker evaluates it, so the proof is an empty table."""
 
     gain: arb
@@ -52,7 +58,7 @@ class Ratio:
         return bool(self.gain < 1)
 
 
-class CloseGates(Claim[BurstSuppressionModel, Ratio]):
+class GateBound(Claim[BurstSuppressionModel, Ratio]):
     """burst-gates."""
 
     def obligation(self, model: BurstSuppressionModel) -> Ratio:
@@ -78,14 +84,12 @@ class CloseGates(Claim[BurstSuppressionModel, Ratio]):
                 f"that needs k_s above {_up(enough)}"
             )
             return Finding(Status.NOT_MET, reason, gain=gain, figures=details)
-        text = f"From any start, the gates of the {model.columns} columns end up within {_up(bound)}"
-        text += " of each other"
         reason = f"the gates end up within {_up(bound)}; this proves neither exact synchrony nor bursts"
-        conclusion = stated(self.property, text, spread=bound)
+        conclusion = CloseGates(self.property, model.columns, bound)
         return Finding(Status.CERTIFIED, reason, conclusion, gain, figures=details)
 
 
-class StuckGates(Claim[BurstSuppressionModel, Ratio]):
+class Oversupply(Claim[BurstSuppressionModel, Ratio]):
     """burst-stuck."""
 
     def obligation(self, model: BurstSuppressionModel) -> Ratio:
@@ -102,14 +106,9 @@ class StuckGates(Claim[BurstSuppressionModel, Ratio]):
         holds, gain = obligation.holds(proof), bounds(obligation.gain)
         if not holds:
             return Finding(Status.NOT_MET, "consumption may match recovery, as bursting needs", gain=gain)
-        text = "Every substrate grows without bound and every gate sticks at 1, so the gates make no bursts"
-        return Finding(
-            Status.CERTIFIED,
-            "recovery always outruns consumption; lower h or k_r, or raise k_c, for bursts",
-            stated(self.property, text),
-            gain,
-            figures={"least_supply": below(obligation.size)},
-        )
+        reason = "recovery always outruns consumption; lower h or k_r, or raise k_c, for bursts"
+        shown = StuckGates(self.property, below(obligation.size))
+        return Finding(Status.CERTIFIED, reason, shown, gain, figures={"least_supply": shown.least_supply})
 
 
 def _most_drain(model: BurstSuppressionModel) -> arb:
@@ -143,8 +142,10 @@ def _up(value: float) -> str:
     return f"{rounded_up(value, 3):g}"
 
 
+_HANDLES = features.options("refractory variable", "e", "i") | {WEIGHTED_COUPLING}
+
 CLAIMS = (
-    CloseGates(
+    GateBound(
         id="burst-gates",
         property=Property.NEAR_SYNC,
         source="syncert",
@@ -152,13 +153,17 @@ CLAIMS = (
         condition="κ·D/(4·η·k_s) < gate_tolerance, where D bounds the spread of the supplies and η is the "
         "number of columns when all are coupled",
         conclusion="in the limit no two gates differ by more than κ·D/(4·η·k_s)",
+        handles=_HANDLES,
+        proof_schema=table(),
     ),
-    StuckGates(
+    Oversupply(
         id="burst-stuck",
         property=Property.INSTABILITY,
         source="syncert",
         hypotheses="k_r > 0 in every column",
         condition="k_c·m/(h + m) < k_r/2 in every column, where m = max(1/4, exp(−2·a_e·θ_e)) bounds e²",
         conclusion="the substrates grow without bound and the gates tend to 1, so they make no bursts",
+        handles=_HANDLES,
+        proof_schema=table(),
     ),
 )

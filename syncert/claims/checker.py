@@ -64,9 +64,8 @@ def _refuse_unhandled(claim: AnyClaim, model: Model) -> None:
     if unhandled := model.features - claim.handles:
         name = min(unhandled).name
         handled = " or ".join(sorted(feature.option for feature in claim.handles if feature.name == name))
-        raise NotApplicable(
-            f"it needs the {handled} {name}" if handled else f"it needs a model with no {name}"
-        )
+        reason = f"it needs the {handled} {name}" if handled else f"it needs a model with no {name}"
+        raise NotApplicable(reason, None, None, *model.ways_without(min(unhandled)))
 
 
 def unexamined(claim: AnyClaim, why: Undecided) -> Finding:

@@ -8,14 +8,17 @@ M' = k_r·β − k_c·e²/(h + e²) + k_s·Σ_k A_jk·(M_k − M)
 F_s(z) = σ(a_s·(z − θ_s)) − σ(−a_s·θ_s),   σ(x) = 1/(1 + exp(−x))
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Annotated, Any, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pydantic import Field
 
 from syncert.errors import InputError
-from syncert.models.model import Model
+from syncert.models.features import Feature
+from syncert.models.model import Model, table_of
 from syncert.network import Network
 from syncert.types import Floats, Json
 from syncert.validation import (
@@ -28,11 +31,12 @@ from syncert.validation import (
     non_negative,
     number,
     refuse_unknown,
-    validate,
 )
 
 VARIABLES = ("e", "i", "phi", "M", "beta")
 MOST_COLUMNS = 500
+WEIGHTED_COUPLING = Feature("weighted coupling")
+PerColumn = ArrayLike | Mapping[str, Any]
 _FIRST_START = (0.1, 0.05, 0.25, 0.0, 0.55)
 _LAST_START = (0.0, 0.0, 0.1, -5.0, 0.55)
 _PER_COLUMN = {"P": (0.9, number), "k_r": (0.24, non_negative), "k_c": (0.36, non_negative)}
@@ -41,50 +45,94 @@ _PER_COLUMN = {"P": (0.9, number), "k_r": (0.24, non_negative), "k_c": (0.36, no
 class Constants(Table):
     """What all columns share."""
 
-    k_f: Number = 0.0
-    k_s: NonNegative = 0.0
-    h: Positive = 0.01
-    mu: Positive = 0.008
-    nu: Positive = 0.09
-    kappa: Positive = 50.0
-    gate_gain: Number = 1.0
-    Q: Number = 0.0
-    c_1: Number = 16.0
-    c_2: Number = 12.0
-    c_3: Number = 15.0
-    c_4: Number = 3.0
-    a_e: Positive = 1.3
-    a_i: Positive = 2.0
-    theta_e: Number = 4.0
-    theta_i: Number = 3.7
-    refractory: Literal["i", "e"] = "i"
-    """Whether the equation of i has the factor 1 − i or 1 − e."""
-    gate_tolerance: Annotated[Positive, Field(le=1)] = 1.0
-    """The gates count as close if they are proven to differ by less."""
+    k_f: Number
+    k_s: NonNegative
+    h: Positive
+    mu: Positive
+    nu: Positive
+    kappa: Positive
+    gate_gain: Number
+    Q: Number
+    c_1: Number
+    c_2: Number
+    c_3: Number
+    c_4: Number
+    a_e: Positive
+    a_i: Positive
+    theta_e: Number
+    theta_i: Number
+    refractory: Literal["i", "e"]
+    gate_tolerance: Annotated[Positive, Field(le=1)]
 
 
 class BurstSuppressionModel(Model):
     """Coupled bursting columns. The keywords are the keys of the model file's [dynamics] table.
 
-    With no network, each of `columns` columns is coupled to every other. With one, its cells are the columns
-    and its weights are A. `P`, `k_r` and `k_c` take a number, a list or a table by column.
+    `P`, `k_r` and `k_c` take a number, a list or a table by column. The module's docstring has the equations.
+
+    Args:
+        network: Its cells are the columns and its weights are A. With none, each is coupled to every other.
+        columns: How many there are, if there is no network; 2 if left out.
+        P, Q: The inputs to e and to i.
+        k_r, k_c: The rates at which the substrate recovers and is consumed.
+        k_f, k_s: The strengths of the neural coupling, and of the sharing of substrate.
+        h: The e² at which consumption is half its greatest.
+        mu, nu: The rates of the gate φ and of the recovery β.
+        kappa: The steepness of the gate in the substrate.
+        gate_gain: The weight of the gate in the input to e.
+        c_1, c_2, c_3, c_4: The weights within a column.
+        a_e, a_i, theta_e, theta_i: The slopes and thresholds of the sigmoids.
+        refractory: "i" or "e": whether the equation of i has the factor 1 − i or 1 − e.
+        gate_tolerance: The gates count as close if they are proven to differ by less.
+        initial: One (e, i, φ, M, β), or one for each column.
+
+    >>> model = syncert.BurstSuppressionModel(k_s=10)
+    >>> str(syncert.verify(model)["burst-gates"].status)
+    'certified'
     """
 
     kind = "burst-suppression"
 
-    def __init__(self, network: Network | None = None, **dynamics: Any) -> None:
-        refuse_unknown(dynamics, ("columns", *_PER_COLUMN, *Constants.model_fields, "initial"), "dynamics")
-        super().__init__(network, dynamics)
-        shared = {key: value for key, value in dynamics.items() if key in Constants.model_fields}
-        self.constants = validate(Constants, shared, "dynamics")
-        self.labels = _labels(network, dynamics.get("columns"))
-        self.P, self.k_r, self.k_c = (
-            _frozen(_per_column(self.labels, dynamics.get(key, default), f"dynamics.{key}", default, read))
-            for key, (default, read) in _PER_COLUMN.items()
-        )
-        self.initial = _frozen(_initial(len(self.labels), dynamics.get("initial")))
+    def __init__(
+        self,
+        network: Network | None = None,
+        *,
+        columns: int | None = None,
+        P: PerColumn = _PER_COLUMN["P"][0],
+        k_r: PerColumn = _PER_COLUMN["k_r"][0],
+        k_c: PerColumn = _PER_COLUMN["k_c"][0],
+        k_f: float = 0.0,
+        k_s: float = 0.0,
+        h: float = 0.01,
+        mu: float = 0.008,
+        nu: float = 0.09,
+        kappa: float = 50.0,
+        gate_gain: float = 1.0,
+        Q: float = 0.0,
+        c_1: float = 16.0,
+        c_2: float = 12.0,
+        c_3: float = 15.0,
+        c_4: float = 3.0,
+        a_e: float = 1.3,
+        a_i: float = 2.0,
+        theta_e: float = 4.0,
+        theta_i: float = 3.7,
+        refractory: str = "i",
+        gate_tolerance: float = 1.0,
+        initial: ArrayLike | None = None,
+    ) -> None:
+        super().__init__(network)
+        self.constants = table_of(Constants, locals())
+        self.labels = _labels(network, columns)
+        self.P, self.k_r, self.k_c = map(partial(_per_column, self.labels), _PER_COLUMN, (P, k_r, k_c))
+        self.initial = _initial(len(self.labels), initial)
         self.defaults = tuple(self._defaults())
         self.notes = tuple(self._notes())
+
+    @property
+    def features(self) -> frozenset[Feature]:
+        refractory = Feature("refractory variable", self.constants.refractory)
+        return frozenset([refractory] + [WEIGHTED_COUPLING] * (self.network is not None))
 
     @property
     def columns(self) -> int:
@@ -115,9 +163,8 @@ class BurstSuppressionModel(Model):
             yield "columns = 2"
         if self.columns > 1:
             yield from (f"{key} = 0" for key in ("k_f", "k_s") if key not in self._given)
-        if unset := [key for key in (*_PER_COLUMN, "h") if key not in self._given]:
-            values = {"h": self.constants.h} | {key: default for key, (default, _) in _PER_COLUMN.items()}
-            yield from (f"{key} = {values[key]:g}" for key in unset)
+        usual = {key: default for key, (default, _) in _PER_COLUMN.items()} | {"h": self.constants.h}
+        yield from (f"{key} = {value:g}" for key, value in usual.items() if key not in self._given)
 
     def _notes(self) -> Iterator[str]:
         if self.network is not None and self.network.gaps.edges:
@@ -142,9 +189,8 @@ def _labels(network: Network | None, columns: Any) -> tuple[str, ...]:
     return network.labels
 
 
-def _per_column(
-    labels: tuple[str, ...], setting: Any, where: str, default: float, read: Callable[[Any, str], float]
-) -> Floats:
+def _per_column(labels: tuple[str, ...], key: str, setting: Any) -> Floats:
+    where, (default, read) = f"dynamics.{key}", _PER_COLUMN[key]
     table = setting if isinstance(setting, Mapping) else {"all": setting}
     refuse_unknown(table, ("all", *labels), where)
     common = table.get("all", default)
@@ -175,8 +221,3 @@ def _initial(columns: int, setting: Any) -> Floats:
 def _as_list(value: Any) -> list[Any] | None:
     value = value.tolist() if isinstance(value, np.ndarray) else value
     return list(value) if isinstance(value, list | tuple) else None
-
-
-def _frozen(values: Floats) -> Floats:
-    values.flags.writeable = False
-    return values

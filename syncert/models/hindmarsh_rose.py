@@ -5,13 +5,15 @@ y_i' = 1 − D·x_i² − y_i
 z_i' = μ·(b·(x_i − x₀) − z_i),        p(x) = 1/(1 + exp(−λ(x − θ)))
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from syncert.errors import InputError
+from syncert.models.features import DELAYS, Feature
 from syncert.models.model import Model
 from syncert.network import Network
 from syncert.network.assembly import real_numbers
@@ -23,7 +25,15 @@ LARGEST = 1e30
 
 
 class Neuron(NamedTuple):
-    """The constants of one neuron and its synapses. The defaults are those of the thesis."""
+    """The constants of one Hindmarsh–Rose neuron and its synapses. The defaults are those of Jhou 2010.
+
+        x' = a·x² − x³ + y − z + q,    y' = 1 − D·x² − y,    z' = mu·(b·(x − x0) − z)
+
+    A synapse has the reversal potential `v`, and a sigmoid of threshold `theta` and gain `lambda_`.
+
+    >>> syncert.Neuron(D=2).steady(1.0).tolist()
+    [1.0, -1.0, 10.4]
+    """
 
     a: float = 2.6
     D: float = 5.0
@@ -41,6 +51,7 @@ class Neuron(NamedTuple):
 
 
 THESIS = Neuron()
+CHEMICAL_SYNAPSES = Feature("chemical synapses")
 _CONSTANTS = tuple(name.rstrip("_") for name in Neuron._fields)
 _POSITIVE = ("a", "D", "b", "mu", "lambda")
 _STRENGTHS = ("sigma", "g_s")
@@ -52,32 +63,60 @@ _LAMBDAS = {"lambda", "lambda_"}
 class HindmarshRoseModel(Model):
     """Hindmarsh–Rose neurons on a network. The keywords are the keys of the model file's [dynamics] table.
 
-    `sigma` is the strength of the network's gap junctions and `g_s` that of its chemical synapses; both are 0
-    unless given. `normalise_inputs` divides each cell's synapses by their exact sum. `initial` has a row
-    (x, y, z) for each cell. The rest are the fields of `Neuron`. `scale` multiplies all weights.
+    Args:
+        network: The cells, with their gap junctions G and chemical synapses C.
+        scale: A factor on all weights.
+        sigma: The strength of the gap junctions.
+        g_s: The strength of the chemical synapses.
+        a, D, q, b, x0, mu, v, theta, lambda_: The constants of `Neuron`.
+        normalise_inputs: Divide each cell's synapses by their exact sum, which makes the in-degrees equal.
+        initial: One (x, y, z), or one for each cell. Only simulation uses it; random if left out.
+        reserved: Only "lambda", the model file's spelling of `lambda_`.
+
+    >>> ring = syncert.HindmarshRoseModel(syncert.ring(6), sigma=3)
+    >>> str(syncert.verify(ring, "hr-global")["hr-global"].status)
+    'certified'
     """
 
     kind = "hindmarsh-rose"
     network: Network
 
-    def __init__(self, network: Network | None, *, scale: float = 1.0, **dynamics: Any) -> None:
+    def __init__(
+        self,
+        network: Network | None,
+        *,
+        scale: float = 1.0,
+        sigma: float = 0.0,
+        g_s: float = 0.0,
+        a: float = THESIS.a,
+        D: float = THESIS.D,
+        q: float = THESIS.q,
+        b: float = THESIS.b,
+        x0: float = THESIS.x0,
+        mu: float = THESIS.mu,
+        v: float = THESIS.v,
+        theta: float = THESIS.theta,
+        lambda_: float = THESIS.lambda_,
+        normalise_inputs: bool = False,
+        initial: ArrayLike | None = None,
+        **reserved: float,
+    ) -> None:
         if network is None:
             raise InputError(
                 "a hindmarsh-rose model needs a network; add [network] with a file, a matrix or a topology"
             )
-        if dynamics.keys() >= _LAMBDAS:
+        if self._given.keys() >= _LAMBDAS:
             raise InputError("dynamics.lambda and dynamics.lambda_ are one constant; keep one of them")
-        dynamics = {"lambda" if key in _LAMBDAS else key: value for key, value in dynamics.items()}
-        refuse_unknown(dynamics, _KEYS, "dynamics")
-        super().__init__(network.scaled(scale) if scale != 1 else network, dynamics)
-        self.sigma, self.g_s = (_constant(dynamics, key, 0.0) for key in _STRENGTHS)
-        self.neuron = Neuron(*(_constant(dynamics, *pair) for pair in zip(_CONSTANTS, THESIS, strict=True)))
-        self.normalise_inputs: bool = dynamics.get("normalise_inputs", False)
-        if not isinstance(self.normalise_inputs, bool):
+        refuse_unknown(reserved, _KEYS, "dynamics")
+        super().__init__(network.scaled(scale) if scale != 1 else network)
+        self.sigma, self.g_s = map(_constant, _STRENGTHS, (sigma, g_s))
+        constants = a, D, q, b, x0, mu, v, theta, reserved.get("lambda", lambda_)
+        self.neuron = Neuron(*map(_constant, _CONSTANTS, constants))
+        if not isinstance(normalise_inputs, bool):
             raise InputError(
-                f"dynamics.normalise_inputs is {brief(self.normalise_inputs)}, but should be true or false"
+                f"dynamics.normalise_inputs is {brief(normalise_inputs)}, but should be true or false"
             )
-        self.initial = _initial(dynamics.get("initial"), len(network))
+        self.normalise_inputs, self.initial = normalise_inputs, _initial(initial, len(network))
         self.defaults = tuple(self._defaults())
         self.notes = tuple(self._notes())
 
@@ -86,6 +125,13 @@ class HindmarshRoseModel(Model):
         if key in _LAMBDAS:
             key = next((given for given in dynamics if given in _LAMBDAS), key)
         super().amend(dynamics, key, value)
+
+    @property
+    def features(self) -> frozenset[Feature]:
+        return frozenset([CHEMICAL_SYNAPSES] * self.chemical + [DELAYS] * self.delayed)
+
+    def ways_without(self, feature: Feature) -> tuple[Json, ...]:
+        return ({"network.ignore_delays": True}, {"g_s": 0}) if feature == DELAYS else ()
 
     @property
     def chemical(self) -> bool:
@@ -114,9 +160,8 @@ class HindmarshRoseModel(Model):
         return table if self.initial is None else table | {"initial": self.initial}
 
     def _defaults(self) -> Iterator[str]:
-        yield from (f"{key} = 0" for key in _STRENGTHS if key not in self._given)
-        unset = [(k, x) for k, x in zip(_CONSTANTS, self.neuron, strict=True) if k not in self._given]
-        yield from (f"{key} = {value:g}" for key, value in unset)
+        given, values = {key.rstrip("_") for key in self._given}, self.settings()
+        yield from (f"{key} = {values[key]:g}" for key in (*_STRENGTHS, *_CONSTANTS) if key not in given)
 
     def _notes(self) -> Iterator[str]:
         network = self.network
@@ -144,9 +189,9 @@ def by_row_sums(synapses: Sparse) -> Sparse:
     return sparse.csr_array((synapses.data / totals, synapses.indices, synapses.indptr), synapses.shape)
 
 
-def _constant(dynamics: Mapping[str, Any], key: str, default: float) -> float:
+def _constant(key: str, setting: float) -> float:
     read = positive if key in _POSITIVE else non_negative if key in _STRENGTHS else number
-    value = read(dynamics.get(key, default), f"dynamics.{key}")
+    value = read(setting, f"dynamics.{key}")
     least = 1 / LARGEST if key in _POSITIVE else 0
     if not least <= abs(value) <= LARGEST:
         raise InputError(f"dynamics.{key} is {value:g}, but its size should be from {least:g} to {LARGEST:g}")

@@ -13,7 +13,7 @@ from syncert.kinds import Kind
 from syncert.models.features import Feature
 from syncert.network import Network
 from syncert.types import Json
-from syncert.validation import refuse_unknown
+from syncert.validation import T, refuse_unknown, validate
 
 _NOT_DYNAMICS = ("self", "network", "scale")
 
@@ -46,15 +46,13 @@ class Model(Frozen, ABC):
     def __init_subclass__(cls) -> None:
         cls.__init__ = _freezing(cls, cls.__init__)  # type: ignore[method-assign]
 
-    def __init__(self, network: Network | None, dynamics: Mapping[str, Any] | None = None) -> None:
+    def __init__(self, network: Network | None) -> None:
         if not isinstance(network, Network | None):
             raise InputError(
                 f"a model needs a Network, not a {type(network).__name__}; "
                 "make one with syncert.load or Network.from_matrix"
             )
         self.network = network
-        if dynamics is not None:
-            self._given = dict(dynamics)
 
     def __setattr__(self, name: str, value: object) -> None:
         if self._finished:
@@ -68,6 +66,10 @@ class Model(Frozen, ABC):
     def features(self) -> frozenset[Feature]:
         """The terms that this model has, of those that a model of its kind may lack."""
         return frozenset()
+
+    def ways_without(self, feature: Feature) -> tuple[Json, ...]:
+        """Changes to the model file, each of which would remove `feature`."""
+        return ()
 
     @abstractmethod
     def settings(self) -> Json:
@@ -129,6 +131,11 @@ def _freezing(cls: type[Model], init: Callable[..., None]) -> Callable[..., None
         return None
 
     return initialise
+
+
+def table_of(schema: type[T], keywords: Mapping[str, Any]) -> T:
+    """Those of a constructor's `keywords` that `schema` names, validated."""
+    return validate(schema, {key: keywords[key] for key in schema.model_fields}, "dynamics")
 
 
 def put(table: Json, key: str, value: Any) -> None:

@@ -6,12 +6,11 @@ discontinuous:  ẋ = −x/2 + H(y − x)[x − y/2]₊,   ẏ = −y + H(y − 
 """
 
 from fractions import Fraction
-from typing import Any
 
 from syncert.errors import InputError
-from syncert.models.mean_field.populations import COUPLINGS, Pair, TwoPopulations
+from syncert.models.features import NOISE, Feature
+from syncert.models.mean_field.populations import COUPLINGS, ByPopulation, Pair, TwoPopulations
 from syncert.network import Network
-from syncert.validation import refuse_unknown
 
 EQUATIONS = ("linear", "rectified", "discontinuous")
 _PARAMETERS = (*COUPLINGS, "tau", "dose", "nu")
@@ -23,29 +22,58 @@ _NOTES = {
 
 
 class StochasticMeanFieldModel(TwoPopulations):
-    """Give `a`, `b`, `c` and `d`, or a network to reduce. The keywords are the keys of [dynamics].
+    """The rectified mean fields. The keywords are the keys of the model file's [dynamics] table.
 
-    `tau` and `initial` take a number, a pair or `{"E": ..., "I": ...}`. The others are `nu`, `dose` and
-    `equation`. The discontinuous equation takes `initial` alone.
+    `tau` and `initial` take a number, a pair or `{"E": ..., "I": ...}`.
+
+    Args:
+        network: A connectome to reduce to two populations, in place of `a`, `b`, `c` and `d`.
+        a, b, c, d: The couplings, each 0 or more. E receives a·x − b·y, and I receives c·x − d·y.
+        tau: The time constants; 1 if left out.
+        dose: A factor on the time constant of I.
+        nu: The strength ν of the multiplicative noise.
+        equation: "linear", "rectified" or "discontinuous". The last takes `initial` alone.
+        initial: The drives at t = 0; 1 if left out.
+
+    >>> model = syncert.StochasticMeanFieldModel(a=1, b=1, c=1, d=0, tau=[10, 0.9], nu=0.2)
+    >>> str(model.trace), str(model.determinant)
+    ('-19/90', '0')
     """
 
     kind = "stochastic-mean-field"
 
-    def __init__(self, network: Network | None = None, **dynamics: Any) -> None:
-        refuse_unknown(dynamics, (*_PARAMETERS, "equation", "initial"), "dynamics")
-        super().__init__(network, dynamics)
-        self.equation = self._choice("equation", EQUATIONS)
+    def __init__(
+        self,
+        network: Network | None = None,
+        *,
+        a: float | None = None,
+        b: float | None = None,
+        c: float | None = None,
+        d: float | None = None,
+        tau: ByPopulation = None,
+        dose: float = 1.0,
+        nu: float = 0.0,
+        equation: str = "linear",
+        initial: ByPopulation = None,
+    ) -> None:
+        super().__init__(network)
+        self.equation = self._choice("equation", equation, EQUATIONS)
         if self.equation == "discontinuous":
             self._refuse_parameters()
         else:
-            self._read_populations()
-            self.nu = self._number("nu", 0.0)
-        self.initial = self._pair("initial", 1.0)
+            self._read_populations((a, b, c, d), tau, dose)
+            self.nu = self._number("nu", nu)
+        self.initial = self._pair("initial", initial, 1.0)
         if self.equation != "linear" and min(self.initial) < 0:
             raise InputError(
                 f"dynamics.initial is negative, but the {self.equation} equation needs 0 or more"
             )
         self._finish(*_NOTES[self.equation])
+
+    @property
+    def features(self) -> frozenset[Feature]:
+        noisy = self.equation != "discontinuous" and self.nu != 0
+        return frozenset([Feature("equation", self.equation)] + [NOISE] * noisy)
 
     @property
     def drift(self) -> tuple[Pair, Pair]:

@@ -3,12 +3,13 @@
 The proof is a `bound`, checked by a factorisation, and a `vector`, whose Rayleigh quotient is the other end.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
+from syncert.frozen import Frozen
 from syncert.network import Weights
 from syncert.proofs.ball import Ball
 from syncert.proofs.definite import definite
@@ -24,19 +25,20 @@ Enclosure = tuple[float, float]
 
 
 @dataclass(frozen=True, eq=False)
-class Extreme:
+class Extreme(Frozen):
     """`sign` times the least of uᵀSu/uᵀu, over the u whose `parts` equal parts each sum to 0.
 
-    The exact symmetric S is within `error` of `mid` in norm, whether floats are read as binary or decimal.
+    The exact symmetric S is within `error` of `matrix` in norm, whether floats are read as binary or decimal.
     """
 
-    mid: Sparse
+    matrix: Weights
     error: float
     sign: int
     parts: int
     laplacian: bool = False
     """S ⪰ 0 and S·1 = 0."""
-    _proven: set[float] = field(default_factory=set, repr=False)
+    _proven = frozenset[float]()
+    """Bounds that have passed the check. All claims and all points of a sweep share one factorisation."""
 
     @classmethod
     def least(cls, M: Sparse, roundings: int, *, laplacian: bool = False) -> "Extreme":
@@ -54,7 +56,11 @@ class Extreme:
         return cls(dilation, _error(abs(M) if size is None else size, roundings), -1, 2 * projected)
 
     def __len__(self) -> int:
-        return int(self.mid.shape[0])
+        return len(self.matrix)
+
+    @property
+    def mid(self) -> Sparse:
+        return self.matrix.csr
 
     @property
     def dense(self) -> bool:
@@ -90,7 +96,7 @@ class Extreme:
             return True
         proven = bound <= self.size and (self._dense_check if self.dense else self._sparse_check)(bound)
         if proven:
-            self._proven.add(bound)
+            vars(self)["_proven"] = self._proven | {bound}
         return proven
 
     def _dense_check(self, bound: float) -> bool:
@@ -124,14 +130,14 @@ class Extreme:
             u = (given - given[part].total() / float(part.sum())).where(part, u)
         length = (u * u).total()
         require(length.lo[0] > 1e-6, "an eigenvector in the proof is too nearly constant")
-        return above((u * (Weights(self.mid) @ u)).total() / length + self.error)
+        return above((u * (self.matrix @ u)).total() / length + self.error)
 
 
-def _canonical(M: Sparse) -> Sparse:
+def _canonical(M: Sparse) -> Weights:
     M = sparse.csr_array(M)
     M.sum_duplicates()
     M.eliminate_zeros()
-    return M
+    return Weights(M)
 
 
 def _largest_sum(size: Sparse) -> float:

@@ -4,7 +4,6 @@ import json
 
 import numpy as np
 
-from syncert.claims.bridge import Stated
 from syncert.claims.conclusion import (
     Agreement,
     Box,
@@ -20,7 +19,7 @@ from syncert.claims.finding import Finding, Remedy, Status
 from syncert.models import Model
 from syncert.validation import listing
 
-_WITHOUT_FLAG = ("normalise_inputs", "hopf")
+_WITHOUT_FLAG = ("normalise_inputs",)
 """Keys that only --set reaches."""
 
 
@@ -47,9 +46,9 @@ def sentence(shown: Conclusion) -> str:
             return "Any two runs under the same input approach each other"
         case Continuum():
             return "Every run settles at one of a continuum of stable equilibria"
-        case Stated():
-            return shown.words
-    return ""
+    from syncert.render import kind_sentences  # it loads flint, which rate networks may not need
+
+    return kind_sentences.sentence(shown)
 
 
 def _silence(shown: Silence) -> str:

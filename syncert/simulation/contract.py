@@ -66,7 +66,6 @@ class Promise:
     claim: str
     conclusion: Conclusion
     decay: Decay | None = None
-    details: Mapping[str, Any] = field(default_factory=dict)
     direction: Floats | None = None
     """The state that the claim's loop amplifies most."""
     weight_margin: float | None = None

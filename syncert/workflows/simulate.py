@@ -93,7 +93,7 @@ def _promise(claim: ClaimResult, conclusion: Conclusion) -> Promise:
     decay = None
     if conclusion.norm and (P := claim.matrices.get("P")) is not None:
         decay = Decay(conclusion.rate or 0.0, P, conclusion.norm)
-    return Promise(claim.id, conclusion, decay, claim.details, claim.direction, claim.finding.weight_margin)
+    return Promise(claim.id, conclusion, decay, claim.direction, claim.finding.weight_margin)
 
 
 def _count(value: Any, what: str, least: int) -> int:

@@ -6,6 +6,7 @@ import pytest
 from scipy import linalg, sparse
 
 from syncert.errors import ProofError
+from syncert.network import Weights
 from syncert.proofs import spectrum
 from syncert.proofs.spectrum import Extreme
 from syncert.runtime.budget import Budget
@@ -80,7 +81,7 @@ def test_any_vector_gives_a_true_end(case):
 
 def test_both_ends_allow_for_the_error_of_the_matrix(case):
     extreme, value = case
-    least, vague = extreme.sign * value, replace(extreme, error=0.01, _proven=set())
+    least, vague = extreme.sign * value, replace(extreme, error=0.01)
     assert not vague.at_least(least - 0.009)
     assert vague.at_least(least - 0.1)
     lo, hi = vague.enclose(sharp(extreme, Budget()) | {"bound": extreme.sign * (least - 0.1)}, "it")
@@ -89,7 +90,7 @@ def test_both_ends_allow_for_the_error_of_the_matrix(case):
 
 
 def test_the_bound_that_needs_no_proof_allows_for_the_error():
-    assert not Extreme(sparse.csr_array(-np.eye(2)), 0.5, 1, 0).at_least(-1.4)
+    assert not Extreme(Weights(sparse.csr_array(-np.eye(2))), 0.5, 1, 0).at_least(-1.4)
 
 
 def test_an_exact_eigenvalue_of_decimals_is_enclosed():
@@ -128,13 +129,13 @@ def test_the_error_covers_underflow():
 
 def test_the_size_covers_the_rounding_of_its_sum():
     lost = 2.0**-54
-    assert Extreme(sparse.csr_array([[1, lost], [lost, 1]]), 0.0, 1, 0).size >= 1 + Fraction(lost)
+    assert Extreme(Weights(sparse.csr_array([[1, lost], [lost, 1]])), 0.0, 1, 0).size >= 1 + Fraction(lost)
 
 
 def test_the_sparse_check_is_told_how_the_shift_was_rounded(monkeypatch):
     told = []
     monkeypatch.setattr(spectrum, "positive_but_for", lambda K, _, error: told.append((K[0, 0], error)))
-    Extreme(sparse.csr_array(np.eye(2)), 0.0, 1, 0)._sparse_check(1e-20)
+    Extreme(Weights(sparse.csr_array(np.eye(2))), 0.0, 1, 0)._sparse_check(1e-20)
     ((entry, error),) = told
     assert Fraction(entry) - (1 - Fraction(1, 10**20)) <= error
 

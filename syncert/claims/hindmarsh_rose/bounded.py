@@ -20,18 +20,21 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 
-from syncert.claims.bridge import stated
 from syncert.claims.claim import Claim
 from syncert.claims.conclusion import Property
 from syncert.claims.finding import Finding, Status
-from syncert.claims.hindmarsh_rose.coupling import require_excitatory
+from syncert.claims.hindmarsh_rose.coupling import HANDLES, require_excitatory
+from syncert.claims.neuron_conclusions import VoltageBound
+from syncert.frozen import Frozen
+from syncert.models import features
 from syncert.models.hindmarsh_rose import HindmarshRoseModel, Neuron
 from syncert.network.decimals import exact
 from syncert.proofs.proof import Proof, number, require
+from syncert.proofs.schema import NUMBER, table
 
 
 @dataclass(frozen=True)
-class Box:
+class Box(Frozen):
     neuron: Neuron
 
     def traps(self, radius: float) -> bool:
@@ -71,12 +74,11 @@ class Bounded(Claim[HindmarshRoseModel, Box]):
         require(obligation.traps(radius), f"the box of radius {radius} is not shown to trap solutions")
         # Inhibitory synapses are admitted only while g_s = 0.
         free = "σ" if model.network.synapses.has_negative else "σ and g_s"
-        return Finding(
-            Status.CERTIFIED,
+        reason, shown = (
             f"|x| ends up at most {radius!r}, whatever {free}",
-            stated(self.property, f"Every solution is bounded, with |x| ≤ {radius!r} in the limit"),
-            figures={"radius": radius, "least_sigma": 0.0},
+            VoltageBound(self.property, radius),
         )
+        return Finding(Status.CERTIFIED, reason, shown, figures={"radius": radius, "least_sigma": 0.0})
 
 
 BOUNDED = Bounded(
@@ -87,4 +89,6 @@ BOUNDED = Bounded(
     condition="R ≥ |v|, and r³ − ar² − br − c and r³ + (a − D)r² − br + c, with c = 1 + q + b·x₀, "
     "are positive for r ≥ R",
     conclusion="every solution exists for all time, and limsup |x_i| ≤ R",
+    handles=HANDLES | {features.DELAYS},
+    proof_schema=table(R=NUMBER),
 )

@@ -13,24 +13,27 @@ from scipy import sparse
 
 from syncert.claims.claim import NotApplicable
 from syncert.errors import Undecided
-from syncert.models.hindmarsh_rose import HindmarshRoseModel, by_row_sums, laplacian
+from syncert.frozen import Frozen, freeze
+from syncert.models.hindmarsh_rose import CHEMICAL_SYNAPSES, HindmarshRoseModel, by_row_sums, laplacian
 from syncert.network import Weights, decimals
 from syncert.network.decimals import exact
 from syncert.proofs.real import Real
 from syncert.proofs.spectrum import Extreme
 from syncert.types import Mask, Sparse
-from syncert.validation import listing
 
 T = TypeVar("T")
 
 SYNAPSES = "if chemical synapses act, none inhibits or is delayed, and all cells have one in-degree k"
 
+HANDLES = frozenset({CHEMICAL_SYNAPSES})
+
+_GAPS_ALONE = {"g_s": 0}
 _WIDEST = 1e100
 _MOST_FILL = 5_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Coupling:
+class Coupling(Frozen):
     """The coupling of a model whose synchronous manifold is invariant."""
 
     model: HindmarshRoseModel
@@ -43,11 +46,8 @@ class Coupling:
         _require_moderate(model.network.gaps)
         if not model.chemical:
             return cls(model, Fraction())
-        if model.delayed:
-            raise NotApplicable(
-                "the chemical synapses have delays, which the proof does not cover; "
-                "try --ignore-delays, or --g-s 0 for the gap junctions alone"
-            )
+        if model.delayed:  # for the analyses, which do not come through the checker
+            raise NotApplicable("the chemical synapses have delays")
         _require_moderate(model.network.synapses)
         return cls(model, _in_degree(model) * exact(model.network.scale))
 
@@ -99,20 +99,15 @@ def remembered(W: Weights, key: str, make: Callable[[], T]) -> T:
     """What depends on `W` alone is worked out once, for all claims and all points of a sweep."""
     known = vars(W)
     if key not in known:
-        known[key] = make()
+        known[key] = freeze(make())
     value: T = known[key]
     return value
 
 
 def require_excitatory(model: HindmarshRoseModel) -> None:
-    network = model.network
-    if model.chemical and network.synapses.has_negative:
-        cells = network.synapses.column_signs[1]
-        raise NotApplicable(
-            f"the synapses of {listing(network.names(cells), 3)} inhibit, and the proof needs C ≥ 0; "
-            "try --g-s 0 for the gap junctions alone, or syncert simulate",
-            cells,
-        )
+    if model.chemical and model.network.synapses.has_negative:
+        cells = model.network.synapses.column_signs[1]
+        raise NotApplicable("the proof needs C ≥ 0, but these cells inhibit", cells, None, _GAPS_ALONE)
 
 
 def _require_moderate(W: Weights) -> None:
@@ -122,26 +117,21 @@ def _require_moderate(W: Weights) -> None:
 
 
 def _in_degree(model: HindmarshRoseModel) -> Fraction:
-    network, W = model.network, model.network.synapses
-    refusal = "so cells in one state receive different currents and cannot stay synchronized"
+    W, failure = (
+        model.network.synapses,
+        "cells in one state receive different currents and cannot stay in step",
+    )
     if (unfed := W.row_lengths == 0).any():
-        raise NotApplicable(
-            f"no chemical synapse reaches {listing(network.names(unfed), 3)}, {refusal}; "
-            "try --g-s 0 for the gap junctions alone",
-            unfed,
-        )
+        raise NotApplicable(f"{failure}, as no chemical synapse reaches these", unfed, None, _GAPS_ALONE)
     if model.normalise_inputs:
         return Fraction(1)
     if (unequal := _unequal(W)).any():
         sums = W.csr.sum(axis=1)
         lo, hi = sums.min(), sums.max()
         span = f"from {lo:.4g} to {hi:.4g}" if hi > 1.001 * lo else f"near {lo:.4g}, but not exactly equal"
-        raise NotApplicable(
-            f"the chemical in-degrees are unequal ({span}), {refusal}; "
-            "try --set normalise_inputs=true, or --g-s 0 for the gap junctions alone",
-            unequal,
-            np.abs(sums - np.median(sums)),
-        )
+        reason = f"the chemical in-degrees are unequal ({span}), so {failure}; these differ from the median"
+        excess = np.abs(sums - np.median(sums))
+        raise NotApplicable(reason, unequal, excess, {"normalise_inputs": True}, _GAPS_ALONE)
     return sum((weight for _, weight in W.exact_row(0)), Fraction())
 
 

@@ -21,6 +21,7 @@ from syncert.claims.hindmarsh_rose.coupling import Coupling
 from syncert.claims.hindmarsh_rose.matrices import gap_matrix, synapse_matrix
 from syncert.claims.hindmarsh_rose.profile import Synapse
 from syncert.errors import Undecided
+from syncert.frozen import Frozen
 from syncert.models.hindmarsh_rose import Neuron
 from syncert.network.decimals import exact
 from syncert.proofs.ball import Ball
@@ -35,7 +36,7 @@ LARGEST_FULL = 500
 
 
 @dataclass(frozen=True, eq=False)
-class Equilibrium:
+class Equilibrium(Frozen):
     neuron: Neuron
     x: arb
     own: arb

@@ -27,16 +27,17 @@ A proof holds `w`, `epsilon`, and enclosures of λ₂ and ρ.
 
 from fractions import Fraction
 
-from syncert.claims.bridge import stated
 from syncert.claims.conclusion import Limit, Property
 from syncert.claims.finding import Finding, Status
 from syncert.claims.hindmarsh_rose.coupling import Coupling
 from syncert.claims.hindmarsh_rose.profile import slope_bound
-from syncert.claims.hindmarsh_rose.threshold import HYPOTHESES, Figures, Threshold, ThresholdClaim
+from syncert.claims.hindmarsh_rose.threshold import Figures, Threshold, ThresholdClaim, enclosures
+from syncert.claims.neuron_conclusions import Synchrony
 from syncert.models.hindmarsh_rose import Neuron
 from syncert.network.decimals import exact
 from syncert.proofs.intervals import above, ball, below
 from syncert.proofs.proof import Proof, number, require
+from syncert.proofs.schema import NUMBER, table
 from syncert.proofs.spectrum import Enclosure
 
 
@@ -82,8 +83,7 @@ class GlobalSync(ThresholdClaim):
         require(w > 0, "w should be above 0")
         holds = contracts(model.neuron, net_gamma(obligation, figures), exact(w), exact(epsilon))
         require(holds, "the matrix M is not positive definite")
-        text = f"All {len(model.network):,} neurons synchronize from every start, on a common path"
-        conclusion = stated(self.property, text, Limit.PATH, rate=epsilon)
+        conclusion = Synchrony(self.property, len(model.network), w, limit=Limit.PATH, rate=epsilon)
         return Finding(Status.CERTIFIED, reason, conclusion, figures={"w": w})
 
 
@@ -91,8 +91,8 @@ GLOBAL = GlobalSync(
     id="hr-global",
     property=Property.FULL_SYNC,
     source="syncert",
-    hypotheses=HYPOTHESES,
     condition="σ·abs(λ₂) > max(a, D − a)²/3 + κρK, with κ = k·g_s, ρ = ‖ΠA‖ and K = 1 + λ|v − θ|/4; "
     "the last term is dropped for uniform all-to-all synapses with v ≥ θ",
     conclusion="the differences between neurons decay as exp(−εt) from every start",
+    proof_schema=table(enclosures("rho") | {"w": NUMBER, "epsilon": NUMBER}),
 )

@@ -20,15 +20,16 @@ averaged with the weights `share` and 1 − `share`, bound the threshold from be
 
 from flint import arb
 
-from syncert.claims.bridge import stated
 from syncert.claims.conclusion import Limit, Property
 from syncert.claims.finding import Finding, Status
 from syncert.claims.hindmarsh_rose.coupling import Coupling
 from syncert.claims.hindmarsh_rose.profile import Profile
-from syncert.claims.hindmarsh_rose.threshold import HYPOTHESES, Figures, Threshold, ThresholdClaim
+from syncert.claims.hindmarsh_rose.threshold import Figures, Threshold, ThresholdClaim, enclosures
+from syncert.claims.neuron_conclusions import Synchrony
 from syncert.network.decimals import exact
 from syncert.proofs.intervals import ball, below
 from syncert.proofs.proof import Proof, array, number, require
+from syncert.proofs.schema import NUMBER, VECTOR, table
 from syncert.proofs.spectrum import Enclosure
 
 _NONE = (0.0, 0.0)
@@ -68,18 +69,17 @@ class LocalSync(ThresholdClaim):
         )
 
     def met(self, obligation: Threshold, figures: Figures, proof: Proof, reason: str) -> Finding:
-        cells = len(obligation.coupling.model.network)
-        text = f"All {cells:,} neurons synchronize from starts close enough together, on a common path"
-        conclusion = stated(self.property, text, Limit.PATH)
-        return Finding(Status.CERTIFIED, reason, conclusion, figures={"w": number(proof, "w")})
+        w = number(proof, "w")
+        conclusion = Synchrony(self.property, len(obligation.coupling.model.network), w, limit=Limit.PATH)
+        return Finding(Status.CERTIFIED, reason, conclusion, figures={"w": w})
 
 
 LOCAL = LocalSync(
     id="hr-local",
     property=Property.LOCAL_SYNC,
     source="syncert",
-    hypotheses=HYPOTHESES,
     condition="for some 0 < w < 3/D² and all x, σ·abs(λ₂) exceeds "
     "f'(x) + (1 − 2wDx)²/(4w) − κp(x) + κp'(x)·max(α₋(v − x), α₊(v − x))",
     conclusion="starts close enough to a bounded part of the synchronous manifold synchronize exponentially",
+    proof_schema=table(enclosures("alpha_min", "alpha_max"), w=NUMBER, points=VECTOR, share=NUMBER),
 )

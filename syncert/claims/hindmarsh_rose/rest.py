@@ -11,19 +11,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from syncert.claims.bridge import stated
 from syncert.claims.claim import Claim
 from syncert.claims.conclusion import Limit, Property
 from syncert.claims.finding import Finding, Status
-from syncert.claims.hindmarsh_rose.coupling import SYNAPSES, Coupling
+from syncert.claims.hindmarsh_rose.coupling import HANDLES, SYNAPSES, Coupling
 from syncert.claims.hindmarsh_rose.equilibrium import Equilibrium, bounded_real, equilibria, lyapunov
+from syncert.claims.neuron_conclusions import SynchronousRest
+from syncert.frozen import Frozen
 from syncert.models.hindmarsh_rose import HindmarshRoseModel
 from syncert.proofs.proof import Proof, array, count, field, number, part, parts, require
+from syncert.proofs.schema import MATRIX, NUMBER, list_of, table
 from syncert.types import Floats
+
+_METHOD = {"enum": ["cubic", "disc", "lyapunov", "none"]}
 
 
 @dataclass(frozen=True, eq=False)
-class Rest:
+class Rest(Frozen):
     coupling: Coupling
     equilibria: list[Equilibrium]
 
@@ -37,7 +41,7 @@ class Rest:
     def stable(self, point: Equilibrium, sigma: float, test: Proof) -> bool | None:
         """What one test proves. The method "none" attempts nothing."""
         method = field(test, "method")
-        known = isinstance(method, str) and method in ("cubic", "disc", "lyapunov", "none")
+        known = isinstance(method, str) and method in _METHOD["enum"]
         require(known, "the method of a test should be cubic, disc, lyapunov or none")
         if method == "none":
             return None
@@ -70,14 +74,12 @@ class StableRest(Claim[HindmarshRoseModel, Rest]):
         least = self._least_sigma(obligation, proof, model.sigma if any(verdicts) else None)
         details = {"equilibria": [float(point.x) for point in points], "least_sigma": least}
         if any(verdicts):
-            x = float(points[verdicts.index(True)].x)
-            text = f"From starts close enough to it, all neurons come to rest together at x = {x:.6g}"
-            return Finding(
-                Status.CERTIFIED,
-                f"the equilibrium x = {x:.6g} is stable in the whole network; bursting may coexist",
-                stated(self.property, text, Limit.CONSTANT),
-                figures=details | {"rest": model.neuron.steady(x).tolist()},
+            state = model.neuron.steady(float(points[verdicts.index(True)].x))
+            reason = (
+                f"the equilibrium x = {state[0]:.6g} is stable in the whole network; bursting may coexist"
             )
+            shown = SynchronousRest(self.property, state, limit=Limit.CONSTANT)
+            return Finding(Status.CERTIFIED, reason, shown, figures=details | {"rest": state.tolist()})
         if None in verdicts:
             return Finding(Status.INCONCLUSIVE, "no test settles the stability of rest", figures=details)
         if all(point.unstable_in_synchrony() for point in points):
@@ -104,4 +106,9 @@ REST = StableRest(
     hypotheses=SYNAPSES,
     condition="at some synchronous equilibrium the network's Jacobian I⊗J + (σG + βA)⊗eeᵀ is Hurwitz",
     conclusion="starts close enough to that equilibrium converge to it exponentially; bursting may coexist",
+    handles=HANDLES,
+    proof_schema=table(
+        {"least": table({"P": MATRIX}, method=_METHOD, sigma=NUMBER, equilibrium=NUMBER)},
+        tests=list_of(table({"P": MATRIX}, method=_METHOD)),
+    ),
 )

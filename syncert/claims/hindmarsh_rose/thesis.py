@@ -14,18 +14,19 @@ from fractions import Fraction
 
 from flint import arb
 
-from syncert.claims.bridge import stated
 from syncert.claims.claim import NotApplicable
 from syncert.claims.conclusion import Limit, Property
 from syncert.claims.finding import Finding, Status
 from syncert.claims.hindmarsh_rose.coupling import Coupling, remembered
 from syncert.claims.hindmarsh_rose.matrices import synapse_matrix
 from syncert.claims.hindmarsh_rose.profile import Profile
-from syncert.claims.hindmarsh_rose.threshold import HYPOTHESES, Figures, Threshold, ThresholdClaim
+from syncert.claims.hindmarsh_rose.threshold import HYPOTHESES, Figures, Threshold, ThresholdClaim, enclosures
+from syncert.claims.neuron_conclusions import Synchrony
 from syncert.models.hindmarsh_rose import THESIS, HindmarshRoseModel, Neuron
 from syncert.network.decimals import exact
 from syncert.proofs.intervals import above, ball, below
 from syncert.proofs.proof import Proof
+from syncert.proofs.schema import table
 from syncert.proofs.spectrum import Enclosure
 
 LARGEST_EXACT = 48
@@ -65,8 +66,8 @@ def _exact_density(coupling: Coupling) -> Enclosure:
     return max(map(below, parts)), max(map(above, parts))
 
 
-def _conditional(claim: ThresholdClaim, reason: str, text: str, gap: str) -> Finding:
-    conclusion = stated(claim.property, text, Limit.PATH)
+def _conditional(claim: ThresholdClaim, obligation: Threshold, reason: str, gap: str) -> Finding:
+    conclusion = Synchrony(claim.property, len(obligation.coupling.model.network), limit=Limit.PATH)
     return Finding(Status.CONDITIONAL, f"{reason}; it assumes {gap}", conclusion, figures={"assumption": gap})
 
 
@@ -100,7 +101,7 @@ class Theorem4(ThresholdClaim):
 
     def met(self, obligation: Threshold, figures: Figures, proof: Proof, reason: str) -> Finding:
         gap = "|x| ≤ 2, and that matrix measures survive a non-orthogonal change of coordinates"
-        return _conditional(self, reason, "All neurons synchronize from every start, on a common path", gap)
+        return _conditional(self, obligation, reason, gap)
 
 
 class Theorem5(ThresholdClaim):
@@ -121,8 +122,7 @@ class Theorem5(ThresholdClaim):
         gap = "|x| ≤ 2 on the synchronous orbit"
         if obligation.coupling.k:
             gap += ", and that the eigenvalue r₂ bounds a matrix measure"
-        text = "All neurons synchronize from starts close enough together, on a common path"
-        return _conditional(self, reason, text, gap)
+        return _conditional(self, obligation, reason, gap)
 
 
 JHOU_4 = Theorem4(
@@ -133,12 +133,13 @@ JHOU_4 = Theorem4(
     condition="σ·abs(λ₂) − g_s·c·(λ/4)·[k(e_c + v)‖C̄†‖ + 2e_c‖C*‖] > d + b + d₁, in coordinates "
     "relative to the first cell",
     conclusion="every solution synchronizes; conditional, because the proof has gaps",
+    proof_schema=table(enclosures("norm")),
 )
 JHOU_5 = Theorem5(
     id="jhou-5",
     property=Property.LOCAL_SYNC,
     source="Jhou 2010, Theorem 5",
-    hypotheses=HYPOTHESES,
     condition="σ·abs(λ₂) > d + b + sup [f'(x) − κp(x) + κα(v − x)p'(x)], with d = 4D and α = 1 + r₂/k",
     conclusion="starts near the synchronous manifold synchronize; conditional, because the proof has gaps",
+    proof_schema=table(enclosures("alpha_max")),
 )

@@ -3,28 +3,37 @@
 import math
 import sys
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import dataclass, replace
 from decimal import ROUND_FLOOR, Context
 from fractions import Fraction
 
 from syncert.claims.claim import Claim, NotApplicable
 from syncert.claims.finding import Finding, Status
-from syncert.claims.hindmarsh_rose.coupling import SYNAPSES, Coupling
+from syncert.claims.hindmarsh_rose.coupling import HANDLES, SYNAPSES, Coupling
 from syncert.errors import Undecided
+from syncert.frozen import Frozen
+from syncert.models.features import Feature
 from syncert.models.hindmarsh_rose import HindmarshRoseModel
 from syncert.network.decimals import exact
 from syncert.proofs.intervals import above, ball, below
 from syncert.proofs.proof import Proof, part
+from syncert.proofs.schema import NUMBER, VECTOR, table
 from syncert.proofs.spectrum import Enclosure, Extreme
+from syncert.types import Json
 
 Figures = Mapping[str, Enclosure]
 
 HYPOTHESES = f"two or more cells; {SYNAPSES}"
 
 
+def enclosures(*names: str) -> Json:
+    """The schemas of the eigenvalue enclosures in a proof. Each is there only if the model needs it."""
+    return dict.fromkeys(("lambda_2", *names), table(bound=NUMBER, vector=VECTOR))
+
+
 @dataclass(frozen=True, eq=False)
-class Threshold:
+class Threshold(Frozen):
     coupling: Coupling
     extremes: Mapping[str, Extreme]
     """What the proof must enclose, each under its own name."""
@@ -41,7 +50,11 @@ class Threshold:
         return strength * exact(lo), strength * exact(hi)
 
 
+@dataclass(frozen=True, kw_only=True)
 class ThresholdClaim(Claim[HindmarshRoseModel, Threshold]):
+    hypotheses: str = HYPOTHESES
+    handles: Set[Feature] = HANDLES
+
     @abstractmethod
     def chemical_figures(self, coupling: Coupling) -> tuple[str, ...]:
         """The figures of A that the threshold depends on, when κ > 0."""
@@ -79,8 +92,7 @@ class ThresholdClaim(Claim[HindmarshRoseModel, Threshold]):
             reason = "; ".join(filter(None, (_compared(gamma[0], "exceeds", hi), enough)))
             finding = self.met(obligation, figures, proof, reason)
         elif strongest <= exact(lo):
-            advice = enough or _advice(coupling)
-            finding = Finding(Status.NOT_MET, f"{_compared(gamma[1], 'does not exceed', lo)}; {advice}")
+            finding = _not_met(coupling, _compared(gamma[1], "does not exceed", lo), enough)
         else:
             reason = f"γ is {_span(*gamma)} and the threshold {_span(lo, hi)}, too near to tell apart"
             finding = Finding(Status.INCONCLUSIVE, f"{reason}; {enough}" if enough else reason)
@@ -125,12 +137,13 @@ def _span(lo: float, hi: float) -> str:
     return f"{lo:.6g}" if f"{lo:.6g}" == f"{hi:.6g}" else f"{lo:.6g} to {hi:.6g}"
 
 
-def _advice(coupling: Coupling) -> str:
-    if not coupling.model.network.gaps.edges:
-        return "the network has no gap junctions, so no σ helps; add them, such as with --gap-file"
-    if coupling.components > 1:
-        return (
-            f"the gap junctions fall into {coupling.components:,} components, so no σ helps; "
-            "try --largest-component gap"
+def _not_met(coupling: Coupling, shortfall: str, enough: str) -> Finding:
+    if enough or coupling.components == 1:
+        return Finding(Status.NOT_MET, f"{shortfall}; {enough or 'raise σ'}")
+    why, remedy = "the network has no gap junctions", dict[str, str | None]({"network.gap_file": None})
+    if coupling.model.network.gaps.edges:
+        why, remedy = (
+            f"the gap junctions fall into {coupling.components:,} components",
+            {"network.largest_component": "gap"},
         )
-    return "raise σ"
+    return Finding(Status.NOT_MET, f"{shortfall}; {why}, so no σ helps", remedies=(remedy,))

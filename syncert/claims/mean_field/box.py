@@ -11,13 +11,17 @@ A proof holds the box's upper `corner`.
 
 from fractions import Fraction
 
-from syncert.claims.bridge import stated
 from syncert.claims.claim import Claim
 from syncert.claims.conclusion import Property
 from syncert.claims.finding import Finding, Status
+from syncert.claims.mean_field.equilibria import KERNELS
+from syncert.claims.population_conclusions import (
+    InvariantBox,
+)
 from syncert.models.mean_field import MeanFieldModel
 from syncert.proofs.intervals import above, ball, rounded_up
 from syncert.proofs.proof import Proof, fractions, require
+from syncert.proofs.schema import FRACTION, list_of, table
 
 
 class Ceiling(tuple[Fraction, ...]):
@@ -29,17 +33,12 @@ class Box(Claim[MeanFieldModel, Ceiling]):
         return Ceiling(model.ceiling)
 
     def judge(self, model: MeanFieldModel, obligation: Ceiling, proof: Proof) -> Finding:
-        require(
-            tuple(fractions(proof, "corner", 2)) == obligation, "the corner is not that of the model's box"
-        )
-        X, Y = (above(ball(top)) for top in obligation)
-        box = " × ".join(f"[0, {rounded_up(top, 6):g}]" for top in obligation)
-        return Finding(
-            Status.CERTIFIED,
-            f"every orbit tends to {box}",
-            stated(self.property, f"Every orbit of the mean field tends to the box {box}"),
-            figures={"box": {"E": [0.0, X], "I": [0.0, Y]}},
-        )
+        corner = tuple(fractions(proof, "corner", 2))
+        require(corner == obligation, "the corner is not that of the model's box")
+        box = " × ".join(f"[0, {rounded_up(top, 6):g}]" for top in corner)
+        figures = {"box": {label: [0.0, above(ball(top))] for label, top in zip("EI", corner, strict=True)}}
+        shown = InvariantBox(self.property, corner)
+        return Finding(Status.CERTIFIED, f"every orbit tends to {box}", shown, figures=figures)
 
 
 BOX = Box(
@@ -49,4 +48,6 @@ BOX = Box(
     hypotheses="none",
     condition="0 < f < f_max",
     conclusion="every orbit tends to the box from 0 to f_max·τ (f_max·τ² with the alpha kernel)",
+    handles=KERNELS,
+    proof_schema=table(corner=list_of(FRACTION)),
 )

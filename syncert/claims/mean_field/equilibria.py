@@ -13,15 +13,22 @@ from typing import Self
 
 from flint import arb
 
+from syncert.claims.population_conclusions import (
+    LocatedState,
+)
+from syncert.frozen import Frozen
+from syncert.models import features
 from syncert.models.mean_field import MeanFieldModel
 from syncert.proofs import roots
 from syncert.proofs.intervals import above, ball, below, bounds, in_words, sigmoid, sigmoid_slope, sign
 from syncert.proofs.proof import Proof, array, require
 from syncert.types import Json
 
+KERNELS = features.EXPONENTIAL | features.ALPHA
+
 
 @dataclass(frozen=True, eq=False)
-class Field:
+class Field(Frozen):
     """The parameters as balls. What is proven of a field holds for every choice of parameters within them."""
 
     order: int
@@ -155,6 +162,10 @@ class Equilibrium:
         if self.order == 2 or not self.constant > 0:
             return side
         return side + {1: " node", -1: " focus", 0: ""}[sign(self.damping * self.damping - 4 * self.constant)]
+
+    @property
+    def located(self) -> LocatedState:
+        return LocatedState(self.type, self.stable, bounds(self.x), bounds(self.y))
 
     def __str__(self) -> str:
         return f"({in_words(self.x, 6)}, {in_words(self.y, 6)})"

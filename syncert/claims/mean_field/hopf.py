@@ -15,20 +15,24 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 
-from syncert.claims.bridge import stated
 from syncert.claims.claim import Claim, NotApplicable
 from syncert.claims.conclusion import Property
 from syncert.claims.finding import Finding, Status
-from syncert.claims.mean_field.equilibria import Equilibrium, Field, proven_equilibria
+from syncert.claims.mean_field.equilibria import KERNELS, Equilibrium, Field, proven_equilibria
+from syncert.claims.population_conclusions import (
+    HopfPoints,
+)
 from syncert.errors import ProofError
+from syncert.frozen import Frozen
 from syncert.models.mean_field import MeanFieldModel
 from syncert.proofs.intervals import bounds, sign
 from syncert.proofs.proof import Proof, array, parts, require
+from syncert.proofs.schema import VECTOR, list_of, table
 from syncert.types import Json
 
 
 @dataclass(frozen=True)
-class Family:
+class Family(Frozen):
     """Models along one key, of which every parameter is a continuous and monotone function."""
 
     key: str
@@ -87,7 +91,9 @@ class Hopf(Claim[MeanFieldModel, Family]):
         return Finding(
             Status.CERTIFIED,
             f"a pair of eigenvalues crosses at {obligation.key} in {where}",
-            stated(self.property, f"The mean field has a Hopf point at {obligation.key} in {where}"),
+            HopfPoints(
+                self.property, obligation.key, tuple(((p.lo, p.hi), p.equilibrium.located) for p in points)
+            ),
             figures={"vary": obligation.key, "hopf_points": [point.to_json() for point in points]},
         )
 
@@ -99,4 +105,6 @@ HOPF = Hopf(
     hypotheses="the key hopf names a parameter and a range",
     condition="along a branch of equilibria det J > 0, while tr J (or the Hurwitz determinant) changes sign",
     conclusion="each bracket holds a Hopf point, where an equilibrium loses its stability",
+    handles=KERNELS,
+    proof_schema=table(brackets=list_of(table(between=VECTOR, cuts=VECTOR))),
 )

@@ -18,31 +18,34 @@ A proof holds the `cuts` that isolate them.
 """
 
 from abc import abstractmethod
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence, Set
+from dataclasses import dataclass, field, replace
 
-from syncert.claims.bridge import stated
-from syncert.claims.claim import Claim, NotApplicable
+from syncert.claims.claim import Claim
 from syncert.claims.conclusion import Limit, Property
 from syncert.claims.finding import Finding, Status
-from syncert.claims.mean_field.equilibria import Equilibrium, Field, proven_equilibria
+from syncert.claims.mean_field.equilibria import KERNELS, Equilibrium, Field, proven_equilibria
+from syncert.claims.population_conclusions import (
+    Equilibria,
+)
 from syncert.errors import Undecided
+from syncert.models.features import EXPONENTIAL, Feature
 from syncert.models.mean_field import MeanFieldModel
 from syncert.proofs.intervals import ball, bounds, in_words
 from syncert.proofs.proof import Proof
+from syncert.proofs.schema import VECTOR, table
+from syncert.types import Json
 
 _TOO_NEAR = "an eigenvalue is too near the imaginary axis to tell its side, as at a Hopf point"
 
 
 @dataclass(frozen=True, kw_only=True)
 class _OfEquilibria(Claim[MeanFieldModel, Field]):
-    planar: bool = False
-    """The proof works in the plane only."""
+    hypotheses: str = "none"
+    handles: Set[Feature] = KERNELS
+    proof_schema: Json = field(default_factory=lambda: table(cuts=VECTOR), compare=False)
 
     def obligation(self, model: MeanFieldModel) -> Field:
-        if self.planar and model.order != 1:
-            raise NotApplicable("the alpha kernel has four state variables, and the argument needs a plane")
         return Field.of(model)
 
     def judge(self, model: MeanFieldModel, obligation: Field, proof: Proof) -> Finding:
@@ -51,23 +54,21 @@ class _OfEquilibria(Claim[MeanFieldModel, Field]):
     @abstractmethod
     def _decide(self, model: MeanFieldModel, found: Sequence[Equilibrium]) -> Finding: ...
 
-    def _certified(self, reason: str, text: str, about: Sequence[Equilibrium]) -> Finding:
-        details = {"equilibria": [equilibrium.to_json() for equilibrium in about]}
-        return Finding(Status.CERTIFIED, reason, stated(self.property, text), figures=details)
+    def _certified(self, reason: str, about: Sequence[Equilibrium], total: int = 1) -> Finding:
+        limit = Limit.CONSTANT if self.property is Property.GLOBAL_STABILITY else None
+        shown = Equilibria(self.property, tuple(state.located for state in about), total, limit=limit)
+        return Finding(Status.CERTIFIED, reason, shown, figures={"equilibria": [s.to_json() for s in about]})
 
 
-def _census(found: Sequence[Equilibrium]) -> str:
-    if len(found) == 1:
-        return f"exactly 1 equilibrium, at {found[0]}: {found[0].type}"
-    types = Counter(equilibrium.type for equilibrium in found)
-    return f"exactly {len(found)} equilibria: " + ", ".join(f"{name} ({n})" for name, n in types.items())
+def _listed(found: Sequence[Equilibrium]) -> str:
+    return "every equilibrium is isolated: " + ", ".join(f"{state.type} at {state}" for state in found)
 
 
-class Equilibria(_OfEquilibria):
+class Count(_OfEquilibria):
     def _decide(self, model: MeanFieldModel, found: Sequence[Equilibrium]) -> Finding:
-        finding = self._certified(_census(found), f"The mean field has {_census(found)}", found)
-        details = {"count": len(found), **finding.figures, "reduction": model.reduction_json()}
-        return replace(finding, figures=details)
+        finding = self._certified(_listed(found), found, len(found))
+        figures = {"count": len(found), **finding.figures, "reduction": model.reduction_json()}
+        return replace(finding, figures=figures)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,41 +77,30 @@ class StableStates(_OfEquilibria):
 
     def _decide(self, model: MeanFieldModel, found: Sequence[Equilibrium]) -> Finding:
         stable = [equilibrium for equilibrium in found if equilibrium.stable]
-        if len(stable) < self.least:
-            if sum(equilibrium.stable is not False for equilibrium in found) >= self.least:
-                raise Undecided(_TOO_NEAR)
-            if len(found) < self.least:
-                return Finding(Status.NOT_MET, "there is only one equilibrium")
-            return Finding(Status.NOT_MET, _census(found) if stable else "every equilibrium is unstable")
-        places = " and ".join(map(str, stable))
-        states = "a locally stable state" if len(stable) == 1 else f"{len(stable)} locally stable states"
-        among = "its only equilibrium" if len(found) == 1 else f"among {len(found)} equilibria"
-        text = f"The mean field has {states} at (E, I) = {places}, {among}"
-        return self._certified(f"the Jacobian is stable at {places}", text, stable)
+        if len(stable) >= self.least:
+            reason = f"the Jacobian is stable at {' and '.join(map(str, stable))}"
+            return self._certified(reason, stable, len(found))
+        if sum(equilibrium.stable is not False for equilibrium in found) >= self.least:
+            raise Undecided(_TOO_NEAR)
+        if len(found) < self.least:
+            return Finding(Status.NOT_MET, "there is only one equilibrium")
+        return Finding(Status.NOT_MET, _listed(found) if stable else "every equilibrium is unstable")
 
 
 class LimitCycle(_OfEquilibria):
-    """Orbits are bounded, and none but the equilibrium can approach a source. Poincaré–Bendixson applies."""
-
     def _decide(self, model: MeanFieldModel, found: Sequence[Equilibrium]) -> Finding:
         if len(found) != 1:
             return Finding(Status.NOT_MET, f"there are {len(found)} equilibria, not one")
-        (only,) = found
-        trace, determinant = -only.damping, only.constant
+        trace, determinant = -found[0].damping, found[0].constant
         if trace < 0:
             return Finding(Status.NOT_MET, f"tr J = {in_words(trace, 4)} is negative")
         if not (trace > 0 and determinant > 0):
             raise Undecided(_TOO_NEAR)
-        return self._certified(
-            f"the only equilibrium repels: tr J = {in_words(trace, 4)}, det J = {in_words(determinant, 4)}",
-            f"The mean field oscillates: every orbit but the equilibrium at {only} tends to a periodic orbit",
-            found,
-        )
+        signs = f"tr J = {in_words(trace, 4)}, det J = {in_words(determinant, 4)}"
+        return self._certified(f"the only equilibrium repels: {signs}", found)
 
 
 class Bendixson(_OfEquilibria):
-    """A negative divergence leaves no closed orbit or loop, so each orbit tends to the equilibrium."""
-
     def _decide(self, model: MeanFieldModel, found: Sequence[Equilibrium]) -> Finding:
         gain = model.a * model.gamma * model.f_max / 4 / (1 / model.tau[0] + 1 / model.tau[1])
         enclosure = bounds(ball(gain))
@@ -120,16 +110,14 @@ class Bendixson(_OfEquilibria):
             return Finding(Status.NOT_MET, f"there are {len(found)} equilibria, not one")
         if not found[0].stable:
             raise Undecided(_TOO_NEAR)
-        text = f"Every orbit of the mean field tends to the stable state (E, I) = {found[0]}"
-        finding = self._certified("one equilibrium, and the divergence is negative everywhere", text, found)
-        return replace(finding, conclusion=stated(self.property, text, Limit.CONSTANT), gain=enclosure)
+        finding = self._certified("one equilibrium, and the divergence is negative everywhere", found)
+        return replace(finding, gain=enclosure)
 
 
-EQUILIBRIA = Equilibria(
+EQUILIBRIA = Count(
     id="equilibria",
     property=Property.EQUILIBRIA,
     source="syncert",
-    hypotheses="none",
     condition="interval arithmetic isolates every root of the equilibrium equation",
     conclusion="the exact number of equilibria, with an enclosure and the type of each",
 )
@@ -137,7 +125,6 @@ STABLE_STATE = StableStates(
     id="stable-state",
     property=Property.LOCAL_STABILITY,
     source="Hou 2015, Theorem 1",
-    hypotheses="none",
     condition="at some equilibrium det J > 0 and tr J < 0 (Routh–Hurwitz with the alpha kernel)",
     conclusion="that equilibrium is locally exponentially stable",
     least=1,
@@ -149,13 +136,12 @@ BENDIXSON = Bendixson(
     hypotheses="the exponential kernel",
     condition="one equilibrium, which is stable, and a·γ·f_max/4 < 1/τ_E + 1/τ_I",
     conclusion="every orbit tends to the equilibrium",
-    planar=True,
+    handles=EXPONENTIAL,
 )
 BISTABILITY = StableStates(
     id="bistability",
     property=Property.MULTISTABILITY,
     source="syncert",
-    hypotheses="none",
     condition="the Jacobian is stable at two or more equilibria",
     conclusion="where the mean field comes to rest depends on its start",
     least=2,
@@ -167,5 +153,5 @@ LIMIT_CYCLE = LimitCycle(
     hypotheses="the exponential kernel",
     condition="one equilibrium, at which det J > 0 and tr J > 0",
     conclusion="every other orbit tends to a periodic orbit",
-    planar=True,
+    handles=EXPONENTIAL,
 )

@@ -1,7 +1,7 @@
 """Claims about the propofol field of Hutt & Longtin 2010."""
 
 from syncert.claims.conclusion import Property
-from syncert.claims.propofol_field.theorems import PowerRises, SmallGain, Stable, States, Unique, Unstable
+from syncert.claims.propofol_field.theorems import Modes, PowerRises, SmallGain, States, Unique
 
 _ON_BRANCH = "the model's branch has a resting state"
 
@@ -9,7 +9,6 @@ CLAIMS = (
     States(
         id="field-states",
         property=Property.EQUILIBRIA,
-        source="syncert",
         hypotheses="none",
         condition="every root of a_e·S_E(V) − a_i·f(p)·S_I(V) − V is isolated",
         conclusion="the number of uniform resting states, with enclosures of them and of their gains",
@@ -17,15 +16,13 @@ CLAIMS = (
     Unique(
         id="field-unique",
         property=Property.EQUILIBRIA,
-        source="syncert",
         hypotheses="none",
         condition="c_e = c_i and Θ_E ≤ min(Θ_I, 0), or exactly one root is isolated",
         conclusion="there is one uniform resting state; along a sweep, this changes at the folds",
     ),
-    Stable(
+    Modes(
         id="field-stable",
         property=Property.LOCAL_STABILITY,
-        source="syncert",
         hypotheses=_ON_BRANCH,
         condition="the dispersion relation meets the Routh–Hurwitz conditions at every wave number",
         conclusion="every mode about the resting state decays, faster than the rate",
@@ -33,15 +30,13 @@ CLAIMS = (
     SmallGain(
         id="field-small-gain",
         property=Property.LOCAL_STABILITY,
-        source="syncert",
         hypotheses=_ON_BRANCH,
         condition="g_e + g_i < 1",
         conclusion="every mode about the resting state decays, whatever the speed of conduction",
     ),
-    Unstable(
+    Modes(
         id="field-unstable",
         property=Property.INSTABILITY,
-        source="syncert",
         hypotheses=_ON_BRANCH,
         condition="a Routh–Hurwitz condition is negative at some wave number, as when g_e − g_i > 1",
         conclusion="that mode about the resting state grows",
@@ -49,7 +44,6 @@ CLAIMS = (
     PowerRises(
         id="field-power-rises",
         property=Property.DOSE_RESPONSE,
-        source="syncert",
         hypotheses="a_i > 0, and the resting state is stable at every wave number",
         condition="g_e − g_i rises with the dose; with equal thresholds and slopes, c·V·S(V)/S_max > 1",
         conclusion="the EEG power at 0 Hz rises with the dose; along a sweep, this changes at its peak",

@@ -6,10 +6,14 @@ from fractions import Fraction
 from flint import arb
 
 from syncert.claims.claim import NotApplicable
+from syncert.claims.population_conclusions import (
+    RestingState,
+)
+from syncert.frozen import Frozen
 from syncert.models.propofol_field import Pathway, PropofolFieldModel
 from syncert.network.decimals import exact
 from syncert.proofs import roots
-from syncert.proofs.intervals import above, ball, below, bounds, in_words, sigmoid, sigmoid_slope
+from syncert.proofs.intervals import above, ball, below, bounds, sigmoid, sigmoid_slope
 from syncert.proofs.proof import Proof, array, require
 from syncert.types import Json
 
@@ -45,21 +49,27 @@ class State:
     V: arb
     g_e: arb
     g_i: arb
-    name: str
-    """Such as "the top resting state at 40 mV"."""
+    branch: str
+
+    @property
+    def located(self) -> RestingState:
+        return RestingState(bounds(self.V), self.branch)
 
     def to_json(self) -> Json:
         return {name: list(bounds(getattr(self, name))) for name in ("V", "g_e", "g_i")}
 
 
-class Rest:
+class Rest(Frozen):
     """The equation of the resting states. A proof's "cuts" isolate all of its roots."""
 
+    branch: str
+    excitation: Drive
+    inhibition: Drive
+
     def __init__(self, model: PropofolFieldModel) -> None:
-        self.branch = model.parameters.branch
         s_max = ball(model.parameters.s_max)
-        self.excitation = Drive.of(model.excitation, s_max)
-        self.inhibition = Drive.of(model.inhibition, s_max * dose_factor(model))
+        E, I = Drive.of(model.excitation, s_max), Drive.of(model.inhibition, s_max * dose_factor(model))
+        vars(self).update(branch=model.parameters.branch, excitation=E, inhibition=I)
 
     def excess(self, V: arb) -> arb:
         return self.excitation(V) - self.inhibition(V) - V
@@ -77,8 +87,9 @@ class Rest:
         cuts, (lo, hi) = array(proof, "cuts", None).tolist(), self.span
         require(cuts and cuts[0] <= lo and hi <= cuts[-1], f"the cuts should cover {lo:g} to {hi:g} mV")
         found = roots.enclose(self.excess, self.excess_slope, cuts)
+        names = {0: ""} if len(found) == 1 else {0: "bottom", len(found) - 1: "top"}
         return [
-            State(V, self.excitation.gain(V), self.inhibition.gain(V), _name(V, index, len(found)))
+            State(V, self.excitation.gain(V), self.inhibition.gain(V), names.get(index, "middle"))
             for index, V in enumerate(found)
         ]
 
@@ -98,8 +109,3 @@ def dose_factor(model: PropofolFieldModel) -> arb:
 
     ratio = model.inhibition.rise / model.inhibition.decay
     return (exponent(ratio) - exponent(ratio / exact(model.parameters.dose))).exp()
-
-
-def _name(V: arb, index: int, count: int) -> str:
-    branch = "" if count == 1 else {0: "bottom ", count - 1: "top "}.get(index, "middle ")
-    return f"the {branch}resting state at {in_words(V, 5)} mV"

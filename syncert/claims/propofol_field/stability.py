@@ -1,6 +1,6 @@
 """Proofs that a resting state is linearly stable, or that it is not."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 
 from syncert.claims.propofol_field.dispersion import Dispersion
@@ -10,7 +10,6 @@ from syncert.models.propofol_field import PropofolFieldModel
 from syncert.network.decimals import exact
 from syncert.proofs import hurwitz
 from syncert.proofs.proof import Proof, number, positives, require
-from syncert.types import Json
 
 MOST_CUTS = 2000
 
@@ -21,7 +20,9 @@ class Stability:
     reason: str
     rate: float | None = None
     """Every mode decays faster."""
-    details: Json = field(default_factory=dict)
+    wave_number: float = 0.0
+    """Of the mode that grows, if not `stable`."""
+    oscillatory: bool | None = None
 
 
 def judge_stability(model: PropofolFieldModel, state: State, proof: Proof) -> Stability:
@@ -59,4 +60,4 @@ def _growth(model: PropofolFieldModel, state: State, k: float) -> Stability:
         reason += " in oscillations"
     elif k == 0 and state.g_e - state.g_i > 1:
         reason += ", as g_e − g_i > 1"
-    return Stability(False, reason, details={"wave_number": k, "oscillatory": oscillatory})
+    return Stability(False, reason, wave_number=k, oscillatory=oscillatory)

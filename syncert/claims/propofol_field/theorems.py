@@ -20,20 +20,37 @@ With equal thresholds and slopes the condition is c·V·s > 1.
 """
 
 from abc import abstractmethod
+from collections.abc import Set
+from dataclasses import dataclass, field
 
-from syncert.claims.bridge import stated
 from syncert.claims.claim import Claim, NotApplicable
-from syncert.claims.conclusion import Scope
+from syncert.claims.conclusion import Conclusion, Property, Scope
 from syncert.claims.finding import Finding, Status
+from syncert.claims.population_conclusions import (
+    DecayingModes,
+    GrowingMode,
+    RestingStates,
+    RisingPower,
+)
 from syncert.claims.propofol_field.rest import Rest, State
 from syncert.claims.propofol_field.stability import judge_stability
 from syncert.errors import Undecided
-from syncert.models.propofol_field import PropofolFieldModel
+from syncert.models.features import DELAYS, Feature
+from syncert.models.propofol_field import LISTED_MODES, PropofolFieldModel
 from syncert.proofs.intervals import bounds, in_words, sigmoid, sign
 from syncert.proofs.proof import Proof, require
+from syncert.proofs.schema import NUMBER, VECTOR, table
+from syncert.types import Json
+
+_PROOF = table({"cuts": VECTOR, "rate": NUMBER, "wave_cuts": VECTOR, "wave_number": NUMBER})
 
 
+@dataclass(frozen=True, kw_only=True)
 class FieldClaim(Claim[PropofolFieldModel, Rest]):
+    source: str = "syncert"
+    handles: Set[Feature] = frozenset({DELAYS, LISTED_MODES})
+    proof_schema: Json = field(default_factory=lambda: _PROOF, compare=False)
+
     def obligation(self, model: PropofolFieldModel) -> Rest:
         return Rest(model)
 
@@ -42,9 +59,9 @@ class States(FieldClaim):
     def judge(self, model: PropofolFieldModel, obligation: Rest, proof: Proof) -> Finding:
         states = obligation.states(proof)
         places = ", ".join(in_words(state.V, 5) for state in states)
-        reason = f"exactly {_counted(len(states))}, at {places} mV"
+        reason = f"every uniform resting state is isolated, at {places} mV"
         details = {"count": len(states), "states": [state.to_json() for state in states]}
-        conclusion = stated(self.property, f"The field has {reason}")
+        conclusion = RestingStates(self.property, len(states), tuple(bounds(state.V) for state in states))
         return Finding(Status.CERTIFIED, reason, conclusion, figures=details)
 
 
@@ -56,9 +73,8 @@ class Unique(FieldClaim):
         elif (count := len(obligation.states(proof))) == 1:
             reason = "one resting state at this dose"
         else:
-            return Finding(Status.NOT_MET, f"there are {_counted(count)}")
-        text = "The field has exactly one uniform resting state"
-        return Finding(Status.CERTIFIED, reason, stated(self.property, text))
+            return Finding(Status.NOT_MET, f"there are {count} uniform resting states")
+        return Finding(Status.CERTIFIED, reason, RestingStates(self.property, 1))
 
 
 def never_folds(model: PropofolFieldModel) -> bool:
@@ -90,32 +106,33 @@ class SmallGain(StateClaim):
             return Finding(Status.NOT_MET, "g_e + g_i is not below 1", gain=bounds(gain), figures=details)
         if not gain < 1:
             raise Undecided("g_e + g_i is 1 to within rounding")
-        text = f"{_capital(state.name)} is linearly stable at every wave number, whatever the delays"
-        conclusion = stated(self.property, text)
+        conclusion = DecayingModes(self.property, state.located, "any-delay")
         return Finding(Status.CERTIFIED, "g_e + g_i < 1", conclusion, bounds(gain), figures=details)
 
 
-class Stable(StateClaim):
-    def judge_state(self, model: PropofolFieldModel, rest: Rest, state: State, proof: Proof) -> Finding:
-        found = judge_stability(model, state, proof)
-        details = {"state": state.to_json(), **found.details}
-        if not found.stable:
-            return Finding(Status.NOT_MET, found.reason, figures=details)
-        where = "the listed wave numbers" if model.parameters.wave_numbers else "every wave number"
-        text = f"{_capital(state.name)} is linearly stable at {where}"
-        conclusion = stated(self.property, text, rate=found.rate, scope=Scope.EVENTUALLY)
-        return Finding(Status.CERTIFIED, found.reason, conclusion, figures=details)
+class Modes(StateClaim):
+    """field-stable and field-unstable, which read the same proof. Each is not-met where the other holds."""
 
-
-class Unstable(StateClaim):
     def judge_state(self, model: PropofolFieldModel, rest: Rest, state: State, proof: Proof) -> Finding:
-        found = judge_stability(model, state, proof)
-        details = {"state": state.to_json(), **found.details}
+        found, listed = judge_stability(model, state, proof), model.parameters.wave_numbers
+        reason, details = found.reason, dict[str, object](state=state.to_json())
+        shown: Conclusion
         if found.stable:
-            modes = "listed mode" if model.parameters.wave_numbers else "mode"
-            return Finding(Status.NOT_MET, f"no {modes} grows: {found.reason}", figures=details)
-        text = f"{_capital(state.name)} is unstable: {found.reason}"
-        return Finding(Status.CERTIFIED, found.reason, stated(self.property, text), figures=details)
+            shown = DecayingModes(
+                self.property,
+                state.located,
+                "listed" if listed else "all",
+                rate=found.rate,
+                scope=Scope.EVENTUALLY,
+            )
+        else:
+            shown = GrowingMode(self.property, state.located, found.wave_number, found.oscillatory)
+            details |= {"wave_number": found.wave_number, "oscillatory": found.oscillatory}
+        if found.stable == (self.property is Property.LOCAL_STABILITY):
+            return Finding(Status.CERTIFIED, reason, shown, figures=details)
+        if found.stable:
+            reason = f"no {'listed mode' if listed else 'mode'} grows: {reason}"
+        return Finding(Status.NOT_MET, reason, figures=details)
 
 
 class PowerRises(StateClaim):
@@ -138,18 +155,10 @@ class PowerRises(StateClaim):
         if trend < 0:
             return Finding(Status.NOT_MET, "the EEG power at 0 Hz falls as the dose grows", figures=details)
         reason = "the EEG power at 0 Hz rises with the dose"
-        conclusion = stated(self.property, f"At {state.name}, {reason}")
+        conclusion = RisingPower(self.property, state.located)
         return Finding(Status.CERTIFIED, reason, conclusion, figures=details)
 
 
 def with_all_wave_numbers(model: PropofolFieldModel) -> PropofolFieldModel:
     """The model with no list of wave numbers. Noise drives every mode, so a spectrum needs all to decay."""
     return model.with_values({"wave_numbers": "all"}) if model.parameters.wave_numbers else model
-
-
-def _counted(count: int) -> str:
-    return f"{count} uniform resting state{'' if count == 1 else 's'}"
-
-
-def _capital(text: str) -> str:
-    return text[0].upper() + text[1:]

@@ -12,18 +12,23 @@ On the diagonal a solution may rest, or at any time drop below it. Either way x 
 from dataclasses import dataclass
 from fractions import Fraction
 
-from syncert.claims.bridge import stated
-from syncert.claims.claim import Claim, NotApplicable
+from syncert.claims.claim import Claim
 from syncert.claims.conclusion import Limit, Property
 from syncert.claims.finding import Finding, Status
-from syncert.claims.stochastic_mean_field.limits import limit_json, limit_words, require_limit
+from syncert.claims.population_conclusions import (
+    CommonLimit,
+)
+from syncert.claims.stochastic_mean_field.limits import limit_json, require_limit
+from syncert.frozen import Frozen
+from syncert.models import features
 from syncert.models.mean_field.populations import Pair
 from syncert.models.stochastic_mean_field import StochasticMeanFieldModel
 from syncert.proofs.proof import Proof
+from syncert.proofs.schema import FRACTION, list_of, table
 
 
 @dataclass(frozen=True)
-class Start:
+class Start(Frozen):
     x: Fraction
     y: Fraction
 
@@ -36,17 +41,13 @@ class Start:
 
 class Example1(Claim[StochasticMeanFieldModel, Start]):
     def obligation(self, model: StochasticMeanFieldModel) -> Start:
-        if model.equation != "discontinuous":
-            raise NotApplicable(f"the equation is {model.equation}, not discontinuous")
         return Start(*model.initial)
 
     def judge(self, model: StochasticMeanFieldModel, obligation: Start, proof: Proof) -> Finding:
         limit = obligation.limit
         require_limit(proof, limit)
-        text = f"E and I tend to a common value; from this start, to {limit_words(limit)}"
-        if may_drop := obligation.x == obligation.y != 0:
-            text = f"E and I tend to a common value; this start may rest at {limit_words(limit)} or drop to 0"
-        conclusion = stated(self.property, text, Limit.CONSTANT if limit[0] else Limit.SILENCE)
+        may_drop, ending = obligation.x == obligation.y != 0, Limit.CONSTANT if limit[0] else Limit.SILENCE
+        conclusion = CommonLimit(self.property, limit, may_drop, limit=ending)
         details = limit_json(limit) | {"may_drop_to_0": may_drop}
         return Finding(Status.CERTIFIED, "by the closed form", conclusion, figures=details)
 
@@ -58,4 +59,6 @@ EXAMPLE_1 = Example1(
     hypotheses="the discontinuous equation",
     condition="the start is not negative",
     conclusion="E and I tend to a common value, known in closed form",
+    handles=features.options("equation", "discontinuous"),
+    proof_schema=table(limit=list_of(FRACTION)),
 )

@@ -20,6 +20,7 @@ from typing import Self
 
 from flint import arb
 
+from syncert.frozen import Frozen
 from syncert.models.mean_field.populations import Pair
 from syncert.models.stochastic_mean_field import StochasticMeanFieldModel
 from syncert.proofs.intervals import ball
@@ -34,7 +35,7 @@ class NoiseRange:
 
 
 @dataclass(frozen=True)
-class Drift:
+class Drift(Frozen):
     rows: tuple[Pair, Pair]
     T: Fraction
     D: Fraction

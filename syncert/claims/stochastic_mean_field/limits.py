@@ -12,10 +12,6 @@ def require_limit(proof: Proof, limit: Pair) -> None:
     require(tuple(fractions(proof, "limit", 2)) == limit, "the stated limit is not that of the model's start")
 
 
-def limit_words(limit: Pair) -> str:
-    return f"(E, I) = ({nearest(limit[0]):.6g}, {nearest(limit[1]):.6g})"
-
-
 def limit_json(limit: Pair) -> Json:
     near = [value if math.isfinite(value) else None for value in map(nearest, limit)]
     return {"tends_to": near, "tends_to_exactly": [str(value) for value in limit]}

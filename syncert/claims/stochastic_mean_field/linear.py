@@ -15,31 +15,40 @@ and the `limit` of the model's start.
 
 import math
 from abc import abstractmethod
-from dataclasses import dataclass
+from collections.abc import Set
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from flint import arb
 
-from syncert.claims.bridge import stated
 from syncert.claims.claim import Claim, NotApplicable
 from syncert.claims.conclusion import Limit, Property
 from syncert.claims.finding import Finding, Status
+from syncert.claims.population_conclusions import (
+    Convergence,
+    Sense,
+)
 from syncert.claims.stochastic_mean_field.drift import Drift, NoiseRange
-from syncert.claims.stochastic_mean_field.limits import limit_json, limit_words, require_limit
+from syncert.claims.stochastic_mean_field.limits import limit_json, require_limit
+from syncert.models.features import NOISE, Feature, options
 from syncert.models.stochastic_mean_field import StochasticMeanFieldModel
 from syncert.proofs.intervals import ball, bounds
 from syncert.proofs.proof import Proof, fractions, require
+from syncert.proofs.schema import FRACTION, list_of, table
 from syncert.types import Json
+
+_LINEAR = options("equation", "linear") | {NOISE}
+_PROOF = table({"limit": list_of(FRACTION)}, invariants=list_of(FRACTION))
 
 
 @dataclass(frozen=True, kw_only=True)
 class _Converges(Claim[StochasticMeanFieldModel, Drift]):
-    sense: str
-    """What converges, and how."""
+    sense: Sense
+    hypotheses: str = "the linear equation"
+    handles: Set[Feature] = _LINEAR
+    proof_schema: Json = field(default_factory=lambda: _PROOF, compare=False)
 
     def obligation(self, model: StochasticMeanFieldModel) -> Drift:
-        if model.equation != "linear":
-            raise NotApplicable(f"the equation is {model.equation}, not linear")
         return Drift.of(model)
 
     def judge(self, model: StochasticMeanFieldModel, obligation: Drift, proof: Proof) -> Finding:
@@ -53,13 +62,11 @@ class _Converges(Claim[StochasticMeanFieldModel, Drift]):
         limit = drift.limit
         require_limit(proof, limit)
         details |= limit_json(limit)
-        where = "0 from every start"
         if not drift.D:
             details["null_vector"] = [str(entry) for entry in drift.null_vector]
-            where = f"a point on a line of equilibria; from this start, to {limit_words(limit)}"
         # Silence would be read as a statement about the cells of a reduced network.
         kind = Limit.SILENCE if drift.D and model.network is None else Limit.CONSTANT
-        conclusion = stated(self.property, f"{self.sense} to {where}", kind)
+        conclusion = Convergence(self.property, limit, self.sense, unique=drift.D != 0, limit=kind)
         return Finding(Status.CERTIFIED, reason, conclusion, figures=details)
 
     @abstractmethod
@@ -123,51 +130,45 @@ class NoiseBound(_Converges):
         return _within(nu * nu < drift.paper_bound, nu, NoiseRange(below=ball(drift.paper_bound)), drift)
 
 
-_LINEAR = "the linear equation"
-
 SEMISTABLE = Semistable(
     id="semistable",
     # Not a success by itself, since noise may yet drive the paths apart.
     property=Property.EQUILIBRIA,
     source="Haddad 2014, Theorem 7",
-    hypotheses=_LINEAR,
     condition="tr(A − L) < 0 and det(A − L) ≥ 0",
     conclusion="the noise-free path, which is also the mean path, tends to an equilibrium",
-    sense="The mean path of the mean field tends",
+    sense="in the mean",
 )
 MEAN_SQUARE = MeanSquare(
     id="mean-square",
     property=Property.SEMISTABILITY,
     source="syncert",
-    hypotheses=_LINEAR,
     condition="2 Re μ + ν²|μ|² < 0 for each eigenvalue μ of A − L, but for a simple 0 (exact)",
     conclusion="every start tends to an equilibrium in mean square",
-    sense="The mean field tends in mean square",
+    sense="in mean square",
 )
 ALMOST_SURE = AlmostSure(
     id="almost-sure",
     property=Property.SEMISTABILITY,
     source="syncert",
-    hypotheses=_LINEAR,
     condition="Re μ − ν² Re(μ²)/2 < 0 for each eigenvalue μ of A − L, but for a simple 0 (exact)",
     conclusion="every start tends to an equilibrium with probability 1",
-    sense="The mean field tends almost surely",
+    sense="almost surely",
 )
 HADDAD_7 = Multistable(
     id="haddad-7",
     property=Property.MULTISTABILITY,
     source="Haddad 2014, Theorem 7",
-    hypotheses=_LINEAR,
     condition="det(A − L) = 0 and tr(A − L) < 0",
     conclusion="there is a line of equilibria, and every start tends to one of them with probability 1",
-    sense="The mean field is stochastically multistable: it tends almost surely",
+    sense="almost surely",
 )
 NOISE_BOUND = NoiseBound(
     id="haddad-noise-bound",
     property=Property.SEMISTABILITY,
     source="Haddad 2014, Proposition 3",
-    hypotheses=f"{_LINEAR}, with A − L singular and semistable",
+    hypotheses="the linear equation, with A − L singular and semistable",
     condition="ν²ρ²‖A − L‖² < 2r, with the best constants ρ and r (sufficient only)",
     conclusion="every start tends to an equilibrium in mean square",
-    sense="The mean field tends in mean square",
+    sense="in mean square",
 )

@@ -13,7 +13,13 @@ from syncert.validation import positive
 
 @dataclass(frozen=True)
 class HillCurve:
-    """P = Cⁿ/(c50ⁿ + Cⁿ): the chance of no response at the concentration C."""
+    """P = Cⁿ/(c50ⁿ + Cⁿ): the chance of no response at the concentration C.
+
+    `c50` is the concentration at which that chance is one half, and `n` the steepness.
+
+    >>> syncert.HillCurve(c50=2, n=2).probability([2, 6]).round(6).tolist()
+    [0.5, 0.9]
+    """
 
     c50: float
     n: float

@@ -6,18 +6,30 @@ alpha kernel:        ẍ = −2ẋ/τ_E − x/τ_E² + f(a·x − b·y + v_E),  
 """
 
 from fractions import Fraction
-from typing import Any, Self
+from typing import Self
 
 from syncert.errors import InputError
+from syncert.models.features import Feature
 from syncert.models.mean_field.hill import HillCurve
-from syncert.models.mean_field.populations import COUPLINGS, Pair, TwoPopulations
+from syncert.models.mean_field.populations import COUPLINGS, ByPopulation, Pair, TwoPopulations
 from syncert.models.rate.model import KERNELS
 from syncert.network import Network
-from syncert.validation import Number, Positive, Table, refuse_unknown, suggest, validate
+from syncert.types import Json
+from syncert.validation import Number, Positive, Table, suggest, validate
 
-_NUMBERS = (*COUPLINGS, "tau", "dose", "input", "f_max", "gamma")
-_KEYS = (*_NUMBERS, "activation", "kernel", "initial", "initial_slope", "hill", "hopf")
-_VARIABLE = (*_NUMBERS, "tau.E", "tau.I", "input.E", "input.I", "scale")
+_VARIABLE = (
+    *COUPLINGS,
+    "tau",
+    "dose",
+    "input",
+    "f_max",
+    "gamma",
+    "tau.E",
+    "tau.I",
+    "input.E",
+    "input.I",
+    "scale",
+)
 
 
 class _Hill(Table):
@@ -33,33 +45,72 @@ class HopfRange(Table):
 
 
 class MeanFieldModel(TwoPopulations):
-    """Give `a`, `b`, `c` and `d`, or a network to reduce. The keywords are the keys of [dynamics].
+    """The sigmoid mean field. The keywords are the keys of the model file's [dynamics] table.
 
-    `tau`, `input`, `initial` and `initial_slope` take a number, a pair or `{"E": ..., "I": ...}`. The others
-    are `f_max`, `gamma`, `kernel`, `dose`, `hill` and `hopf`.
+    `tau`, `input`, `initial` and `initial_slope` take a number, a pair or `{"E": ..., "I": ...}`.
+
+    Args:
+        network: A connectome to reduce to two populations, in place of `a`, `b`, `c` and `d`.
+        a, b, c, d: The couplings, each 0 or more. E receives a·x − b·y, and I receives c·x − d·y.
+        tau: The time constants; 1 if left out.
+        dose: A factor on the time constant of I.
+        input: v_E and v_I; 0 if left out.
+        f_max, gamma: The height and the steepness of the sigmoid.
+        activation: Only "sigmoid".
+        kernel: "exponential" or "alpha".
+        initial: The drives at t = 0; 0 if left out.
+        initial_slope: Their derivatives at t = 0, for the alpha kernel.
+        hill: A table with the "n" and "c50" of a `HillCurve` to report beside a run.
+        hopf: Where the claim `hopf` looks, such as {"vary": "dose", "between": [0.5, 3]}.
+
+    >>> model = syncert.MeanFieldModel(a=10, b=9, c=6, d=1, input=[-0.5, -2.5])
+    >>> str(syncert.verify(model)["limit-cycle"].status)
+    'certified'
     """
 
     kind = "mean-field"
 
-    def __init__(self, network: Network | None = None, **dynamics: Any) -> None:
-        refuse_unknown(dynamics, _KEYS, "dynamics")
-        super().__init__(network, dynamics)
-        self._choice("activation", ("sigmoid",))
-        self.order = KERNELS.index(self._choice("kernel", KERNELS)) + 1
-        self._read_populations()
-        self.input = self._pair("input", 0.0)
-        self.f_max = self._number("f_max", 1.0, above_zero=True)
-        self.gamma = self._number("gamma", 1.0, above_zero=True)
-        self.initial = self._pair("initial", 0.0)
+    def __init__(
+        self,
+        network: Network | None = None,
+        *,
+        a: float | None = None,
+        b: float | None = None,
+        c: float | None = None,
+        d: float | None = None,
+        tau: ByPopulation = None,
+        dose: float = 1.0,
+        input: ByPopulation = None,
+        f_max: float = 1.0,
+        gamma: float = 1.0,
+        activation: str = "sigmoid",
+        kernel: str = "exponential",
+        initial: ByPopulation = None,
+        initial_slope: ByPopulation = None,
+        hill: Json | None = None,
+        hopf: Json | None = None,
+    ) -> None:
+        super().__init__(network)
+        self._choice("activation", activation, ("sigmoid",))
+        self.order = KERNELS.index(self._choice("kernel", kernel, KERNELS)) + 1
+        self._read_populations((a, b, c, d), tau, dose)
+        self.input = self._pair("input", input, 0.0)
+        self.f_max = self._number("f_max", f_max, above_zero=True)
+        self.gamma = self._number("gamma", gamma, above_zero=True)
+        self.initial = self._pair("initial", initial, 0.0)
         if min(self.initial) < 0:
             raise InputError("dynamics.initial is negative, but a synaptic drive should be 0 or more")
-        sloped = "initial_slope" in dynamics
+        sloped, zero = initial_slope is not None, Fraction(0)
         if sloped and self.order == 1:
             raise InputError('dynamics.initial_slope needs kernel = "alpha"; set that, or remove the slope')
-        self.initial_slope = self._pair("initial_slope", 0.0) if sloped else (Fraction(0), Fraction(0))
-        self.hill = self._hill()
-        self.hopf = self._hopf()
+        self.initial_slope = self._pair("initial_slope", initial_slope, 0.0) if sloped else (zero, zero)
+        self.hill = None if hill is None else self._hill(hill)
+        self.hopf = None if hopf is None else self._hopf(hopf)
         self._finish()
+
+    @property
+    def features(self) -> frozenset[Feature]:
+        return frozenset({Feature("kernel", KERNELS[self.order - 1])})
 
     @property
     def ceiling(self) -> Pair:
@@ -70,10 +121,8 @@ class MeanFieldModel(TwoPopulations):
         """The model at another value of one parameter."""
         return self.with_values({key: value, "hopf": None})
 
-    def _hopf(self) -> HopfRange | None:
-        if self._given.get("hopf") is None:
-            return None
-        asked = validate(HopfRange, self._given["hopf"], "dynamics.hopf")
+    def _hopf(self, hopf: Json) -> HopfRange:
+        asked = validate(HopfRange, hopf, "dynamics.hopf")
         if asked.vary not in _VARIABLE:
             raise InputError(f"dynamics.hopf.vary is {asked.vary!r}; {suggest(asked.vary, _VARIABLE)}")
         if not asked.between[0] < asked.between[1]:
@@ -86,8 +135,6 @@ class MeanFieldModel(TwoPopulations):
         self._settings["hopf"] = {"vary": asked.vary, "between": list(asked.between)}
         return asked
 
-    def _hill(self) -> HillCurve | None:
-        if "hill" not in self._given:
-            return None
-        self._settings["hill"] = dict(validate(_Hill, self._given["hill"], "dynamics.hill"))
+    def _hill(self, hill: Json) -> HillCurve:
+        self._settings["hill"] = dict(validate(_Hill, hill, "dynamics.hill"))
         return HillCurve(**self._settings["hill"])

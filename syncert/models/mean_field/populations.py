@@ -1,6 +1,6 @@
 """What the mean fields share: two populations, stated outright or reduced from a connectome."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -10,6 +10,7 @@ from syncert.errors import InputError
 from syncert.models.mean_field import reduction
 from syncert.models.model import Model, put
 from syncert.models.rate import per_cell
+from syncert.models.rate.model import PerCell
 from syncert.models.rate.per_cell import Layers
 from syncert.network import Network
 from syncert.network.decimals import exact, nearest
@@ -18,6 +19,8 @@ from syncert.validation import brief, non_negative, number, positive, refuse_unk
 
 Pair: TypeAlias = tuple[Fraction, Fraction]
 """A value for E and one for I."""
+ByPopulation: TypeAlias = PerCell | None
+"""A number, a pair or {"E": ..., "I": ...}. With a network, any form of the rate model's, averaged."""
 
 LABELS = ("E", "I")
 COUPLINGS = ("a", "b", "c", "d")
@@ -40,8 +43,8 @@ class TwoPopulations(Model):
     exact_reduction: bool | None
     """Whether the network obeys these equations while its cells are equal within each class."""
 
-    def __init__(self, network: Network | None, dynamics: Mapping[str, Any]) -> None:
-        super().__init__(network, dynamics)
+    def __init__(self, network: Network | None) -> None:
+        super().__init__(network)
         self._settings: Json = {}
         self._defaults: list[str] = []
         self._uneven: list[str] = []
@@ -59,43 +62,45 @@ class TwoPopulations(Model):
         put(layer, rest, value)
         dynamics[head] = Layers.over(dynamics.get(head), layer)
 
-    def _read_populations(self) -> None:
-        self.a, self.b, self.c, self.d = (_in_range(value, name) for name, value in self._couplings())
-        self._settings["dose"] = dose = positive(self._given.get("dose", 1.0), "dynamics.dose")
-        tau = self._pair("tau", 1.0, above_zero=True)
-        self.tau = tau[0], _in_range(tau[1] * exact(dose), "tau.I, with the dose,", above_zero=True)
+    def _read_populations(self, couplings: Sequence[float | None], tau: ByPopulation, dose: float) -> None:
+        self.a, self.b, self.c, self.d = (
+            _in_range(value, name) for name, value in self._couplings(couplings)
+        )
+        self._settings["dose"] = dose = positive(dose, "dynamics.dose")
+        tau_E, tau_I = self._pair("tau", tau, 1.0, above_zero=True)
+        self.tau = tau_E, _in_range(tau_I * exact(dose), "tau.I, with the dose,", above_zero=True)
 
-    def _couplings(self) -> Iterator[tuple[str, Fraction]]:
+    def _couplings(self, values: Sequence[float | None]) -> Iterator[tuple[str, Fraction]]:
+        given = dict(zip(COUPLINGS, values, strict=True))
         if self.network is None:
             for name in COUPLINGS:
-                if name not in self._given:
+                if given[name] is None:
                     raise InputError(f"dynamics.{name} is missing; give a, b, c and d, or a [network]")
-                self._settings[name] = non_negative(self._given[name], f"dynamics.{name}")
+                self._settings[name] = non_negative(given[name], f"dynamics.{name}")
                 yield name, exact(self._settings[name])
             return
         for name, mean in reduction.couplings(self.network).items():
-            if name in self._given:
+            if given[name] is not None:
                 raise InputError(f"dynamics.{name} is also set by the network; give one or the other")
             if not mean.uniform:
                 self._uneven.append(name)
             yield name, mean.value
 
-    def _choice(self, key: str, choices: tuple[str, ...]) -> str:
-        word = self._settings[key] = self._given.get(key, choices[0])
+    def _choice(self, key: str, word: str, choices: tuple[str, ...]) -> str:
+        self._settings[key] = word
         if not isinstance(word, str) or word not in choices:
             raise InputError(f"dynamics.{key} is {brief(word)}; {suggest(str(word), choices)}")
         return word
 
-    def _number(self, key: str, default: float, *, above_zero: bool = False) -> Fraction:
+    def _number(self, key: str, value: float, *, above_zero: bool = False) -> Fraction:
         if key not in self._given:
-            self._defaults.append(f"{key} = {default:g}")
+            self._defaults.append(f"{key} = {value:g}")
         read = positive if above_zero else number
-        self._settings[key] = read(self._given.get(key, default), f"dynamics.{key}")
+        self._settings[key] = read(value, f"dynamics.{key}")
         return _in_range(exact(self._settings[key]), key, above_zero=above_zero)
 
-    def _pair(self, key: str, default: float, *, above_zero: bool = False) -> Pair:
+    def _pair(self, key: str, setting: ByPopulation, default: float, *, above_zero: bool = False) -> Pair:
         """A setting by population. With a network it takes any form of the rate model's, and is averaged."""
-        setting = self._given.get(key)
         if self.network is None:
             stated = _by_label(setting, f"dynamics.{key}", above_zero)
             defaulted = len(stated) < len(LABELS)

@@ -3,11 +3,11 @@
 from contextlib import suppress
 
 from syncert.claims.claim import NotApplicable
+from syncert.claims.conclusion import Property
 from syncert.claims.propofol_field.rest import Rest
 from syncert.claims.propofol_field.theorems import (
     PowerRises,
     SmallGain,
-    Stable,
     States,
     Unique,
     never_folds,
@@ -33,7 +33,7 @@ def search(obligation: Rest, attempt: Attempt) -> None:
     if not isinstance(claim, States | Unique | SmallGain):
         # If the branch has no state, the cuts alone show it.
         with suppress(NotApplicable):
-            with_rate = attempt.rates and isinstance(claim, Stable)
+            with_rate = attempt.rates and claim.property is Property.LOCAL_STABILITY
             field = with_all_wave_numbers(model) if isinstance(claim, PowerRises) else model
             proof |= stability_proof(field, obligation.chosen(proof), with_rate, attempt.budget)
     attempt.submit(proof)

@@ -5,8 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from syncert.claims.bridge import Stated
-from syncert.claims.conclusion import Property
+from syncert.claims.conclusion import Conclusion, Property
+from syncert.claims.population_conclusions import (
+    CloseGates,
+    StuckGates,
+)
 from syncert.integrators.time_grid import refusal_is_undecided
 from syncert.models.burst_suppression import BurstSuppressionModel
 from syncert.simulation.burst_suppression.run import BurstRun, simulate
@@ -23,7 +26,7 @@ _DOUBTS = {Outcome.UNDECIDED: "is too short to reach the limit of", Outcome.CONT
 
 def confirm(model: BurstSuppressionModel, promises: Sequence[Promise], options: Options) -> Evidence:
     run = _run(model, options)
-    judged = {promise.claim: _judge(promise, run) for promise in promises}
+    judged = {promise.claim: _judge(promise.conclusion, run) for promise in promises}
     thresholds = note_thresholds(run)
     details = {key: value for key, value in run.to_json().items() if key != "summary"}
     sentences = [run.summary, *_remarks(model, thresholds)]
@@ -82,11 +85,12 @@ def _figures(run: BurstRun) -> dict[str, float]:
     return {name: value for name, value in (figures | {"gate_gap": gap}).items() if value is not None}
 
 
-def _judge(promise: Promise, run: BurstRun) -> Outcome:
-    if isinstance(promise.conclusion, Stated) and promise.conclusion.spread is not None:
-        kept, arrived = run.gate_gap <= promise.conclusion.spread + _SLACK, True
-    else:
-        kept = all(m.least_supply >= promise.details["least_supply"] - _SLACK for m in run.measures)
+def _judge(shown: Conclusion, run: BurstRun) -> Outcome:
+    kept, arrived = True, isinstance(shown, CloseGates)
+    if isinstance(shown, CloseGates):
+        kept = run.gate_gap <= shown.spread + _SLACK
+    elif isinstance(shown, StuckGates):
+        kept = all(m.least_supply >= shown.least_supply - _SLACK for m in run.measures)
         # A substrate that starts far below 0 takes long to open its gate, however surely it climbs.
         arrived = all(m.least_gate > 1 - 1e-3 for m in run.measures)
     return outcome_of(confirmed=kept and arrived, contradicted=not kept and _transient_is_over(run))

@@ -8,9 +8,10 @@ import numpy as np
 from syncert.analysis.hindmarsh_rose.exponents import synchronous_figures
 from syncert.analysis.hindmarsh_rose.scales import default_duration, x_bound
 from syncert.claims.claim import NotApplicable
-from syncert.claims.conclusion import Limit, Property
+from syncert.claims.conclusion import Conclusion, Property
 from syncert.claims.hindmarsh_rose.bounded import Box
 from syncert.claims.hindmarsh_rose.coupling import Coupling
+from syncert.claims.neuron_conclusions import SynchronousRest, Synchrony, VoltageBound
 from syncert.errors import InputError
 from syncert.models.hindmarsh_rose import HindmarshRoseModel
 from syncert.simulation.contract import Evidence, Options, Outcome, Promise
@@ -34,7 +35,7 @@ Verdict = tuple[Outcome, str]
 def confirm(model: HindmarshRoseModel, promises: Sequence[Promise], options: Options) -> Evidence:
     trajectory = _long_enough_run(model, options)
     runner, rng = Runner(model, options.step, progress=options.progress), np.random.default_rng(options.seed)
-    verdicts = {p.claim: _test(p)(p, trajectory.trials, runner, rng) for p in promises}
+    verdicts = {p.claim: _test(p.conclusion, trajectory.trials, runner, rng) for p in promises}
     outcomes = {claim: outcome for claim, (outcome, _) in verdicts.items()}
     outcome, claims = overall(outcomes, converged=trajectory.synchronized)
     said = "; ".join(f"for {claim}, {verdicts[claim][1]}" for claim in claims)
@@ -42,9 +43,10 @@ def confirm(model: HindmarshRoseModel, promises: Sequence[Promise], options: Opt
     details["claims"] = {claim: str(seen) for claim, (seen, _) in verdicts.items()}
     details["holds"] = {str(Property.FULL_SYNC): trajectory.synchronized}
     summary = f"F{said[1:]}. " * bool(said) + details.pop("summary")
-    if proven := next((p for p in promises if _test(p) is _global), None):
-        envelopes = tuple(_envelope(trial.run, proven, runner) for trial in trajectory.trials)
-        trajectory = replace(trajectory, envelopes=envelopes)
+    for shown in (promise.conclusion for promise in promises):
+        if isinstance(shown, Synchrony) and shown.rate:
+            envelopes = tuple(_envelope(trial.run, shown, runner) for trial in trajectory.trials)
+            trajectory = replace(trajectory, envelopes=envelopes)
     return Evidence(outcome, summary, details, trajectory)
 
 
@@ -89,11 +91,17 @@ def _long_enough_run(model: HindmarshRoseModel, options: Options) -> HindmarshRo
     return trajectory
 
 
-def _test(promise: Promise) -> Callable[[Promise, Sequence[Trial], Runner, np.random.Generator], Verdict]:
-    if promise.conclusion.limit is Limit.CONSTANT:
-        return _rest
-    tests = {Property.BOUNDED: _bounded, Property.FULL_SYNC: _global, Property.LOCAL_SYNC: _local}
-    return tests[promise.conclusion.property]
+def _test(shown: Conclusion, trials: Sequence[Trial], runner: Runner, rng: np.random.Generator) -> Verdict:
+    match shown:
+        case VoltageBound():
+            return _bounded(shown.radius, [trial.run for trial in trials], runner)
+        case SynchronousRest():
+            return _rest(shown.state, runner, rng)
+        case Synchrony(property=Property.FULL_SYNC):
+            return _global(shown, trials, runner)
+        case Synchrony():
+            return _local(shown, trials, runner, rng)
+    return Outcome.UNDECIDED, "no run can test the conclusion"
 
 
 def _violated(runs: Sequence[Run], runner: Runner, breaks: Callable[[Run], bool]) -> bool:
@@ -102,9 +110,8 @@ def _violated(runs: Sequence[Run], runner: Runner, breaks: Callable[[Run], bool]
     return any(breaks(run) and breaks(finer(run.start, run.times[-1])) for run in runs)
 
 
-def _bounded(promise: Promise, trials: Sequence[Trial], runner: Runner, _: np.random.Generator) -> Verdict:
-    radius, neuron = promise.details["radius"], runner.model.neuron
-    runs = [trial.run for trial in trials]
+def _bounded(radius: float, runs: Sequence[Run], runner: Runner) -> Verdict:
+    neuron = runner.model.neuron
     # The radius holds only in the limit, unless the start lies within the box that traps.
     inside = [run for run in runs if x_bound(neuron, run.start) <= Box(neuron).radius]
     if _violated(inside, runner, lambda run: run.peak > radius):
@@ -114,28 +121,28 @@ def _bounded(promise: Promise, trials: Sequence[Trial], runner: Runner, _: np.ra
     return Outcome.CONFIRMED, f"|x| kept within {radius:g}"
 
 
-def _weights(promise: Promise, runner: Runner) -> Floats:
+def _weights(shown: Synchrony, runner: Runner) -> Floats:
     """Those of x, y and z in V."""
     neuron = runner.model.neuron
-    return np.array([1, promise.details["w"], 1 / (neuron.mu * neuron.b)])
+    return np.array([1, shown.w, 1 / (neuron.mu * neuron.b)])
 
 
-def _lyapunov_norm(run: Run, promise: Promise, runner: Runner) -> Floats:
+def _lyapunov_norm(run: Run, shown: Synchrony, runner: Runner) -> Floats:
     """√V, up to a constant factor."""
-    return np.asarray(np.sqrt(run.squares @ _weights(promise, runner)))
+    return np.asarray(np.sqrt(run.squares @ _weights(shown, runner)))
 
 
-def _envelope(run: Run, promise: Promise, runner: Runner) -> Floats:
+def _envelope(run: Run, shown: Synchrony, runner: Runner) -> Floats:
     """The bound on any deviation from the mean that follows from V(t) ≤ V(0)·exp(−2εt)."""
-    height = _lyapunov_norm(run, promise, runner)[0] / np.sqrt(_weights(promise, runner).min())
-    return np.asarray(height * np.exp(-(promise.conclusion.rate or 0.0) * run.times))
+    height = _lyapunov_norm(run, shown, runner)[0] / np.sqrt(_weights(shown, runner).min())
+    return np.asarray(height * np.exp(-(shown.rate or 0.0) * run.times))
 
 
-def _global(promise: Promise, trials: Sequence[Trial], runner: Runner, _: np.random.Generator) -> Verdict:
-    rate = promise.conclusion.rate or 0.0
+def _global(shown: Synchrony, trials: Sequence[Trial], runner: Runner) -> Verdict:
+    rate = shown.rate or 0.0
 
     def escapes(run: Run) -> bool:
-        size = _lyapunov_norm(run, promise, runner)
+        size = _lyapunov_norm(run, shown, runner)
         floor = _ROUNDING * np.sqrt(run.end.size / min(1, runner.model.neuron.mu * runner.model.neuron.b))
         return bool((size > size[0] * np.exp(-rate * (1 - _SLACK) * run.times) * (1 + _SLACK) + floor).any())
 
@@ -146,13 +153,13 @@ def _global(promise: Promise, trials: Sequence[Trial], runner: Runner, _: np.ran
     return Outcome.UNDECIDED, "the differences stayed under their envelope, but had not died out"
 
 
-def _local(promise: Promise, trials: Sequence[Trial], runner: Runner, rng: np.random.Generator) -> Verdict:
+def _local(shown: Synchrony, trials: Sequence[Trial], runner: Runner, rng: np.random.Generator) -> Verdict:
     """The theorem gives no radius, so growth counts only if it recurs from a far smaller perturbation."""
     trial, model = trials[-1], runner.model
     for nudge in (NUDGE, 1e-3 * NUDGE):
         start = nudged(trial.run.end[:, 0], len(model.network), nudge, rng)
         run = (nudge == NUDGE and trial.perturbed) or runner(start, default_duration(model.neuron) / 2)
-        size = _lyapunov_norm(run, promise, runner)
+        size = _lyapunov_norm(run, shown, runner)
         if size.max() <= 2 * size[0]:
             if size[-1] < size[0] / 100:
                 return Outcome.CONFIRMED, "small differences died out"
@@ -160,8 +167,8 @@ def _local(promise: Promise, trials: Sequence[Trial], runner: Runner, rng: np.ra
     return Outcome.CONTRADICTED, "small differences grew"
 
 
-def _rest(promise: Promise, _: Sequence[Trial], runner: Runner, rng: np.random.Generator) -> Verdict:
-    point, model = np.array(promise.details["rest"]), runner.model
+def _rest(point: Floats, runner: Runner, rng: np.random.Generator) -> Verdict:
+    model = runner.model
     for nudge in (NUDGE, 1e-3 * NUDGE):
         run = runner(nudged(point, len(model.network), nudge, rng), default_duration(model.neuron))
         growth = np.abs(run.end - point[:, None]).max() / nudge

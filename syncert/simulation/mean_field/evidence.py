@@ -1,12 +1,13 @@
 """Runs of the sigmoid mean field, set against what was certified."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from syncert.analysis.mean_field.criticality import first_lyapunov_coefficient
-from syncert.claims.conclusion import Property
+from syncert.claims.conclusion import Conclusion, Property
+from syncert.claims.population_conclusions import Equilibria, HopfPoints, InvariantBox, LocatedState
 from syncert.integrators.mean_field import Flow
 from syncert.models.mean_field import MeanFieldModel
 from syncert.simulation.contract import Evidence, Options, Outcome, Promise
@@ -15,7 +16,7 @@ from syncert.simulation.mean_field.run import MeanFieldRun, simulate, starts
 from syncert.simulation.progress import report
 from syncert.simulation.two_populations import evidence
 from syncert.simulation.verdicts import outcome_of
-from syncert.types import Floats, Json
+from syncert.types import Floats
 
 _STARTS = 6
 _SAME = 1e-6
@@ -30,87 +31,71 @@ class _Trial:
     run: MeanFieldRun
     options: Options
 
-    def box(self, details: Json) -> Outcome:
-        top = np.array([details["box"][label][1] for label in "EI"])
+    def judge(self, shown: Conclusion) -> Outcome:
+        match shown:
+            case InvariantBox():
+                return self._box(np.array(shown.corner, float))
+            case HopfPoints():
+                flows = _hopf_flows(self.run.model, shown)
+                return outcome_of(confirmed=all(abs(growth_rate(f, f.at_rest(at))) < 1e-4 for f, at in flows))
+            case Equilibria() if any(map(self._misdescribed, shown.states)):
+                return Outcome.CONTRADICTED
+            case Equilibria(property=Property.LOCAL_STABILITY | Property.MULTISTABILITY):
+                # A nudge may leave a small basin, so one that does not come back contradicts nothing.
+                return outcome_of(confirmed=all(map(self._attracts, shown.states)))
+            case Equilibria():
+                return self._all_equilibria(shown)
+        return Outcome.UNDECIDED
+
+    def _box(self, top: Floats) -> Outcome:
         ends = np.array([end.state[:2] for end in self.run.fates])
         # The random starts lie within the box, and the model's own need not.
         drives = np.concatenate([self.run.values[1:].reshape(-1, 2), ends[1:]])
         return outcome_of(contradicted=bool(((drives < -_SAME * top) | (drives > (1 + _SAME) * top)).any()))
 
-    def equilibria(self, details: Json) -> Outcome:
-        listed = [self._state(entry) for entry in details["equilibria"]]
-        rests = [end.state for end in self.run.fates if end.rests]
-        unlisted = any(all(self._apart(rest, state) for state in listed) for rest in rests)
-        return outcome_of(contradicted=unlisted or any(map(self._misdescribed, details["equilibria"])))
-
-    def stable_states(self, details: Json) -> Outcome:
-        """A nudge may leave a small basin, so one that does not come back contradicts nothing."""
-        if any(map(self._misdescribed, details["equilibria"])):
+    def _all_equilibria(self, shown: Equilibria) -> Outcome:
+        """No run may rest elsewhere. The property may also say where every run must end."""
+        ends, listed = self.run.fates, [self.flow.at_rest(_drives(state)) for state in shown.states]
+        if any(end.rests and all(self._apart(end.state, state) for state in listed) for end in ends):
             return Outcome.CONTRADICTED
-        states = [self._state(entry) for entry in details["equilibria"]]
-        ends = [fate(self.flow, state + 1e-4 * self.flow.scale, self._tick) for state in states]
-        back = (end.rests and not self._apart(end.state, s) for end, s in zip(ends, states, strict=True))
-        return outcome_of(confirmed=all(back))
+        if shown.property is Property.GLOBAL_STABILITY:
+            # A small orbit that is barely damped looks like a cycle.
+            swings = any(e.cycle and (e.cycle.hi - e.cycle.lo)[0] > 0.01 * self.flow.scale[0] for e in ends)
+            return outcome_of(confirmed=all(end.rests for end in ends), contradicted=swings)
+        if shown.property is Property.OSCILLATION:
+            # A start on the equilibrium itself stays there.
+            moving = [end for end in ends if not end.rests or growth_rate(self.flow, end.state) < -_FLAT]
+            cycling = bool(moving) and all(end.cycle for end in moving)
+            return outcome_of(confirmed=cycling, contradicted=any(end.rests for end in moving))
+        return Outcome.CONFIRMED
 
-    def global_stability(self, details: Json) -> Outcome:
-        cycles = [end.cycle for end in self.run.fates if end.cycle]
-        # A small orbit that is barely damped looks like a cycle.
-        swings = any((cycle.hi - cycle.lo)[0] > 0.01 * self.flow.scale[0] for cycle in cycles)
-        broken = swings or self.equilibria(details) is Outcome.CONTRADICTED
-        return outcome_of(contradicted=broken, confirmed=all(end.rests for end in self.run.fates))
+    def _attracts(self, located: LocatedState) -> bool:
+        state = self.flow.at_rest(_drives(located))
+        end = fate(self.flow, state + 1e-4 * self.flow.scale, lambda: report(self.options, 1.0))
+        return end.rests and not self._apart(end.state, state)
 
-    def limit_cycle(self, details: Json) -> Outcome:
-        # A start on the equilibrium itself stays there.
-        moving = [
-            end for end in self.run.fates if not end.rests or growth_rate(self.flow, end.state) < -_FLAT
-        ]
-        broken = any(end.rests for end in moving) or self.equilibria(details) is Outcome.CONTRADICTED
-        return outcome_of(contradicted=broken, confirmed=bool(moving) and all(end.cycle for end in moving))
-
-    def hopf(self, details: Json) -> Outcome:
-        flows = _hopf_flows(self.run.model, details)
-        rates = [abs(growth_rate(flow, flow.at_rest(drives))) for flow, drives in flows]
-        return outcome_of(confirmed=max(rates) < 1e-4)
-
-    def _misdescribed(self, entry: Json) -> bool:
-        state = self._state(entry)
-        slack = max(_SAME, 10 * float(np.max([np.ptp(entry[label]) for label in "EI"] / self.flow.ceiling)))
+    def _misdescribed(self, located: LocatedState) -> bool:
+        state = self.flow.at_rest(_drives(located))
+        slack = max(_SAME, 10 * float(np.max(np.ptp([located.E, located.I], axis=1) / self.flow.ceiling)))
         # Only if both are large: Newton's step is ill-conditioned beside a fold, and speed on a steep slope.
         speed = np.abs(self.flow.velocity(state) / self.flow.scale).max() / self.flow.fastest
         if distance_to_rest(self.flow, state) > slack and speed > 1e-12:
             return True
-        side = {True: 1, False: -1, None: 0}[entry["stable"]]
+        side = {True: 1, False: -1, None: 0}[located.stable]
         return slack == _SAME and side * growth_rate(self.flow, state) > _SAME
-
-    def _state(self, entry: Json) -> Floats:
-        return self.flow.at_rest(_drives(entry))
 
     def _apart(self, one: Floats, other: Floats) -> bool:
         return bool(np.abs((one - other) / self.flow.scale).max() > _SAME)
 
-    def _tick(self) -> None:
-        report(self.options, 1.0)
-
-
-_TESTS: Mapping[str, Callable[[_Trial, Json], Outcome]] = {
-    "box": _Trial.box,
-    "equilibria": _Trial.equilibria,
-    "stable-state": _Trial.stable_states,
-    "bistability": _Trial.stable_states,
-    "bendixson": _Trial.global_stability,
-    "limit-cycle": _Trial.limit_cycle,
-    "hopf": _Trial.hopf,
-}
-
 
 def confirm(model: MeanFieldModel, promises: Sequence[Promise], options: Options) -> Evidence:
     run = simulate(model, replace(options, starts=max(options.starts or _STARTS, 2)))
-    for promise in (promise for promise in promises if promise.claim == "hopf"):
-        coefficients = [first_lyapunov_coefficient(*at) for at in _hopf_flows(model, dict(promise.details))]
+    for shown in (p.conclusion for p in promises if isinstance(p.conclusion, HopfPoints)):
+        coefficients = [first_lyapunov_coefficient(*at) for at in _hopf_flows(model, shown)]
         figures = run.figures | {"first_lyapunov_coefficients": coefficients}
         run = replace(run, figures=figures, summary=f"{run.summary} {_criticality(coefficients)}")
     trial = _Trial(Flow(model), run, options)
-    outcomes = {promise.claim: _TESTS[promise.claim](trial, dict(promise.details)) for promise in promises}
+    outcomes = {promise.claim: trial.judge(promise.conclusion) for promise in promises}
     return evidence(run, outcomes, converged=all(end.rests for end in run.fates))
 
 
@@ -168,12 +153,9 @@ def _criticality(coefficients: Sequence[float]) -> str:
     return f"{'Each' if len(kinds) > 1 else 'The'} Hopf point looks {kinds[0]}."
 
 
-def _hopf_flows(model: MeanFieldModel, details: Json) -> list[tuple[Flow, Floats]]:
-    return [
-        (Flow(model.along(details["vary"], sum(point["between"]) / 2)), _drives(point))
-        for point in details["hopf_points"]
-    ]
+def _hopf_flows(model: MeanFieldModel, shown: HopfPoints) -> list[tuple[Flow, Floats]]:
+    return [(Flow(model.along(shown.key, sum(ends) / 2)), _drives(state)) for ends, state in shown.points]
 
 
-def _drives(entry: Json) -> Floats:
-    return np.array([np.mean(entry[label]) for label in "EI"])
+def _drives(state: LocatedState) -> Floats:
+    return np.asarray(np.mean([state.E, state.I], axis=1))

@@ -6,7 +6,13 @@ from contextlib import suppress
 import numpy as np
 
 from syncert.analysis.propofol_field import spectra
-from syncert.claims.conclusion import Property
+from syncert.claims.conclusion import Conclusion, Property
+from syncert.claims.population_conclusions import (
+    DecayingModes,
+    GrowingMode,
+    RestingStates,
+    RisingPower,
+)
 from syncert.errors import InputError
 from syncert.integrators.time_grid import refusal_is_undecided
 from syncert.models.propofol_field import PropofolFieldModel
@@ -24,10 +30,10 @@ _DOUBTS = {Outcome.UNDECIDED: "cannot decide", Outcome.CONTRADICTED: "break"}
 
 
 def confirm(model: PropofolFieldModel, promises: Sequence[Promise], options: Options) -> Evidence:
-    witnesses = [p.details["wave_number"] for p in promises if "wave_number" in p.details]
+    witnesses = [p.conclusion.wave_number for p in promises if isinstance(p.conclusion, GrowingMode)]
     with refusal_is_undecided():
         growths = _growths(model, options, witnesses)
-        judged = {promise.claim: _judge(model, promise, growths) for promise in promises}
+        judged = {promise.claim: _judge(model, promise.conclusion, growths) for promise in promises}
     worst = max(growths, key=lambda growth: growth.rate)
     details: Json = {"modes": [growth.to_json() for growth in growths]}
     sentences, run = [_described(worst)], None
@@ -84,23 +90,22 @@ def _growths(model: PropofolFieldModel, options: Options, witnesses: Sequence[fl
     return probe(model, field.V, sorted({*wave_numbers, *witnesses}), options)
 
 
-def _judge(model: PropofolFieldModel, promise: Promise, growths: Sequence[Growth]) -> Outcome:
-    conclusion = promise.conclusion
-    if conclusion.property is Property.EQUILIBRIA:
-        # A scan may miss a close pair of states, but cannot find too many.
-        found, count = len(resting_states(model)), promise.details.get("count", 1)
-        return outcome_of(confirmed=found == count, contradicted=found > count)
-    if conclusion.property is Property.DOSE_RESPONSE:
-        # Beside the peak a finite difference may point either way, so it cannot contradict.
-        return outcome_of(confirmed=_power_trend(model) > 0)
-    if conclusion.property is Property.INSTABILITY:
-        growth = next(g for g in growths if g.wave_number == promise.details["wave_number"])
-        return outcome_of(confirmed=growth.rate > growth.error, contradicted=growth.rate < -_margin(growth))
-    rate = conclusion.rate or 0.0
-    return outcome_of(
-        confirmed=all(g.rate < -g.error and g.rate <= _margin(g) - rate for g in growths),
-        contradicted=any(g.rate > _margin(g) - rate for g in growths),
-    )
+def _judge(model: PropofolFieldModel, shown: Conclusion, growths: Sequence[Growth]) -> Outcome:
+    match shown:
+        case RestingStates():
+            # A scan may miss a close pair of states, but cannot find too many.
+            found = len(resting_states(model))
+            return outcome_of(confirmed=found == shown.count, contradicted=found > shown.count)
+        case RisingPower():
+            # Beside the peak a finite difference may point either way, so it cannot contradict.
+            return outcome_of(confirmed=_power_trend(model) > 0)
+        case GrowingMode():
+            mode = next(g for g in growths if g.wave_number == shown.wave_number)
+            return outcome_of(confirmed=mode.rate > mode.error, contradicted=mode.rate < -_margin(mode))
+        case DecayingModes():
+            too_slow = any(g.rate > _margin(g) - (shown.rate or 0.0) for g in growths)
+            return outcome_of(confirmed=all(g.rate < -g.error for g in growths), contradicted=too_slow)
+    return Outcome.UNDECIDED
 
 
 def _margin(growth: Growth) -> float:

@@ -10,7 +10,13 @@ from dataclasses import replace
 import numpy as np
 from scipy.linalg import expm
 
+from syncert.claims.conclusion import Conclusion
+from syncert.claims.population_conclusions import (
+    CommonLimit,
+    Convergence,
+)
 from syncert.models.stochastic_mean_field import StochasticMeanFieldModel
+from syncert.network.decimals import nearest
 from syncert.simulation.contract import Evidence, Options, Outcome, Promise
 from syncert.simulation.stochastic_mean_field.horizon import Modes
 from syncert.simulation.stochastic_mean_field.run import EnsembleRun, simulate
@@ -28,7 +34,7 @@ def confirm(model: StochasticMeanFieldModel, promises: Sequence[Promise], option
     if model.equation == "discontinuous":
         options = replace(options, starts=options.starts or 6)
     run = simulate(model, options)
-    outcomes = {promise.claim: _test(run, promise) for promise in promises}
+    outcomes = {promise.claim: _test(run, promise.conclusion) for promise in promises}
     settled = run.figures.get("settled", len(run.values))
     return evidence(run, outcomes, converged=settled >= 0.95 * len(run.values))
 
@@ -44,20 +50,22 @@ def observe(model: StochasticMeanFieldModel, options: Options) -> dict[str, floa
     }
 
 
-def _test(run: EnsembleRun, promise: Promise) -> Outcome:
-    if None in promise.details["tends_to"]:
+def _test(run: EnsembleRun, shown: Conclusion) -> Outcome:
+    if not isinstance(shown, Convergence | CommonLimit):
         return Outcome.UNDECIDED
-    limit, start = np.array(promise.details["tends_to"]), run.values[0, 0]
+    limit, start = np.array([nearest(value) for value in shown.point]), run.values[0, 0]
+    if not np.isfinite(limit).all():
+        return Outcome.UNDECIDED
     size = float(np.abs([start, limit]).max()) or 1.0
     distances = np.abs(run.values[:, -1] - limit).max(axis=1) / size
-    if run.model.equation == "discontinuous":
+    if isinstance(shown, CommonLimit):
         return _outcome(distances[0], distances[0], complete=run.times[-1] >= 40)
     modes = Modes.of(run.model)
-    if promise.claim == "semistable":
+    if shown.sense == "in the mean":
         return _moments(modes, 0.0, (start - limit) / size)
     complete = run.times[-1] >= modes.path_horizon
     paths = _outcome(np.quantile(distances, 0.95), np.median(distances), complete=complete)
-    if promise.claim in ("almost-sure", "haddad-7") or paths is Outcome.CONTRADICTED:
+    if shown.sense == "almost surely" or paths is Outcome.CONTRADICTED:
         return paths
     return _moments(modes, modes.nu, (start - limit) / size)
 

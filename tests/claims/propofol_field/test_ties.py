@@ -13,7 +13,7 @@ MODEL = syncert.PropofolFieldModel()
 
 
 def state(g_e):
-    return State(arb(0), arb(g_e, 0.01), arb(0), "the resting state")
+    return State(arb(0), arb(g_e, 0.01), arb(0), "")
 
 
 @pytest.mark.parametrize(("g_e", "stable"), [(0.9, True), (1, None), (1.1, False)])

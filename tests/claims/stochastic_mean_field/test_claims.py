@@ -7,7 +7,6 @@ import pytest
 from scipy.linalg import expm
 
 import syncert
-from syncert.claims.bridge import stated
 from syncert.claims.stochastic_mean_field.drift import Drift
 from syncert.errors import InputError
 from syncert.integrators.stochastic_mean_field import ensemble
@@ -188,7 +187,7 @@ def test_the_noise_that_the_paper_calls_unstable_converges():
 )
 def test_simulation_contradicts_a_promise_about_another_model(claim, changes):
     found = decide(claim, {})
-    promise = Promise(claim, stated(found.property), details=found.details)
+    promise = Promise(claim, found.conclusion)
     assert confirm(model(changes), [promise], Options(starts=10)).outcome == "contradicted"
 
 

@@ -7,8 +7,11 @@ from scipy.integrate import solve_ivp
 from scipy.special import expit
 
 import syncert
-from syncert.claims.bridge import stated
 from syncert.claims.conclusion import Property
+from syncert.claims.population_conclusions import (
+    CloseGates,
+    StuckGates,
+)
 from syncert.errors import InputError
 from syncert.models.burst_suppression import BurstSuppressionModel
 from syncert.simulation import burst_suppression as simulation
@@ -201,16 +204,16 @@ def test_the_printed_model_cannot_burst():
 
 
 @pytest.mark.parametrize(
-    ("conclusion", "details", "duration", "outcome"),
+    ("conclusion", "duration", "outcome"),
     [
-        (stated(Property.NEAR_SYNC, spread=0.001), {}, 6000, "contradicted"),
-        (stated(Property.NEAR_SYNC, spread=0.001), {}, 100, "undecided"),
-        (stated(Property.INSTABILITY), {"least_supply": 0.048}, 6000, "contradicted"),
+        (CloseGates(Property.NEAR_SYNC, 2, 0.001), 6000, "contradicted"),
+        (CloseGates(Property.NEAR_SYNC, 2, 0.001), 100, "undecided"),
+        (StuckGates(Property.INSTABILITY, 0.048), 6000, "contradicted"),
     ],
 )
-def test_false_promises(conclusion, details, duration, outcome):
+def test_false_promises(conclusion, duration, outcome):
     model = BurstSuppressionModel(k_s=0.1, k_r=[0.24, 0.2])
-    promise = Promise("x", conclusion, None, details)
+    promise = Promise("x", conclusion)
     assert simulation.confirm(model, [promise], Options(duration=duration, starts=1)).outcome == outcome
 
 

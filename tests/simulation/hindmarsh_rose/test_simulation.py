@@ -4,8 +4,7 @@ import pytest
 import syncert
 from syncert import Property
 from syncert.analysis.hindmarsh_rose.activity import classify
-from syncert.claims.bridge import stated
-from syncert.claims.conclusion import Limit
+from syncert.claims.neuron_conclusions import SynchronousRest, Synchrony, VoltageBound
 from syncert.models.hindmarsh_rose import THESIS, HindmarshRoseModel
 from syncert.network.topologies import all_to_all, ring
 from syncert.simulation.contract import Options, Promise
@@ -112,17 +111,17 @@ def test_certified_rest_is_confirmed():
 
 
 @pytest.mark.parametrize(
-    ("sigma", "conclusion", "details"),
+    ("sigma", "conclusion"),
     [
-        (0.25, stated(Property.BOUNDED), {"radius": 1.5}),
-        (0.25, stated(Property.FULL_SYNC, rate=0.01), {"w": 3 / 26}),
-        (2, stated(Property.FULL_SYNC, rate=0.05), {"w": 3 / 26}),
-        (0.25, stated(Property.LOCAL_SYNC), {"w": 3 / 26}),
-        (2, stated(Property.LOCAL_SYNC, limit=Limit.CONSTANT), {"rest": THESIS.steady(-0.447908)}),
+        (0.25, VoltageBound(Property.BOUNDED, 1.5)),
+        (0.25, Synchrony(Property.FULL_SYNC, 2, 3 / 26, rate=0.01)),
+        (2, Synchrony(Property.FULL_SYNC, 2, 3 / 26, rate=0.05)),
+        (0.25, Synchrony(Property.LOCAL_SYNC, 2, 3 / 26)),
+        (2, SynchronousRest(Property.LOCAL_SYNC, THESIS.steady(-0.447908))),
     ],
 )
-def test_a_false_promise_is_contradicted(sigma, conclusion, details):
-    promise = Promise("false", conclusion, details=details)
+def test_a_false_promise_is_contradicted(sigma, conclusion):
+    promise = Promise("false", conclusion)
     evidence = confirm(pair(sigma=sigma), [promise], Options(duration=400, samples=401))
     assert evidence.outcome == "contradicted"
 

@@ -3,7 +3,6 @@ import pytest
 
 import syncert
 from syncert.analysis.mean_field.criticality import first_lyapunov_coefficient
-from syncert.claims.bridge import stated
 from syncert.claims.conclusion import Property
 from syncert.errors import InputError
 from syncert.integrators.mean_field import Flow
@@ -114,7 +113,7 @@ def test_simulation_confirms_what_is_certified(changes):
 def test_simulation_contradicts_a_promise_about_another_model(claim, proven, run):
     found = syncert.verify(syncert.load_model(HOU, proven), claim)[claim]
     assert found.status == "certified"
-    promise = Promise(claim, stated(found.property), details=found.details)
+    promise = Promise(claim, found.conclusion)
     assert confirm(syncert.load_model(HOU, run), [promise], Options(starts=2)).outcome == "contradicted"
 
 

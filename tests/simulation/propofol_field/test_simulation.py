@@ -4,8 +4,13 @@ from scipy.special import expit
 
 import syncert
 from syncert.analysis.propofol_field import landmarks, spectra
-from syncert.claims.bridge import stated
 from syncert.claims.conclusion import Property
+from syncert.claims.population_conclusions import (
+    DecayingModes,
+    GrowingMode,
+    RestingState,
+    RestingStates,
+)
 from syncert.errors import InputError
 from syncert.integrators import propofol_field as integrator
 from syncert.integrators.time_grid import TimeGrid
@@ -17,6 +22,7 @@ from syncert.simulation.contract import Options, Promise
 
 FIG_11 = "example:hutt-propofol"
 HOPF, FIG_12 = f"{FIG_11}-hopf", f"{FIG_11}-biphasic"
+STATE = RestingState((-60.0, 0.0), "")
 DOSES = np.linspace(1, 3, 11)
 
 
@@ -158,18 +164,18 @@ def test_the_noisy_ring_shows_the_rise_and_fall_of_alpha_power():
 
 
 @pytest.mark.parametrize(
-    ("dose", "conclusion", "details", "outcome"),
+    ("dose", "conclusion", "outcome"),
     [
-        (4, stated(Property.LOCAL_STABILITY), {}, "contradicted"),
-        (3.515, stated(Property.LOCAL_STABILITY, rate=30), {}, "contradicted"),
-        (3, stated(Property.INSTABILITY), {"wave_number": 0.0}, "contradicted"),
-        (3.715, stated(Property.INSTABILITY), {"wave_number": 0.0}, "confirmed"),
-        (2, stated(Property.EQUILIBRIA), {"count": 0}, "contradicted"),
+        (4, DecayingModes(Property.LOCAL_STABILITY, STATE, "all"), "contradicted"),
+        (3.515, DecayingModes(Property.LOCAL_STABILITY, STATE, "all", rate=30), "contradicted"),
+        (3, GrowingMode(Property.INSTABILITY, STATE, 0.0, True), "contradicted"),
+        (3.715, GrowingMode(Property.INSTABILITY, STATE, 0.0, True), "confirmed"),
+        (2, RestingStates(Property.EQUILIBRIA, 0), "contradicted"),
     ],
 )
-def test_false_promises_are_contradicted(dose, conclusion, details, outcome):
+def test_false_promises_are_contradicted(dose, conclusion, outcome):
     model = syncert.load_model(HOPF, {"dose": dose})
-    evidence = simulation.confirm(model, [Promise("x", conclusion, None, details)], Options(duration=0.01))
+    evidence = simulation.confirm(model, [Promise("x", conclusion)], Options(duration=0.01))
     assert evidence.outcome == outcome
 
 
