@@ -43,10 +43,10 @@ def test_one_point_bounds_the_local_threshold_by_its_least_value_over_w(x):
 
 @pytest.mark.parametrize("name", ["hr-global", "hr-local"])
 def test_the_least_sigma_of_a_pair_is_half_the_threshold(name):
-    least = syncert.verify(model_of(PAIR, PAIR), name)[name].figures["least_sigma"]
+    least = syncert.verify(model_of(PAIR, PAIR), name)[name].details["least_sigma"]
     assert 0 < Fraction(least) - Fraction(169, 150) < 1e-5
 
 
 def test_no_sigma_is_enough_without_gap_junctions():
     found = syncert.verify(model_of(PAIR, 0 * PAIR), "hr-global")["hr-global"]
-    assert (found.status, found.figures["least_sigma"]) == ("not-met", None)
+    assert (found.status, found.details["least_sigma"]) == ("not-met", None)
