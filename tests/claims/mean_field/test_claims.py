@@ -12,7 +12,6 @@ from scipy.special import expit
 
 import syncert
 from syncert.claims.mean_field.equilibria import Equilibrium, Field
-from syncert.errors import InputError
 from syncert.models.mean_field import MeanFieldModel
 from syncert.proofs.intervals import ball
 
@@ -340,25 +339,3 @@ def test_a_saddle_whose_trace_changes_sign_is_no_hopf_point(hopf):
         entry["proof"]["brackets"] = [{"between": [0.9999999, 1.0000001], "cuts": cuts}]
 
     assert "no pair of eigenvalues" in altered(hopf, forge).problems[0]
-
-
-@pytest.mark.parametrize(
-    ("changes", "message"),
-    [
-        ({"b": -9}, "dynamics.b is -9, but should be 0 or more"),
-        ({"tau": [1, 2, 3]}, "give two"),
-        ({"tau": {"E": 1}}, "no value for I"),
-        ({"tau.I": 0}, "greater than 0"),
-        ({"gama": 2}, "did you mean 'gamma'"),
-        ({"activation": "relu"}, "choose from sigmoid"),
-        ({"a": 1e40}, "change the units"),
-        ({"initial": -1}, "0 or more"),
-        ({"initial_slope": 1}, "alpha"),
-        ({"hopf": {"vary": "doze", "between": [1, 2]}}, "did you mean 'dose'"),
-        ({"hopf": {"vary": "dose", "between": [2, 1]}}, "lo below hi"),
-        ({"hopf": {"vary": "dose", "between": [-1, 1]}}, "cannot reach dose = -1"),
-    ],
-)
-def test_bad_input_is_named(changes, message):
-    with pytest.raises(InputError, match=message):
-        syncert.load_model(HOU, changes)

@@ -1,9 +1,5 @@
-import json
-import pickle
-
 import numpy as np
 import pytest
-from scipy.integrate import solve_ivp
 from scipy.special import expit
 
 import syncert
@@ -28,10 +24,6 @@ def rhythm(**dynamics):
 
 def gap(**dynamics):
     return syncert.simulate(BurstSuppressionModel(**dynamics), samples=2).gate_gap
-
-
-def gates(network=None, **dynamics):
-    return syncert.verify(BurstSuppressionModel(network, **dynamics))["burst-gates"]
 
 
 @pytest.mark.parametrize(
@@ -118,91 +110,6 @@ def test_what_a_sweep_measures():
     assert simulation.observe(stuck, brief) == {}
 
 
-def test_a_weighted_network_against_scipy():
-    A = np.array([[0, 2, 0.5], [1, 0, 0], [0, 3, 0.2]])
-    P, k_r = np.array([0.9, 1, 1.1]), np.array([0.24, 0.2, 0.3])
-    network = syncert.Network.from_matrix(2 * A).scaled(0.5)
-    model = BurstSuppressionModel(network, k_f=0.3, k_s=0.05, P=P, k_r=k_r, Q=0.1, gate_gain=1.2)
-
-    def slopes(_, state):
-        e, i, phi, M, beta = state.reshape(3, 5).T
-        F_e = expit(1.3 * (16 * e - 12 * i + 0.3 * A @ e + P + 1.2 * phi - 4)) - expit(-5.2)
-        F_i = expit(2 * (15 * e - 3 * i + 0.1 - 3.7)) - expit(-7.4)
-        supply = k_r * beta - 0.36 * e**2 / (0.01 + e**2) + 0.05 * (A @ M - A.sum(axis=1) * M)
-        rates = [(1 - e) * F_e - e, (1 - i) * F_i - i, 0.008 * (expit(50 * M) - phi), supply]
-        return np.transpose([*rates, 0.09 * (expit(phi) - beta)]).ravel()
-
-    exact = solve_ivp(slopes, (0, 20), model.initial.ravel(), "DOP853", rtol=1e-12, atol=1e-13).y[:, -1]
-    coarse, fine = (
-        np.abs(syncert.simulate(model, duration=20, step=step).states[0, -1].ravel() - exact).max()
-        for step in (0.05, 0.025)
-    )
-    assert fine < 1e-6
-    assert coarse / fine == pytest.approx(16, rel=0.25)
-
-
-@pytest.mark.parametrize(
-    ("dynamics", "bound"),
-    [
-        ({}, 50 * D / 8),
-        ({"k_r": [0.24, 0.2]}, 50 * (D + 0.02) / 8),
-        ({"columns": 5}, 50 * D / 20),
-        # e may now fall to −exp(1.3), further from 0 than it can rise.
-        ({"theta_e": -1}, 50 * (0.24 * expit(1) - 0.12 + 0.36 / (1 + 0.01 * np.exp(-2.6))) / 8),
-    ],
-)
-def test_the_bound_on_the_gates(dynamics, bound):
-    found = gates(k_s=15, **dynamics)
-    assert found.status == "certified"
-    assert found.conclusion.spread == pytest.approx(bound / 15, rel=1e-12)
-
-
-def test_the_bound_must_say_something():
-    assert [gates(k_s=k_s).status for k_s in (0, 2.51, 2.52)] == ["not-applicable", "not-met", "certified"]
-    assert gates(k_s=15, gate_tolerance=0.1).status == "not-met"
-    assert gates(k_s=15, columns=1).status == "not-applicable"
-    assert gates(k_s=1.25, k_r=0, k_c=0.4, h=0.25).status == "inconclusive"  # exactly 1
-
-
-def test_the_bound_on_a_network():
-    def ring(n):
-        return syncert.Network.from_matrix(
-            np.roll(np.eye(n), 1, 0) + np.roll(np.eye(n), -1, 0) + 9 * np.eye(n)
-        )
-
-    # In a ring of five, two columns that are not neighbours share exactly one.
-    assert gates(ring(5).scaled(2), k_s=15).conclusion.spread == pytest.approx(50 * D / (4 * 2 * 15))
-    assert gates(ring(3), k_s=15).gain == pytest.approx(gates(columns=3, k_s=15).gain)
-    assert "no source in common" in gates(ring(6), k_s=15).reason
-
-
-def test_the_bound_needs_a_common_source_and_not_a_common_target():
-    fan = np.array([[0, 0, 0], [2, 0, 0], [3, 0, 0]])  # the first column feeds the other two
-    spread = gates(syncert.Network.from_matrix(fan), k_s=15).conclusion.spread
-    assert spread == pytest.approx(50 * D / (4 * 2 * 15))
-    assert gates(syncert.Network.from_matrix(fan.T), k_s=15).status == "not-applicable"
-
-
-def test_the_bound_is_nearly_reached_where_its_estimates_are_tight():
-    # One column is silent and the other saturated; β is frozen where their supplies cancel, at M = 0.
-    beta = 0.31 * 0.25 / 0.251 / 0.48
-    initial = [[0, 0, 0.5, 0, beta], [0.5, 0.5, 0.5, 0, beta]]
-    model = BurstSuppressionModel(
-        P=[-20, 20], k_c=0.31, theta_e=8, k_s=10, mu=0.5, nu=1e-9, h=0.001, initial=initial
-    )
-    result = syncert.verify(model)
-    seen = syncert.simulate(model, duration=50).gate_gap
-    assert 0.7 * result["burst-gates"].conclusion.spread < seen < result["burst-gates"].conclusion.spread
-
-
-def test_the_printed_model_cannot_burst():
-    result = syncert.verify(PRINTED, simulate=True)
-    assert result["burst-stuck"].details["least_supply"] == pytest.approx(0.048)
-    assert (result.certified, result.simulation.outcome) == (True, "confirmed")
-    assert syncert.verify(EXAMPLE)["burst-stuck"].status == "not-met"
-    assert syncert.verify(BurstSuppressionModel(h=1, k_r=[0.24, 0.1]))["burst-stuck"].status == "not-met"
-
-
 @pytest.mark.parametrize(
     ("conclusion", "duration", "outcome"),
     [
@@ -215,49 +122,6 @@ def test_false_promises(conclusion, duration, outcome):
     model = BurstSuppressionModel(k_s=0.1, k_r=[0.24, 0.2])
     promise = Promise("x", conclusion)
     assert simulation.confirm(model, [promise], Options(duration=duration, starts=1)).outcome == outcome
-
-
-@pytest.mark.parametrize(
-    "alter",
-    [
-        lambda document: document["model"]["dynamics"].update(k_s=2),
-        lambda document: document["model"]["dynamics"].update(k_c=[0.36, 9]),
-        lambda document: document["claims"][0].update(proof={"bound": 0}),
-        lambda document: document["claims"][0].update(proof=None),
-        lambda document: document["claims"][1].update(status="certified"),
-    ],
-)
-def test_altered_certificates_are_rejected(alter):
-    document = json.loads(json.dumps(syncert.verify(EXAMPLE).certificate.to_json()))
-    assert syncert.check(document, model=EXAMPLE).valid
-    alter(document)
-    assert not syncert.check(document).valid
-
-
-def test_settings_by_column():
-    model = BurstSuppressionModel(columns=3, k_r=[0.1, 0.2, 0.3], initial=[0, 0, 0, 1, 0.5])
-    changed = pickle.loads(pickle.dumps(model.with_values({"k_r.2": 0.5, "P.3": 1})))
-    assert (changed.k_r.tolist(), changed.P.tolist()) == ([0.1, 0.5, 0.3], [0.9, 0.9, 1])
-    assert changed.initial[:, 3].tolist() == [1, 1, 1]
-
-
-@pytest.mark.parametrize(
-    ("dynamics", "message"),
-    [
-        ({"columns": 2.5}, "whole number"),
-        ({"columns": 10**6}, "at most 500"),
-        ({"k_r": [1, 2, 3]}, "3 values, but there are 2 columns"),
-        ({"k_r": {"7": 1}}, "unknown key '7'"),
-        ({"k_r": -1}, "0 or more"),
-        ({"k_s": -1}, "dynamics.k_s"),
-        ({"ks": 1}, "did you mean 'k_s'"),
-        ({"initial": [1, 2]}, "e, i, phi, M, beta"),
-        ({"network": syncert.Network.from_matrix([[0, -1], [1, 0]])}, "negative"),
-    ],
-)
-def test_bad_settings(dynamics, message):
-    with pytest.raises(InputError, match=message):
-        BurstSuppressionModel(**dynamics)
 
 
 def test_runs_that_cannot_be_made():

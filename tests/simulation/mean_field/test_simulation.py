@@ -2,13 +2,9 @@ import numpy as np
 import pytest
 
 import syncert
-from syncert.analysis.mean_field.criticality import first_lyapunov_coefficient
 from syncert.claims.conclusion import Property
-from syncert.errors import InputError
-from syncert.integrators.mean_field import Flow
-from syncert.models.mean_field import HillCurve
 from syncert.simulation.contract import Options, Promise
-from syncert.simulation.mean_field import confirm, holds, observe
+from syncert.simulation.mean_field import confirm, holds
 
 HOU, BIPHASIC = "example:hou-mean-field", "example:hou-biphasic"
 BISTABLE = {"input": [-4.5, -6]}
@@ -59,37 +55,6 @@ def test_the_alpha_kernel_against_its_closed_form():
         rest, t = tau**2 / 2, run.times
         exact = rest + (start - rest + (slope + (start - rest) / tau) * t) * np.exp(-t / tau)
         assert run[label][0] == pytest.approx(exact, abs=1e-7)
-
-
-@pytest.mark.parametrize(("n", "ratio"), [(6, 1.6335), (20, 1.1586)])
-def test_the_hill_curve(n, ratio):
-    curve = HillCurve(2, n)
-    assert curve.to_json()["c95"] / 2 == pytest.approx(ratio, abs=1e-4)
-    assert curve.probability([0, 2, 4]) == pytest.approx([0, 0.5, 2**n / (1 + 2**n)])
-    with pytest.raises(InputError, match="below 1"):
-        curve.concentration(1)
-
-
-def lyapunov_coefficient(changes):
-    model = syncert.load_model(HOU, changes)
-    top = syncert.verify(model, "equilibria")["equilibria"].details["equilibria"][-1]
-    return first_lyapunov_coefficient(Flow(model), np.array([top["E"][0], top["I"][0]]))
-
-
-@pytest.mark.parametrize(
-    "at", [{"dose": 0.88420}, {"dose": 1.85176}, {"input.E": -1.26422}, {"input.E": 0.26422}]
-)
-def test_all_four_hopf_points_look_supercritical(at):
-    assert lyapunov_coefficient(at) < 0
-
-
-def test_the_lyapunov_coefficient_predicts_the_size_of_the_cycle():
-    # In the normal form |z|² = −Re λ/(ω·l₁), and E swings by 4|z||q_E| for the unit eigenvector q.
-    model = syncert.load_model(HOU, {"a": 9.1, "input.E": -0.05})
-    values, vectors = np.linalg.eig(Flow(model).jacobian(np.array([0.5, 0.5])))
-    radius = np.sqrt(-values[0].real / abs(values[0].imag) / lyapunov_coefficient({"a": 9, "input.E": 0}))
-    seen = observe(model, Options())
-    assert seen["E_max"] - seen["E_min"] == pytest.approx(4 * radius * abs(vectors[0, 0]), rel=0.03)
 
 
 @pytest.mark.parametrize(

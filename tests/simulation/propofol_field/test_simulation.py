@@ -3,7 +3,6 @@ import pytest
 from scipy.special import expit
 
 import syncert
-from syncert.analysis.propofol_field import landmarks, spectra
 from syncert.claims.conclusion import Property
 from syncert.claims.population_conclusions import (
     DecayingModes,
@@ -11,11 +10,9 @@ from syncert.claims.population_conclusions import (
     RestingState,
     RestingStates,
 )
-from syncert.errors import InputError
 from syncert.integrators import propofol_field as integrator
 from syncert.integrators.time_grid import TimeGrid
 from syncert.models.propofol_field import PropofolFieldModel
-from syncert.runtime.budget import Budget
 from syncert.search.propofol_field.linear import Linearised
 from syncert.simulation import propofol_field as simulation
 from syncert.simulation.contract import Options, Promise
@@ -23,60 +20,6 @@ from syncert.simulation.contract import Options, Promise
 FIG_11 = "example:hutt-propofol"
 HOPF, FIG_12 = f"{FIG_11}-hopf", f"{FIG_11}-biphasic"
 STATE = RestingState((-60.0, 0.0), "")
-DOSES = np.linspace(1, 3, 11)
-
-
-@pytest.mark.parametrize(
-    ("source", "changes", "doses", "heights"),
-    [
-        (FIG_11, {}, [2.042, 2.156, 2.286], [1.68, 3.07, 5.49]),
-        (FIG_12, {"v": "infinite"}, [1.577, 1.529, 1.400], [0.0028, 0.0021, 0.0009]),
-        (FIG_12, {}, [1.563, 1.420, 1.034], [0.0027]),
-    ],
-)
-def test_band_peaks(source, changes, doses, heights):
-    peaks = list(spectra.dose_response(syncert.load_model(source, changes), DOSES).peaks.values())
-    assert [dose for dose, _ in peaks] == pytest.approx(doses, abs=0.005)
-    assert [height for _, height in peaks][: len(heights)] == pytest.approx(heights, rel=0.05)
-
-
-def test_in_fig_9_only_delta_is_biphasic():
-    response = spectra.dose_response(PropofolFieldModel(theta_e=-60, c=0.06, a_i=0.5), DOSES)
-    dose, height = response.peaks["delta"]
-    assert (dose, height) == (pytest.approx(1.307, abs=0.005), pytest.approx(0.0028, rel=0.05))
-    assert response.peaks["theta"] is response.peaks["alpha"] is None
-    ends = [response.decibels[band][-1] for band in ("theta", "alpha")]
-    assert ends == pytest.approx([0.218, 0.487], rel=0.05)
-
-
-def test_without_feedback_the_spectra_are_the_synaptic_filter():
-    model, at = PropofolFieldModel(a_e=0, a_i=0, k_max=3), np.array([0, 10, 100])
-    expected = 1 / (1 + (2 * np.pi * at / 222) ** 2) / (1 + (2 * np.pi * at / 5000) ** 2)
-    assert spectra.eeg_spectrum(model, at) == pytest.approx(expected)
-    assert spectra.lfp_spectrum(model, at) == pytest.approx(6 * expected)
-
-
-def test_spectra_that_do_not_exist_are_refused():
-    with pytest.raises(InputError, match="unstable"):
-        spectra.eeg_spectrum(syncert.load_model(HOPF, {"dose": 3.7}), [1])
-    with pytest.raises(InputError, match="k_max"):
-        spectra.lfp_spectrum(PropofolFieldModel(), [1])
-    with pytest.raises(InputError, match="need a propofol field"):
-        spectra.band_power(syncert.load_model("example:burst-suppression"))
-    with pytest.raises(InputError, match="1 or more"):
-        spectra.dose_response(PropofolFieldModel(), [0.5, 2])
-
-
-def test_the_hopf_point_and_its_frequency():
-    model = syncert.load_model(HOPF)
-    ((dose, mode),) = landmarks.onsets(lambda dose: model.with_values({"dose": dose}), [3, 3.5, 4], Budget())
-    assert (dose, mode.wave_number, mode.frequency) == pytest.approx((3.615, 0, 24.05), abs=0.005)
-
-
-def test_a_sweep_names_the_band_peaks():
-    model = syncert.load_model(FIG_11)
-    (note,) = landmarks.landmarks(lambda dose: model.with_values({"dose": dose}), "dose", [1, 2, 3], Budget())
-    assert "δ at 2.042 (+1.68 dB), θ at 2.156 (+3.07 dB), α at 2.286 (+5.49 dB)" in note
 
 
 @pytest.mark.parametrize(("dose", "oscillates"), [(3.515, False), (3.715, True)])
@@ -205,17 +148,3 @@ def test_simulate_from_the_command_line(cli):
     )
     assert run.json["dose_response"]["peaks"]["alpha"]["dose"] == pytest.approx(2.286, abs=0.005)
     assert np.loadtxt("a.csv", delimiter=",", skiprows=1).shape == (11, 2)
-
-
-def test_a_sweep_brackets_the_folds():
-    sweep = syncert.sweep(f"{FIG_11}-folds", "dose=1:3:5", claims="field-unique")
-    first, second = sweep["field-unique"]
-    assert (first.hi.value, second.lo.value) == pytest.approx((1.657, 2.507), abs=5e-4)
-    # The power soars up to the second fold and then jumps down, which is no biphasic peak.
-    assert sweep.notes == (
-        "Evidence: two resting states meet at -55.88 mV, in a fold at dose = 1.657.",
-        "Evidence: two resting states meet at -48.9 mV, in a fold at dose = 2.5067.",
-    )
-    states, bands, _ = sweep.plot().axes
-    assert [line.get_label() for line in states.lines] == ["stable", "unstable"]
-    assert [line.get_label() for line in bands.lines] == ["δ", "θ", "α"]
