@@ -200,7 +200,7 @@ def test_the_audit_of_another_kind_accepts_one_status_alone(results, name):
 )
 def test_the_audit_of_another_kind_catches_a_wrong_figure(results, name, claim, details):
     found = results[name][claim]
-    assert SUBJECTS[name].faults(forged(found, details={**found.details, **details}))
+    assert SUBJECTS[name].faults(forged(found, figures={**found.details, **details}))
 
 
 @pytest.mark.parametrize(("name", "claim"), [("neurons", "hr-global"), ("propofol", "field-stable")])

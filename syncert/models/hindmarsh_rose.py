@@ -18,7 +18,7 @@ from syncert.models.model import Model
 from syncert.network import Network
 from syncert.network.assembly import real_numbers
 from syncert.types import Floats, Json, Sparse
-from syncert.validation import brief, non_negative, number, positive, refuse_unknown
+from syncert.validation import brief, non_negative, number, positive
 
 LARGEST = 1e30
 """No constant may exceed this in size, and none that must be positive may fall below its reciprocal."""
@@ -55,7 +55,6 @@ CHEMICAL_SYNAPSES = Feature("chemical synapses")
 _CONSTANTS = tuple(name.rstrip("_") for name in Neuron._fields)
 _POSITIVE = ("a", "D", "b", "mu", "lambda")
 _STRENGTHS = ("sigma", "g_s")
-_KEYS = (*_STRENGTHS, *_CONSTANTS, "normalise_inputs", "initial")
 _LAMBDAS = {"lambda", "lambda_"}
 """Python reserves the word that the model file uses."""
 
@@ -71,7 +70,6 @@ class HindmarshRoseModel(Model):
         a, D, q, b, x0, mu, v, theta, lambda_: The constants of `Neuron`.
         normalise_inputs: Divide each cell's synapses by their exact sum, which makes the in-degrees equal.
         initial: One (x, y, z), or one for each cell. Only simulation uses it; random if left out.
-        reserved: Only "lambda", the model file's spelling of `lambda_`.
 
     >>> ring = syncert.HindmarshRoseModel(syncert.ring(6), sigma=3)
     >>> str(syncert.verify(ring, "hr-global")["hr-global"].status)
@@ -99,7 +97,6 @@ class HindmarshRoseModel(Model):
         lambda_: float = THESIS.lambda_,
         normalise_inputs: bool = False,
         initial: ArrayLike | None = None,
-        **reserved: float,
     ) -> None:
         if network is None:
             raise InputError(
@@ -107,11 +104,9 @@ class HindmarshRoseModel(Model):
             )
         if self._given.keys() >= _LAMBDAS:
             raise InputError("dynamics.lambda and dynamics.lambda_ are one constant; keep one of them")
-        refuse_unknown(reserved, _KEYS, "dynamics")
         super().__init__(network.scaled(scale) if scale != 1 else network)
         self.sigma, self.g_s = map(_constant, _STRENGTHS, (sigma, g_s))
-        constants = a, D, q, b, x0, mu, v, theta, reserved.get("lambda", lambda_)
-        self.neuron = Neuron(*map(_constant, _CONSTANTS, constants))
+        self.neuron = Neuron(*map(_constant, _CONSTANTS, (a, D, q, b, x0, mu, v, theta, lambda_)))
         if not isinstance(normalise_inputs, bool):
             raise InputError(
                 f"dynamics.normalise_inputs is {brief(normalise_inputs)}, but should be true or false"

@@ -117,7 +117,10 @@ def _freezing(cls: type[Model], init: Callable[..., None]) -> Callable[..., None
     """`init`, made to name a misspelt keyword as a model file's error would, and to freeze the model."""
     parameters = inspect.signature(init).parameters
     takes_any = any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values())
-    known = [name for name in parameters if name not in _NOT_DYNAMICS]
+    # A key that Python reserves, such as lambda, is the parameter lambda_. Both spellings are taken.
+    known = {
+        key: name for name in parameters if name not in _NOT_DYNAMICS for key in (name.rstrip("_"), name)
+    }
 
     @wraps(init)
     def initialise(self: Model, /, *arguments: Any, **keywords: Any) -> None:
@@ -126,7 +129,7 @@ def _freezing(cls: type[Model], init: Callable[..., None]) -> Callable[..., None
         self._given = {key: value for key, value in keywords.items() if key not in _NOT_DYNAMICS}
         if not takes_any:
             refuse_unknown(self._given, known, "dynamics")
-        init(self, *arguments, **keywords)
+        init(self, *arguments, **{known.get(key, key): value for key, value in keywords.items()})
         self.__setstate__(vars(self) | {"_given": copy.deepcopy(self._given), "_finished": True})
         return None
 

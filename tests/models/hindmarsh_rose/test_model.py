@@ -20,6 +20,7 @@ def test_matrices_have_the_scale_and_no_current_of_a_cell_into_itself():
 def test_lambda_has_a_spelling_that_python_allows():
     model = HindmarshRoseModel(ring(3), lambda_=7)
     assert model.with_values({"sigma": 2}).neuron.lambda_ == model.settings()["lambda"] == 7
+    assert HindmarshRoseModel(ring(3), **{"lambda": 7}).settings() == model.settings()
     assert model.with_values({"lambda_": 3}).neuron.lambda_ == 3
     assert HindmarshRoseModel.build(ring(3), {"lambda_": 7}, {"lambda": 3}).neuron.lambda_ == 3
 
