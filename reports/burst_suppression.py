@@ -9,7 +9,7 @@ import syncert
 from reports.page import Page
 from syncert.analysis.burst_suppression import PHI, E, M
 from syncert.models.burst_suppression import BurstSuppressionModel
-from syncert.simulation.burst_suppression.evidence import note_thresholds
+from syncert.simulation.burst_suppression import note_thresholds
 
 PRINTED = {"P": -4, "h": 1, "refractory": "e"}
 VARIANTS = {

@@ -41,7 +41,7 @@ from syncert.render.html import write_report as write_report
 from syncert.simulation.contract import Evidence as Evidence
 from syncert.simulation.contract import Outcome as Outcome
 from syncert.simulation.contract import Trajectory as Trajectory
-from syncert.simulation.hindmarsh_rose.transverse import transverse_exponent as transverse_exponent
+from syncert.simulation.hindmarsh_rose.evidence import transverse_exponent as transverse_exponent
 from syncert.workflows.batch import Batch as Batch
 from syncert.workflows.batch import batch as batch
 from syncert.workflows.batch import merge as merge

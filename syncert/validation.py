@@ -2,7 +2,7 @@
 
 import difflib
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Annotated, Any, TypeVar
 
@@ -91,3 +91,9 @@ def non_negative(value: Any, where: str) -> float:
     if number(value, where) < 0:
         raise InputError(f"{where} is {brief(value)}, but should be 0 or more")
     return float(value)
+
+
+def choice(value: Any, known: Collection[str], where: str) -> str:
+    if not isinstance(value, str) or value not in known:
+        raise InputError(f"{where} is {brief(value)}; {suggest(str(value), known)}")
+    return value

@@ -26,10 +26,7 @@ from flint import arb
 from syncert.claims.claim import Claim, NotApplicable
 from syncert.claims.conclusion import Property
 from syncert.claims.finding import Finding, Status
-from syncert.claims.population_conclusions import (
-    CloseGates,
-    StuckGates,
-)
+from syncert.claims.population_conclusions import CloseGates, StuckGates
 from syncert.errors import Undecided
 from syncert.frozen import Frozen
 from syncert.models import features

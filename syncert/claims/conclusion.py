@@ -103,11 +103,9 @@ class Conclusion(Frozen):
 
         def __getattr__(self, name: str) -> object:
             # Programs written for 0.1 read these of any conclusion. Our own code asks for the type instead.
-            return (
-                _OF_ANY_CONCLUSION[name]
-                if name in _OF_ANY_CONCLUSION
-                else object.__getattribute__(self, name)
-            )
+            if name in _OF_ANY_CONCLUSION:
+                return _OF_ANY_CONCLUSION[name]
+            return object.__getattribute__(self, name)
 
 
 _OF_ANY_CONCLUSION = {"cells": None, "spread": None, "interval": None, "mean_square": False, "covers_E": True}
@@ -127,9 +125,8 @@ class Silence(Conclusion):
     mean_square: bool = False
 
     def shows(self, wanted: Property, tolerance: float) -> bool:
-        return super().shows(wanted, tolerance) and (
-            self.covers_E or wanted is not Property.EXCITATORY_SILENCE
-        )
+        covered = self.covers_E or wanted is not Property.EXCITATORY_SILENCE
+        return covered and super().shows(wanted, tolerance)
 
     def silent(self, n: int) -> Mask:
         return self.cells

@@ -14,17 +14,8 @@ from syncert.proofs.proof import require
 from syncert.types import Json
 
 REFERENCE = "$array"
-_DAMAGE = (
-    OSError,
-    EOFError,
-    ValueError,
-    KeyError,
-    TypeError,
-    AttributeError,
-    MemoryError,
-    RecursionError,
-    zipfile.BadZipFile,
-)
+_UNREADABLE = (OSError, EOFError, MemoryError, zipfile.BadZipFile)
+_MALFORMED = (ValueError, KeyError, TypeError, AttributeError, RecursionError)
 
 
 def plain(value: Any, array: Callable[[Any], Any] = np.ndarray.tolist) -> Any:
@@ -68,7 +59,7 @@ def with_arrays(document: Mapping[str, Any], path: Path) -> Json:
             kinds = {item.compress_type for item in archive.zip.infolist()}
             require(kinds <= {zipfile.ZIP_STORED}, f"the companion file {name} should not be compressed")
             restored: Json = _restored(rest, dict(archive))
-    except _DAMAGE as error:
+    except (*_UNREADABLE, *_MALFORMED) as error:
         raise ProofError(f"the companion file {name} cannot be read: {error}") from None
     return restored
 

@@ -9,7 +9,7 @@ import typer
 from syncert.claims.goal import SYNC_TOLERANCE
 from syncert.cli import console, options
 from syncert.errors import InputError
-from syncert.render.terminal import check_view
+from syncert.render.terminal import check_view, matrices_view
 from syncert.types import Json
 from syncert.workflows import check as workflow
 
@@ -45,7 +45,6 @@ def check(
         )
     expected = None if model is None else options.load(model, overrides)
     if certificate.suffix.lower() in (".npz", ".mat") and not certificate.is_dir():
-        from syncert.render.own_matrices import matrices_view
         from syncert.workflows.own_matrices import check_matrices
 
         if expected is None or len(claims := goal.get("claims", [])) != 1:

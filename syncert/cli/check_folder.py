@@ -8,7 +8,7 @@ from pathlib import Path
 from syncert.claims import certificate
 from syncert.cli import console
 from syncert.errors import InputError
-from syncert.render.check_folder import folder_view
+from syncert.render.terminal import folder_view
 from syncert.types import Json
 from syncert.validation import listing
 from syncert.workflows.batch.leftovers import absent_input

@@ -24,14 +24,11 @@ def claims(
     every = [(of, claim) for of in ([kind] if kind else KINDS) for claim in claims_of(of)]
     chosen = [(of, claim) for of, claim in every if name in (None, claim.id)]
     if not chosen:
-        raise InputError(
-            f"there is no claim {name!r}; {suggest(str(name), [claim.id for _, claim in every])}"
-        )
-    if as_json:
-        listed = [claim.to_json() | {"kind": of} for of, claim in chosen]
-        console.show_json({"format": "syncert-claims/1", "claims": listed})
-    else:
-        console.show(line for of, claim in chosen for line in _entry(of, claim))
+        known = [claim.id for _, claim in every]
+        raise InputError(f"there is no claim {name!r}; {suggest(str(name), known)}")
+    listed = [claim.to_json() | {"kind": of} for of, claim in chosen]
+    lines = (line for of, claim in chosen for line in _entry(of, claim))
+    console.answer({"format": "syncert-claims/1", "claims": listed} if as_json else lines)
     return 0
 
 

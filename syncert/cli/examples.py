@@ -30,14 +30,8 @@ def examples(
         document = {"format": FORMAT, "written": written}
         console.answer(document if as_json else (text(f"wrote {path}") for path in written))
         return 0
-    listed = [
-        {
-            "name": name,
-            "kind": read_model_file(bundled.PREFIX + name).kind,
-            "description": bundled.description(name),
-        }
-        for name in bundled.names()
-    ]
+    kinds = {name: read_model_file(bundled.PREFIX + name).kind for name in bundled.names()}
+    listed = [{"name": name, "kind": kinds[name], "description": bundled.description(name)} for name in kinds]
     grid = table("input", "what it is")
     for entry in listed:
         grid.add_row(bundled.PREFIX + entry["name"], entry["description"])

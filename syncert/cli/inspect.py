@@ -38,18 +38,13 @@ def inspect(
     if export:
         from syncert.render.export import write_network
 
-        write_network(network, export)
-        console.note(f"wrote {export}")
+        console.save(export, partial(write_network, network))
     if plot:
         from syncert.render.plots import picture
         from syncert.render.plots.blocks import draw_blocks
 
-        picture(partial(draw_blocks, network), plot)
-        console.note(f"wrote {plot}")
+        console.save(plot, partial(picture, partial(draw_blocks, network)))
     from syncert.render.network import network_json, network_view
 
-    if as_json:
-        console.show_json(network_json(network))
-    else:
-        console.show(network_view(network, source, verbose=verbose))
+    console.answer(network_json(network) if as_json else network_view(network, source, verbose=verbose))
     return 0

@@ -14,8 +14,7 @@ import typer
 
 from syncert.claims.goal import SYNC_TOLERANCE
 from syncert.cli import console
-from syncert.cli.flag import Flag
-from syncert.cli.read_flags import READ_FLAGS
+from syncert.cli.read_flags import READ_FLAGS, Flag
 from syncert.errors import InputError
 from syncert.models import Model
 from syncert.readers.model_file import load_model

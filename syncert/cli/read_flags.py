@@ -1,14 +1,28 @@
-"""The flags that say how a connectome is read, made from the options of the readers."""
+"""Flags that set keys of the model file, and those of them that say how a connectome is read."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 from typing import Any, get_args
 
 from pydantic.fields import FieldInfo
 
-from syncert.cli.flag import Flag
 from syncert.errors import InputError
 from syncert.readers.options import Options
+
+
+@dataclass(frozen=True)
+class Flag:
+    name: str
+    key: str
+    """The dotted key of the model file, such as "network.rows"."""
+    type: Any
+    """str, int, float, bool (a switch), Path (taken from the working directory) or list[str] (repeatable)."""
+    help: str
+    metavar: str | None = None
+    convert: Callable[[Any], Any] | None = None
+    """From the flag's value to the key's."""
 
 
 def _signs(pairs: list[str]) -> dict[str, str]:

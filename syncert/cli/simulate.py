@@ -2,7 +2,7 @@
 
 from itertools import count
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TypedDict
 
 import typer
 
@@ -18,6 +18,13 @@ from syncert.workflows import simulate as workflow
 FORMAT = "syncert-simulation/1"
 
 
+class _SizeFlags(TypedDict, total=False):
+    duration: Annotated[float, typer.Option(metavar="T", help="How long to run.")]
+    step: Annotated[float, typer.Option(metavar="H", help="Fix the integrator's step.")]
+    starts: Annotated[int, typer.Option(metavar="N", help="How many initial states to run.")]
+    samples: Annotated[int, typer.Option(metavar="N", help="How many times to record.")]
+
+
 @options.with_model_flags
 def simulate(
     source: options.Input,
@@ -28,10 +35,7 @@ def simulate(
         typer.Option("--out", "--output", "-o", metavar="FILE.csv|.npz", help="Write the trajectories."),
     ] = None,
     plot: Annotated[Path | None, typer.Option(metavar="FILE.png|.svg|.pdf", help="Write the plot.")] = None,
-    duration: Annotated[float | None, typer.Option(metavar="T", help="How long to run.")] = None,
-    step: Annotated[float | None, typer.Option(metavar="H", help="Fix the integrator's step.")] = None,
-    starts: Annotated[int | None, typer.Option(metavar="N", help="How many initial states to run.")] = None,
-    samples: Annotated[int | None, typer.Option(metavar="N", help="How many times to record.")] = None,
+    size: _SizeFlags,
     record: Annotated[
         list[str] | None, typer.Option(metavar="A,B,...", help="Record only these (repeatable).")
     ] = None,
@@ -48,16 +52,8 @@ def simulate(
     _refuse_unknown_formats(out, plot)
     options.protect(model, out, plot)
     with console.progress("simulating") as progress:
-        trajectory = workflow.simulate(
-            model,
-            seed=seed,
-            duration=duration,
-            step=step,
-            starts=starts,
-            samples=samples,
-            record=_labels(model, record) if record else None,
-            progress=progress,
-        )
+        labels = _labels(model, record) if record else None
+        trajectory = workflow.simulate(model, seed=seed, record=labels, progress=progress, **size)
     console.save(out, trajectory.save)
     console.save(plot, trajectory.plot)
     document = trajectory.to_json()

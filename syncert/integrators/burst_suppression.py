@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from syncert.integrators.jit import compiled, embedded, sigmoid
-from syncert.integrators.rk4 import rk4
+from syncert.integrators.jit import compiled, embedded, rk4, sigmoid
 from syncert.integrators.time_grid import TimeGrid
 from syncert.models.burst_suppression import BurstSuppressionModel, Constants
 from syncert.types import Floats
@@ -35,9 +34,8 @@ def integrate(model: BurstSuppressionModel, start: Floats, grid: TimeGrid) -> It
     shared = dict(c) | {"refractory": "ei".index(c.refractory)}
     floor_e, floor_i = np.exp(-np.logaddexp(0, [c.a_e * c.theta_e, c.a_i * c.theta_i])).tolist()
     P, k_r, k_c = np.array([model.P, model.k_r, model.k_c])
-    system = _System._make(
-        [*shared.values(), np.array(model.coupling, order="C"), P, k_r, k_c, floor_e, floor_i]
-    )
+    A = np.array(model.coupling, order="C")
+    system = _System._make([*shared.values(), A, P, k_r, k_c, floor_e, floor_i])
     state = np.array(start, np.float64).ravel()
     for done, steps in grid.chunks(_CHUNK_COLUMNS // model.columns):
         chunk = np.empty((steps, len(state)))

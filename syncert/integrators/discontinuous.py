@@ -6,8 +6,7 @@ from there to the origin.
 
 import numpy as np
 
-from syncert.integrators.jit import compiled, embedded
-from syncert.integrators.rk4 import rk4
+from syncert.integrators.jit import compiled, embedded, rk4
 from syncert.types import Floats
 
 

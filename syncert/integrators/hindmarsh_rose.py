@@ -11,8 +11,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from syncert.integrators.jit import compiled, embedded
-from syncert.integrators.rk4 import rk4
+from syncert.integrators.jit import compiled, embedded, rk4
 from syncert.models.hindmarsh_rose import Neuron
 from syncert.types import Floats, Indices, Sparse
 

@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from syncert.integrators.jit import compiled, embedded
-from syncert.integrators.rk4 import rk4
+from syncert.integrators.jit import compiled, embedded, rk4
 from syncert.models.hindmarsh_rose import Neuron
 from syncert.types import Floats
 

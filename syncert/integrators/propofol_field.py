@@ -34,9 +34,8 @@ class Modes:
         """The Hartley basis, which is real and diagonalises every even kernel."""
         angles = 2 * np.pi * np.outer(range(points), range(points)) / points
         wave_numbers = 2 * np.pi * np.abs(np.fft.fftfreq(points, length / points))
-        return cls(
-            np.asarray(wave_numbers, np.float64), (np.cos(angles) + np.sin(angles)) / math.sqrt(points)
-        )
+        basis = (np.cos(angles) + np.sin(angles)) / math.sqrt(points)
+        return cls(np.asarray(wave_numbers, np.float64), basis)
 
     @classmethod
     def apart(cls, wave_numbers: Floats) -> "Modes":
@@ -69,9 +68,7 @@ def integrate(
     """
     points, pathways = len(kick), _heights(model)
     steppers = np.array([[_stepper(path, k, grid.step) for k in modes.wave_numbers] for path, _ in pathways])
-    firing = np.array(
-        [(height, float(path.slope), rest - float(path.threshold)) for path, height in pathways]
-    )
+    firing = np.array([(top, float(path.slope), rest - float(path.threshold)) for path, top in pathways])
     state = np.zeros((2, points, _NOISE + 1))
     state[0, :, _POTENTIAL] = modes.basis @ kick
     V = np.array(kick, np.float64)

@@ -152,7 +152,8 @@ class PropofolFieldModel(Model):
         decay = exact(p.beta_1) / exact(p.dose)
         self.inhibition = self._pathway(p.a_i, p.c_i, p.theta_i, decay, p.beta_2, p.sigma_i)
         self.defaults = tuple(self._defaults())
-        self.notes = tuple(self._notes())
+        if p.wave_numbers:
+            self.notes = ("Stability is judged at the listed wave numbers alone; others may grow.",)
 
     @property
     def features(self) -> frozenset[Feature]:
@@ -196,10 +197,6 @@ class PropofolFieldModel(Model):
     def _defaults(self) -> Iterator[str]:
         unset = _UNPUBLISHED if "c" in self._given else (*_UNPUBLISHED, *_SLOPES)
         yield from (f"{key} = {getattr(self.parameters, key):g}" for key in unset if key not in self._given)
-
-    def _notes(self) -> Iterator[str]:
-        if self.parameters.wave_numbers:
-            yield "Stability is judged at the listed wave numbers alone; others may grow."
 
 
 class _CommonSlope(Table):

@@ -35,12 +35,8 @@ class _Model(Table):
 
 
 def describe(model: Model) -> Json:
-    network = model.network
-    return {
-        "kind": model.kind,
-        "network": None if network is None else _network(network),
-        "dynamics": model.settings(),
-    }
+    network = None if model.network is None else _network(model.network)
+    return {"kind": model.kind, "network": network, "dynamics": model.settings()}
 
 
 def _network(network: Network) -> Json:

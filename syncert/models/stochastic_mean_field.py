@@ -65,9 +65,7 @@ class StochasticMeanFieldModel(TwoPopulations):
             self.nu = self._number("nu", nu)
         self.initial = self._pair("initial", initial, 1.0)
         if self.equation != "linear" and min(self.initial) < 0:
-            raise InputError(
-                f"dynamics.initial is negative, but the {self.equation} equation needs 0 or more"
-            )
+            raise InputError(f"dynamics.initial is negative, but the {equation} equation needs 0 or more")
         self._finish(*_NOTES[self.equation])
 
     @property

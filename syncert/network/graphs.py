@@ -104,6 +104,7 @@ def from_networkx(graph: Any, weight: str) -> tuple[Json, Json]:
     is_class = bool(declared.any()) or "mixed" in classes
     attributes = dict.fromkeys(name for data in nodes for name in data if not (name == CLASS and is_class))
     unsigned = graph.graph.get("syncert") == "unsigned" and not (weights < 0).any()
+    columns = {annotation_name(str(a)): [str(data.get(a, "")) for data in nodes] for a in attributes}
     arguments = {
         "labels": labels,
         "pre": pre,
@@ -112,9 +113,7 @@ def from_networkx(graph: Any, weight: str) -> tuple[Json, Json]:
         "delays": _delays([data for *_, data in edges]),
         "gap_junctions": _gap_matrix(len(labels), junctions),
         "declared": declared,
-        "annotations": {
-            annotation_name(str(a)): [str(data.get(a, "")) for data in nodes] for a in attributes
-        },
+        "annotations": columns,
     }
     return arguments, {"notes": tuple(notes), "warnings": tuple(warnings), "unsigned": unsigned}
 

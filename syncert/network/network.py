@@ -95,16 +95,8 @@ class Network(Frozen):
         if any(len(column) != n for column in columns.values()):
             raise InputError(f"every annotation should have one entry for each of the {n} cells")
         gaps = _gaps(names, gap_junctions)
-        return cls(
-            names,
-            Weights(matrix),
-            gaps,
-            signs.astype(np.int8),
-            delays,
-            1.0,
-            columns,
-            provenance or Provenance(),
-        )
+        origin = provenance or Provenance()
+        return cls(names, Weights(matrix), gaps, signs.astype(np.int8), delays, 1.0, columns, origin)
 
     @classmethod
     def from_matrix(

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from syncert.errors import InputError
 from syncert.network.network import Network, Provenance
-from syncert.validation import NonNegative, Positive, Table, brief, suggest, validate
+from syncert.validation import NonNegative, Positive, Table, choice, validate
 
 MOST_LINKS = 2_500_000
 
@@ -81,9 +81,7 @@ def from_table(table: Mapping[str, Any]) -> Network:
     """The network of a model file's [network] table that has a `topology`."""
     import networkx as nx
 
-    name = table["topology"]
-    if not isinstance(name, str) or name not in _SCHEMAS:
-        raise InputError(f"network.topology is {brief(name)}; {suggest(str(name), _SCHEMAS)}")
+    name = choice(table["topology"], _SCHEMAS, "network.topology")
     settings = {k: v.item() if isinstance(v, np.generic) else v for k, v in table.items() if k != "topology"}
     given = validate(_SCHEMAS[name], settings, "network")
     n, reach = given.size, _checked(given).neighbours if isinstance(given, _Lattice) else given.size // 2
@@ -98,14 +96,9 @@ def from_table(table: Mapping[str, Any]) -> Network:
         graph = nx.circulant_graph(n, range(1, reach + 1))
     links = sparse.coo_array(nx.to_scipy_sparse_array(graph, nodelist=range(n), dtype=float))
     forwards = (links.row - links.col) % n <= (reach if getattr(given, "one_way", False) else n)
-    network = Network.from_edges(
-        range(1, n + 1),
-        links.col[forwards],
-        links.row[forwards],
-        links.data[forwards],
-        gap_junctions=links,
-        provenance=Provenance(source=f"the topology {name}"),
-    )
+    edges = links.col[forwards], links.row[forwards], links.data[forwards]
+    origin = Provenance(source=f"the topology {name}")
+    network = Network.from_edges(range(1, n + 1), *edges, gap_junctions=links, provenance=origin)
     return network.with_scale(given.scale)
 
 

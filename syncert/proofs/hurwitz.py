@@ -52,9 +52,8 @@ def positive_between(coefficients: Sequence[arb], lo: Fraction, hi: Fraction | N
 def positive_on_half_line(coefficients: Sequence[arb], cuts: Sequence[Fraction]) -> bool:
     """Whether the polynomial is shown to be positive on [0, ∞), piece by piece between increasing `cuts`."""
     ends = [Fraction(), *cuts]
-    return all(
-        lo < hi and positive_between(coefficients, lo, hi) for lo, hi in pairwise(ends)
-    ) and positive_between(coefficients, ends[-1], None)
+    pieces = all(lo < hi and positive_between(coefficients, lo, hi) for lo, hi in pairwise(ends))
+    return pieces and positive_between(coefficients, ends[-1], None)
 
 
 def _substituted(coefficients: Sequence[arb], offset: Fraction, slope: Fraction) -> list[arb]:

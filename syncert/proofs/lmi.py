@@ -78,6 +78,5 @@ def _value(proof: Proof, name: str, unknown: Unknown) -> Ball:
         X = array(proof, name, n, n)
         require(np.array_equal(X, X.T), f"{name} is not symmetric")
         return Ball.of(X)
-    return Ball.diagonal(
-        array(proof, name, n) if unknown.shape == "diagonal" else np.full(n, array(proof, name))
-    )
+    entries = array(proof, name, n) if unknown.shape == "diagonal" else np.full(n, array(proof, name))
+    return Ball.diagonal(entries)

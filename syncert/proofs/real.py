@@ -91,15 +91,13 @@ class Real(Frozen):
 
     def __abs__(self) -> "Real":
         lo, hi = 0.0 - self.hi, 0.0 - self.lo
-        return Real(
-            np.maximum(np.maximum(self.lo, lo), 0.0), np.maximum(self.hi, hi), lambda i: abs(self.exact(i))
-        )
+        lo, hi = np.maximum(np.maximum(self.lo, lo), 0.0), np.maximum(self.hi, hi)
+        return Real(lo, hi, lambda i: abs(self.exact(i)))
 
     def __add__(self, other: "Operand") -> "Real":
         y = Real.of(other)
-        return self._combined(
-            y, rounding.add(self.lo, y.lo, DOWN), rounding.add(self.hi, y.hi, UP), operator.add
-        )
+        lo, hi = rounding.add(self.lo, y.lo, DOWN), rounding.add(self.hi, y.hi, UP)
+        return self._combined(y, lo, hi, operator.add)
 
     def __sub__(self, other: "Operand") -> "Real":
         return self + -Real.of(other)

@@ -77,12 +77,9 @@ def _with_weights(network: Network, weights: Floats) -> Network:
         raise InputError("the weights overflow; use smaller units")
     kept, old = weights != 0, network.synapses
     matrix = sparse.csr_array((weights[kept], (old.rows()[kept], old.csr.indices[kept])), shape=old.csr.shape)
-    return replace(
-        network,
-        synapses=Weights(matrix),
-        delays=None if network.delays is None else network.delays[kept],
-        declared=np.where(network.partition.I, -1, network.declared).astype(np.int8),
-    )
+    delays = None if network.delays is None else network.delays[kept]
+    declared = np.where(network.partition.I, -1, network.declared).astype(np.int8)
+    return replace(network, synapses=Weights(matrix), delays=delays, declared=declared)
 
 
 def _largest_component(network: Network, connection: str) -> Mask:

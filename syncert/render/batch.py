@@ -96,7 +96,6 @@ def remarks(batch: Batch) -> list[str]:
     if cached := sum(record.cached for record in batch):
         lines.append(f"{cached:,} cached: unchanged, so the stored proofs were checked again.")
     if outcomes := Counter(record.simulation for record in batch if record.simulation):
-        lines.append(
-            f"Simulations: {', '.join(f'{n:,} {outcome}' for outcome, n in outcomes.most_common())}."
-        )
+        tally = ", ".join(f"{n:,} {outcome}" for outcome, n in outcomes.most_common())
+        lines.append(f"Simulations: {tally}.")
     return lines

@@ -69,16 +69,8 @@ def _edge_list(network: Network) -> Iterator[Sequence[str]]:
     yield [name for name, used in wanted.items() if used]
     for pre, post, weight, kind, delay in _rows(network):
         sign = "" if kind == "electrical" else "inhibitory" if weight < 0 or inhibitory[pre] else "excitatory"
-        fields = (
-            names[pre],
-            names[post],
-            format_exact(weight),
-            sign,
-            kind,
-            format_exact(delay),
-            pre + 1,
-            post + 1,
-        )
+        edge = names[pre], names[post], format_exact(weight)
+        fields = *edge, sign, kind, format_exact(delay), pre + 1, post + 1
         yield [str(fields[k]) for k in columns]
 
 

@@ -38,9 +38,8 @@ def network_view(network: Network, source: str, *, verbose: bool = False) -> Ite
     for name, (symbol, meaning) in _CLASSES.items():
         cells = network.names(network.partition[name])
         if cells or name != "mixed":
-            classes.add_row(
-                symbol, f"{len(cells):,}", meaning, text(listing(cells, len(cells) if verbose else 6))
-            )
+            which = listing(cells, len(cells) if verbose else 6)
+            classes.add_row(symbol, f"{len(cells):,}", meaning, text(which))
     yield classes
     yield ""
     yield from (text(f"{name:<15}{value}") for name, value in _facts(network))

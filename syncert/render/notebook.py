@@ -1,5 +1,6 @@
 """A result as a table in a notebook."""
 
+from collections.abc import Sequence
 from html import escape
 
 from syncert.render import words
@@ -7,14 +8,14 @@ from syncert.workflows.result import Result
 
 
 def result_table(result: Result) -> str:
-    def row(tag: str, *cells: str) -> str:
-        return (
-            "<tr>" + "".join(f'<{tag} style="text-align:left">{escape(c)}</{tag}>' for c in cells) + "</tr>"
-        )
+    rows = [(words.name(c), c.status, c.property, words.gain(c), words.rate(c), c.reason) for c in result]
+    table = html_table(("claim", "status", "property", "gain", "rate", "reason"), rows)
+    return f"<p><b>{words.title(result)}.</b> {escape(' '.join(words.verdict(result)))}</p>{table}"
 
-    rows = [row("th", "claim", "status", "property", "gain", "rate", "reason")]
-    rows += [
-        row("td", words.name(c), c.status, c.property, words.gain(c), words.rate(c), c.reason) for c in result
-    ]
-    verdict = escape(" ".join(words.verdict(result)))
-    return f"<p><b>{words.title(result)}.</b> {verdict}</p><table>{''.join(rows)}</table>"
+
+def html_table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    def row(tag: str, cells: Sequence[str]) -> str:
+        shown = "".join(f'<{tag} style="text-align:left">{escape(cell)}</{tag}>' for cell in cells)
+        return f"<tr>{shown}</tr>"
+
+    return f"<table>{row('th', headings)}{''.join(row('td', cells) for cells in rows)}</table>"

@@ -7,11 +7,12 @@ from html import escape
 from syncert.claims.finding import Status
 from syncert.claims.goal import Verdict
 from syncert.claims.registry import claim_named
+from syncert.render.notebook import html_table
 from syncert.simulation.contract import Outcome
 from syncert.workflows.decimals import format_exact
 from syncert.workflows.sweep import End, Interval, Point, Sweep
-from syncert.workflows.sweep.interval import SIMULATION
 from syncert.workflows.sweep.measured import TOLERANCE
+from syncert.workflows.sweep.point import SIMULATION
 
 HEADINGS = ("claim", "status", "property", "where")
 OWN = "* syncert's own claim, not one of the papers'"
@@ -65,12 +66,8 @@ def remarks(sweep: Sweep) -> list[str]:
 
 
 def notebook_table(sweep: Sweep) -> str:
-    lines = [("th", HEADINGS), *(("td", row) for row in rows(sweep))]
-    cells = (
-        "".join(f'<{tag} style="text-align:left">{escape(c)}</{tag}>' for c in row) for tag, row in lines
-    )
-    table = "".join(f"<tr>{row}</tr>" for row in cells)
-    return f"<p>{escape(headline(sweep))}</p><table>{table}</table><p>{escape(' '.join(remarks(sweep)))}</p>"
+    table = html_table(HEADINGS, rows(sweep))
+    return f"<p>{escape(headline(sweep))}</p>{table}<p>{escape(' '.join(remarks(sweep)))}</p>"
 
 
 def _spans(sweep: Sweep, intervals: list[Interval]) -> str:
@@ -139,9 +136,7 @@ def _simulation(sweep: Sweep) -> Iterator[str]:
     if broken := [point for point in sweep.points if point.outcome is Outcome.CONTRADICTED]:
         yield f"Simulation CONTRADICTS a certificate at {_place(sweep, broken[0])}; do not rely on it."
     outcomes = [point.outcome for point in sweep.points]
-    tally = ", ".join(
-        f"{outcome} at {outcomes.count(outcome):,}" for outcome in Outcome if outcome in outcomes
-    )
+    tally = ", ".join(f"{seen} at {outcomes.count(seen):,}" for seen in Outcome if seen in outcomes)
     yield f"Simulation: {tally} of the points. What is measured is evidence from a few starts, not proof."
     seen = {interval.property for interval in sweep.measured}
     if unseen := [wanted for wanted in sweep.points[0].holds if wanted not in seen]:

@@ -15,13 +15,9 @@ from syncert.workflows.sweep import End, Interval, Sweep
 from syncert.workflows.sweep.result import FORMAT
 from syncert.workflows.sweep.tracks import runs
 
-DOCUMENT, POINTS, INTERVALS, CELLS, PLOT = FILES = (
-    "sweep.json",
-    "points.csv",
-    "intervals.csv",
-    "silent-cells.csv",
-    "sweep.png",
-)
+DOCUMENT, PLOT = "sweep.json", "sweep.png"
+POINTS, INTERVALS, CELLS = "points.csv", "intervals.csv", "silent-cells.csv"
+FILES = DOCUMENT, POINTS, INTERVALS, CELLS, PLOT
 CERTIFICATES = "certificates"
 
 Row = Sequence[object]
@@ -94,9 +90,8 @@ def _points(sweep: Sweep) -> Iterator[Row]:
             record[reading.claim] = reading.status
             record |= {f"{reading.claim}.{key}": value for key, value in figures.items()}
         record["simulation"] = point.outcome
-        records.append(
-            record | {f"simulation.{key}": x for key, x in {**point.holds, **point.observed}.items()}
-        )
+        seen = {**point.holds, **point.observed}
+        records.append(record | {f"simulation.{key}": x for key, x in seen.items()})
     filled = {key for record in records for key, value in record.items() if value is not None}
     columns = [key for key in dict.fromkeys(key for record in records for key in record) if key in filled]
     yield columns
@@ -109,16 +104,11 @@ def _intervals(sweep: Sweep) -> Iterator[Row]:
     yield ["claim", "status", "property", *second, "key", "lo", "hi", *sides]
     for interval in (*sweep.intervals, *sweep.measured):
         ends = (interval.lo, interval.hi)
-        yield [
-            interval.claim,
-            interval.status or "measured",
-            interval.property,
-            *(interval.at for _ in second),
-            sweep.axes[0].key,
-            *(end.value for end in ends),
-            *(end.beyond for end in ends),
-            *(end.certificate and _certificate_name(sweep, interval, end) for end in ends),
-        ]
+        what = interval.claim, interval.status or "measured", interval.property
+        at = [interval.at for _ in second]
+        bounds = interval.lo.value, interval.hi.value, interval.lo.beyond, interval.hi.beyond
+        files = [end.certificate and _certificate_name(sweep, interval, end) for end in ends]
+        yield [*what, *at, sweep.axes[0].key, *bounds, *files]
 
 
 def _cells(sweep: Sweep) -> Iterator[Row]:
@@ -128,9 +118,8 @@ def _cells(sweep: Sweep) -> Iterator[Row]:
     silent = np.array([point.silent for point in sweep.points]).T
     # Cells far outnumber the patterns that they fall into.
     described: dict[bytes, Row] = {}
-    cells = zip(
-        network.labels, network.partition.classes(), silent, *network.annotations.values(), strict=True
-    )
+    classes = network.partition.classes()
+    cells = zip(network.labels, classes, silent, *network.annotations.values(), strict=True)
     for label, kind, flags, *notes in cells:
         if (pattern := flags.tobytes()) not in described:
             described[pattern] = _silence(sweep, flags.reshape(-1, len(first.values)).tolist())
@@ -143,8 +132,7 @@ def _silence(sweep: Sweep, rows: list[list[bool]]) -> Row:
     for k, row in enumerate(rows):
         if spans := " ".join(f"[{format_exact(values[a])}, {format_exact(values[b])}]" for a, b in runs(row)):
             second = sweep.axes[-1]
-            parts.append(
-                spans if len(rows) == 1 else f"{second.key} {format_exact(second.values[k])}: {spans}"
-            )
+            level = "" if len(rows) == 1 else f"{second.key} {format_exact(second.values[k])}: "
+            parts.append(level + spans)
     least = min((values[row.index(True)] for row in rows if any(row)), default=None)
     return [sum(map(sum, rows)), least, "; ".join(parts)]

@@ -63,12 +63,9 @@ def _cause(key: str, ends: Sequence[Model], corners: Sequence[Model]) -> str | N
 
 
 def _undriven(model: Model) -> bool:
-    return (
-        isinstance(model, RateModel)
-        and model.activation.name in ("relu", "saturating")
-        and not model.input.forms
-        and bool(np.all(model.input.constants <= 0))
-    )
+    if not isinstance(model, RateModel):
+        return False
+    return model.activation.rectified and not model.input.forms and bool(np.all(model.input.constants <= 0))
 
 
 def _what_is_unchanged(axis: Axis, lines: Sequence[Sequence[Point]]) -> str:

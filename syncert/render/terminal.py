@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from rich.console import RenderableType
 from rich.table import Table
@@ -11,8 +12,13 @@ from syncert.claims.finding import Status
 from syncert.escaping import printable
 from syncert.models import Model
 from syncert.render import words
+from syncert.types import Json
+from syncert.validation import listing
 from syncert.workflows.check import CheckReport
 from syncert.workflows.result import Result
+
+if TYPE_CHECKING:
+    from syncert.workflows.own_matrices import MatricesReport
 
 _STYLES = {
     "certified": "green",
@@ -24,6 +30,7 @@ _STYLES = {
     "not-certified": "red",
     "contradicted": "bold red",
 }
+_OUTCOMES = {True: ("holds", "green"), False: ("FAILS", "red"), None: ("undecided", "yellow")}
 
 
 def text(content: str, style: str = "") -> Text:
@@ -80,9 +87,8 @@ def _claims(result: Result, verbose: bool) -> Iterator[RenderableType]:
         why = claim.reason
         if claim.status is Status.CERTIFIED and claim.conclusion:
             why = f"{claim.conclusion.text}: {why}" if verbose else f"{claim.property}: {why}"
-        grid.add_row(
-            text(words.name(claim)), styled(claim.status), words.gain(claim), words.rate(claim), text(why)
-        )
+        figures = words.gain(claim), words.rate(claim)
+        grid.add_row(text(words.name(claim)), styled(claim.status), *figures, text(why))
     yield ""
     if grid.row_count:
         yield grid
@@ -104,3 +110,28 @@ def check_view(report: CheckReport, *, verbose: bool = False) -> Iterator[Render
         text("VALID. ", "bold green"), text(f"Every proof checks. Goal: {report.result.goal}.")
     )
     yield from result_view(report.result, verbose=verbose)
+
+
+def folder_view(entries: list[Json], skipped: list[str], leftovers: int) -> Iterator[RenderableType]:
+    for entry in entries:
+        head = ("valid, ", styled(entry["verdict"])) if entry["valid"] else (text("INVALID", "bold red"),)
+        yield Text.assemble(*head, ": ", text(entry["file"]))
+        yield from (text(f"  {problem}") for problem in entry["problems"])
+    if skipped:
+        yield text(f"Skipped, not certificates: {listing(skipped)}", "dim")
+    valid = sum(entry["valid"] for entry in entries)
+    met = sum(entry["verdict"] == "certified" for entry in entries)
+    left = f" Left over: {leftovers:,}." if leftovers else ""
+    yield text(f"Certificates: {len(entries):,}. Valid: {valid:,}. Meeting the goal: {met:,}.{left}", "bold")
+
+
+def matrices_view(report: "MatricesReport") -> Iterator[RenderableType]:
+    if report.result is None:
+        yield text("NOT CERTIFIED. ", "bold red") + text(f"These matrices do not prove {report.claim}:")
+        yield from (text(f"  {problem}") for problem in report.problems)
+    else:
+        yield text(f"{words.title(report.result)}. ", "bold") + text(" ".join(words.verdict(report.result)))
+    grid = table("condition", "outcome", "least eigenvalue")
+    for condition in report.conditions:
+        grid.add_row(condition.name, text(*_OUTCOMES[condition.holds]), f"{condition.least_eigenvalue:.4g}")
+    yield from ("", grid) if report.conditions else ()

@@ -112,9 +112,8 @@ def _signed_witness(K: Gain, mixed: Mask, V: Floats, budget: Budget) -> tuple[fl
         rest = K.among(~mixed)
         found = perron(rest.weights.magnitude, rest.factor.near, usual(rest), budget, {})
         # Cancellation cannot touch these rows, so the witness carries over to K.
-        candidates.append(
-            (found.lo * (1 - 1e-9), _placed((found.witness * signs(K)[~mixed])[:, None], ~mixed))
-        )
+        placed = _placed((found.witness * signs(K)[~mixed])[:, None], ~mixed)
+        candidates.append((found.lo * (1 - 1e-9), placed))
     return max(candidates, key=lambda candidate: candidate[0])
 
 

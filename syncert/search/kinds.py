@@ -14,7 +14,7 @@ from syncert.types import Json
 
 @dataclass(frozen=True)
 class Searcher:
-    search: Callable[[Any, Attempt], None]
+    search: Callable[[Any, Attempt], object]
     """Submits proofs of an obligation."""
     matrices: Callable[[Case, Proof], Json] | None = None
     """The paper's matrices that an accepted proof stands for."""
@@ -46,6 +46,5 @@ def searcher(kind: Kind) -> Searcher:
 
             return Searcher(propofol_field.search)
         case "burst-suppression":
-            from syncert.search import burst_suppression
-
-            return Searcher(burst_suppression.search)
+            # Closed forms, which the checker evaluates.
+            return Searcher(lambda _, attempt: attempt.submit({}))

@@ -78,18 +78,9 @@ def supersolution(B: Sparse, d: Floats, budget: Budget) -> Floats:
         found = solve(scaled(B, d), np.ones(n))
     else:
         operator = LinearOperator((n, n), lambda x: x - d * (B @ x), dtype=float)
-        found = gmres(
-            operator,
-            np.ones(n),
-            atol=0.5,
-            rtol=0,
-            restart=40,
-            maxiter=8,
-            callback=lambda _: budget.check(),
-            callback_type="x",
-        )[0]
+        limits = {"atol": 0.5, "rtol": 0, "restart": 40, "maxiter": 8}
+        found = gmres(operator, np.ones(n), callback=lambda _: budget.check(), callback_type="x", **limits)[0]
     if found is None or not (np.isfinite(found) & (found > 0)).all():
-        raise Undecided(
-            "activity can grow too much on its way through the network for one bound to hold it", "solver"
-        )
+        why = "activity can grow too much on its way through the network for one bound to hold it"
+        raise Undecided(why, "solver")
     return found

@@ -79,9 +79,8 @@ def scan(family: Family, values: Sequence[float], budget: Budget) -> list[Mark]:
         if left.pattern == right.pattern:
             return []
         tries = (round((1 - share) * left.value + share * right.value, digits) for share in (0.5, 0.3, 0.7))
-        inner = next(
-            filter(None, (mark_at(value) for value in tries if left.value < value < right.value)), None
-        )
+        decided = (mark_at(value) for value in tries if left.value < value < right.value)
+        inner = next(filter(None, decided), None)
         return [] if inner is None else [*between(left, inner, digits), inner, *between(inner, right, digits)]
 
     marks = list(filter(None, map(mark_at, values)))

@@ -135,9 +135,8 @@ def _newton(point: _Point, weight: float) -> tuple[Floats, float]:
     # A common factor in R changes nothing, so the Hessian is singular; a ridge also covers its rounding.
     hessian[np.diag_indices(n + 1)] += np.append(z * z + y * y, 0.0) * 1e-14 + 1e-9
     try:
-        direction = -linalg.cho_solve(
-            linalg.cho_factor(hessian.T, overwrite_a=True, check_finite=False), gradient
-        )
+        factor = linalg.cho_factor(hessian.T, overwrite_a=True, check_finite=False)
+        direction = -linalg.cho_solve(factor, gradient)
     except (np.linalg.LinAlgError, ValueError):
         return gradient, 0.0
     direction[:n] -= direction[:n].mean()

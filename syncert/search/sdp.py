@@ -40,9 +40,8 @@ def solutions(
         raise Undecided("the LMI overflows; scale the weights down", "solver")
     iterations = int(np.clip(_SCS_WORK / side**3, 500, 20_000))
     for solver in solvers(side, dense_side):
-        answer = budget.call(
-            _solve, Problem(lmi.unknowns, constants, lmi.statement, units, solver, iterations)
-        )
+        problem = Problem(lmi.unknowns, constants, lmi.statement, units, solver, iterations)
+        answer = budget.call(_solve, problem)
         if answer is not None:
             yield answer
             if solver == "CLARABEL":

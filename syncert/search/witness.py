@@ -63,9 +63,8 @@ def from_spectrum(K: Sparse) -> tuple[float, Floats]:
             values, vectors = np.linalg.eig((K / size).toarray())
         else:
             start = np.random.default_rng(0).standard_normal(n)
-            values, vectors = eigs(
-                K / size, k=1, v0=start, ncv=20, maxiter=30 if K.nnz < 2e6 else 6, tol=1e-9
-            )
+            restarts = 30 if K.nnz < 2e6 else 6
+            values, vectors = eigs(K / size, k=1, v0=start, ncv=20, maxiter=restarts, tol=1e-9)
     except (ArpackError, np.linalg.LinAlgError):
         return 0.0, np.zeros((n, 0))
     z = vectors[:, np.abs(values).argmax()]

@@ -48,6 +48,14 @@ class Options:
     promises: tuple["Promise", ...] = ()
     """What is certified of the `PLOTTED` claims, for `simulate`."""
 
+    def report(self, share: float) -> None:
+        if self.progress:
+            self.progress(share)
+
+    def reporter(self, index: int, count: int) -> Callable[[float], None]:
+        """Takes the share that is done of run number `index` out of `count`."""
+        return lambda share: self.report((index + share) / count)
+
 
 @dataclass(frozen=True, eq=False)
 class Decay:
@@ -87,6 +95,9 @@ class Trajectory(ABC):
 
     model: Model
 
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {self.to_json()['summary']}>"
+
     @abstractmethod
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write it as .csv or .npz, by the suffix."""
@@ -118,3 +129,15 @@ class Evidence:
 
     def to_json(self) -> Json:
         return {"outcome": str(self.outcome), "summary": self.summary, **self.details}
+
+
+def outcome_of(*, confirmed: bool = True, contradicted: bool = False) -> Outcome:
+    return Outcome.CONTRADICTED if contradicted else Outcome.CONFIRMED if confirmed else Outcome.UNDECIDED
+
+
+def overall(outcomes: Mapping[str, Outcome], *, converged: bool | None) -> tuple[Outcome, list[str]]:
+    """The worst outcome and the claims that have it. With no claim: whether the runs converged."""
+    for worst in (Outcome.CONTRADICTED, Outcome.UNDECIDED, Outcome.CONFIRMED):
+        if claims := [claim for claim, outcome in outcomes.items() if outcome is worst]:
+            return worst, claims
+    return Outcome.CONVERGED if converged else Outcome.NOT_CONVERGED, []

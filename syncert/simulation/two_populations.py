@@ -9,15 +9,14 @@ import numpy as np
 from syncert.errors import InputError
 from syncert.models.mean_field.populations import LABELS
 from syncert.simulation import recording
-from syncert.simulation.contract import Evidence, Outcome, Trajectory
-from syncert.simulation.verdicts import overall
+from syncert.simulation.contract import Evidence, Outcome, Trajectory, overall
 from syncert.types import Floats, Indices, Json
 
 _MOST_VALUES = 20_000_000
 _MOST_STEPS = 20_000_000
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class PopulationRun(Trajectory):
     times: Floats
     values: Floats
@@ -26,9 +25,6 @@ class PopulationRun(Trajectory):
     """Which of the two are saved."""
     summary: str
     figures: Json
-
-    def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {self.summary}>"
 
     def __getitem__(self, label: str) -> Floats:
         """The drive of "E" or "I", as (starts, times)."""
@@ -47,9 +43,8 @@ def sample_times(duration: float, samples: int, starts: int, step: float) -> Flo
     if samples * starts > _MOST_VALUES:
         raise InputError(f"{starts:,} starts of {samples:,} samples are too many to hold; ask for fewer")
     if not duration / step <= _MOST_STEPS:
-        raise InputError(
-            f"a duration of {duration:g} in steps of {step:g} is too long; shorten it, or give a longer step"
-        )
+        run = f"a duration of {duration:g} in steps of {step:g}"
+        raise InputError(f"{run} is too long; shorten it, or give a longer step")
     return np.linspace(0, duration, samples)
 
 

@@ -53,13 +53,8 @@ class CheckReport:
     def to_json(self) -> Json:
         found = self.result.to_json() if self.result is not None else {}
         shared = {key: found.get(key) for key in ("summary", "goal", "network")}
-        head = {
-            "format": FORMAT,
-            "valid": self.valid,
-            "verdict": str(self.verdict),
-            "problems": list(self.problems),
-        }
-        return head | shared | {"claims": found.get("claims", [])}
+        head = {"format": FORMAT, "valid": self.valid, "verdict": str(self.verdict)}
+        return {**head, "problems": list(self.problems), **shared, "claims": found.get("claims", [])}
 
 
 def check(

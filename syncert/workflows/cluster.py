@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from concurrent.futures import Executor
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 
 from syncert.errors import InputError
 from syncert.validation import positive
@@ -37,8 +37,6 @@ def scheduler_executor(address: str, *, timeout: float = 10) -> Iterator[Executo
         raise InputError(
             f"cannot use {address!r} as a Dask scheduler: {error}; give an address such as {_EXAMPLE}"
         ) from None
-    try:
+    with closing(client):
         # Our tasks read and write files, so Dask must not answer one with the result of an equal one.
         yield client.get_executor(pure=False)
-    finally:
-        client.close()

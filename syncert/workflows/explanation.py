@@ -36,11 +36,9 @@ class Loop:
     """The presynaptic cell, the postsynaptic cell and the share."""
 
     def to_json(self) -> Json:
-        return {
-            "claim": self.claim,
-            "cells": [{"cell": cell, "share": share} for cell, share in self.cells],
-            "edges": [{"pre": pre, "post": post, "share": share} for pre, post, share in self.edges],
-        }
+        cells = [{"cell": cell, "share": share} for cell, share in self.cells]
+        edges = [{"pre": pre, "post": post, "share": share} for pre, post, share in self.edges]
+        return {"claim": self.claim, "cells": cells, "edges": edges}
 
 
 @dataclass(frozen=True)

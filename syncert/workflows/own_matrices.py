@@ -96,11 +96,9 @@ def check_matrices(
     given = {_ALIASES.get(name, re.sub(r"_(?=\d)", "", name)): X for name, X in stored.items()}
     rate = _rate(named, given, rate)
     case = open_case(named, model)
-    problems = (
-        []
-        if isinstance(case, Case)
-        else [f"{claim} does not apply: {lazy.render.conclusions.reason(case, model)}"]
-    )
+    problems = []
+    if not isinstance(case, Case):
+        problems.append(f"{claim} does not apply: {lazy.render.conclusions.reason(case, model)}")
     try:
         lmi = _lmi(named, model, given, rate)
         values = _values(lmi, given) if lmi else {}

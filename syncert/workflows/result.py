@@ -82,16 +82,11 @@ class Result:
     @property
     def headline(self) -> ClaimResult | None:
         """The certified claim that says most towards the goal."""
-        order = list(Property)
-        proven = [(result, result.conclusion) for result in self.claims if result.conclusion]
-        ranks = {
-            result: (
-                result.status is not Status.CERTIFIED,
-                not self.goal.serves(shown),
-                order.index(shown.property),
-            )
-            for result, shown in proven
-        }
+        order, ranks = list(Property), {}
+        for result in self.claims:
+            if shown := result.conclusion:
+                conditional = result.status is not Status.CERTIFIED
+                ranks[result] = conditional, not self.goal.serves(shown), order.index(shown.property)
         return min(ranks, key=ranks.__getitem__, default=None)
 
     @property
@@ -107,18 +102,14 @@ class Result:
 
     def to_json(self) -> Json:
         model = self.model
+        about = {"source": model.source, "kind": model.kind, "defaults": list(model.defaults)}
         return {
             "format": FORMAT,
             "syncert": VERSION,
             "verdict": str(self.verdict),
             "summary": self.summary,
             "goal": self.goal.to_json(),
-            "model": {
-                "source": model.source,
-                "kind": model.kind,
-                "defaults": list(model.defaults),
-                "notes": list(model.notes),
-            },
+            "model": {**about, "notes": list(model.notes)},
             "network": None if model.network is None else model.network.to_json(),
             "claims": [result.to_json() for result in self.claims],
             "explanation": self.explanation and self.explanation.to_json(),

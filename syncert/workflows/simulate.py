@@ -71,22 +71,16 @@ def confirm(
 
     try:
         limit.check()
-        options = Options(
-            seed=_count(seed, "the seed", 0),
-            directions=tuple(claim.direction for claim in result if claim.direction is not None),
-            progress=report,
-        )
+        directions = tuple(claim.direction for claim in result if claim.direction is not None)
+        options = Options(seed=_count(seed, "the seed", 0), directions=directions, progress=report)
         return simulator(result.model.kind).confirm(result.model, _promises(result), options)
     except Undecided as why:
         return Evidence(Outcome.UNDECIDED, f"The simulation stopped: {why}.", {"cause": why.cause})
 
 
 def _promises(claims: Iterable[ClaimResult]) -> tuple[Promise, ...]:
-    return tuple(
-        _promise(claim, claim.conclusion)
-        for claim in claims
-        if claim.status is Status.CERTIFIED and claim.conclusion
-    )
+    certified = (claim for claim in claims if claim.status is Status.CERTIFIED)
+    return tuple(_promise(claim, claim.conclusion) for claim in certified if claim.conclusion)
 
 
 def _promise(claim: ClaimResult, conclusion: Conclusion) -> Promise:

@@ -5,7 +5,7 @@ import sys
 import numpy as np
 import pytest
 
-from syncert.integrators.rk4 import rk4
+from syncert.integrators.jit import rk4
 
 
 def test_a_linear_equation_is_stepped_by_the_taylor_polynomial_of_degree_four():

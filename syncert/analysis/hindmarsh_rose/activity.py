@@ -58,10 +58,8 @@ def classify(x: Floats, interval: float) -> State:
         return State(Activity.REST, float(x[-1]), float(x[-1]))
     curve = CubicSpline(np.arange(len(x)) * interval, x)
     turns = curve(curve.derivative().roots(extrapolate=False))
-    lowest, highest = (
-        float(np.fmin.reduce(turns, initial=lowest)),
-        float(np.fmax.reduce(turns, initial=highest)),
-    )
+    lowest = float(np.fmin.reduce(turns, initial=lowest))
+    highest = float(np.fmax.reduce(turns, initial=highest))
     crossings = curve.solve(highest - 0.3 * (highest - lowest), extrapolate=False)
     onsets = crossings[curve(crossings, 1) > 0]
     gaps, small = np.diff(onsets), highest - lowest < _SPIKE

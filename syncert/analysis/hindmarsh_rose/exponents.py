@@ -7,13 +7,7 @@ from functools import lru_cache, partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from syncert.analysis.hindmarsh_rose.scales import (
-    LONGEST_STEP,
-    MOST_STEPS,
-    default_duration,
-    fastest_rate,
-    x_bound,
-)
+from syncert.analysis.hindmarsh_rose import scales
 from syncert.claims.hindmarsh_rose.coupling import Coupling
 from syncert.claims.hindmarsh_rose.global_sync import electrical_threshold
 from syncert.claims.hindmarsh_rose.profile import slope_bound
@@ -54,17 +48,16 @@ def master_stability(
     try:
         gammas, alphas = np.broadcast_arrays(gammas, alphas)
     except ValueError:
-        raise InputError(
-            f"gamma has the shape {gammas.shape} and alpha {alphas.shape}; make them agree"
-        ) from None
+        shapes = f"gamma has the shape {gammas.shape} and alpha {alphas.shape}"
+        raise InputError(f"{shapes}; make them agree") from None
     kappa, state = non_negative(kappa, "kappa"), real_numbers(start, "the entries of start").copy()
     if state.shape != (3,) or not all(np.isfinite(values).all() for values in (gammas, alphas, state)):
         raise InputError("gamma and alpha should be finite, and start should be a finite (x, y, z)")
     neuron = Neuron(*map(float, neuron))
-    rate = fastest_rate(neuron, kappa * np.abs(alphas).max(initial=1), x_bound(neuron, state))
-    stride = math.ceil(1 / min(LONGEST_STEP, 2 / (rate + np.abs(gammas).max(initial=0))))
+    rate = scales.fastest_rate(neuron, kappa * np.abs(alphas).max(initial=1), scales.x_bound(neuron, state))
+    stride = math.ceil(1 / min(scales.LONGEST_STEP, 2 / (rate + np.abs(gammas).max(initial=0))))
     skipped, kept = math.ceil(non_negative(discard, "discard")), math.ceil(positive(duration, "duration")) + 1
-    if (skipped + kept) * stride > MOST_STEPS:
+    if (skipped + kept) * stride > scales.MOST_STEPS:
         raise InputError("the run needs too many steps; lower gamma, kappa or the duration")
     logs = np.empty((skipped + kept, gammas.size))
     log_growths((neuron, kappa, gammas.flatten(), alphas.flatten()), state, stride, logs)
@@ -87,9 +80,8 @@ def lyapunov_exponent(
     >>> round(syncert.lyapunov_exponent(kappa=0.87), 2)
     -0.15
     """
-    return float(
-        master_stability(0.0, kappa, 1.0, neuron=neuron, start=start, discard=discard, duration=duration)
-    )
+    along = master_stability(0.0, kappa, 1.0, neuron=neuron, start=start, discard=discard, duration=duration)
+    return float(along)
 
 
 def stability_threshold(
@@ -126,9 +118,8 @@ def stability_threshold(
 def synchronous_figures(coupling: Coupling) -> dict[str, float]:
     """The largest exponent on the manifold and, if one mode decides it, the least σ of stable synchrony."""
     model, mode = coupling.model, _deciding_mode(coupling)
-    largest, gamma = _figures(
-        model.neuron, start_of(model), float(coupling.kappa), mode and round(mode[1], 9)
-    )
+    alpha = mode and round(mode[1], 9)
+    largest, gamma = _figures(model.neuron, start_of(model), float(coupling.kappa), alpha)
     return {"largest_exponent": largest} | ({"measured_sigma": gamma / mode[0]} if mode else {})
 
 
@@ -137,7 +128,7 @@ def _figures(
     neuron: Neuron, start: tuple[float, ...], kappa: float, alpha: float | None
 ) -> tuple[float, float]:
     """The largest exponent and the threshold in γ. Cached, since neither depends on the σ of a sweep."""
-    span = default_duration(neuron)
+    span = scales.default_duration(neuron)
     settings: Json = {"neuron": neuron, "start": start, "discard": span / 2, "duration": span}
     gamma = math.nan if alpha is None else stability_threshold(kappa, alpha, **settings)
     return lyapunov_exponent(kappa, **settings), gamma

@@ -5,6 +5,7 @@ row-normalised synapses A = C/k, and `neuron` holds the constants of the model.
 """
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -122,8 +123,7 @@ def turning_point(alpha: float, most: float = 0.87, neuron: Neuron = THESIS) -> 
     0.604
     """
 
-    def growth(kappa: float) -> float:
-        return peak_growth(kappa, alpha, neuron)
+    growth = partial(peak_growth, alpha=alpha, neuron=neuron)
 
     ends = 0.0, positive(most, "most")
     inner = float(minimize_scalar(growth, bounds=ends, method="bounded", options={"xatol": 1e-6}).x)
@@ -142,10 +142,8 @@ def local_threshold(
     >>> round(syncert.local_threshold(kappa=0, alpha_max=0), 4)
     2.2533
     """
-    kappa, alphas = (
-        non_negative(kappa, "kappa"),
-        (number(alpha_min, "alpha_min"), number(alpha_max, "alpha_max")),
-    )
+    kappa = non_negative(kappa, "kappa")
+    alphas = number(alpha_min, "alpha_min"), number(alpha_max, "alpha_max")
     w = best_weight(neuron, kappa, *alphas)["w"] if w is None else positive(w, "w")
     if exact(w) * exact(neuron.D) ** 2 >= 3:
         raise InputError(f"w is {w:g}, but should be below 3/D² = {3 / neuron.D**2:g}")

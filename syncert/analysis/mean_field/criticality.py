@@ -8,8 +8,6 @@ from numpy.typing import NDArray
 from syncert.integrators.mean_field import Flow
 from syncert.types import Floats
 
-Complexes = NDArray[Any]
-
 
 def first_lyapunov_coefficient(flow: Flow, drives: Floats) -> float:
     """At a Hopf point, by projection on the critical eigenvector. If negative, a stable cycle is born."""
@@ -22,7 +20,7 @@ def first_lyapunov_coefficient(flow: Flow, drives: Floats) -> float:
     slope = flow.f_max * s * (1 - s)
     derivatives = {2: slope * (1 - 2 * s), 3: slope * (1 - 6 * s * (1 - s))}
 
-    def form(*directions: Complexes) -> Complexes:
+    def form(*directions: NDArray[Any]) -> NDArray[Any]:
         """The second or third derivative of the velocity. Only the firing rates are nonlinear."""
         voltages = np.prod([flow.gamma * flow.A @ direction[:2] for direction in directions], axis=0)
         return np.concatenate([np.zeros(len(J) - 2), derivatives[len(directions)] * voltages])

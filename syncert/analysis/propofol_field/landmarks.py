@@ -33,9 +33,7 @@ def landmarks(model_at: ModelAt, key: str, values: Sequence[float], budget: Budg
     budget.check()
     with suppress(InputError):
         peaks = dose_response(model_at(values[0]), values).peaks
-        found = [
-            f"{SYMBOLS[band]} at {peak[0]:.4g} ({peak[1]:+.3g} dB)" for band, peak in peaks.items() if peak
-        ]
+        found = [f"{SYMBOLS[band]} at {at[0]:.4g} ({at[1]:+.3g} dB)" for band, at in peaks.items() if at]
         if found:
             yield f"Evidence: against the dose, EEG band power peaks for {', '.join(found)}."
 
@@ -75,9 +73,7 @@ def onsets(model_at: ModelAt, values: Sequence[float], budget: Budget) -> Iterat
     for (lo, before), (hi, after) in pairwise(growths.items()):
         with suppress(InputError):
             if before * after < 0:
-                value = float(
-                    brentq(lambda at: leading(at).growth, lo, hi, xtol=1e-10 * (hi - lo), disp=False)
-                )
+                value = brentq(lambda at: leading(at).growth, lo, hi, xtol=1e-10 * (hi - lo), disp=False)
                 # At a fold the state jumps, and the growth with it.
                 if abs((mode := leading(value)).growth) < _NEUTRAL:
                     yield value, mode

@@ -92,8 +92,7 @@ def dose_response(model: Model, doses: ArrayLike | None = None) -> DoseResponse:
     """
     own = _field_model(model).parameters.dose
     reference = _powers(_stable_field(model.with_values({"dose": 1})))
-    grid = np.linspace(1, max(3, own), 41) if doses is None else _finite(doses, "doses")
-    grid = np.unique(grid)
+    grid = np.linspace(1, max(3, own), 41) if doses is None else np.unique(_finite(doses, "doses"))
     if not (len(grid) and grid[0] >= 1):
         raise InputError("the doses should be one or more numbers, each 1 or more")
 

@@ -74,10 +74,8 @@ class Bounded(Claim[HindmarshRoseModel, Box]):
         require(obligation.traps(radius), f"the box of radius {radius} is not shown to trap solutions")
         # Inhibitory synapses are admitted only while g_s = 0.
         free = "σ" if model.network.synapses.has_negative else "σ and g_s"
-        reason, shown = (
-            f"|x| ends up at most {radius!r}, whatever {free}",
-            VoltageBound(self.property, radius),
-        )
+        reason = f"|x| ends up at most {radius!r}, whatever {free}"
+        shown = VoltageBound(self.property, radius)
         return Finding(Status.CERTIFIED, reason, shown, figures={"radius": radius, "least_sigma": 0.0})
 
 

@@ -17,6 +17,7 @@ from syncert.frozen import Frozen, freeze
 from syncert.models.hindmarsh_rose import CHEMICAL_SYNAPSES, HindmarshRoseModel, by_row_sums, laplacian
 from syncert.network import Weights, decimals
 from syncert.network.decimals import exact
+from syncert.proofs.ball import Ball
 from syncert.proofs.real import Real
 from syncert.proofs.spectrum import Extreme
 from syncert.types import Mask, Sparse
@@ -117,10 +118,8 @@ def _require_moderate(W: Weights) -> None:
 
 
 def _in_degree(model: HindmarshRoseModel) -> Fraction:
-    W, failure = (
-        model.network.synapses,
-        "cells in one state receive different currents and cannot stay in step",
-    )
+    W = model.network.synapses
+    failure = "cells in one state receive different currents and cannot stay in step"
     if (unfed := W.row_lengths == 0).any():
         raise NotApplicable(f"{failure}, as no chemical synapse reaches these", unfed, None, _GAPS_ALONE)
     if model.normalise_inputs:
@@ -157,3 +156,16 @@ def _relative_to_first(A: Sparse, roundings: int) -> Extreme:
     identity, ones = sparse.eye_array(A.shape[0] - 1), sparse.csr_array(np.ones((A.shape[0] - 1, 1)))
     rest, first = A[1:, 1:], ones @ A[[0], 1:]
     return Extreme.norm(rest - identity - first, roundings, projected=False, size=rest + identity + first)
+
+
+def synapse_matrix(coupling: Coupling) -> Ball:
+    """A, whose rows sum to 1."""
+    W = coupling.model.network.synapses
+    return Ball.weights(W).scaled((W @ Real.of(np.ones(len(W)))).reciprocal())
+
+
+def gap_matrix(coupling: Coupling) -> Ball:
+    """G with the scale applied, whose rows sum to 0."""
+    network = coupling.model.network
+    degrees = network.gaps @ Real.of(np.ones(len(network)))
+    return (Ball.weights(network.gaps) - Ball.diagonal(degrees)).scaled(network.scale)

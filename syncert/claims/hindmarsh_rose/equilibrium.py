@@ -17,8 +17,7 @@ import numpy as np
 from flint import arb
 
 from syncert.claims.hindmarsh_rose.bounded import Box
-from syncert.claims.hindmarsh_rose.coupling import Coupling
-from syncert.claims.hindmarsh_rose.matrices import gap_matrix, synapse_matrix
+from syncert.claims.hindmarsh_rose.coupling import Coupling, gap_matrix, synapse_matrix
 from syncert.claims.hindmarsh_rose.profile import Synapse
 from syncert.errors import Undecided
 from syncert.frozen import Frozen
@@ -75,22 +74,19 @@ class Equilibrium(Frozen):
         if len(coupling.model.network) > LARGEST_FULL:
             raise Undecided(f"the whole Jacobian is built for at most {LARGEST_FULL} cells", "memory")
         modes = gap_matrix(coupling).scaled(sigma)
-        return self._jacobian(
-            modes + synapse_matrix(coupling).scaled(_real(self.beta)) if coupling.k else modes
-        )
+        if coupling.k:
+            modes = modes + synapse_matrix(coupling).scaled(_real(self.beta))
+        return self._jacobian(modes)
 
     def _jacobian(self, modes: Ball) -> Ball:
         def times(value: Real | Fraction | float) -> Ball:
             return Ball.diagonal(Real.of(value).broadcast(len(modes)))
 
         D, b, mu = exact(self.neuron.D), exact(self.neuron.b), exact(self.neuron.mu)
-        return Ball.blocks(
-            [
-                [times(_real(self.own)) + modes, times(1), times(-1)],
-                [times(_real(self.x) * (-2 * D)), times(-1), times(0)],
-                [times(mu * b), times(0), times(-mu)],
-            ]
-        )
+        dx = [times(_real(self.own)) + modes, times(1), times(-1)]
+        dy = [times(_real(self.x) * (-2 * D)), times(-1), times(0)]
+        dz = [times(mu * b), times(0), times(-mu)]
+        return Ball.blocks([dx, dy, dz])
 
 
 def equilibria(neuron: Neuron, kappa: Fraction) -> list[Equilibrium]:

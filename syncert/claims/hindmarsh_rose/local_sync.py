@@ -63,10 +63,8 @@ class LocalSync(ThresholdClaim):
 
     def needed(self, coupling: Coupling, figures: Figures, proof: Proof) -> Enclosure:
         points, share = array(proof, "points", 2).tolist(), number(proof, "share")
-        return (
-            _for_every_weight(coupling, figures, points, share),
-            _for_one_weight(coupling, figures, number(proof, "w")),
-        )
+        least = _for_every_weight(coupling, figures, points, share)
+        return least, _for_one_weight(coupling, figures, number(proof, "w"))
 
     def met(self, obligation: Threshold, figures: Figures, proof: Proof, reason: str) -> Finding:
         w = number(proof, "w")

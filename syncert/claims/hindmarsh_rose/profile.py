@@ -115,6 +115,5 @@ class Profile:
         """The better of the plain bound and the mean value form."""
         piece = arb(lo).union(arb(hi))
         middle = piece.mid()
-        return min(
-            above(self.value(piece)), above(self.value(middle) + self._slope(piece) * (piece - middle))
-        )
+        mean_value = self.value(middle) + self._slope(piece) * (piece - middle)
+        return min(above(self.value(piece)), above(mean_value))

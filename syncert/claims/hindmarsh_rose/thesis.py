@@ -17,8 +17,7 @@ from flint import arb
 from syncert.claims.claim import NotApplicable
 from syncert.claims.conclusion import Limit, Property
 from syncert.claims.finding import Finding, Status
-from syncert.claims.hindmarsh_rose.coupling import Coupling, remembered
-from syncert.claims.hindmarsh_rose.matrices import synapse_matrix
+from syncert.claims.hindmarsh_rose.coupling import Coupling, remembered, synapse_matrix
 from syncert.claims.hindmarsh_rose.profile import Profile
 from syncert.claims.hindmarsh_rose.threshold import HYPOTHESES, Figures, Threshold, ThresholdClaim, enclosures
 from syncert.claims.neuron_conclusions import Synchrony

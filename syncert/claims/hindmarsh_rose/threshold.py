@@ -71,9 +71,8 @@ class ThresholdClaim(Claim[HindmarshRoseModel, Threshold]):
         if len(model.network) < 2:
             raise NotApplicable("one cell has no other to synchronize with")
         coupling = Coupling.of(model)
-        names = ("lambda_2",) * (coupling.components == 1) + (
-            self.chemical_figures(coupling) if coupling.k else ()
-        )
+        chemical = self.chemical_figures(coupling) if coupling.k else ()
+        names = ("lambda_2",) * (coupling.components == 1) + chemical
         return Threshold(coupling, {name: coupling.extreme(name) for name in names})
 
     def judge(self, model: HindmarshRoseModel, obligation: Threshold, proof: Proof) -> Finding:
@@ -103,9 +102,8 @@ class ThresholdClaim(Claim[HindmarshRoseModel, Threshold]):
             "threshold": [lo, hi],
             "least_sigma": least,
         }
-        return replace(
-            finding, gain=_gain(lo, hi, weakest, strongest), figures=details | dict(finding.figures)
-        )
+        gain = _gain(lo, hi, weakest, strongest)
+        return replace(finding, gain=gain, figures=details | dict(finding.figures))
 
 
 def _least_sigma(needed: Fraction, connectivity: Fraction) -> float | None:
@@ -121,10 +119,8 @@ def _least_sigma(needed: Fraction, connectivity: Fraction) -> float | None:
 def _gain(lo: float, hi: float, weakest: Fraction, strongest: Fraction) -> Enclosure | None:
     if not weakest:
         return None
-    gain = (
-        below(ball(max(exact(lo), Fraction()) / strongest)),
-        above(ball(max(exact(hi), Fraction()) / weakest)),
-    )
+    least, most = (max(exact(end), Fraction()) for end in (lo, hi))
+    gain = below(ball(least / strongest)), above(ball(most / weakest))
     return gain if math.isfinite(gain[1]) else None
 
 
@@ -142,8 +138,6 @@ def _not_met(coupling: Coupling, shortfall: str, enough: str) -> Finding:
         return Finding(Status.NOT_MET, f"{shortfall}; {enough or 'raise σ'}")
     why, remedy = "the network has no gap junctions", dict[str, str | None]({"network.gap_file": None})
     if coupling.model.network.gaps.edges:
-        why, remedy = (
-            f"the gap junctions fall into {coupling.components:,} components",
-            {"network.largest_component": "gap"},
-        )
+        why = f"the gap junctions fall into {coupling.components:,} components"
+        remedy = {"network.largest_component": "gap"}
     return Finding(Status.NOT_MET, f"{shortfall}; {why}, so no σ helps", remedies=(remedy,))

@@ -15,9 +15,7 @@ from syncert.claims.claim import Claim
 from syncert.claims.conclusion import Property
 from syncert.claims.finding import Finding, Status
 from syncert.claims.mean_field.equilibria import KERNELS
-from syncert.claims.population_conclusions import (
-    InvariantBox,
-)
+from syncert.claims.population_conclusions import InvariantBox
 from syncert.models.mean_field import MeanFieldModel
 from syncert.proofs.intervals import above, ball, rounded_up
 from syncert.proofs.proof import Proof, fractions, require

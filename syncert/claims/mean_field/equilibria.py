@@ -13,9 +13,7 @@ from typing import Self
 
 from flint import arb
 
-from syncert.claims.population_conclusions import (
-    LocatedState,
-)
+from syncert.claims.population_conclusions import LocatedState
 from syncert.frozen import Frozen
 from syncert.models import features
 from syncert.models.mean_field import MeanFieldModel

@@ -19,9 +19,7 @@ from syncert.claims.claim import Claim, NotApplicable
 from syncert.claims.conclusion import Property
 from syncert.claims.finding import Finding, Status
 from syncert.claims.mean_field.equilibria import KERNELS, Equilibrium, Field, proven_equilibria
-from syncert.claims.population_conclusions import (
-    HopfPoints,
-)
+from syncert.claims.population_conclusions import HopfPoints
 from syncert.errors import ProofError
 from syncert.frozen import Frozen
 from syncert.models.mean_field import MeanFieldModel
@@ -50,23 +48,18 @@ class HopfPoint:
     stable_below: bool
 
     def to_json(self) -> Json:
-        state = self.equilibrium
-        return {
-            "between": [self.lo, self.hi],
-            "angular_frequency": list(bounds(state.frequency_squared.sqrt())),
-            "E": list(bounds(state.x)),
-            "I": list(bounds(state.y)),
-            "stable_side": "below" if self.stable_below else "above",
-        }
+        state, side = self.equilibrium, "below" if self.stable_below else "above"
+        figures = {"angular_frequency": state.frequency_squared.sqrt(), "E": state.x, "I": state.y}
+        enclosures = {name: list(bounds(value)) for name, value in figures.items()}
+        return {"between": [self.lo, self.hi], **enclosures, "stable_side": side}
 
 
 def proven_hopf(family: Family, proof: Proof) -> HopfPoint:
     lo, hi = array(proof, "between", 2).tolist()
     require(family.lo <= lo < hi <= family.hi, "a bracket should be increasing, and within the range")
     first, last = Field.of(family.at(lo)), Field.of(family.at(hi))
-    branches = zip(
-        *(proven_equilibria(field, proof) for field in (first.hull(last), first, last)), strict=True
-    )
+    fields = first.hull(last), first, last
+    branches = zip(*(proven_equilibria(field, proof) for field in fields), strict=True)
     for throughout, before, after in branches:
         crosses = sign(before.damping) * sign(after.damping) < 0
         if crosses and throughout.constant > 0 and throughout.frequency_squared > 0:
@@ -88,14 +81,11 @@ class Hopf(Claim[MeanFieldModel, Family]):
         apart = all(one.hi <= other.lo for one, other in pairwise(points))
         require(apart, "the brackets should increase, and not overlap")
         where = " and ".join(f"[{point.lo!r}, {point.hi!r}]" for point in points)
-        return Finding(
-            Status.CERTIFIED,
-            f"a pair of eigenvalues crosses at {obligation.key} in {where}",
-            HopfPoints(
-                self.property, obligation.key, tuple(((p.lo, p.hi), p.equilibrium.located) for p in points)
-            ),
-            figures={"vary": obligation.key, "hopf_points": [point.to_json() for point in points]},
-        )
+        reason = f"a pair of eigenvalues crosses at {obligation.key} in {where}"
+        located = tuple(((point.lo, point.hi), point.equilibrium.located) for point in points)
+        shown = HopfPoints(self.property, obligation.key, located)
+        figures = {"vary": obligation.key, "hopf_points": [point.to_json() for point in points]}
+        return Finding(Status.CERTIFIED, reason, shown, figures=figures)
 
 
 HOPF = Hopf(

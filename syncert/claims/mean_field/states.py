@@ -25,9 +25,7 @@ from syncert.claims.claim import Claim
 from syncert.claims.conclusion import Limit, Property
 from syncert.claims.finding import Finding, Status
 from syncert.claims.mean_field.equilibria import KERNELS, Equilibrium, Field, proven_equilibria
-from syncert.claims.population_conclusions import (
-    Equilibria,
-)
+from syncert.claims.population_conclusions import Equilibria
 from syncert.errors import Undecided
 from syncert.models.features import EXPONENTIAL, Feature
 from syncert.models.mean_field import MeanFieldModel

@@ -9,14 +9,12 @@ CLAIMS = (
     States(
         id="field-states",
         property=Property.EQUILIBRIA,
-        hypotheses="none",
         condition="every root of a_e·S_E(V) − a_i·f(p)·S_I(V) − V is isolated",
         conclusion="the number of uniform resting states, with enclosures of them and of their gains",
     ),
     Unique(
         id="field-unique",
         property=Property.EQUILIBRIA,
-        hypotheses="none",
         condition="c_e = c_i and Θ_E ≤ min(Θ_I, 0), or exactly one root is isolated",
         conclusion="there is one uniform resting state; along a sweep, this changes at the folds",
     ),

@@ -1,4 +1,4 @@
-"""The growth rates λ of the mode of wave number k about a resting state.
+"""The growth rates λ of the mode of wave number k about a resting state, and proofs of their signs.
 
 They are the roots of Δ = 1 − g_e·H_e·K̂_e + g_i·H_i·K̂_i, with H = 1/((1 + λ/decay)(1 + λ/rise)) and
 K̂ = (1 + λτ)/((1 + λτ)² + σ²k²). Clearing the denominators leaves a polynomial of degree 8 in λ (4 without
@@ -6,19 +6,24 @@ delays). No denominator vanishes where Re λ ≥ 0, so there the two have the sa
 """
 
 from collections import defaultdict
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
 from flint import arb, arb_poly, fmpq_mpoly_ctx
 
 from syncert.claims.propofol_field.rest import State
+from syncert.errors import ProofError
 from syncert.models.propofol_field import Pathway, PropofolFieldModel
+from syncert.network.decimals import exact
 from syncert.proofs import hurwitz
 from syncert.proofs.ball import rational
 from syncert.proofs.hurwitz import Element
 from syncert.proofs.intervals import ball
+from syncert.proofs.proof import Proof, number, positives, require
 
 _UNKNOWNS = ("lambda", "k2", "g_e", "g_i")
+MOST_CUTS = 2000
 
 
 class Dispersion:
@@ -80,3 +85,52 @@ def _powers(x: arb) -> list[arb]:
     for _ in range(7):
         powers.append(powers[-1] * x)
     return powers
+
+
+@dataclass(frozen=True)
+class Stability:
+    stable: bool
+    reason: str
+    rate: float | None = None
+    """Every mode decays faster."""
+    wave_number: float = 0.0
+    """Of the mode that grows, if not `stable`."""
+    oscillatory: bool | None = None
+
+
+def judge_stability(model: PropofolFieldModel, state: State, proof: Proof) -> Stability:
+    """The proof holds a "wave_number" that grows, or a "rate" of decay with its "wave_cuts"."""
+    require(("wave_number" in proof) != ("rate" in proof), "the proof should hold a rate or a wave number")
+    if "wave_number" in proof:
+        return _growth(model, state, number(proof, "wave_number"))
+    rate = number(proof, "rate")
+    require(rate >= 0, "the rate should be 0 or more")
+    return _decay(model, state, rate, [exact(cut) for cut in positives(proof, "wave_cuts", None)])
+
+
+def _decay(model: PropofolFieldModel, state: State, rate: float, cuts: list[Fraction]) -> Stability:
+    dispersion, listed = Dispersion(model, state, exact(rate)), model.parameters.wave_numbers
+    if listed:
+        for k in listed:
+            require(dispersion.is_stable(k), f"the mode k = {k:g} is not shown to decay at the rate {rate:g}")
+        return Stability(True, "Routh–Hurwitz holds at each listed wave number", rate or None)
+    require(len(cuts) <= MOST_CUTS, f"there should be at most {MOST_CUTS:,} wave cuts")
+    for order, condition in enumerate(dispersion.conditions, 1):
+        if not hurwitz.positive_on_half_line(condition, cuts):
+            raise ProofError(f"Hurwitz condition {order} is not shown to hold at every wave number")
+    return Stability(True, "Routh–Hurwitz holds at every wave number", rate or None)
+
+
+def _growth(model: PropofolFieldModel, state: State, k: float) -> Stability:
+    listed = model.parameters.wave_numbers
+    require(k in listed if listed else k >= 0, f"{k:g} is not one of the model's wave numbers")
+    dispersion = Dispersion(model, state)
+    require(dispersion.is_stable(k) is False, f"the mode k = {k:g} is not shown to grow")
+    oscillatory = dispersion.oscillates(k)
+    mode = "the uniform mode" if k == 0 else f"the mode of wave number {k:g} per mm"
+    reason = f"{mode} grows"
+    if oscillatory:
+        reason += " in oscillations"
+    elif k == 0 and state.g_e - state.g_i > 1:
+        reason += ", as g_e − g_i > 1"
+    return Stability(False, reason, wave_number=k, oscillatory=oscillatory)

@@ -6,9 +6,7 @@ from fractions import Fraction
 from flint import arb
 
 from syncert.claims.claim import NotApplicable
-from syncert.claims.population_conclusions import (
-    RestingState,
-)
+from syncert.claims.population_conclusions import RestingState
 from syncert.frozen import Frozen
 from syncert.models.propofol_field import Pathway, PropofolFieldModel
 from syncert.network.decimals import exact

@@ -22,18 +22,14 @@ With equal thresholds and slopes the condition is c·V·s > 1.
 from abc import abstractmethod
 from collections.abc import Set
 from dataclasses import dataclass, field
+from typing import Literal
 
 from syncert.claims.claim import Claim, NotApplicable
 from syncert.claims.conclusion import Conclusion, Property, Scope
 from syncert.claims.finding import Finding, Status
-from syncert.claims.population_conclusions import (
-    DecayingModes,
-    GrowingMode,
-    RestingStates,
-    RisingPower,
-)
+from syncert.claims.population_conclusions import DecayingModes, GrowingMode, RestingStates, RisingPower
+from syncert.claims.propofol_field.dispersion import judge_stability
 from syncert.claims.propofol_field.rest import Rest, State
-from syncert.claims.propofol_field.stability import judge_stability
 from syncert.errors import Undecided
 from syncert.models.features import DELAYS, Feature
 from syncert.models.propofol_field import LISTED_MODES, PropofolFieldModel
@@ -48,6 +44,7 @@ _PROOF = table({"cuts": VECTOR, "rate": NUMBER, "wave_cuts": VECTOR, "wave_numbe
 @dataclass(frozen=True, kw_only=True)
 class FieldClaim(Claim[PropofolFieldModel, Rest]):
     source: str = "syncert"
+    hypotheses: str = "none"
     handles: Set[Feature] = frozenset({DELAYS, LISTED_MODES})
     proof_schema: Json = field(default_factory=lambda: _PROOF, compare=False)
 
@@ -118,12 +115,9 @@ class Modes(StateClaim):
         reason, details = found.reason, dict[str, object](state=state.to_json())
         shown: Conclusion
         if found.stable:
+            modes: Literal["listed", "all"] = "listed" if listed else "all"
             shown = DecayingModes(
-                self.property,
-                state.located,
-                "listed" if listed else "all",
-                rate=found.rate,
-                scope=Scope.EVENTUALLY,
+                self.property, state.located, modes, rate=found.rate, scope=Scope.EVENTUALLY
             )
         else:
             shown = GrowingMode(self.property, state.located, found.wave_number, found.oscillatory)

@@ -74,21 +74,18 @@ def _squared(x: Real) -> Real:
     return (abs(x) * abs(x)).total()
 
 
-@dataclass(frozen=True, kw_only=True)
 class AllPairs(Claim[RateModel, CentredNorm]):
     def obligation(self, model: RateModel) -> CentredNorm:
         cells = row_sums.Identical.of(model)
-        return CentredNorm(
-            Gain(model.network.synapses, (cells.drive * cells.tau).broadcast(len(model.network))), cells
-        )
+        factor = (cells.drive * cells.tau).broadcast(len(model.network))
+        return CentredNorm(Gain(model.network.synapses, factor), cells)
 
     def judge(self, model: RateModel, obligation: CentredNorm, proof: Proof) -> Finding:
         lo, hi = obligation.enclose(proof)
         if not hi < 1:
             status, reason = (Status.NOT_MET, NOT_BELOW) if lo >= 1 else (Status.INCONCLUSIVE, TOO_NEAR)
-            return Finding(
-                status, reason, gain=(lo, hi), direction=vector(proof, "x", len(model.network)).near
-            )
+            direction = vector(proof, "x", len(model.network)).near
+            return Finding(status, reason, gain=(lo, hi), direction=direction)
         cells, room, reason = obligation.cells, Real.of(1) - hi, "the gain is below 1"
         if cells.forcing is None:
             shown = replace(row_sums.common_path(model), rate=below(room / cells.tau), norm="deviations")

@@ -40,7 +40,6 @@ class DifferenceGain(SmallGain):
     """If the row sums differ, the proof also needs one R for all of K, under "whole"."""
 
 
-@dataclass(frozen=True, kw_only=True)
 class CommonPath(Claim[RateModel, DifferenceGain]):
     def obligation(self, model: RateModel) -> DifferenceGain:
         forcing = row_sums.Identical.of(model).forcing
@@ -55,11 +54,8 @@ class CommonPath(Claim[RateModel, DifferenceGain]):
     def judge(self, model: RateModel, obligation: DifferenceGain, proof: Proof) -> Finding:
         shown = replace(row_sums.common_path(model), norm="differences" if self.rated else None)
         finding = obligation.judge(proof, shown)
-        finding = replace(
-            finding,
-            reason=f"{finding.reason}, for this order of the cells",
-            figures={"depends_on_order": True},
-        )
+        reason = f"{finding.reason}, for this order of the cells"
+        finding = replace(finding, reason=reason, figures={"depends_on_order": True})
         if finding.status is not Status.CERTIFIED or obligation.forcing is None:
             return finding
         R, gamma = check_one_scaling(obligation.loop.K, part(proof, "whole"))

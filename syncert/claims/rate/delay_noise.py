@@ -20,8 +20,7 @@ from syncert.claims.claim import Claim, NotApplicable
 from syncert.claims.conclusion import Conclusion, Property
 from syncert.claims.finding import Finding, Status
 from syncert.claims.rate import conclusions, hypotheses, inequalities
-from syncert.claims.rate.noise_bound import laplacian, least_noise_bound, noise_bound
-from syncert.claims.rate.noise_witness import check_noise_witness
+from syncert.claims.rate.noise_bound import check_noise_witness, laplacian, least_noise_bound, noise_bound
 from syncert.claims.rate.quantities import Quantities
 from syncert.claims.rate.small_gain import NOT_BELOW, OPTIONAL_PARTS, Loop, SmallGain
 from syncert.frozen import Frozen
@@ -58,10 +57,8 @@ class MeanSquare(Frozen):
         exact, model = self.exact, self.exact.model
         drive = exact.b * exact.scale * self.k / Real.of(1 - self.h1).sqrt()
         loop = Loop(model.network.synapses.magnitude, drive, exact.tau, lag=self.h2 or Fraction())
-        rate = self.h2 is not None
-        return SmallGain(
-            lambda: loop, conclusions.everyone(model), "required" if rate else "none", printed=False
-        )
+        cells = conclusions.everyone(model)
+        return SmallGain(lambda: loop, cells, "none" if self.h2 is None else "required", printed=False)
 
     def check_rows(self, rate: float, proof: Proof) -> None:
         """p∘(Cu)/u + Cᵀ(p∘u)/u + noise < 2p∘(1/τ − ε), with C = kB·abs(A)/√c. Then P = diag(p) serves."""
@@ -101,13 +98,10 @@ class MeanSquare(Frozen):
         edges = np.zeros((n, n * synapses.edges))
         edges[synapses.rows(), n * np.arange(synapses.edges) + synapses.csr.indices] = synapses.csr.data
         unknowns, constants = self._shared(rate)
-        unknowns |= {
-            name: Unknown(n, "symmetric") for name in ("R", *(f"Q{m + 1}" for m in range(synapses.edges)))
-        }
-        constants |= {
-            "edges": Ball.of(edges).scaled(self.exact.scale * self.k),
-            "zero": Ball.of(np.zeros((n, n))),
-        }
+        names = ["R", *(f"Q{m + 1}" for m in range(synapses.edges))]
+        unknowns |= dict.fromkeys(names, Unknown(n, "symmetric"))
+        constants["edges"] = Ball.of(edges).scaled(self.exact.scale * self.k)
+        constants["zero"] = Ball.of(np.zeros((n, n)))
         return Lmi(unknowns, constants, inequalities.delay_noise_printed)
 
     def _shared(self, rate: float) -> tuple[dict[str, Unknown], dict[str, Ball]]:
@@ -170,9 +164,8 @@ class DelayNoise(Claim[RateModel, MeanSquare]):
                 obligation.check_witness(part(proof, "dual"))
                 reason = "a checked witness shows that the noise is too strong for the LMI"
                 return necessary.finding(Status.NOT_MET, reason, bounds)
-            return necessary.finding(
-                Status.INCONCLUSIVE, "nothing shows that the decay outweighs the noise", bounds
-            )
+            reason = "nothing shows that the decay outweighs the noise"
+            return necessary.finding(Status.INCONCLUSIVE, reason, bounds)
         rate = number(proof, "rate") if self.rated else 0.0
         if self.rated:
             necessary.loop.growth(rate)
@@ -181,9 +174,8 @@ class DelayNoise(Claim[RateModel, MeanSquare]):
                 obligation.check_rows(rate, part(proof, form))
             else:
                 (obligation.lmi if form == "printed" else obligation.reduced)(rate).check(part(proof, form))
-        return necessary.finding(
-            Status.CERTIFIED, _FORMS[forms[0]], bounds, replace(shown, rate=rate or None)
-        )
+        shown = replace(shown, rate=rate or None)
+        return necessary.finding(Status.CERTIFIED, _FORMS[forms[0]], bounds, shown)
 
     def strongest_conclusion(self, model: RateModel, obligation: MeanSquare) -> Conclusion:
         return replace(conclusions.all_silent(model), mean_square=not obligation.noiseless)

@@ -105,7 +105,6 @@ class Contraction(Frozen):
         require(definite(growth + growth.T, strict=False), "the dual witness is not semidefinite")
 
 
-@dataclass(frozen=True, kw_only=True)
 class Entrains(Claim[RateModel, Contraction]):
     def obligation(self, model: RateModel) -> Contraction:
         hypotheses.forgets_the_past(model)
@@ -129,9 +128,8 @@ class Entrains(Claim[RateModel, Contraction]):
             return finding
         if "steady" in proof or "dual" in proof:
             return replace(finding, reason="witnesses show that neither the radius nor the LMI will do")
-        return replace(
-            finding, status=Status.INCONCLUSIVE, reason="the radius is not below 1, and the LMI is open"
-        )
+        reason = "the radius is not below 1, and the LMI is open"
+        return replace(finding, status=Status.INCONCLUSIVE, reason=reason)
 
     def lmis(self, model: RateModel, rate: float) -> Iterator[Lmi]:
         yield self.obligation(model).lmi()

@@ -92,9 +92,8 @@ class EnvelopeIteration(Frozen):
         """For rectified f, cells that only each other can drive fall silent if their own loop is weak."""
         require(self.exact.model.activation.rectified and cells.any(), "no set can be silenced here")
         require(np.array_equal(self.undriven(box, cells), cells), "a cell of a silenced set is still driven")
-        require(
-            upper_bound(self.excitatory.among(cells), proof) < 1, "the loop of a silenced set is too strong"
-        )
+        gain = upper_bound(self.excitatory.among(cells), proof)
+        require(gain < 1, "the loop of a silenced set is too strong")
         return Real.between(box.lo, np.where(cells, 0.0, box.hi))
 
     @derived
@@ -107,7 +106,6 @@ class EnvelopeIteration(Frozen):
         return Real.between(self.exact.v_min.lo, self.exact.v_max.hi)
 
 
-@dataclass(frozen=True, kw_only=True)
 class Envelope(Claim[RateModel, EnvelopeIteration]):
     def obligation(self, model: RateModel) -> EnvelopeIteration:
         hypotheses.forgets_the_past(model)
@@ -137,9 +135,8 @@ class Envelope(Claim[RateModel, EnvelopeIteration]):
 
     def strongest_conclusion(self, model: RateModel, obligation: EnvelopeIteration) -> Conclusion:
         zero = np.zeros(len(model.network))
-        return (
-            box_of(model, zero, zero) if model.activation.rectified else Box(Property.BOUNDED, (zero, zero))
-        )
+        rectified = model.activation.rectified
+        return box_of(model, zero, zero) if rectified else Box(Property.BOUNDED, (zero, zero))
 
 
 def box_of(model: RateModel, lo: Floats, hi: Floats, sweeps: int = 0) -> Box:

@@ -8,8 +8,6 @@ with Ku < u. No run can leave a large enough multiple of [0, u], so s = limsup S
 averages its input with the weight T, and delays do not change a limsup. So s ≤ Ks, and ρ(K) < 1 forces s = 0.
 """
 
-from dataclasses import dataclass
-
 from syncert.claims.claim import Claim
 from syncert.claims.conclusion import Conclusion, Property
 from syncert.claims.finding import Finding
@@ -23,7 +21,6 @@ from syncert.proofs.proof import Proof
 from syncert.proofs.schema import table
 
 
-@dataclass(frozen=True, kw_only=True)
 class ExcitatoryLoop(Claim[RateModel, SmallGain]):
     def obligation(self, model: RateModel) -> SmallGain:
         hypotheses.forgets_the_past(model)
@@ -47,6 +44,8 @@ def excitatory_loop(exact: Quantities) -> Loop:
     return Loop(model.network.synapses.excitation, exact.b * exact.scale, exact.tau, model.order)
 
 
+_KERNELS = features.EXPONENTIAL | features.ALPHA
+
 EXCITATORY_LOOP = ExcitatoryLoop(
     id="excitatory-loop",
     property=Property.FULL_SYNC,
@@ -54,11 +53,7 @@ EXCITATORY_LOOP = ExcitatoryLoop(
     hypotheses="relu or saturating; no noise; t − δ(t) → ∞; no positive input, or v_max + B̃φ ≤ 0 on the core",
     condition="ρ(diag(bT)·A₊) < 1",
     conclusion="all cells fall silent; with positive input, the core does (partial-sync)",
-    handles=features.EXPONENTIAL
-    | features.ALPHA
-    | features.RECTIFIED
-    | features.BOUNDED_INPUT
-    | {features.DELAYS},
+    handles=_KERNELS | features.RECTIFIED | features.BOUNDED_INPUT | {features.DELAYS},
     proof_schema=table(gain=ENCLOSURE),
     may_show=(Property.PARTIAL_SYNC,),
 )

@@ -77,7 +77,6 @@ def _other_tau(exact: Quantities) -> Mask:
     model = exact.model
     # Cells with the same stated number, spelling and dose need only one exact comparison between them.
     dosed = model.network.partition.I if model.dose != 1 else 0
-    _, first, group = np.unique(
-        model.stated_tau + 1j * (model.stated_as_leak + 2 * dosed), return_index=True, return_inverse=True
-    )
+    keys = model.stated_tau + 1j * (model.stated_as_leak + 2 * dosed)
+    _, first, group = np.unique(keys, return_index=True, return_inverse=True)
     return (exact.tau[first] - exact.tau[np.array([0])]).nonzero()[group]

@@ -46,9 +46,8 @@ def delay_noise_printed(algebra: Algebra, s: Symbols) -> list[Condition]:
         Condition("[[R, −PB], [−BP, Λ]] ⪰ 0", algebra.blocks([[R, -P @ B], [-B @ P, Lambda]]), strict=False),
     ]
     if Qs:
-        kept = algebra.blocks(
-            [[s["c"] @ Q if i == j else s["zero"] for j in range(len(Qs))] for i, Q in enumerate(Qs)]
-        )
+        rows = [[s["c"] @ Q if i == j else s["zero"] for j in range(len(Qs))] for i, Q in enumerate(Qs)]
+        kept = algebra.blocks(rows)
         conditions.append(Condition("−Ω₇ ⪰ 0", kept - edges.T @ Lambda @ edges, strict=False))
     return [*conditions, Condition("−Ω₈ ≻ 0", P @ s["L"] + s["L"] @ P - s["k1"] @ s["rMM"] - spent)]
 

@@ -30,7 +30,6 @@ class NoPositiveRow(Frozen):
     rows: Real
 
 
-@dataclass(frozen=True, kw_only=True)
 class Outweighed(Claim[RateModel, NoPositiveRow]):
     def obligation(self, model: RateModel) -> NoPositiveRow:
         excitatory = model.network.partition.E

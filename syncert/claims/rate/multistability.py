@@ -56,7 +56,6 @@ class SingularLoop(Frozen):
         return ~np.isin(blocks, blocks[slack])
 
 
-@dataclass(frozen=True, kw_only=True)
 class Multistability(Claim[RateModel, SingularLoop]):
     def obligation(self, model: RateModel) -> SingularLoop:
         hypotheses.need_none(model.b != 1, "it needs b = 1, but these cells differ")

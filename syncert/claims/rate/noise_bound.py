@@ -1,4 +1,9 @@
-"""Haddad's hypothesis on the noise: ‖NS‖² ≤ r‖MS‖², where MS holds the differences of neighbouring cells."""
+"""How strong the noise is: Haddad's hypothesis on it, and a witness that it is too strong for his LMI.
+
+The hypothesis is ‖NS‖² ≤ r‖MS‖², where MS holds the differences of neighbouring cells.
+"""
+
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -9,6 +14,7 @@ from syncert.models.rate import RateModel
 from syncert.network import Weights
 from syncert.proofs.ball import Ball
 from syncert.proofs.definite import definite
+from syncert.proofs.proof import Proof, array, require
 from syncert.proofs.real import Real
 
 _MOST_CELLS = 1500
@@ -63,3 +69,29 @@ def _covers(N: Weights, r: float) -> bool | None:
     # Both matrices vanish on e, so adding a multiple of eeᵀ only removes the shared zero eigenvalue.
     lifted = laplacian(n) + Ball.of(np.ones((n, n))).scaled(1 / n)
     return definite(lifted.scaled(r) - dense.T @ dense, strict=False)
+
+
+def check_noise_witness(s: Mapping[str, Ball], proof: Proof) -> None:
+    """A witness that noise defeats `inequalities.delay_noise_reduced`, whose constants are `s`.
+
+    Weigh Ω by [X; Y][X; Y]ᵀ, the condition on q by UUᵀ, and k₁I − P by TTᵀ. A solution would make the sum
+    positive. But the unknowns are not negative, so it cannot be if the coefficient of each is at most 0.
+    """
+    n = len(s["L"])
+    X = array(proof, "X", n, None)
+    require(X.any(), "the witness is 0")
+    x, y = Ball.of(X), Ball.of(array(proof, "Y", *X.shape))
+    u, Z = Ball.of(array(proof, "U", n, None)), x @ x.T
+    half = s["B"] @ y @ x.T - s["L"] @ Z
+    room = {
+        "q": (Z - s["c"] @ u @ u.T).diagonal_part(),
+        "Λ": (s["C"] @ u @ u.T @ s["C"].T - y @ y.T).diagonal_part(),
+    }
+    if "N" in s:
+        room["P"] = half + half.T + (s["N"] @ Z @ s["N"].T).diagonal_part()
+    else:
+        t, e = Ball.of(array(proof, "T", n, None)), Ball.of(np.ones((n, 1)))
+        room["P"] = half + half.T + t @ t.T
+        room["k₁"] = e.T @ (s["rMM"] @ Z - t @ t.T).diagonal_part() @ e
+    for name, matrix in room.items():
+        require(definite(matrix, strict=False), f"the witness leaves {name} a positive coefficient")

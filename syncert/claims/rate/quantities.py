@@ -61,10 +61,8 @@ class Quantities(Frozen):
     @cached_property
     def initial_drive(self) -> Real:
         """u(0) = Ṡ(0) + S(0)/τ of the alpha kernel. What the model leaves out is 0."""
-        start, slope = (
-            0.0 if given is None else given for given in (self.model.initial, self.model.initial_slope)
-        )
-        return Real.of(start) / self.tau + slope
+        start, slope = self.model.initial, self.model.initial_slope
+        return Real.of(0.0 if start is None else start) / self.tau + (0.0 if slope is None else slope)
 
     def drive(self, low: Real, high: Real | None = None) -> Real:
         """A₊·high + A₋·low + v_max."""

@@ -79,6 +79,5 @@ def _unequal(model: RateModel, sums: Real) -> Mask:
         whole = np.bincount(synapses.rows(), scaled[0], len(sums))
         return np.asarray(whole != whole[0])
     first = sums.exact(0)
-    return np.asarray(
-        np.arange(len(sums)) == next((i for i in range(len(sums)) if sums.exact(i) != first), -1)
-    )
+    other = next((i for i in range(len(sums)) if sums.exact(i) != first), -1)
+    return np.asarray(np.arange(len(sums)) == other)

@@ -39,7 +39,6 @@ class CoreGain(SmallGain):
     scope: Scope | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
 class CoreSilence(Claim[RateModel, CoreGain]):
     """I₂ reaches its floor from any start, and then cancels the input. The core is left to its own loop."""
 
@@ -78,7 +77,6 @@ class CoreSilence(Claim[RateModel, CoreGain]):
         return conclusions.core_silent(model)
 
 
-@dataclass(frozen=True, kw_only=True)
 class FullSilence(Claim[RateModel, SmallGain]):
     """With no input, abs(f(x)) ≤ k·abs(AS), so the whole network is one loop."""
 
@@ -101,9 +99,8 @@ class FullSilence(Claim[RateModel, SmallGain]):
 
     def judge(self, model: RateModel, obligation: SmallGain, proof: Proof) -> Finding:
         silence = conclusions.all_silent(model)
-        return obligation.judge(
-            proof, replace(silence, norm="cells") if self.rated else silence, _agreement(silence)
-        )
+        shown = replace(silence, norm="cells") if self.rated else silence
+        return obligation.judge(proof, shown, _agreement(silence))
 
     def strongest_conclusion(self, model: RateModel, obligation: SmallGain) -> Conclusion:
         return conclusions.all_silent(model)

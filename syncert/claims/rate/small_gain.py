@@ -114,13 +114,11 @@ class SmallGain(Frozen):
         bounds = enclose(self.loop.K, part(proof, "gain"))
         rate = number(proof, "rate") if "rate" in proof else None
         require(rate is None or self.rate != "none", "this claim states no rate here")
+        in_lmi = "printed" in proof and rate is not None and self.rate == "required"
         if "printed" in proof:
             require(self.printed, "this claim has no LMI")
-            in_lmi = rate is not None and self.rate == "required"
             self.lmi(rate if rate and in_lmi else 0.0).check(part(proof, "printed"))
             bounds = replace(bounds, hi=min(bounds.hi, 1.0))
-        else:
-            in_lmi = False
         if rate is not None:
             check_rate(self.loop, bounds, rate, proof, proven=in_lmi)
         if "consensus" in proof:

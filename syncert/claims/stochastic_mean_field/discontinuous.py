@@ -15,10 +15,8 @@ from fractions import Fraction
 from syncert.claims.claim import Claim
 from syncert.claims.conclusion import Limit, Property
 from syncert.claims.finding import Finding, Status
-from syncert.claims.population_conclusions import (
-    CommonLimit,
-)
-from syncert.claims.stochastic_mean_field.limits import limit_json, require_limit
+from syncert.claims.population_conclusions import CommonLimit
+from syncert.claims.stochastic_mean_field.drift import limit_json, require_limit
 from syncert.frozen import Frozen
 from syncert.models import features
 from syncert.models.mean_field.populations import Pair

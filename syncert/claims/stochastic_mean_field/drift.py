@@ -14,6 +14,7 @@ exponent 2 Re μ + ν²|μ|². A Jordan block adds only a polynomial in t and w,
 Every test below is rational. Only the limits on ν, which are reported and decide nothing, need square roots.
 """
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Self
@@ -23,7 +24,10 @@ from flint import arb
 from syncert.frozen import Frozen
 from syncert.models.mean_field.populations import Pair
 from syncert.models.stochastic_mean_field import StochasticMeanFieldModel
+from syncert.network.decimals import nearest
 from syncert.proofs.intervals import ball
+from syncert.proofs.proof import Proof, fractions, require
+from syncert.types import Json
 
 
 @dataclass(frozen=True)
@@ -113,3 +117,12 @@ class Drift(Frozen):
 
     def _spectral_radius(self) -> arb:
         return (ball(abs(self.T)) + ball(self.T**2 - 4 * self.D).sqrt()) / 2
+
+
+def require_limit(proof: Proof, limit: Pair) -> None:
+    require(tuple(fractions(proof, "limit", 2)) == limit, "the stated limit is not that of the model's start")
+
+
+def limit_json(limit: Pair) -> Json:
+    near = [value if math.isfinite(value) else None for value in map(nearest, limit)]
+    return {"tends_to": near, "tends_to_exactly": [str(value) for value in limit]}

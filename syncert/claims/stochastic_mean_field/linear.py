@@ -24,12 +24,8 @@ from flint import arb
 from syncert.claims.claim import Claim, NotApplicable
 from syncert.claims.conclusion import Limit, Property
 from syncert.claims.finding import Finding, Status
-from syncert.claims.population_conclusions import (
-    Convergence,
-    Sense,
-)
-from syncert.claims.stochastic_mean_field.drift import Drift, NoiseRange
-from syncert.claims.stochastic_mean_field.limits import limit_json, require_limit
+from syncert.claims.population_conclusions import Convergence, Sense
+from syncert.claims.stochastic_mean_field.drift import Drift, NoiseRange, limit_json, require_limit
 from syncert.models.features import NOISE, Feature, options
 from syncert.models.stochastic_mean_field import StochasticMeanFieldModel
 from syncert.proofs.intervals import ball, bounds
@@ -172,3 +168,6 @@ NOISE_BOUND = NoiseBound(
     conclusion="every start tends to an equilibrium in mean square",
     sense="in mean square",
 )
+
+
+CLAIMS = (SEMISTABLE, MEAN_SQUARE, ALMOST_SURE, HADDAD_7, NOISE_BOUND)

@@ -52,11 +52,10 @@ def delays(bounds: Delays, edges: int, slowest: float, rng: np.random.Generator)
     else:
         # No faster than the cells, which could not feel it and would only make the steps short.
         omega = min(1 / slowest, 4 * (bounds.slope or 1.0) / longest)
+        tops, phases = longest * np.array(shares), rng.uniform(0, 2 * np.pi, len(shares))
         kinds = [
-            forms.Sinusoid(
-                offset=0.75 * top, amplitude=0.25 * top, omega=omega, phase=rng.uniform(0, 2 * np.pi)
-            )
-            for top in (share * longest for share in shares)
+            forms.Sinusoid(offset=0.75 * top, amplitude=0.25 * top, omega=omega, phase=phase)
+            for top, phase in zip(tops.tolist(), phases.tolist(), strict=True)
         ]
         text = f"sinusoidal delays of up to {longest:.3g}, with slopes of up to {omega * longest / 4:.3g}"
     return Signals(np.zeros(edges), tuple(kinds), which), text

@@ -32,9 +32,8 @@ class Loops:
     ) -> float:
         """The greatest error relative to a cell's size, plus the lesser floor, plus `least` units."""
         units = unit[:, None]
-        return float(
-            (np.abs(error) / (np.abs(S) + np.minimum(floor, units * floor_in_units) + units * least)).max()
-        )
+        allowed = np.abs(S) + np.minimum(floor, units * floor_in_units) + units * least
+        return float((np.abs(error) / allowed).max())
 
     def stencils(self, times: Floats, when: Floats, width: int) -> tuple[Indices, Floats]:
         """For each of `when`, the first of the `width` nodes around it, and their weights.

@@ -145,9 +145,7 @@ class System:
         """Nothing before t minus this is read again, except the history."""
         if self.delays is None:
             return 0.0
-        tops = (
-            form(t) if isinstance(form, forms.Ramp) else form.bounds()[1] or 0 for form in self.delays.forms
-        )
+        tops = (f(t) if isinstance(f, forms.Ramp) else f.bounds()[1] or 0 for f in self.delays.forms)
         return max([float(self.delays.constants.max()), *map(float, tops)])
 
     def _forms(self) -> Iterator[forms.Form]:

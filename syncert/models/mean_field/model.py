@@ -5,31 +5,60 @@ exponential kernel:  ẋ = −x/τ_E + f(a·x − b·y + v_E),   ẏ = −y/τ_I
 alpha kernel:        ẍ = −2ẋ/τ_E − x/τ_E² + f(a·x − b·y + v_E),   and likewise for y
 """
 
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Self
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from syncert.errors import InputError
 from syncert.models.features import Feature
-from syncert.models.mean_field.hill import HillCurve
 from syncert.models.mean_field.populations import COUPLINGS, ByPopulation, Pair, TwoPopulations
 from syncert.models.rate.model import KERNELS
 from syncert.network import Network
-from syncert.types import Json
-from syncert.validation import Number, Positive, Table, suggest, validate
+from syncert.network.assembly import real_numbers
+from syncert.types import Floats, Json
+from syncert.validation import Number, Positive, Table, positive, suggest, validate
 
-_VARIABLE = (
-    *COUPLINGS,
-    "tau",
-    "dose",
-    "input",
-    "f_max",
-    "gamma",
-    "tau.E",
-    "tau.I",
-    "input.E",
-    "input.I",
-    "scale",
-)
+_BY_POPULATION = ("tau.E", "tau.I", "input.E", "input.I")
+_VARIABLE = (*COUPLINGS, "tau", "dose", "input", "f_max", "gamma", *_BY_POPULATION, "scale")
+
+
+@dataclass(frozen=True)
+class HillCurve:
+    """P = Cⁿ/(c50ⁿ + Cⁿ): the chance of no response at the concentration C.
+
+    `c50` is the concentration at which that chance is one half, and `n` the steepness. The law is empirical,
+    and does not follow from any dynamics here.
+
+    >>> syncert.HillCurve(c50=2, n=2).probability([2, 6]).round(6).tolist()
+    [0.5, 0.9]
+    """
+
+    c50: float
+    n: float
+
+    def __post_init__(self) -> None:
+        if positive(self.c50, "hill.c50") > 1e100 or positive(self.n, "hill.n") < 0.1:
+            raise InputError("hill.c50 should be at most 1e100, and hill.n at least 0.1")
+
+    def probability(self, concentration: ArrayLike) -> Floats:
+        C = real_numbers(concentration, "concentrations")
+        if not (C >= 0).all():
+            raise InputError("a concentration should be 0 or more")
+        with np.errstate(divide="ignore", over="ignore"):
+            return 1 / (1 + (self.c50 / C) ** self.n)
+
+    def concentration(self, probability: ArrayLike) -> Floats:
+        P = real_numbers(probability, "probabilities")
+        if not ((P >= 0) & (P < 1)).all():
+            raise InputError("a probability should be at least 0 and below 1")
+        return self.c50 * (P / (1 - P)) ** (1 / self.n)
+
+    def to_json(self) -> Json:
+        c05, c95 = self.concentration([0.05, 0.95]).tolist()
+        return {"n": self.n, "c05": c05, "c50": self.c50, "c95": c95}
 
 
 class _Hill(Table):

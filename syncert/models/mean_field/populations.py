@@ -15,7 +15,7 @@ from syncert.models.rate.per_cell import Layers
 from syncert.network import Network
 from syncert.network.decimals import exact, nearest
 from syncert.types import Json
-from syncert.validation import brief, non_negative, number, positive, refuse_unknown, suggest
+from syncert.validation import choice, non_negative, number, positive, refuse_unknown
 
 Pair: TypeAlias = tuple[Fraction, Fraction]
 """A value for E and one for I."""
@@ -63,9 +63,7 @@ class TwoPopulations(Model):
         dynamics[head] = Layers.over(dynamics.get(head), layer)
 
     def _read_populations(self, couplings: Sequence[float | None], tau: ByPopulation, dose: float) -> None:
-        self.a, self.b, self.c, self.d = (
-            _in_range(value, name) for name, value in self._couplings(couplings)
-        )
+        self.a, self.b, self.c, self.d = (_in_range(x, name) for name, x in self._couplings(couplings))
         self._settings["dose"] = dose = positive(dose, "dynamics.dose")
         tau_E, tau_I = self._pair("tau", tau, 1.0, above_zero=True)
         self.tau = tau_E, _in_range(tau_I * exact(dose), "tau.I, with the dose,", above_zero=True)
@@ -87,9 +85,7 @@ class TwoPopulations(Model):
             yield name, mean.value
 
     def _choice(self, key: str, word: str, choices: tuple[str, ...]) -> str:
-        self._settings[key] = word
-        if not isinstance(word, str) or word not in choices:
-            raise InputError(f"dynamics.{key} is {brief(word)}; {suggest(str(word), choices)}")
+        self._settings[key] = choice(word, choices, f"dynamics.{key}")
         return word
 
     def _number(self, key: str, value: float, *, above_zero: bool = False) -> Fraction:

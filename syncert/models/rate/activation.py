@@ -10,7 +10,7 @@ from syncert.errors import InputError
 from syncert.frozen import Frozen
 from syncert.network.decimals import exact
 from syncert.types import Floats
-from syncert.validation import brief, positive, suggest
+from syncert.validation import choice, positive
 
 PARAMETERS = {
     "relu": (),
@@ -29,14 +29,10 @@ class Activation(Frozen):
 
     @classmethod
     def of(cls, name: Any, **given: Any) -> "Activation":
-        if not isinstance(name, str) or name not in PARAMETERS:
-            raise InputError(f"dynamics.activation is {brief(name)}; {suggest(str(name), PARAMETERS)}")
-        for key in PARAMETERS[name]:
+        for key in PARAMETERS[choice(name, PARAMETERS, "dynamics.activation")]:
             if given[key] is None:
                 raise InputError(f"the activation {name} needs dynamics.{key}; set it", key=key)
-        values = {
-            key: positive(value, f"dynamics.{key}") for key, value in given.items() if value is not None
-        }
+        values = {key: positive(x, f"dynamics.{key}") for key, x in given.items() if x is not None}
         return cls(name, **{key: values[key] for key in PARAMETERS[name]})
 
     @property

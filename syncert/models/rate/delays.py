@@ -109,11 +109,9 @@ def _declared(network: Network, table: _Setting) -> Signals | None:
         return None
     result = Signals.constant(np.zeros(network.edges) if network.delays is None else network.delays)
     if isinstance(table.all, list) or (isinstance(table.all, np.ndarray) and table.all.ndim):
-        if len(table.all) != network.edges:
-            raise InputError(
-                f"{_WHERE}.all has {len(table.all)} entries, but there are {network.edges} edges"
-            )
         entries = table.all.tolist() if isinstance(table.all, np.ndarray) else table.all
+        if len(entries) != network.edges:
+            raise InputError(f"{_WHERE}.all has {len(entries)} entries, but there are {network.edges} edges")
         result = result.overlaid(np.arange(network.edges), [_delay(e, f"{_WHERE}.all") for e in entries])
     elif table.all is not None:
         result = result.overlaid(np.arange(network.edges), [_delay(table.all, _WHERE)])

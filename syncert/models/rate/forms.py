@@ -3,15 +3,14 @@
 from collections.abc import Mapping
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, get_args
 
 import numpy as np
 from pydantic import model_validator
 
-from syncert.errors import InputError
 from syncert.network.decimals import exact
 from syncert.types import Floats
-from syncert.validation import Number, Positive, Table, brief, number, suggest, validate
+from syncert.validation import Number, Positive, Table, choice, number, validate
 
 Bounds = tuple[Fraction | None, Fraction | None]
 """The least and greatest value for t ≥ 0; None where there is none."""
@@ -70,9 +69,8 @@ class Sinusoid(Table):
         return np.asarray(self.offset + self.amplitude * np.sin(self.omega * t + self.phase))
 
     def bounds(self) -> Bounds:
-        return exact(self.offset) - abs(exact(self.amplitude)), exact(self.offset) + abs(
-            exact(self.amplitude)
-        )
+        middle, swing = exact(self.offset), abs(exact(self.amplitude))
+        return middle - swing, middle + swing
 
     def steepest(self) -> Fraction:
         return abs(exact(self.amplitude)) * exact(self.omega)
@@ -105,13 +103,7 @@ class Samples(Table):
 
 
 Form = Range | Ramp | Sinusoid | Samples
-_FORMS: dict[str, type[Constant | Form]] = {
-    "constant": Constant,
-    "range": Range,
-    "ramp": Ramp,
-    "sinusoid": Sinusoid,
-    "samples": Samples,
-}
+_FORMS: dict[str, type[Constant | Form]] = {c.__name__.lower(): c for c in (Constant, *get_args(Form))}
 
 
 def is_form(table: Mapping[str, Any]) -> bool:
@@ -123,9 +115,7 @@ def parse(entry: Any, where: str) -> float | Form:
     if not isinstance(entry, Mapping):
         return number(entry, where)
     name = entry.get("form", "range" if is_form(entry) else None)
-    if not isinstance(name, str) or name not in _FORMS:
-        raise InputError(f"{where}.form is {brief(name)}; {suggest(str(name), _FORMS)}")
-    form = validate(_FORMS[name], entry, where)
+    form = validate(_FORMS[choice(name, _FORMS, f"{where}.form")], entry, where)
     if isinstance(form, Constant):
         return form.value
     lowest, highest = form.bounds()

@@ -20,7 +20,7 @@ from syncert.models.rate.per_cell import Layers, Leak
 from syncert.models.rate.signals import Signals
 from syncert.network import Network
 from syncert.types import Floats, Json, Mask
-from syncert.validation import brief, listing, positive, suggest
+from syncert.validation import choice, listing, positive
 
 if TYPE_CHECKING:
     from syncert.models.rate.delays import Delays
@@ -91,9 +91,8 @@ class RateModel(Model):
         super().__init__(network)
         network = self.network = network.scaled(scale) if scale != 1 else network
         self.activation = Activation.of(activation, f_max=f_max, gamma=gamma)
-        if not isinstance(kernel, str) or kernel not in KERNELS:
-            raise InputError(f"dynamics.kernel is {brief(kernel)}; {suggest(str(kernel), KERNELS)}")
-        self.kernel, self.dose = kernel, positive(dose, "dynamics.dose")
+        self.kernel = choice(kernel, KERNELS, "dynamics.kernel")
+        self.dose = positive(dose, "dynamics.dose")
         # Kept as written, before the dose and any reciprocal, so that proofs are about exact numbers.
         self.stated_tau, self.stated_as_leak, no_tau = per_cell.numbers(
             network, _time_constants(tau, leak), "tau", 1.0, positive=True
@@ -181,18 +180,15 @@ class RateModel(Model):
         if head in ("initial", "history") and not rest:
             dynamics.pop("history" if head == "initial" else "initial", None)
         current = dynamics.get(head)
-        if head not in _PER_CELL or (
-            rest and isinstance(current, dict) and rest in current.keys() - per_cell.KEYS
-        ):
+        in_form = rest and isinstance(current, dict) and rest in current.keys() - per_cell.KEYS
+        if head not in _PER_CELL or in_form:
             # Also a field of a declared form, such as input.amplitude.
             put(dynamics, key, value)
             return
-        if rest:
-            value = (
-                {"cells": {rest.removeprefix("cells."): value}}
-                if rest.startswith("cells.")
-                else {rest: value}
-            )
+        if rest.startswith("cells."):
+            value = {"cells": {rest.removeprefix("cells."): value}}
+        elif rest:
+            value = {rest: value}
         if head in ("tau", "leak"):
             current = _time_constants(dynamics.get("tau"), dynamics.pop("leak", None))
             head, value = "tau", Leak(value) if head == "leak" else value
@@ -204,9 +200,8 @@ class RateModel(Model):
         if setting is not None:
             raise InputError("dynamics has both initial and history; the history's value at 0 is the start")
         starts = [float(form(0.0)) for form in self.history.forms if not isinstance(form, forms.Range)]
-        return np.where(
-            self.history.varying, np.array([*starts, 0.0])[self.history.which], self.history.constants
-        )
+        varying = np.array([*starts, 0.0])[self.history.which]
+        return np.where(self.history.varying, varying, self.history.constants)
 
     def _initial_slope(self, setting: Any) -> Floats | None:
         if setting is None or self.order == 1:
@@ -230,10 +225,7 @@ class RateModel(Model):
             negative, what = negative | _dips_below_zero(self.history), "history"
         if self.initial_slope is not None and not negative.any():
             # Rounding must not refuse a start with u = Ṡ + S/τ exactly 0.
-            negative, what = (
-                self.initial_slope < -self.initial / tau * (1 + 1e-15),
-                "initial_slope + S/τ",
-            )
+            negative, what = self.initial_slope < -self.initial / tau * (1 + 1e-15), "initial_slope + S/τ"
         if negative.any():
             raise InputError(
                 f"dynamics.{what} is negative for {listing(self.network.names(negative))}, but with the "

@@ -42,11 +42,8 @@ class Signals(Frozen):
 
     def entry(self, i: int) -> Any:
         """Entry `i` as a model file spells it."""
-        return (
-            float(self.constants[i])
-            if self.which[i] < 0
-            else self.forms[self.which[i]].model_dump(mode="json")
-        )
+        form = self.which[i]
+        return float(self.constants[i]) if form < 0 else self.forms[form].model_dump(mode="json")
 
     def settings(self) -> Any:
         return [self.entry(i) for i in range(len(self.which))] if self.forms else self.constants

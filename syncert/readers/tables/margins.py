@@ -94,9 +94,8 @@ class _Evidence:
         self.fits = len(fitting) == len(own)
         self.beyond_chance = any(_beyond_chance(fitting, *reading) for reading in readings.items())
         self.proven = self.fits and self.beyond_chance
-        self.dominates = self.is_total and all(
-            any(_dominates_entries(m, *r) for r in readings.items()) for m in own
-        )
+        dominant = (any(_dominates_entries(m, *r) for r in readings.items()) for m in own)
+        self.dominates = self.is_total and all(dominant)
 
     def is_cell(self, square: bool, beside_proven: bool) -> bool:
         if self.is_total:

@@ -8,7 +8,8 @@ from syncert.claims.registry import claim_named
 from syncert.errors import SyncertError
 from syncert.render import batch as words
 from syncert.render.html.engine import embedded
-from syncert.render.html.reading import CLASS_NAMES, blocks, dynamics
+from syncert.render.html.reading import blocks, dynamics
+from syncert.render.plots import CLASS_SYMBOLS
 from syncert.runtime.budget import Budget
 from syncert.types import Json
 from syncert.workflows.batch import Batch, Record
@@ -37,9 +38,7 @@ def of_batch(batch: Batch) -> Json:
         "words": words,
         "rows": rows[:MOST_ROWS],
         "left_out": max(0, len(rows) - MOST_ROWS),
-        "details": {
-            record.file: _details(record, store, number) for number, record in enumerate(read, start=1)
-        },
+        "details": {record.file: _details(record, store, number) for number, record in enumerate(read, 1)},
         "undetailed": sum(bool(record.claims) for record in batch) - len(read),
         "skipped": list(batch.skipped.items())[:MOST_ROWS],
         "skipped_count": len(batch.skipped),
@@ -56,9 +55,8 @@ def _details(record: Record, store: Store, number: int) -> Json:
     certificate = _certificate(record, store) if current and small else None
     model, network = result.get("model") or {}, result.get("network") or {}
     told = {claim["id"]: claim for claim in result.get("claims", ())}
-    classes = ", ".join(
-        f"{CLASS_NAMES[name]} {len(cells):,}" for name, cells in network.get("partition", {}).items() if cells
-    )
+    partition = network.get("partition", {})
+    classes = ", ".join(f"{CLASS_SYMBOLS[name]} {len(cells):,}" for name, cells in partition.items() if cells)
     facts = {
         "Model": record.kind,
         "Network": record.cells and f"{record.cells:,} cells, {record.edges:,} edges; {classes}".strip("; "),

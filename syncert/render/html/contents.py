@@ -1,7 +1,5 @@
 """What the pages of a result and of a sweep show."""
 
-from typing import TYPE_CHECKING
-
 from syncert.claims.conclusion import Scope
 from syncert.claims.finding import Status
 from syncert.claims.registry import claim_named
@@ -15,10 +13,9 @@ from syncert.validation import listing
 from syncert.workflows.batch.record import ClaimRecord
 from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.result import Result
+from syncert.workflows.sweep import Sweep
 
-if TYPE_CHECKING:
-    from syncert.workflows.sweep import Sweep
-
+_CONTRADICTED = "CONTRADICTED by simulation; do not rely on this"
 _SCOPES = {Scope.EVENTUALLY: ", in the long run", Scope.OWN_START: ", from the model's initial state"}
 
 
@@ -29,9 +26,7 @@ def of_result(result: Result) -> Json:
     return {
         "subject": result.model.source or f"A {result.model.kind} model",
         "tone": "contradicted" if result.contradicted else result.verdict,
-        "title": "CONTRADICTED by simulation; do not rely on this"
-        if result.contradicted
-        else words.title(result),
+        "title": _CONTRADICTED if result.contradicted else words.title(result),
         "lines": words.verdict(result),
         "advice": [*words.margins(result), *(result.explanation.lines if result.explanation else ())],
         "reading": reading(result.model),
@@ -43,13 +38,13 @@ def of_result(result: Result) -> Json:
     }
 
 
-def of_sweep(sweep: "Sweep") -> Json:
+def of_sweep(sweep: Sweep) -> Json:
     headline = sweep_words.headline(sweep)
     unfinished = [] if sweep.finished else ["The sweep did not finish, so some points are undecided."]
     return {
         "subject": sweep.model.source or f"A {sweep.model.kind} model",
         "tone": "contradicted" if sweep.contradicted else "plain" if sweep.finished else "inconclusive",
-        "title": "CONTRADICTED by simulation; do not rely on this" if sweep.contradicted else "SWEEP",
+        "title": _CONTRADICTED if sweep.contradicted else "SWEEP",
         "lines": [headline, *unfinished],
         "remarks": sweep_words.remarks(sweep),
         "headings": sweep_words.HEADINGS,
@@ -62,7 +57,7 @@ def of_sweep(sweep: "Sweep") -> Json:
     }
 
 
-def _swept(sweep: "Sweep", claim: str) -> Json:
+def _swept(sweep: Sweep, claim: str) -> Json:
     readings = [point[claim] for point in sweep.points]
     margins = [ClaimRecord.of(claim, r).margin() for r in readings]
     known = [margin for margin in margins if margin is not None]

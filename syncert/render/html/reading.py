@@ -10,13 +10,12 @@ from syncert.models import Model
 from syncert.network import Network
 from syncert.render import words
 from syncert.render.html.engine import embedded
-from syncert.render.plots import picture
+from syncert.render.plots import CLASS_SYMBOLS, picture
 from syncert.types import Json
 from syncert.validation import listing
 
 MOST_NAMES = 40
 _MOST_VALUES = 12
-CLASS_NAMES = {"E": "E", "I1": "I₁", "I2": "I₂", "mixed": "mixed"}
 
 
 def reading(model: Model) -> Json:
@@ -24,7 +23,7 @@ def reading(model: Model) -> Json:
     network, facts = model.network, {"Model": str(model.kind)}
     if network is not None:
         facts["Network"] = words.census(network)
-        for name, shown in CLASS_NAMES.items():
+        for name, shown in CLASS_SYMBOLS.items():
             if cells := network.names(network.partition[name]):
                 facts[f"{shown} cells"] = listing(cells, MOST_NAMES)
         if gaps := network.to_json()["gap_junctions"]:

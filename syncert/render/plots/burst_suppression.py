@@ -28,15 +28,13 @@ def draw(run: BurstRun, figure: Figure) -> None:
             # Thinner on top, so that columns in step do not hide each other.
             width, text = 1.8 if j == 0 else 0.7, literal(f"column {label}")
             axes.plot(run.times[shown], values[:, j, variable], color=colour, linewidth=width, label=text)
-        axes.set_ylabel(name)
-        axes.margins(x=0)
+        axes.set(ylabel=name, xmargin=0)
     more = f"{len(_COLOURS)} of {model.columns}" if model.columns > len(_COLOURS) else None
     legend(panels[0], title=more, loc="upper left", bbox_to_anchor=(1, 1))
     if model.columns > 1:
         gaps = np.maximum(np.ptp(run.states[..., PHI], axis=2), _ROUNDING)
         panels[-1].semilogy(run.times, gaps.T, color="black", linewidth=0.6)
-        panels[-1].set_ylabel("widest gap of gates\n(whole run, each start)")
-        panels[-1].margins(x=0)
+        panels[-1].set(ylabel="widest gap of gates\n(whole run, each start)", xmargin=0)
     panels[-1].set_xlabel("time")
 
 
@@ -47,13 +45,9 @@ def draw_sweep(sweep: Sweep, figure: Figure) -> None:
     bound = np.full(len(sweep.points), np.nan)
     if "burst-gates" in sweep.claims:
         bound = sweep.grid(lambda point: point["burst-gates"].details.get("gate_bound"))
-    panels = {
-        "difference of the gates": {
-            "proven bound": bound,
-            "run": np.maximum(observed("gate_gap"), _ROUNDING),
-        },
-        "duration in the first column": {"burst": observed("burst"), "suppression": observed("suppression")},
-    }
+    gaps = {"proven bound": bound, "run": np.maximum(observed("gate_gap"), _ROUNDING)}
+    durations = {"burst": observed("burst"), "suppression": observed("suppression")}
+    panels = {"difference of the gates": gaps, "duration in the first column": durations}
     panels = {name: curves for name, curves in panels.items() if np.isfinite(list(curves.values())).any()}
     if not panels:
         draw_generic(sweep, figure)

@@ -1,6 +1,6 @@
 """Pictures of Hindmarsh–Rose networks: runs, and the bounds beside the measured threshold."""
 
-from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -28,9 +28,8 @@ def draw(trajectory: HindmarshRoseTrajectory, figure: Figure) -> None:
     """For each start: how the cells begin, how the first ends, and how far apart they are throughout."""
     trials = trajectory.trials[:_MOST_STARTS]
     set_up(figure, 11, 0.5 + 2.7 * len(trials), trajectory.model.source or "Hindmarsh–Rose network")
-    for trial, (early, late, apart) in zip(
-        trials, figure.subplots(len(trials), 3, squeeze=False), strict=True
-    ):
+    rows = figure.subplots(len(trials), 3, squeeze=False)
+    for trial, (early, late, apart) in zip(trials, rows, strict=True):
         _draw_beginning(trial, trajectory.labels, early)
         _draw_end(trial, late)
         apart.semilogy(trial.run.times, np.maximum(trial.run.spread, _FLOOR), color="black", linewidth=0.6)
@@ -42,8 +41,7 @@ def draw(trajectory: HindmarshRoseTrajectory, figure: Figure) -> None:
         apart.semilogy(trajectory.times, shown, label="certified bound", **STYLES["hr-global"])
         apart.legend(fontsize=8, loc="upper right")
     for axes in figure.axes:
-        axes.set_xlabel("time")
-        axes.margins(x=0)
+        axes.set(xlabel="time", xmargin=0)
 
 
 def _draw_beginning(trial: Trial, labels: tuple[str, ...], axes: Axes) -> None:
@@ -51,9 +49,8 @@ def _draw_beginning(trial: Trial, labels: tuple[str, ...], axes: Axes) -> None:
     shown = slice(max(len(run.times) // 10, 50))
     # Lines through samples too far apart to resolve a spike would show spikes of false heights.
     style = "-" if run.times[1] <= _RESOLVED else "."
-    lines = axes.plot(
-        run.times[shown], run.states[shown, 0, :_MOST_CELLS], style, linewidth=0.7, markersize=2
-    )
+    x = run.states[shown, 0, :_MOST_CELLS]
+    lines = axes.plot(run.times[shown], x, style, linewidth=0.7, markersize=2)
     axes.legend(lines, map(literal, labels[:_MOST_CELLS]), fontsize=7, ncols=3, loc="lower right")
     axes.set_ylabel("x")
     axes.set_title("the beginning", fontsize=10)
@@ -92,12 +89,13 @@ def draw_sweep(sweep: Sweep, figure: Figure) -> None:
 def _thresholds(sweep: Sweep) -> dict[str, Floats]:
     """The least σ at each point, by each claim and by measurement."""
 
-    def reader(name: str) -> Callable[[Point], float | None]:
+    def least_sigma(name: str, point: Point) -> float | None:
         if name == "measured":
-            return lambda point: point.observed.get("measured_sigma")
-        return lambda point: point[name].details.get("least_sigma")
+            return point.observed.get("measured_sigma")
+        return point[name].details.get("least_sigma")
 
-    found = {name: sweep.grid(reader(name)) for name in STYLES if name in ("measured", *sweep.claims)}
+    names = [name for name in STYLES if name in ("measured", *sweep.claims)]
+    found = {name: sweep.grid(partial(least_sigma, name)) for name in names}
     return {name: sigmas for name, sigmas in found.items() if np.isfinite(sigmas).any()}
 
 

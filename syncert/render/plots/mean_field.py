@@ -48,9 +48,7 @@ def draw_portrait(run: MeanFieldRun, axes: Axes) -> None:
     """With the alpha kernel it is a projection, and the curves are where a drive could rest."""
     flow = Flow(run.model)
     reach = run.values[:20].reshape(-1, 2).max(axis=0)
-    top = 1.04 * (
-        np.maximum(reach, flow.ceiling) if flow.order == 1 else np.maximum(reach, flow.ceiling / 100)
-    )
+    top = 1.04 * np.maximum(reach, flow.ceiling if flow.order == 1 else flow.ceiling / 100)
     drives = np.stack(np.meshgrid(*(np.linspace(-0.03 * end, end, 300) for end in top)), axis=-1)
     x, y, net = drives[..., 0], drives[..., 1], flow.firing(drives) - drives / flow.tau**flow.order
     for k, (label, colour) in enumerate(POPULATIONS.items()):
@@ -88,10 +86,8 @@ def draw_bifurcations(sweep: Sweep, axes: Axes) -> None:
     """Proven equilibria and Hopf points, and the measured range of any cycle."""
     # An unfinished sweep has had its time, so only what it decided is drawn.
     values = [p.value for p in sweep.points if all(r.cause != "time-limit" for r in p.readings)]
-    axis = sweep.axes[0]
-    family = Family(
-        axis.key, lambda v: cast(MeanFieldModel, sweep.model_at(v)), axis.values[0], axis.values[-1]
-    )
+    key, (lo, *_, hi) = sweep.axes[0].key, sweep.axes[0].values
+    family = Family(key, lambda value: cast(MeanFieldModel, sweep.model_at(value)), lo, hi)
     marks = scan(family, values, Budget())
     for left, right in pairwise(marks):
         if len(left.equilibria) == len(right.equilibria):

@@ -1,6 +1,7 @@
 """Pictures of the propofol field: a run with its spectra, and resting states and band power along a sweep."""
 
 from contextlib import suppress
+from typing import cast
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,10 +16,7 @@ from syncert.search.propofol_field.linear import Linearised, resting_states
 from syncert.simulation.propofol_field import FieldRun
 from syncert.workflows.sweep import Sweep
 
-_BANDS = {
-    band: (symbol, colour)
-    for (band, symbol), colour in zip(spectra.SYMBOLS.items(), ("#0072b2", "#009e73", "#d55e00"), strict=True)
-}
+_BANDS = {"delta": "#0072b2", "theta": "#009e73", "alpha": "#d55e00"}
 _SHOWN = 1.0
 """The last seconds of a run that are drawn."""
 _VALUES = 81
@@ -36,8 +34,7 @@ def draw(run: FieldRun, figure: Figure) -> None:
     sheet.set(xlabel="time (s)", ylabel="position on the ring (mm)")
     trace.plot(run.times[shown], run.eeg[0, shown], color="black", linewidth=0.7)
     trace.axhline(run.rest, color="grey", linestyle=":")
-    trace.set(xlabel="time (s)", ylabel="EEG: mean of V (mV)")
-    trace.margins(x=0)
+    trace.set(xlabel="time (s)", ylabel="EEG: mean of V (mV)", xmargin=0)
     trace.ticklabel_format(useOffset=False)
     draw_spectra(run, spectrum)
     draw_dose_response(run.dose_response, bands)
@@ -51,11 +48,10 @@ def draw_sweep(sweep: Sweep, figure: Figure) -> None:
     states, bands, proven = figure.subplots(3, sharex=True, height_ratios=(3, 3, 2))
     axis = sweep.axes[0]
     fine = (np.geomspace if axis.log else np.linspace)(axis.values[0], axis.values[-1], _VALUES).tolist()
-    models = {}
+    fields = {}
     for value in fine:
         with suppress(InputError):
-            models[value] = sweep.model_at(value)
-    fields = {value: model for value, model in models.items() if isinstance(model, PropofolFieldModel)}
+            fields[value] = cast(PropofolFieldModel, sweep.model_at(value))
     draw_states(fields, states)
     if axis.key == "dose":
         response = None
@@ -80,12 +76,12 @@ def draw_states(models: dict[float, PropofolFieldModel], axes: Axes) -> None:
 
 def draw_dose_response(response: spectra.DoseResponse | None, axes: Axes) -> None:
     if response is not None:
-        for band, (symbol, colour) in _BANDS.items():
+        for band, symbol in spectra.SYMBOLS.items():
             points = list(zip(response.doses, response.decibels[band], strict=True))
             if peak := response.peaks[band]:
-                axes.plot(*peak, "o", color=colour, markersize=4)
+                axes.plot(*peak, "o", color=_BANDS[band], markersize=4)
                 points, symbol = sorted([*points, peak]), f"{symbol}, peak at {peak[0]:.3f}"
-            axes.plot(*np.array(points).T, color=colour, label=symbol)
+            axes.plot(*np.array(points).T, color=_BANDS[band], label=symbol)
     _finish_bands(axes)
 
 
@@ -94,8 +90,8 @@ def _draw_band_power(models: dict[float, PropofolFieldModel], axes: Axes) -> Non
     for value, model in models.items():
         with suppress(InputError):
             powers[value] = spectra.band_power(model)
-    for band, (symbol, colour) in _BANDS.items():
-        axes.plot(list(powers), [power[band] for power in powers.values()], color=colour, label=symbol)
+    for band, symbol in spectra.SYMBOLS.items():
+        axes.plot(list(powers), [power[band] for power in powers.values()], color=_BANDS[band], label=symbol)
     _finish_bands(axes)
 
 

@@ -28,9 +28,8 @@ def draw(trajectory: RateTrajectory, figure: Figure) -> None:
         axes.set_title(f"from {trajectory.starts[run]}", fontsize=10)
         first = first or axes
         if many:
-            _draw_map(
-                trajectory, trajectory.values[run], figure.add_subplot(grid[1, column]), run == runs[-1]
-            )
+            below = figure.add_subplot(grid[1, column])
+            _draw_map(trajectory, trajectory.values[run], below, run == runs[-1])
     figure.axes[0].legend(fontsize=8, ncols=4)
     _draw_errors(trajectory, figure.add_subplot(grid[-1, :]))
 
@@ -53,8 +52,7 @@ def _draw_traces(trajectory: RateTrajectory, S: Floats, axes: Axes) -> None:
     if trajectory.stopped == "blow-up":
         axes.set_yscale("symlog", linthresh=float(np.abs(S[0]).max()) or 1.0)
         axes.yaxis.get_major_locator().set_params(numticks=6)  # type: ignore[call-arg]
-    axes.set(xlabel="time", ylabel="S")
-    axes.margins(x=0)
+    axes.set(xlabel="time", ylabel="S", xmargin=0)
 
 
 def _draw_map(trajectory: RateTrajectory, S: Floats, axes: Axes, legend: bool) -> None:
@@ -69,9 +67,8 @@ def _draw_map(trajectory: RateTrajectory, S: Floats, axes: Axes, legend: bool) -
     ticks = {}
     for k, (name, colour) in enumerate(COLOURS.items()):
         if len(members := np.flatnonzero(ranks[order] == k)):
-            axes.axhspan(
-                members[0] - 0.5, members[-1] + 0.5, -0.012, 0, color=colour, clip_on=False, linewidth=0
-            )
+            span = members[0] - 0.5, members[-1] + 0.5
+            axes.axhspan(*span, -0.012, 0, color=colour, clip_on=False, linewidth=0)
             if len(members) > 0.08 * len(order):
                 ticks[CLASS_SYMBOLS[name]] = members.mean()
     axes.set_yticks(list(ticks.values()), list(ticks))
@@ -87,9 +84,8 @@ def _draw_errors(trajectory: RateTrajectory, axes: Axes) -> None:
     top = max(float(curve.values.max()) for curve in measured) or 1.0
     floor = _DECADES * (min(top, measured[0].values[0]) or top)
     for curve, ink in zip(measured, _INKS, strict=False):
-        axes.plot(
-            curve.times, np.maximum(curve.values, floor / 100), color=ink, linewidth=1.1, label=curve.name
-        )
+        seen = np.maximum(curve.values, floor / 100)
+        axes.plot(curve.times, seen, color=ink, linewidth=1.1, label=curve.name)
         if curve.band:
             lo, hi = (np.maximum(end, 1e-2 * curve.values) for end in curve.band)
             axes.fill_between(curve.times, lo, hi, color=ink, alpha=0.2, linewidth=0)
@@ -99,9 +95,8 @@ def _draw_errors(trajectory: RateTrajectory, axes: Axes) -> None:
             axes.plot(curve.times, seen, "--", color="#cc79a7", linewidth=1.5, label=curve.name)
     runs = len(trajectory.starts)
     worst = f",\nworst of {runs} runs" if runs > 1 and not measured[0].band else ""
-    axes.set(yscale="log", xlabel="time", ylabel=f"synchronization error{worst}")
+    axes.set(yscale="log", xlabel="time", ylabel=f"synchronization error{worst}", xmargin=0)
     least = min(float(curve.values.min()) for curve in measured)
     axes.set_ylim(min(max(least / 3, floor), top / 100), 3 * top)
-    axes.margins(x=0)
     axes.grid(alpha=0.3)
     axes.legend(fontsize=8)

@@ -12,7 +12,7 @@ from syncert.render.plots.mean_field import POPULATIONS, legend_below
 from syncert.render.plots.sweep import draw_generic, draw_intervals
 from syncert.simulation.contract import Options
 from syncert.simulation.stochastic_mean_field import EnsembleRun, observe
-from syncert.simulation.stochastic_mean_field.closed_form import closed_form
+from syncert.simulation.stochastic_mean_field.run import closed_form
 from syncert.types import Json
 from syncert.workflows.sweep import Sweep
 
@@ -24,12 +24,8 @@ def draw(run: EnsembleRun, figure: Figure) -> None:
     model = run.model
     spread = model.equation == "rectified" and len(run.values) > 1 and bool(model.nu)
     noise = "" if model.equation == "discontinuous" else f", ν = {float(model.nu):g}"
-    set_up(
-        figure,
-        12.5 if spread else 9.5,
-        4.2,
-        f"{model.source or model.kind}: the {model.equation} equation{noise}",
-    )
+    title = f"{model.source or model.kind}: the {model.equation} equation{noise}"
+    set_up(figure, 12.5 if spread else 9.5, 4.2, title)
     panels = figure.subplots(1, 2 + spread, width_ratios=[1.3, 1, 0.8][: 2 + spread])
     draw_course(run, panels[0])
     _draw_plane(run, panels[1])
@@ -91,10 +87,8 @@ def draw_sweep(sweep: Sweep, figure: Figure) -> None:
     set_up(figure, 9, 5.5, sweep.model.source)
     axes, bars = figure.subplots(2, sharex=True, height_ratios=[1.8, 1])
     rates = [observe(model, Options()) for model in models]
-    for key, label, style in (
-        ("path_rate", "almost every path", "-"),
-        ("mean_square_rate", "root mean square", "--"),
-    ):
+    curves = ("path_rate", "almost every path", "-"), ("mean_square_rate", "root mean square", "--")
+    for key, label, style in curves:
         axes.plot(sweep.axes[0].values, [rate[key] for rate in rates], style, color="black", label=label)
     axes.axhline(0, color="0.5", linewidth=0.8)
     axes.set_ylabel("growth rate (converges below 0)")

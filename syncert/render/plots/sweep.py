@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from syncert.render import sweep as words
-from syncert.render.plots import COLOURS, literal
+from syncert.render.plots import CLASS_SYMBOLS, COLOURS, literal
 from syncert.simulation.contract import Outcome
-from syncert.types import Floats
+from syncert.types import Floats, Json
 from syncert.workflows.sweep import Axis, Interval, Sweep
 
 if TYPE_CHECKING:
@@ -20,7 +20,6 @@ if TYPE_CHECKING:
 STATUS_COLOURS = {"certified": "#009e73", "conditional": "#e69f00", "measured": "#7f7f7f"}
 _LABEL_WIDTH = 0.085
 """Of a threshold's figure, as a share of the plot's width."""
-_CLASS_NAMES = {"E": "E", "I1": "I₁", "I2": "I₂", "mixed": "mixed"}
 
 
 def draw_generic(sweep: Sweep, figure: "Figure") -> None:
@@ -97,17 +96,10 @@ def _write_ends(axes: "Axes", interval: Interval, row: int) -> None:
     if ends and not inside:
         both = " to ".join(dict.fromkeys(text for text, _, _ in ends))
         ends = [(both, hi.value, 1) if right < 1 - 2 * _LABEL_WIDTH else (both, lo.value, -1)]
+    style: Json = {"va": "center_baseline", "fontsize": 8, "color": "white" if inside else "black"}
     for text, value, way in ends:
-        axes.annotate(
-            text,
-            (value, row),
-            (3 * way, 0),
-            textcoords="offset points",
-            ha="left" if way > 0 else "right",
-            va="center_baseline",
-            fontsize=8,
-            color="white" if inside else "black",
-        )
+        side = "left" if way > 0 else "right"
+        axes.annotate(text, (value, row), (3 * way, 0), textcoords="offset points", ha=side, **style)
 
 
 def _draw_silence(sweep: Sweep, axes: "Axes") -> None:
@@ -119,14 +111,13 @@ def _draw_silence(sweep: Sweep, axes: "Axes") -> None:
     for kind, colour in COLOURS.items():
         cells = network.partition[kind]
         if cells.any() and not cells.all():
-            label = f"{_CLASS_NAMES[kind]} ({cells.sum():,})"
+            label = f"{CLASS_SYMBOLS[kind]} ({cells.sum():,})"
             axes.plot(values, 100 * silent[:, cells].mean(axis=1), color=colour, linewidth=1.2, label=label)
     # Runs that have not settled say nothing of which cells end up silent.
     seen = sweep.grid(lambda p: None if p.outcome is Outcome.UNDECIDED else p.observed.get("silent_share"))
     if np.isfinite(seen).any():
-        axes.plot(
-            values, 100 * seen, "o", color=STATUS_COLOURS["measured"], mfc="none", label="all, simulated"
-        )
+        colour = STATUS_COLOURS["measured"]
+        axes.plot(values, 100 * seen, "o", color=colour, mfc="none", label="all, simulated")
     axes.set_ylabel("cells proven silent (%)")
     axes.update_datalim([(values[0], 0)])
     _finish(axes)

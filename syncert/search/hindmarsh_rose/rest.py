@@ -29,10 +29,8 @@ def search(rest: Rest, attempt: Attempt) -> None:
         if attempt.submit({"tests": tests} | ({"least": least} if least else {})) or full:
             return
         if len(model.network) > LARGEST_FULL:
-            raise Undecided(
-                f"only the whole Jacobian could tell, and it is built for at most {LARGEST_FULL} cells",
-                "memory",
-            )
+            why = f"only the whole Jacobian could tell, and it is built for at most {LARGEST_FULL} cells"
+            raise Undecided(why, "memory")
         attempt.afford("the whole Jacobian", by_default=len(model.network) <= LARGEST_BY_DEFAULT)
 
 

@@ -75,9 +75,8 @@ class Linearised:
 
     def _roots(self, k: Floats) -> Complexes:
         """Of the dispersion relation with its denominators cleared, a row for each wave number."""
-        (top_e, bottom_e), (top_i, bottom_i) = (
-            _transfer(path, k) for path in (self.model.excitation, self.model.inhibition)
-        )
+        top_e, bottom_e = _transfer(self.model.excitation, k)
+        top_i, bottom_i = _transfer(self.model.inhibition, k)
         g_e, g_i = self.gains
         whole = _product(bottom_e - g_e * top_e, bottom_i) + g_i * _product(top_i, bottom_e)
         degree = 8 if self.model.excitation.delay else 4

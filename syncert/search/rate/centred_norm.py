@@ -22,9 +22,8 @@ def search(obligation: CentredNorm, attempt: Attempt) -> None:
     # What rounding may add to a product with K, however much of it cancels.
     slack = 16 * (n + 40) * EPSILON * size + (1e-150 if K.nnz else 0.0)
     if n > _DENSE_FIRST:
-        if attempt.submit(_sparse(K, slack, attempt)) and not (
-            attempt.tight or (attempt.named and n <= _DENSE_BY_DEFAULT)
-        ):
+        dense_wanted = attempt.tight or (attempt.named and n <= _DENSE_BY_DEFAULT)
+        if attempt.submit(_sparse(K, slack, attempt)) and not dense_wanted:
             return
         refuse_too_large(n)
         attempt.afford(f"the dense norm of {n:,} cells", by_default=n <= _DENSE_BY_DEFAULT or attempt.tight)

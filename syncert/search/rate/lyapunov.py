@@ -23,9 +23,8 @@ def closed_form(loop: Loop, rate: float, scaling: Floats, room: float) -> dict[s
         P, Q, R, Gamma = diag(r * leak), diag((1 + room / 2) * r * leak**2), diag(r), diag(leak)
     else:
         # For each cell this P solves the Riccati equation of 1/(s + l)², and leaves `spare` on the diagonal.
-        P = sparse.block_array(
-            [[diag(2 * r * leak**3), diag(r * leak**2)], [diag(r * leak**2), diag(2 * r * leak)]]
-        )
+        corner = diag(r * leak**2)
+        P = sparse.block_array([[diag(2 * r * leak**3), corner], [corner, diag(2 * r * leak)]])
         spare = np.concatenate([room * r * leak**4, 2 * r * leak**2])
         diagonal = np.concatenate([4 * r * leak**2 * (4 / room + 0.5), r])
         Q, R = P @ diag(1 / diagonal) @ P + diag(spare / 4), diag(diagonal)

@@ -156,11 +156,8 @@ def assembled(obligation: MeanSquare, rate: float, P: Sparse, Lambda: Sparse, Q:
     if isinstance(obligation.noise, Weights):
         noise = obligation.noise.csr.T @ diag(P.diagonal()) @ obligation.noise.csr
     else:
-        M = (
-            sparse.eye_array(n - 1, n) - sparse.eye_array(n - 1, n, k=1)
-            if n > 1
-            else sparse.csr_array((1, 1))
-        )
+        eye = sparse.eye_array
+        M = eye(n - 1, n) - eye(n - 1, n, k=1) if n > 1 else sparse.csr_array((1, 1))
         k1 = P.diagonal().max() if P.count_nonzero() == n else np.linalg.eigvalsh(P.toarray())[-1]
         noise = k1 * obligation.noise * (M.T @ M)
     L = diag(1 / exact.tau.near - rate)

@@ -92,11 +92,8 @@ def _recheck(obligation: MeanSquare, rate: float, p: Floats, lambdas: Floats, q:
 
 
 def _solved(lmi: Lmi, values: Proof) -> Json:
-    found = {
-        name: np.asarray(values[name], float)
-        for name, unknown in lmi.unknowns.items()
-        if unknown.shape != "scalar"
-    }
+    names = [name for name, unknown in lmi.unknowns.items() if unknown.shape != "scalar"]
+    found = {name: np.asarray(values[name], float) for name in names}
     found = {name: np.diag(X) if X.ndim == 1 else X for name, X in found.items()}
     last = lmi.conditions(values)[-1]
     return found | {"Omega": -last.matrix.mid if last.name.startswith("−") else last.matrix.mid}

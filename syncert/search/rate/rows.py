@@ -48,9 +48,8 @@ class Rows:
         for softness in (0.1, 0.02, 4e-3, 8e-4, 1.5e-4, 3e-5):
             if rate > 0 and not improve:
                 break
-            moved = self._descend(
-                point, max(rate, 0.0), softness * (rate if rate > size / 100 else size), steps
-            )
+            unit = rate if rate > size / 100 else size
+            moved = self._descend(point, max(rate, 0.0), softness * unit, steps)
             if (gained := self.rate(moved)) > rate or rate <= 0:
                 point, rate = moved, gained
         return point, min(rate * (1 - rates.ACCURACY), rates.ceiling(loop))
@@ -109,7 +108,6 @@ class Rows:
 
         box = Bounds(-_REACH, np.repeat([0.0, _REACH], n))
         options = {"maxiter": steps, "maxfun": 2 * steps, "ftol": 1e-12}
-        found = minimize(
-            worst, np.clip(point, box.lb, box.ub), jac=True, method="L-BFGS-B", bounds=box, options=options
-        )
+        start = np.clip(point, box.lb, box.ub)
+        found = minimize(worst, start, jac=True, method="L-BFGS-B", bounds=box, options=options)
         return np.asarray(found.x) if np.isfinite(found.x).all() else point

@@ -129,11 +129,8 @@ def _size_limit(attempt: Attempt) -> Callable[[int], None]:
 
 def best_rate(loop: Loop, bounds: Bounds, attempt: Attempt) -> Json:
     dense = gain.has_mixed_cells(loop.K)
-    if (
-        not attempt.rates
-        or np.ptp(loop.tau.near) == 0
-        or (bounds.R is not None and not _worth_best_rate(loop.K, attempt))
-    ):
+    too_costly = bounds.R is not None and not _worth_best_rate(loop.K, attempt)
+    if not attempt.rates or np.ptp(loop.tau.near) == 0 or too_costly:
         return rates.assured(loop, bounds.hi)
 
     def bound(K: Gain, enough: Enough) -> Bounds:
@@ -158,14 +155,9 @@ def _solve_printed(obligation: SmallGain, bounds: Bounds, proof: Json, attempt: 
         tries = [(rate, {"rate": rate}) for rate in (rated["rate"] * share for share in (0.9996, 0.99, 0.5))]
     for rate, extra in tries:
         K = loop.at(rate)
-        whole = gain.one_scaling(
-            K, enclosure(K, attempt, for_rate=True).hi if rate else bounds.hi, attempt.budget
-        )
-        units = {
-            name: X.diagonal()
-            for name, X in lyapunov.from_scaling(loop, rate, whole).items()
-            if name != "Omega"
-        }
+        upper = enclosure(K, attempt, for_rate=True).hi if rate else bounds.hi
+        guess = lyapunov.from_scaling(loop, rate, gain.one_scaling(K, upper, attempt.budget))
+        units = {name: guess[name].diagonal() for name in "PQR"}
         for answer in sdp.solutions(obligation.lmi(rate), units, side, attempt.budget):
             if attempt.submit(proof | extra | {"printed": {name: answer[name] for name in units}}):
                 return

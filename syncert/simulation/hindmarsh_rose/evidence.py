@@ -1,11 +1,12 @@
 """What simulation says of certified conclusions, and of properties that nothing certifies."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from syncert.analysis.hindmarsh_rose.exponents import synchronous_figures
+from syncert.analysis.hindmarsh_rose.exponents import fitted_rate, start_of, synchronous_figures
 from syncert.analysis.hindmarsh_rose.scales import default_duration, x_bound
 from syncert.claims.claim import NotApplicable
 from syncert.claims.conclusion import Conclusion, Property
@@ -14,11 +15,9 @@ from syncert.claims.hindmarsh_rose.coupling import Coupling
 from syncert.claims.neuron_conclusions import SynchronousRest, Synchrony, VoltageBound
 from syncert.errors import InputError
 from syncert.models.hindmarsh_rose import HindmarshRoseModel
-from syncert.simulation.contract import Evidence, Options, Outcome, Promise
+from syncert.simulation.contract import Evidence, Options, Outcome, Promise, overall
 from syncert.simulation.hindmarsh_rose.run import Run, Runner, nudged
 from syncert.simulation.hindmarsh_rose.trajectory import NUDGE, HindmarshRoseTrajectory, Trial, run_trials
-from syncert.simulation.hindmarsh_rose.transverse import transverse_exponent
-from syncert.simulation.verdicts import overall
 from syncert.types import Floats
 
 _DURATION_FACTORS = (1, 5)
@@ -30,6 +29,8 @@ _SLACK = 1e-3
 _ROUNDING = 1e-10
 
 Verdict = tuple[Outcome, str]
+_SEPARATION = 1e-7
+_RESCALE_EVERY = 5.0
 
 
 def confirm(model: HindmarshRoseModel, promises: Sequence[Promise], options: Options) -> Evidence:
@@ -82,9 +83,8 @@ def _long_enough_run(model: HindmarshRoseModel, options: Options) -> HindmarshRo
     starts = options.starts or 1 + (model.initial is not None)
     options = replace(options, starts=starts, record=options.record or model.network.labels[:_MOST_SHOWN])
     usual = default_duration(model.neuron)
-    for duration in (
-        [options.duration] if options.duration else [factor * usual for factor in _DURATION_FACTORS]
-    ):
+    durations = [options.duration] if options.duration else [factor * usual for factor in _DURATION_FACTORS]
+    for duration in durations:
         trajectory = run_trials(model, replace(options, duration=duration))
         if trajectory.synchronized is not None:
             break
@@ -177,3 +177,38 @@ def _rest(point: Floats, runner: Runner, rng: np.random.Generator) -> Verdict:
         if growth < 1e4:
             return Outcome.UNDECIDED, "a start near rest had not yet returned to it"
     return Outcome.CONTRADICTED, "a start near rest left it"
+
+
+def transverse_exponent(model: HindmarshRoseModel, options: Options | None = None) -> float:
+    """The growth rate of small differences between the cells of `model`: negative where synchrony is stable.
+
+    It runs the whole network, so G and C need not commute. The attractor is that of the first cell's initial
+    state, or else the bursting one. Of `options` it reads `seed`, `step`, `duration` and `progress`.
+
+    >>> import syncert
+    >>> pair = syncert.HindmarshRoseModel(syncert.all_to_all(2), sigma=2)
+    >>> syncert.transverse_exponent(pair) < 0
+    True
+    """
+    options = options or Options()
+    try:
+        Coupling.of(model)
+    except NotApplicable as why:
+        raise InputError(f"there is no transverse exponent: {why}") from None
+    if len(model.network) < 2:
+        raise InputError("there is no transverse exponent: one cell has no other to differ from")
+    runner, rng = Runner(model, options.step), np.random.default_rng(options.seed)
+    state = nudged(np.array(start_of(model)), len(model.network), _SEPARATION, rng)
+    stepper, points, stride = runner.stepper(state, _RESCALE_EVERY)
+    duration = options.duration or 1.5 * default_duration(model.neuron)
+    logs = np.empty(max(3, math.ceil(duration / _RESCALE_EVERY)))
+    for leg in range(len(logs)):
+        state = runner.advance(stepper, state, 1, points * stride)[0]
+        mean = state.mean(axis=1, keepdims=True)
+        # Differences that vanish altogether have fallen at least to the level of rounding.
+        size = max(float(np.linalg.norm(state - mean)), 1e-16)
+        logs[leg] = math.log(size / _SEPARATION)
+        rescaled = mean + (state - mean) * (_SEPARATION / size)
+        state = rescaled if size > 1e-16 else nudged(mean[:, 0], len(model.network), _SEPARATION, rng)
+        options.report(leg / len(logs))
+    return float(fitted_rate(logs[len(logs) // 3 :], _RESCALE_EVERY))

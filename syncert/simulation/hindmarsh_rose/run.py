@@ -83,10 +83,8 @@ class Runner:
         step = self.step or limit / self.refinement
         if not (math.isfinite(coupled) and coupled * step < 1e14 and span < MOST_STEPS * step):
             raise Undecided("the equations are too stiff, or the run too long, to integrate", "skipped")
-        stride, steps = (
-            max(1, int(min(SPIKE_RESOLUTION, span) / step + 1e-9)),
-            max(1, math.ceil(span / step - 1e-9)),
-        )
+        stride = max(1, int(min(SPIKE_RESOLUTION, span) / step + 1e-9))
+        steps = max(1, math.ceil(span / step - 1e-9))
         if self.step is None:
             steps += -steps % stride
         stride = math.gcd(stride, steps)

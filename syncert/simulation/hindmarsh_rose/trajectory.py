@@ -1,7 +1,7 @@
 """Runs from given and random starts, each with its firing pattern and a test of its synchrony."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,7 +12,6 @@ from syncert.models.hindmarsh_rose import HindmarshRoseModel
 from syncert.simulation import recording
 from syncert.simulation.contract import Options, Trajectory
 from syncert.simulation.hindmarsh_rose.run import Run, Runner, nudged, random_start
-from syncert.simulation.progress import report, reporter
 from syncert.types import Floats, Json
 
 NUDGE = 1e-6
@@ -41,11 +40,8 @@ class Trial:
     def synchronized(self) -> bool | None:
         """None if the run was too short to tell."""
         if self.perturbed is None:
-            return (
-                None
-                if self.too_short or self.run.quarter_spread(-1) < self.run.quarter_spread(-2) / 2
-                else False
-            )
+            closing_in = self.run.quarter_spread(-1) < self.run.quarter_spread(-2) / 2
+            return None if self.too_short or closing_in else False
         early, late = self.perturbed.quarter_spread(0), self.perturbed.quarter_spread(-1)
         return True if late <= early / 10 else False if late > min(10 * early, 1e3 * NUDGE) else None
 
@@ -157,11 +153,9 @@ def run_trials(model: HindmarshRoseModel, options: Options) -> HindmarshRoseTraj
     if 3 * len(cells) * samples * count > MOST_VALUES:
         raise Undecided("that is too much to record; record fewer cells, samples or starts", "memory")
     rng, trials = np.random.default_rng(options.seed), list[Trial]()
-    quiet = Runner(
-        model, options.step, progress=lambda _: report(options, (len(trials) + 1) / count), cells=cells[:1]
-    )
     for k in range(count):
         start = model.initial.T if k == 0 and model.initial is not None else random_start(model, rng)
-        runner = Runner(model, options.step, progress=reporter(options, k, count), cells=cells)
+        runner = Runner(model, options.step, progress=options.reporter(k, count), cells=cells)
+        quiet = replace(runner, progress=lambda _: options.report((len(trials) + 1) / count), cells=cells[:1])
         trials.append(Trial.of(quiet, runner(start, duration, samples), rng))
     return HindmarshRoseTrajectory(model, tuple(model.network.labels[i] for i in cells), tuple(trials))

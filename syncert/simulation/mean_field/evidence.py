@@ -10,12 +10,10 @@ from syncert.claims.conclusion import Conclusion, Property
 from syncert.claims.population_conclusions import Equilibria, HopfPoints, InvariantBox, LocatedState
 from syncert.integrators.mean_field import Flow
 from syncert.models.mean_field import MeanFieldModel
-from syncert.simulation.contract import Evidence, Options, Outcome, Promise
+from syncert.simulation.contract import Evidence, Options, Outcome, Promise, outcome_of
 from syncert.simulation.mean_field.fate import Fate, distance_to_rest, fate, growth_rate, nearby_focus
 from syncert.simulation.mean_field.run import MeanFieldRun, simulate, starts
-from syncert.simulation.progress import report
 from syncert.simulation.two_populations import evidence
-from syncert.simulation.verdicts import outcome_of
 from syncert.types import Floats
 
 _STARTS = 6
@@ -23,6 +21,7 @@ _SAME = 1e-6
 """Two states this near, relative to the box, are one."""
 _FLAT = 1e-9
 """A relative growth rate this small has no sign in floating point."""
+_TESTED = (Property.OSCILLATION, Property.LOCAL_STABILITY, Property.GLOBAL_STABILITY, Property.MULTISTABILITY)
 
 
 @dataclass(frozen=True)
@@ -71,7 +70,7 @@ class _Trial:
 
     def _attracts(self, located: LocatedState) -> bool:
         state = self.flow.at_rest(_drives(located))
-        end = fate(self.flow, state + 1e-4 * self.flow.scale, lambda: report(self.options, 1.0))
+        end = fate(self.flow, state + 1e-4 * self.flow.scale, lambda: self.options.report(1.0))
         return end.rests and not self._apart(end.state, state)
 
     def _misdescribed(self, located: LocatedState) -> bool:
@@ -101,17 +100,12 @@ def confirm(model: MeanFieldModel, promises: Sequence[Promise], options: Options
 
 def holds(model: MeanFieldModel, wanted: Property, options: Options) -> bool | None:
     """Whether a few runs show a property; None if they cannot tell."""
-    if wanted not in (
-        Property.OSCILLATION,
-        Property.LOCAL_STABILITY,
-        Property.GLOBAL_STABILITY,
-        Property.MULTISTABILITY,
-    ):
+    if wanted not in _TESTED:
         return None
     flow = Flow(model)
     # Two stable states differ most in E, so these starts are the likeliest to find both.
     corners = [flow.at_rest(flow.ceiling * share) for share in ([0, 0], [1, 0])]
-    ends = [fate(flow, start, lambda: report(options, 0.0), windows=3) for start in corners]
+    ends = [fate(flow, start, lambda: options.report(0.0), windows=3) for start in corners]
     rests = []
     for end in (end for end in ends if not end.cycle):
         # Beside a Hopf point an orbit takes too long to settle, and the equilibrium within it decides.
@@ -132,7 +126,7 @@ def observe(model: MeanFieldModel, options: Options) -> dict[str, float]:
     """The range of the drives, and the period if there is one, once the model's own start has settled."""
     flow = Flow(model)
     for start in starts(flow, 2, options.seed):
-        end = fate(flow, start, lambda: report(options, 0.0))
+        end = fate(flow, start, lambda: options.report(0.0))
         if end.cycle or (end.rests and growth_rate(flow, end.state) < 0):
             return _ranges(end)
     return {}
@@ -141,9 +135,8 @@ def observe(model: MeanFieldModel, options: Options) -> dict[str, float]:
 def _ranges(end: Fate) -> dict[str, float]:
     lo, hi = (end.cycle.lo, end.cycle.hi) if end.cycle else (end.state, end.state)
     figures = {"E_min": lo[0], "E_max": hi[0], "I_min": lo[1], "I_max": hi[1]}
-    return {name: float(x) for name, x in figures.items()} | (
-        {"period": end.cycle.period} if end.cycle else {}
-    )
+    period = {"period": end.cycle.period} if end.cycle else {}
+    return {name: float(x) for name, x in figures.items()} | period
 
 
 def _criticality(coefficients: Sequence[float]) -> str:

@@ -1,6 +1,7 @@
 """A run of the sigmoid mean field, and what it did."""
 
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -11,7 +12,6 @@ from syncert.models.mean_field.populations import LABELS
 from syncert.simulation import recording
 from syncert.simulation.contract import Options
 from syncert.simulation.mean_field.fate import Fate, fate, turning_points
-from syncert.simulation.progress import report
 from syncert.simulation.two_populations import PopulationRun, by_label, sample_times
 from syncert.types import Floats, Json
 
@@ -22,7 +22,7 @@ _STRETCH = 500
 """How many samples are taken between two reports of progress."""
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class MeanFieldRun(PopulationRun):
     model: MeanFieldModel
     fates: tuple[Fate, ...]
@@ -37,9 +37,7 @@ def simulate(model: MeanFieldModel, options: Options) -> MeanFieldRun:
     times = sample_times(duration, options.samples or _SAMPLES, count, options.step or slowest)
     values, fates = np.empty((count, len(times), 2)), []
     for k, start in enumerate(starts(flow, count, options.seed)):
-
-        def tick(share: float = k / count) -> None:
-            report(options, share)
+        tick = partial(options.report, k / count)
 
         states = [start[None]]
         for first, last in pairwise([*range(0, len(times) - 1, _STRETCH), len(times) - 1]):
@@ -48,16 +46,7 @@ def simulate(model: MeanFieldModel, options: Options) -> MeanFieldRun:
         values[k] = np.concatenate(states)[:, :2]
         fates.append(fate(flow, states[-1][-1], tick))
     figures = _figures(model, flow, fates[0])
-    summary = _summary(figures, fates)
-    return MeanFieldRun(
-        model=model,
-        times=times,
-        values=values,
-        recorded=recorded,
-        summary=summary,
-        figures=figures,
-        fates=tuple(fates),
-    )
+    return MeanFieldRun(times, values, recorded, _summary(figures, fates), figures, model, tuple(fates))
 
 
 def starts(flow: Flow, count: int, seed: int) -> list[Floats]:
@@ -101,10 +90,7 @@ def _summary(figures: Json, fates: list[Fate]) -> str:
     if len(fates) == 1:
         return f"The mean field {own}."
     resting, cycling = sum(end.rests for end in fates), sum(end.cycle is not None for end in fates)
-    tally = {
-        "come to rest": resting,
-        "reach a cycle": cycling,
-        "do not settle": len(fates) - resting - cycling,
-    }
+    unsettled = len(fates) - resting - cycling
+    tally = {"come to rest": resting, "reach a cycle": cycling, "do not settle": unsettled}
     others = " and ".join(f"{n:,} {what}" for what, n in tally.items() if n)
     return f"From its own start the mean field {own}. Of {len(fates):,} starts, {others}."

@@ -2,6 +2,7 @@
 
 import math
 import os
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,7 +16,6 @@ from syncert.models.propofol_field import PropofolFieldModel
 from syncert.search.propofol_field.linear import Linearised
 from syncert.simulation import recording
 from syncert.simulation.contract import Options, Trajectory
-from syncert.simulation.progress import reporter
 from syncert.types import Floats, Json
 
 DURATION = 40.0
@@ -88,10 +88,9 @@ class FieldRun(Trajectory):
     @cached_property
     def dose_response(self) -> spectra.DoseResponse | None:
         """None if the field has no stable state at the dose 1 to compare with."""
-        try:
+        with suppress(InputError):
             return spectra.dose_response(self.model)
-        except InputError:
-            return None
+        return None
 
     def agreement(self) -> Json | None:
         """The measured EEG power over the predicted, band by band, beside what chance allows."""
@@ -99,9 +98,8 @@ class FieldRun(Trajectory):
             return None
         at = self.measured.frequencies
         # Sampling folds higher frequencies down. It adds a few per cent, which a long run can resolve.
-        folded = spectra.eeg_spectrum(
-            self.model, at + np.arange(-_ALIASES, _ALIASES + 1)[:, None] / self.times[1]
-        )
+        aliases = at + np.arange(-_ALIASES, _ALIASES + 1)[:, None] / self.times[1]
+        folded = spectra.eeg_spectrum(self.model, aliases)
         ratios = self.measured.eeg / (self.predicted.eeg * folded.sum(axis=0) / folded[_ALIASES])
         seconds = len(self.V) * (self.times[-1] - _SEGMENT)
         bands = {}
@@ -120,16 +118,12 @@ class FieldRun(Trajectory):
     @property
     def summary(self) -> str:
         p, late = self.model.parameters, self.V[:, len(self.times) // 2 :]
-        text = (
-            f"In the second half of {self.times[-1]:g} s on a ring of {p.length:g} mm, V is "
-            f"{late.mean():.5g} ± {late.std():.2g} mV (rest: {self.rest:.5g})."
-        )
+        V = f"{late.mean():.5g} ± {late.std():.2g} mV (rest: {self.rest:.5g})"
+        text = f"In the second half of {self.times[-1]:g} s on a ring of {p.length:g} mm, V is {V}."
         if agreement := self.agreement():
             worst = max(abs(band["error_dB"]) for band in agreement["bands"].values())
-            verb = (
-                "matches the linear theory to" if agreement["agrees"] else "departs from the linear theory by"
-            )
-            return f"{text} Its EEG spectrum {verb} {worst:.2f} dB in the worst band."
+            verb, by = ("matches", "to") if agreement["agrees"] else ("departs from", "by")
+            return f"{text} Its EEG spectrum {verb} the linear theory {by} {worst:.2f} dB in the worst band."
         return f"{text} Its EEG peaks at {self.peak_frequency:g} Hz." if self.measured else text
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -145,10 +139,9 @@ class FieldRun(Trajectory):
         recording.save(path, self.times, [labels[k] for k in kept], values, extra=extra)
 
     def figures(self) -> Json:
-        try:
+        decibels = None
+        with suppress(InputError):
             decibels = spectra.band_power(self.model)
-        except InputError:
-            decibels = None
         return {
             "duration": float(self.times[-1]),
             "step": self.step,
@@ -169,20 +162,17 @@ def simulate(model: PropofolFieldModel, options: Options) -> FieldRun:
     p, rest = model.parameters, Linearised.at_rest(model).V
     count, duration = options.starts or 1, options.duration or DURATION
     width = count * p.points
-    grid = TimeGrid.of(
-        duration,
-        options.step or integrator.longest_step(model),
-        options.samples or round(min(max(duration * _RATE, 1000), max(_RECORDED / width, 1))) + 1,
-        width=width,
-        most_steps=_WORK / (p.points * (3 * p.points + 200)) * (1000 if options.duration else 1),
-    )
+    step = options.step or integrator.longest_step(model)
+    samples = options.samples or round(min(max(duration * _RATE, 1000), max(_RECORDED / width, 1))) + 1
+    most_steps = _WORK / (p.points * (3 * p.points + 200)) * (1000 if options.duration else 1)
+    grid = TimeGrid.of(duration, step, samples, width=width, most_steps=most_steps)
     ring = integrator.Modes.ring(p.length, p.points)
     kick = np.full(p.points, 0.0 if p.initial is None else p.initial - rest)
     noise = p.noise * p.points / p.length, np.random.default_rng(options.seed)
     paths = []
     for index in range(count):
         chunks = integrator.integrate(model, rest, ring, kick, grid, noise)
-        paths.append(rest + grid.record(kick, chunks, reporter(options, index, count)))
+        paths.append(rest + grid.record(kick, chunks, options.reporter(index, count)))
     return FieldRun(model, rest, grid.times, np.array(paths), grid.step, options.record)
 
 

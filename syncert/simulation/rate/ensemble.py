@@ -26,9 +26,8 @@ class Ensemble:
     """Each group has copies of every start. One more path per start is never split, for the plot."""
 
     def __init__(self, system: System, starts: Starts, rng: np.random.Generator, options: Options) -> None:
-        copies = int(
-            np.clip(2400 // (_GROUPS * len(starts) * (system.n + system.A.nnz)), 1 + (system.n < 1000), 24)
-        )
+        affordable = 2400 // (_GROUPS * len(starts) * (system.n + system.A.nnz))
+        copies = int(np.clip(affordable, 1 + (system.n < 1000), 24))
         self._shown, self._size, self._rng = len(starts), copies * len(starts), rng
         origin = np.arange(self._shown + _GROUPS * self._size) % self._shown
         self.runs = Runs(system, starts.state[:, :, origin], own=starts.own[origin], rng=rng, tolerance=1e-2)

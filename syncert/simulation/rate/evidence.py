@@ -15,8 +15,8 @@ from syncert.simulation.rate.runs import Runs, Window
 from syncert.simulation.rate.starts import Starts
 from syncert.simulation.rate.survey import SYNCHRONY, Survey
 from syncert.simulation.rate.targets import CLOSE
+from syncert.simulation.rate.trajectory import drawn_words
 from syncert.simulation.rate.trial import ReplayCache, Trial
-from syncert.simulation.rate.words import common_details, drawn_words
 
 _WINDOW_GROWTH = 1.5
 _SHORTEST, _LONGEST = 8, 1e10
@@ -35,9 +35,7 @@ class Experiment:
         self.system = system = System(model, rng)
         directions = [p.direction for p in promises if p.direction is not None]
         self.starts = Starts.adversarial(system, rng, [*directions, *options.directions], options.starts)
-        self.runs = Runs(
-            system, self.starts.state, own=self.starts.own, rng=rng, on_step=self._report_progress
-        )
+        self.runs = Runs(system, self.starts.state, own=self.starts.own, rng=rng, on_step=self._report)
         replays = ReplayCache(self.runs, self.starts)
         self.trials = [Trial(promise, replays) for promise in promises]
         self.survey = Survey(system, self.starts, wanted)
@@ -80,7 +78,7 @@ class Experiment:
         least = 0.98 if 2 < window.times[0] / self.system.passage_time < 40 else 100
         return swing > least * earlier and any(trial.distance > 0.01 for trial in self.trials)
 
-    def _report_progress(self) -> None:
+    def _report(self) -> None:
         if self._progress:
             runs = self.runs
             done = max(runs.integrator.effort / runs.effort_limit, runs.t / (runs.t + self._horizon))
@@ -89,19 +87,14 @@ class Experiment:
 
 
 def confirm(model: RateModel, promises: Sequence[Promise], options: Options) -> Evidence:
-    if noisy := [
-        promise
-        for promise in promises
-        if isinstance(promise.conclusion, Silence) and promise.conclusion.mean_square
-    ]:
+    if noisy := [p for p in promises if isinstance(p.conclusion, Silence) and p.conclusion.mean_square]:
         return mean_square.confirm(model, noisy, options)
     experiment = Experiment(model, promises, _SURVEYED, options)
     system, starts, runs, survey = experiment.system, experiment.starts, experiment.runs, experiment.survey
     outcome, verdict = _verdict(experiment)
     sentences = [f"{len(starts)} runs from adversarial and random starts, to t = {runs.t:.3g}{verdict}."]
-    details = common_details(
-        runs, starts, options.seed, {t.promise.claim: t.to_json() for t in experiment.trials}
-    )
+    claims = {trial.promise.claim: trial.to_json() for trial in experiment.trials}
+    details = {"seed": options.seed, "starts": list(starts.names), **runs.to_json(), "claims": claims}
     details |= survey.to_json(finished=experiment.surveys)
     if experiment.surveys and outcome is not Outcome.CONTRADICTED:
         sentences.append(survey.words())
@@ -132,8 +125,6 @@ def _verdict(experiment: Experiment) -> tuple[Outcome, str]:
         return Outcome.UNDECIDED, f", {why}, so they neither confirm nor contradict {names}"
     bounded = [trial.promise.claim for trial in trials if trial.bound and trial.share_of_bound <= 1 + SLACK]
     under = f", and stay under the decay bound of {', '.join(bounded)} all the way" if bounded else ""
-    claims = " and ".join(trial.promise.claim for trial in trials)
-    return (
-        Outcome.CONFIRMED,
-        f", bear out {claims if len(trials) < 3 else f'all {len(trials)} certified claims'}{under}",
-    )
+    names = " and ".join(trial.promise.claim for trial in trials)
+    claims = names if len(trials) < 3 else f"all {len(trials)} certified claims"
+    return Outcome.CONFIRMED, f", bear out {claims}{under}"

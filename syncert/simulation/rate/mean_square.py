@@ -11,8 +11,7 @@ from syncert.simulation.contract import Evidence, Options, Outcome, Promise
 from syncert.simulation.rate.ensemble import CONFIDENCE, Ensemble
 from syncert.simulation.rate.recorder import Recorder
 from syncert.simulation.rate.starts import Starts
-from syncert.simulation.rate.trajectory import Curve
-from syncert.simulation.rate.words import common_details, drawn_words
+from syncert.simulation.rate.trajectory import Curve, drawn_words
 
 
 def confirm(model: RateModel, promises: Sequence[Promise], options: Options) -> Evidence:
@@ -30,31 +29,25 @@ def confirm(model: RateModel, promises: Sequence[Promise], options: Options) -> 
     names = ", ".join(promise.claim for promise in promises)
     found = f"E‖S‖² is {mean[-1]:.2g} of its start ({CONFIDENCE:.0%} interval {lo[-1]:.2g} to {hi[-1]:.2g})"
     if growth:
-        outcome, verdict = (
-            Outcome.CONTRADICTED,
-            f"From small starts it grows at the rate {growth:.2g}, against",
-        )
+        outcome = Outcome.CONTRADICTED
+        verdict = f"From small starts it grows at the rate {growth:.2g}, against"
     elif ensemble.has_decayed:
         outcome, verdict = Outcome.CONFIRMED, "That bears out"
     else:
         outcome, verdict = Outcome.UNDECIDED, "That is too soon to confirm or contradict"
     opening = f"{ensemble.paths} noisy paths from {len(starts)} starts: at t = {runs.t:.3g}, {found}."
-    details = common_details(
-        runs, starts, options.seed, {p.claim: {"outcome": str(outcome)} for p in promises}
-    )
+    claims = {promise.claim: {"outcome": str(outcome)} for promise in promises}
+    details = {"seed": options.seed, "starts": list(starts.names), **runs.to_json(), "claims": claims}
     moment = {"estimate": float(mean[-1]), "interval": [float(lo[-1]), float(hi[-1])]}
     details |= {"paths": ensemble.paths, "mean_square": moment}
     times = np.array(ensemble.times)
     curves = [Curve(f"E‖S‖²/‖S(0)‖², with its {CONFIDENCE:.0%} interval", times, mean, band=(lo, hi))]
-    curves += [
-        Curve(f"the rate of {p.claim}", times, np.exp(-2 * p.conclusion.rate * times), certified=True)
-        for p in promises
-        if p.conclusion.rate
-    ]
+    for p in promises:
+        if rate := p.conclusion.rate:
+            curves.append(Curve(f"the rate of {p.claim}", times, np.exp(-2 * rate * times), certified=True))
     summary = " ".join([opening, f"{verdict} {names}.", *drawn_words(system.drawn)])
-    return Evidence(
-        outcome, summary, details, replace(recorder.trajectory(runs.stopped), curves=tuple(curves))
-    )
+    trajectory = replace(recorder.trajectory(runs.stopped), curves=tuple(curves))
+    return Evidence(outcome, summary, details, trajectory)
 
 
 def _growth(ensemble: Ensemble) -> float | None:

@@ -9,7 +9,6 @@ from syncert.integrators.time_grid import MOST_VALUES, TimeGrid
 from syncert.models.rate import RateModel
 from syncert.simulation import recording
 from syncert.simulation.contract import Options
-from syncert.simulation.progress import report
 from syncert.simulation.rate.recorder import Recorder
 from syncert.simulation.rate.runs import blow_up_level
 from syncert.simulation.rate.starts import Starts
@@ -27,14 +26,13 @@ def simulate(model: RateModel, options: Options) -> RateTrajectory:
     system, cells = System(model, rng), recording.recorded(model.network.labels, options.record)
     count = options.starts or 1
     if count * system.n > MOST_VALUES // 20:
-        raise InputError(
-            f"{count:,} starts of {system.n:,} cells would not fit in memory; ask for fewer starts"
-        )
+        runs = f"{count:,} starts of {system.n:,} cells"
+        raise InputError(f"{runs} would not fit in memory; ask for fewer starts")
     times = _times(system, options, len(cells) * count)
     starts = Starts.typical(system, rng, count)
 
     def tick(integrator: Integrator) -> None:
-        report(options, integrator.t / times[-1])
+        options.report(integrator.t / times[-1])
         if options.duration is options.step is None and integrator.effort > 10 + 1e4 * integrator.step_effort:
             raise Stopped("effort")
 
@@ -70,7 +68,6 @@ def _times(system: System, options: Options, width: int) -> Floats:
     usual = _USUAL_VALUES // (system.n * (options.starts or 1))
     samples = options.samples or 1 + int(np.clip(usual, _FEWEST_SAMPLES, _SAMPLES)) // 100 * 100
     # With error control a step may end at any sample.
-    step = options.step or min(
-        duration / (samples - 1), natural_noise_step(system) if options.duration else np.inf
-    )
+    longest = natural_noise_step(system) if options.duration else np.inf
+    step = options.step or min(duration / (samples - 1), longest)
     return TimeGrid.of(duration, step, samples, width=width, most_steps=_MOST_STEPS).times

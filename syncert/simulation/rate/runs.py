@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from syncert.integrators.rate import Integrator, Stopped, System
-from syncert.types import Floats, Mask
+from syncert.types import Floats, Json, Mask
 
 TOLERANCE = 5e-3
 _GROWTH = 1e40
@@ -93,6 +93,9 @@ class Runs:
         times, S = (np.array(column) for column in zip(*self._kept, strict=True))
         self._peak = np.maximum(self._peak, np.abs(S).max(axis=0))
         return Window(times, S, self._peak)
+
+    def to_json(self) -> Json:
+        return {"duration": self.t, "stopped": self.stopped, "drawn": self.system.drawn}
 
     def _tick(self, integrator: Integrator) -> None:
         if integrator.t > self._newest:

@@ -22,11 +22,8 @@ class Approach:
 
     def __init__(self, target: Target, runs: int) -> None:
         self._target, self.gap = target, np.full(runs, np.inf)
-        self.arrived, self.stuck, self.nearing = (
-            np.zeros(runs, bool),
-            np.zeros(runs, bool),
-            np.ones(runs, bool),
-        )
+        self.arrived, self.stuck = np.zeros(runs, bool), np.zeros(runs, bool)
+        self.nearing = np.ones(runs, bool)
 
     def see(self, window: Window) -> None:
         by_cell, before = self._target.distance(window), self.gap
@@ -104,9 +101,8 @@ class Survey:
     def words(self) -> str:
         for name in SYNCHRONY:
             if self.holds(name):
-                return (
-                    f"In every run {self._outcome_words(name)}, so the claims seem merely conservative here."
-                )
+                seen = self._outcome_words(name)
+                return f"In every run {seen}, so the claims seem merely conservative here."
         if self._blew_up:
             return "Activity grows without bound."
         if self._window is None or any(self.holds(name) is None for name in self._seen):

@@ -69,9 +69,8 @@ class Agreement(Target):
     def nearest(self, S: Floats) -> Floats:
         among = S[:, self.cells]
         middle = (among.min(axis=1, keepdims=True) + among.max(axis=1, keepdims=True)) / 2
-        return np.where(
-            self.cells[:, None], np.clip(S, middle - self.spread / 2, middle + self.spread / 2), S
-        )
+        within = np.clip(S, middle - self.spread / 2, middle + self.spread / 2)
+        return np.where(self.cells[:, None], within, S)
 
     def scale(self, window: Window) -> Floats:
         return np.where(self.cells[:, None], window.peak[self.cells].max(axis=0), window.peak)

@@ -1,6 +1,7 @@
 """Labelled runs of a rate network."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +10,6 @@ from syncert.errors import AbsentError
 from syncert.models.rate import RateModel
 from syncert.simulation import recording
 from syncert.simulation.contract import Trajectory
-from syncert.simulation.rate.words import drawn_words
 from syncert.types import Floats, Json
 from syncert.validation import suggest
 
@@ -52,9 +52,6 @@ class RateTrajectory(Trajectory):
     spread: float
     """The greatest difference between two cells at the end of a run."""
 
-    def __repr__(self) -> str:
-        return f"<RateTrajectory: {self.summary}>"
-
     def __getitem__(self, label: str) -> Floats:
         """One cell's S in the first run."""
         if label not in self.labels:
@@ -92,3 +89,7 @@ class RateTrajectory(Trajectory):
             "silent_cells": self.silent,
             "spread": self.spread,
         }
+
+
+def drawn_words(drawn: Sequence[str]) -> list[str]:
+    return [f"Drawn within the model's bounds: {'; '.join(drawn)}."] if drawn else []

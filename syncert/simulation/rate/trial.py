@@ -1,6 +1,7 @@
 """The test of one certified conclusion against each new window of the runs."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -28,7 +29,6 @@ class ReplayCache:
     runs: Runs
     starts: Starts
     cleared: set[tuple[bytes, bool]] = field(default_factory=set)
-    growing: bool | None = None
 
     def recurring(self, target: Target, window: Window, suspects: Mask, overdue: bool) -> Mask:
         """As `replay.recurring`, but claims with the same conclusion share one replay."""
@@ -40,10 +40,9 @@ class ReplayCache:
             self.cleared.add(key)
         return np.zeros_like(suspects)
 
+    @cached_property
     def keeps_growing(self) -> bool:
-        if self.growing is None:
-            self.growing = replay.keeps_growing(self.runs)
-        return self.growing
+        return replay.keeps_growing(self.runs)
 
 
 class Trial:
@@ -88,9 +87,8 @@ class Trial:
         self.distance = max(float(share.max()) for share in shares)
         self._long_enough = bool(runs.stopped) or runs.t >= _FEWEST_PASSAGES * self._system.passage_time
         if self.promise.conclusion.property is Property.MULTISTABILITY:
-            self._long_enough &= bool(
-                SamePath.of(self._replays.starts).relative_distance(window).max() > 10 * CLOSE
-            )
+            apart = SamePath.of(self._replays.starts).relative_distance(window)
+            self._long_enough &= bool(apart.max() > 10 * CLOSE)
         if not runs.stopped:
             self._check_rate(self._targets[0], window)
         for target, share in zip(self._targets, shares, strict=True):
@@ -107,9 +105,8 @@ class Trial:
         system, t = self._system, window.times[-1]
         passages = max(_PASSAGES, shown.sweeps if isinstance(shown := self.promise.conclusion, Box) else 0)
         shortest = max(system.longest_delay(t), 1.5 * system.input_span)
-        return bool(
-            system.N is None and t >= passages * system.passage_time and t - window.times[0] >= shortest
-        )
+        late = t >= passages * system.passage_time and t - window.times[0] >= shortest
+        return bool(system.N is None and late)
 
     def _check_bound(self, bound: Bound, window: Window) -> None:
         used = bound.share_used(window.times, window.S)
@@ -142,11 +139,10 @@ class Trial:
                 self.violation = f"the distance shrinks at the rate {rate:.3g}, not at {shown.rate:.3g}"
 
     def _check_growth(self, target: Target, window: Window) -> None:
-        far = (target.relative_distance(window) > 1e-3) & (
-            target.distance(window) > 1e-20 * self._replays.runs.ceiling
-        )
-        if far.any() and self._replays.keeps_growing():
-            start = self._replays.starts.names[int(target.distance(window).max(axis=0).argmax())]
+        distance = target.distance(window)
+        far = (target.relative_distance(window) > 1e-3) & (distance > 1e-20 * self._replays.runs.ceiling)
+        if far.any() and self._replays.keeps_growing:
+            start = self._replays.starts.names[int(distance.max(axis=0).argmax())]
             self.violation = f"from {start}, activity grows without bound"
 
     def _check_persistence(self, target: Target, before: Window, window: Window) -> None:

@@ -11,17 +11,13 @@ import numpy as np
 from scipy.linalg import expm
 
 from syncert.claims.conclusion import Conclusion
-from syncert.claims.population_conclusions import (
-    CommonLimit,
-    Convergence,
-)
+from syncert.claims.population_conclusions import CommonLimit, Convergence
 from syncert.models.stochastic_mean_field import StochasticMeanFieldModel
 from syncert.network.decimals import nearest
-from syncert.simulation.contract import Evidence, Options, Outcome, Promise
+from syncert.simulation.contract import Evidence, Options, Outcome, Promise, outcome_of
 from syncert.simulation.stochastic_mean_field.horizon import Modes
 from syncert.simulation.stochastic_mean_field.run import EnsembleRun, simulate
 from syncert.simulation.two_populations import evidence
-from syncert.simulation.verdicts import outcome_of
 from syncert.types import Floats
 
 _NEAR, _FAR = 1e-4, 0.1
@@ -44,10 +40,8 @@ def observe(model: StochasticMeanFieldModel, options: Options) -> dict[str, floa
     if model.equation != "linear":
         return {}
     modes = Modes.of(model)
-    return {
-        "path_rate": float(modes.path_rates.max()),
-        "mean_square_rate": float(modes.moment_rates(modes.nu).max()),
-    }
+    rates = {"path_rate": modes.path_rates, "mean_square_rate": modes.moment_rates(modes.nu)}
+    return {name: float(of_modes.max()) for name, of_modes in rates.items()}
 
 
 def _test(run: EnsembleRun, shown: Conclusion) -> Outcome:

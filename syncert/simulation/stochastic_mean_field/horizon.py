@@ -43,9 +43,8 @@ class Modes:
     def e_folds(self) -> float:
         """How far the slowest mode must decay, with room for the transient of a skewed matrix."""
         smallest = float(np.abs(self.values).min())
-        return (
-            _E_FOLDS + 2 * math.log1p(float(np.linalg.norm(self.drift)) / smallest) if smallest else math.inf
-        )
+        skew = float(np.linalg.norm(self.drift)) / smallest if smallest else math.inf
+        return _E_FOLDS + 2 * math.log1p(skew)
 
     @property
     def path_horizon(self) -> float:

@@ -11,8 +11,6 @@ from syncert.models.mean_field.populations import LABELS
 from syncert.models.stochastic_mean_field import StochasticMeanFieldModel
 from syncert.simulation import recording
 from syncert.simulation.contract import Options
-from syncert.simulation.progress import report
-from syncert.simulation.stochastic_mean_field.closed_form import closed_form
 from syncert.simulation.stochastic_mean_field.horizon import step_and_duration
 from syncert.simulation.two_populations import PopulationRun, by_label, sample_times
 from syncert.types import Floats, Json
@@ -23,7 +21,7 @@ _STILL = 1e-4
 """A path has settled if its last tenth moves less than this, relative to its size."""
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class EnsembleRun(PopulationRun):
     model: StochasticMeanFieldModel
 
@@ -37,33 +35,26 @@ def simulate(model: StochasticMeanFieldModel, options: Options) -> EnsembleRun:
     times = sample_times(duration, options.samples or _SAMPLES, count, step)
     substeps = max(math.ceil(times[1] / step - 1e-9), 1)
     if switched:
-        values = _switched(model, times, substeps, count, rng, options)
+        own = np.array(model.initial, float)
+        starts = [own, *(rng.random((count - 1, 2)) * (own.max() or 1.0))]
+        values = _switched(starts, times, substeps, options)
         summary, figures = _against_closed_form(times, values)
     else:
         with np.errstate(over="ignore", invalid="ignore"):
-            values = ensemble(model, times, substeps, count, rng, lambda share: report(options, share))
+            values = ensemble(model, times, substeps, count, rng, options.report)
         summary, figures = _statistics(model, times, values)
     figures = {"equation": model.equation, "step": float(times[1]) / substeps, **figures}
-    return EnsembleRun(
-        model=model, times=times, values=values, recorded=recorded, summary=summary, figures=figures
-    )
+    return EnsembleRun(times, values, recorded, summary, figures, model)
 
 
-def _switched(
-    model: StochasticMeanFieldModel,
-    times: Floats,
-    substeps: int,
-    count: int,
-    rng: np.random.Generator,
-    options: Options,
-) -> Floats:
+def _switched(starts: list[Floats], times: Floats, substeps: int, options: Options) -> Floats:
     from syncert.integrators import discontinuous  # only this equation needs numba
 
     if times[1] / substeps > 0.5:
         raise InputError("a step above 0.5 would carry the path across the diagonal; give a shorter one")
-    own, runs = np.array(model.initial, float), []
-    for k, start in enumerate([own, *(rng.random((count - 1, 2)) * (own.max() or 1.0))]):
-        report(options, k / count)
+    runs = []
+    for k, start in enumerate(starts):
+        options.report(k / len(starts))
         runs.append(discontinuous.integrate(start, times, substeps))
     return np.array(runs)
 
@@ -72,9 +63,8 @@ def _against_closed_form(times: Floats, values: Floats) -> tuple[str, Json]:
     error = max(float(np.abs(run - closed_form(run[0], times)).max()) for run in values)
     x, y = values[0, -1]
     runs = "The run stays" if len(values) == 1 else f"All {len(values):,} runs stay"
-    summary = (
-        f"By t = {times[-1]:.4g}, (E, I) = ({x:.6g}, {y:.6g}). {runs} within {error:.1e} of the closed form."
-    )
+    end = f"By t = {times[-1]:.4g}, (E, I) = ({x:.6g}, {y:.6g})."
+    summary = f"{end} {runs} within {error:.1e} of the closed form."
     return summary, {"end": by_label((x, y)), "closed_form_error": error}
 
 
@@ -85,11 +75,8 @@ def _statistics(model: StochasticMeanFieldModel, times: Floats, values: Floats) 
     grown = sizes > 1e6 * first
     settled = ~grown & (moves <= _STILL * np.maximum(sizes, first))
     median = np.median(ends, axis=0)
-    figures: Json = {
-        "settled": int(settled.sum()),
-        "diverged": int(grown.sum()),
-        "median_end": by_label(median),
-    }
+    counts = {"settled": int(settled.sum()), "diverged": int(grown.sum())}
+    figures: Json = {**counts, "median_end": by_label(median)}
     end = f"(E, I) = ({median[0]:.6g}, {median[1]:.6g})"
     if len(values) == 1:
         did = "settled" if settled[0] else "grown a millionfold" if grown[0] else "not settled"
@@ -103,3 +90,17 @@ def _statistics(model: StochasticMeanFieldModel, times: Floats, values: Floats) 
         figures["log_E"] = {"mean": float(logs.mean()), "variance": float(logs.var())}
         summary += f" There ln E has mean {logs.mean():.4g} and variance {logs.var():.2g}."
     return summary, figures
+
+
+def closed_form(start: Floats, times: Floats) -> Floats:
+    """The exact path of the discontinuous Example 1. A start on the diagonal is taken to rest."""
+    x, y = start
+    free = start * np.exp(-times[:, None] * [0.5, 1])
+    if y < x or x == 0:
+        return free
+    # Above y = 2x the decay is free, until the path reaches that line.
+    share = min(2 * x / y, 1.0)
+    entry, x, y = -2 * np.log(share), x * share, y * share**2
+    gap = (y - x) * np.exp(-1.5 * np.maximum(times - entry, 0))
+    coupled = (4 * x - y) / 3 + gap[:, None] * [1 / 3, 4 / 3]
+    return np.where((times < entry)[:, None], free, coupled)

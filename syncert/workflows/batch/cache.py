@@ -24,9 +24,8 @@ _PASSING_CAUSES = ("memory", "solver")
 def entry(key: str, result: Result, certificate_sha256: str | None) -> Json | None:
     """What the result file holds for the next run; None if trying again might end otherwise."""
     causes = {claim.cause for claim in result}
-    if "time-limit" in causes or (
-        result.verdict is Verdict.INCONCLUSIVE and not causes.isdisjoint(_PASSING_CAUSES)
-    ):
+    may_pass = result.verdict is Verdict.INCONCLUSIVE and not causes.isdisjoint(_PASSING_CAUSES)
+    if "time-limit" in causes or may_pass:
         return None
     return {"key": key, "certificate_sha256": certificate_sha256}
 

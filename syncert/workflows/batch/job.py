@@ -68,11 +68,10 @@ def _verified(job: Job) -> Record:
     goal = options.goal(model)
     budget = Budget.of(options.time_limit)
     recalled = cache.recall(store, name, key, model, goal) if job.reuse else None
-    result = (
-        verify(model, **options.for_verify())
-        if recalled is None
-        else cache.retried(recalled, options, budget)
-    )
+    if recalled is None:
+        result = verify(model, **options.for_verify())
+    else:
+        result = cache.retried(recalled, options, budget)
     searched = result is not recalled
     # A search that is cut short may settle a claim, but at a poorer rate than the next run would find.
     cut_short = searched and budget.expired

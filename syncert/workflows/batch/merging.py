@@ -29,13 +29,8 @@ def merged(paths: Sequence[str], store: Store) -> Batch:
     records = sorted((record for shard in shards for record in shard), key=lambda record: record.file)
     skipped = {file: why for shard in shards for file, why in shard.skipped.items()}
     regressions = dict.fromkeys(regression for shard in shards for regression in shard.regressions)
-    return Batch(
-        tuple(records),
-        dict(sorted(skipped.items())),
-        store.folder,
-        shards[0].plan,
-        regressions=tuple(sorted(regressions, key=lambda regression: regression.file)),
-    )
+    by_file = tuple(sorted(regressions, key=lambda regression: regression.file))
+    return Batch(tuple(records), dict(sorted(skipped.items())), store.folder, shards[0].plan, None, by_file)
 
 
 def _documents(paths: Sequence[str]) -> list[Path]:

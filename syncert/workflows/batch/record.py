@@ -39,14 +39,8 @@ class ClaimRecord(Table):
     @classmethod
     def of(cls, name: str, claim: "ClaimResult | Reading", rate: float | None = None) -> "ClaimRecord":
         margin = claim.details.get("weight_margin")
-        return cls(
-            id=name,
-            status=claim.status,
-            property=claim.property,
-            gain=claim.gain,
-            rate=rate,
-            weight_margin=margin,
-        )
+        found: Json = {"status": claim.status, "property": claim.property, "gain": claim.gain}
+        return cls(id=name, rate=rate, weight_margin=margin, **found)
 
     def margin(self) -> float | None:
         """The factor by which all weights may grow with the claim still certified, where that is known."""

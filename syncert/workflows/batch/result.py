@@ -1,8 +1,9 @@
 """The result of a batch, and its summaries for programs."""
 
 import json
+import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -14,11 +15,34 @@ from syncert.validation import suggest
 from syncert.version import VERSION
 from syncert.workflows.batch.baseline import Regression
 from syncert.workflows.batch.record import EXIT_CODES, Outcome, Record, worst_outcome
-from syncert.workflows.batch.shard import Shard
 
 FORMAT = "syncert-batch/1"
 DOCUMENT, LINES, TABLE, MARKDOWN = "batch.json", "results.jsonl", "summary.csv", "summary.md"
 SUMMARIES = (DOCUMENT, LINES, TABLE, MARKDOWN)
+
+
+@dataclass(frozen=True)
+class Shard:
+    """One part of a batch, for one task of a job array."""
+
+    number: int
+    """From 1."""
+    count: int
+
+    @classmethod
+    def of(cls, shard: str | tuple[int, int]) -> "Shard":
+        text = "/".join(map(str, shard)) if isinstance(shard, tuple) else str(shard)
+        match = re.fullmatch(r"(\d{1,9})/(\d{1,9})", text.strip())
+        if not match or not 1 <= int(match[1]) <= int(match[2]):
+            raise InputError(f"the shard is {text!r}, but should be K/N with K from 1 to N, such as 1/8")
+        return cls(int(match[1]), int(match[2]))
+
+    def __str__(self) -> str:
+        return f"{self.number}/{self.count}"
+
+    def select(self, names: Iterable[str]) -> list[str]:
+        """Every Nth name, because neighbours tend to cost alike."""
+        return list(names)[self.number - 1 :: self.count]
 
 
 @dataclass(frozen=True, repr=False)

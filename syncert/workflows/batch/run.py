@@ -19,9 +19,8 @@ from syncert.workflows.batch.job import Job
 from syncert.workflows.batch.leftovers import mark_leftovers
 from syncert.workflows.batch.merging import merged
 from syncert.workflows.batch.record import Record
-from syncert.workflows.batch.result import DOCUMENT, SUMMARIES, Batch, summary_path
+from syncert.workflows.batch.result import DOCUMENT, SUMMARIES, Batch, Shard, summary_path
 from syncert.workflows.batch.settings import Options, Settings
-from syncert.workflows.batch.shard import Shard
 from syncert.workflows.batch.store import DEFAULT_FOLDER, Store
 from syncert.workflows.batch.supervision import Progress, run_jobs
 

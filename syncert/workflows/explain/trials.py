@@ -8,6 +8,7 @@ from syncert.claims.checker import Case, open_case
 from syncert.claims.conclusion import Box, Conclusion, Limit, Property
 from syncert.claims.finding import Finding, Status
 from syncert.claims.goal import Goal
+from syncert.claims.rate.quantities import Quantities
 from syncert.claims.rate.small_gain import HasLoop
 from syncert.errors import InputError
 from syncert.models.rate import RateModel
@@ -16,24 +17,22 @@ from syncert.search.memo import Memo
 from syncert.types import Mask
 from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.decide import decide
-from syncert.workflows.explain.allowance import GAIN, HYPOTHESES, SWEEP, Allowance
-from syncert.workflows.explain.forecast import falls_silent
+from syncert.workflows.explain.allowance import GAIN, HYPOTHESES, ROUGH_SWEEP, SWEEP, Allowance
 from syncert.workflows.explanation import Change
 from syncert.workflows.result import Result
 
 Values = Mapping[str, float]
 
 _USUAL_SWEEPS = 30
+_MOST_SWEEPS = 1000
+_HEADROOM = 1e3
+"""With relu, the first box is this many times what the input alone gives."""
+_NEGLIGIBLE = 1e-9
 
 
 class Trials:
     def __init__(
-        self,
-        model: RateModel,
-        goal: Goal,
-        claims: Sequence[ClaimResult],
-        allowance: Allowance,
-        memo: Memo,
+        self, model: RateModel, goal: Goal, claims: Sequence[ClaimResult], allowance: Allowance, memo: Memo
     ) -> None:
         self.model, self.goal, self.allowance, self._memo = model, goal, allowance, memo
         self._named = {*goal.claims, *goal.expect}
@@ -148,3 +147,27 @@ def _searches(model: RateModel, finding: Finding) -> float:
     if finding.gain is None:
         return 0.1
     return 8 if not model.network.dale and len(model.network) <= gain.SMALL else 1
+
+
+def falls_silent(model: RateModel, cells: Mask, allowance: Allowance) -> bool:
+    """A forecast of the envelope in floats, for rectified f. It only says where a proof is worth trying.
+
+    Cells that only fade towards 0 count too, since the proof has a step for them.
+    """
+    exact, synapses, f = Quantities(model), model.network.synapses, model.activation
+    bT, inputs = exact.bT.near[:, None], np.column_stack([exact.v_min.near, exact.v_max.near])
+    box = np.zeros(inputs.shape)
+    box[:, 1] = bT[:, 0] * f.f_max if f.bounded else _HEADROOM * np.abs(bT * inputs).max()
+    size = box.max()
+    with np.errstate(all="ignore"):
+        for _ in range(_MOST_SWEEPS):
+            allowance.require(ROUGH_SWEEP)
+            allowance.charge(ROUGH_SWEEP)
+            heard = synapses.excitation.csr @ box - synapses.inhibition.csr @ box[:, ::-1]
+            last, box = box, np.minimum(bT * f(heard * model.network.scale + inputs), box[:, 1:])
+            lo, hi = box[cells].max(axis=0)
+            if hi <= _NEGLIGIBLE * size:
+                return True
+            if lo > 0 or not np.abs(box - last).max() > 1e-5 * hi:
+                break
+    return False

@@ -1,8 +1,7 @@
 """Where, along one or two parameters, each claim holds."""
 
 from syncert.workflows.sweep.axis import Axis
-from syncert.workflows.sweep.interval import End, Interval
-from syncert.workflows.sweep.point import Point, Reading
+from syncert.workflows.sweep.point import End, Interval, Point, Reading
 from syncert.workflows.sweep.result import Sweep
 from syncert.workflows.sweep.run import sweep
 

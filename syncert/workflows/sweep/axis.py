@@ -46,10 +46,9 @@ def axes_of(vary: Vary) -> tuple[Axis, ...]:
     """From "dose=1:10", a list of such, or a mapping from keys to "1:10", (1, 10) or a list of values."""
     if isinstance(vary, Mapping):
         pairs = list(vary.items())
-    elif isinstance(vary, Iterable):
-        pairs = [_split(text) for text in ([vary] if isinstance(vary, str) else vary)]
     else:
-        pairs = [_split(vary)]
+        several = isinstance(vary, Iterable) and not isinstance(vary, str)
+        pairs = [_split(text) for text in (vary if several else [vary])]
     if len(pairs) not in (1, 2):
         raise InputError(f"a sweep varies one or two keys, not {len(pairs)}; try --vary dose=1:10")
     axes = tuple(_axis(key_of(str(name)), spec, POINTS[len(pairs) - 1]) for name, spec in pairs)

@@ -11,9 +11,8 @@ from syncert.models import Model
 from syncert.simulation.contract import Options, Outcome
 from syncert.simulation.kinds import simulator
 from syncert.workflows.simulate import confirm
-from syncert.workflows.sweep.interval import SIMULATION, End, Interval
 from syncert.workflows.sweep.plan import Plan
-from syncert.workflows.sweep.point import CONVERGENCE, Point
+from syncert.workflows.sweep.point import CONVERGENCE, SIMULATION, End, Interval, Point
 from syncert.workflows.sweep.tracks import Mark, Track, least_size, narrow, runs
 
 TOLERANCE = 0.005

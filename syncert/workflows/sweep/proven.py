@@ -17,9 +17,8 @@ from syncert.search.memo import Memo
 from syncert.types import Mask
 from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.result import Result
-from syncert.workflows.sweep.interval import End, Interval
 from syncert.workflows.sweep.plan import Plan, Values
-from syncert.workflows.sweep.point import Point, Reading
+from syncert.workflows.sweep.point import End, Interval, Point, Reading
 from syncert.workflows.sweep.tracks import Mark, Track, least_size, narrow, runs
 
 

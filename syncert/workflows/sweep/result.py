@@ -17,8 +17,7 @@ from syncert.types import Floats, Json
 from syncert.validation import suggest
 from syncert.version import VERSION
 from syncert.workflows.sweep.axis import Axis
-from syncert.workflows.sweep.interval import Interval
-from syncert.workflows.sweep.point import Point
+from syncert.workflows.sweep.point import Interval, Point
 
 FORMAT = "syncert-sweep/1"
 

@@ -24,9 +24,8 @@ from syncert.validation import positive
 from syncert.workflows.inputs import as_model
 from syncert.workflows.sweep import measured, proven
 from syncert.workflows.sweep.axis import Axis, Vary, axes_of
-from syncert.workflows.sweep.interval import Interval
 from syncert.workflows.sweep.plan import Plan
-from syncert.workflows.sweep.point import Point
+from syncert.workflows.sweep.point import Interval, Point
 from syncert.workflows.sweep.result import Sweep
 from syncert.workflows.sweep.tasks import Runner
 from syncert.workflows.sweep.tracks import Mark, Track
@@ -94,9 +93,8 @@ def sweep(
     found = Sweep(corners[0], goal, axes, tuple(chain(*rows)), tuple(intervals), tuple(seen), tolerance)
     landmarks = _landmarks(plan, axes)
     found = replace(found, finished=not (runner.lost_tasks or plan.budget.expired), fixed=plan.fixed)
-    return replace(
-        found, notes=lazy.render.sweep_notes.notes(found, landmarks, runner.lost_tasks, time_limit)
-    )
+    notes = lazy.render.sweep_notes.notes(found, landmarks, runner.lost_tasks, time_limit)
+    return replace(found, notes=notes)
 
 
 def first_values(axes: Sequence[Axis]) -> dict[str, float]:
@@ -146,14 +144,9 @@ def _landmarks(plan: Plan, axes: Sequence[Axis]) -> list[str]:
     """Sentences on the bifurcations along a single axis, such as its Hopf points."""
     sentences: list[str] = []
     if len(axes) == 1:
+        kind, key, values = plan.model.kind, axes[0].key, axes[0].values
         with suppress(Undecided):
-            sentences += find_landmarks(
-                plan.model.kind,
-                lambda value: plan.model_at((value,)),
-                axes[0].key,
-                axes[0].values,
-                plan.budget,
-            )
+            sentences += find_landmarks(kind, lambda value: plan.model_at((value,)), key, values, plan.budget)
     return sentences
 
 

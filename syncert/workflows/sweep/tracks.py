@@ -47,11 +47,8 @@ def narrow(
     def between(a: Mark[T], b: Mark[T], depth: int) -> list[Mark[T]]:
         if b[0] - a[0] <= width or not changes(a[1], b[1]):
             return []
-        aim = (
-            _interpolated(a[0], b[0], excess(a[1]), excess(b[1]), width)
-            if depth < _MOST_INTERPOLATIONS
-            else None
-        )
+        linear = depth < _MOST_INTERPOLATIONS
+        aim = _interpolated(a[0], b[0], excess(a[1]), excess(b[1]), width) if linear else None
         value = short_middle(a[0], b[0]) if aim is None else aim
         found = None if value is None else probe(value)
         if value is None or found is None:

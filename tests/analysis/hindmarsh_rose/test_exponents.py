@@ -12,7 +12,7 @@ from syncert.analysis.hindmarsh_rose.exponents import (
 from syncert.models.hindmarsh_rose import THESIS, HindmarshRoseModel
 from syncert.network.topologies import newman_watts, ring
 from syncert.simulation.contract import Options
-from syncert.simulation.hindmarsh_rose.transverse import transverse_exponent
+from syncert.simulation.hindmarsh_rose.evidence import transverse_exponent
 
 SHORT = {"discard": 1000, "duration": 2000}
 NEAR_REST = (0.027459, 0.997499, 6.5068)
