@@ -36,6 +36,10 @@ class ProofError(SyncertError):
     """A proof object is malformed, or does not prove what it says."""
 
 
+class Contradiction(SyncertError):
+    """A property is both certified and refuted, which only a fault in syncert can bring about."""
+
+
 class Undecided(SyncertError):
     """No verdict can be reached. `cause` is one word for programs; the message is for people."""
 

@@ -27,15 +27,15 @@ class Property(StrEnum):
     PARTIAL_SYNC = "partial-sync"
     EXCITATORY_SILENCE = "excitatory-silence"
     LOCAL_SYNC = "local-sync"
+    GLOBAL_STABILITY = "global-stability"
     MULTISTABILITY = "multistability"
-    BOUNDED = "bounded"
     NEAR_SYNC = "near-sync"
     ENTRAINMENT = "entrainment"
-    GLOBAL_STABILITY = "global-stability"
     SEMISTABILITY = "semistability"
     OSCILLATION = "oscillation"
     LOCAL_STABILITY = "local-stability"
     INSTABILITY = "instability"
+    BOUNDED = "bounded"
     EQUILIBRIA = "equilibria"
     DOSE_RESPONSE = "dose-response"
 
@@ -60,6 +60,7 @@ class Scope(StrEnum):
     ALWAYS = "always"
     EVENTUALLY = "eventually"
     OWN_START = "from-the-initial-state"
+    LOCALLY = "near-an-equilibrium"
 
 
 Norm: TypeAlias = Literal["cells", "differences", "deviations"]
@@ -111,6 +112,21 @@ class Conclusion(Frozen):
 
 
 _OF_ANY_CONCLUSION = {"cells": None, "spread": None, "interval": None, "mean_square": False, "covers_E": True}
+
+
+@dataclass(frozen=True, eq=False)
+class Refutation(Conclusion):
+    """`property` is false: some admissible run lacks it."""
+
+    _: KW_ONLY
+    gap: float | None = None
+    """Of a property that has a tolerance: the run keeps two cells this far apart."""
+
+    def shows(self, wanted: Property, tolerance: float) -> bool:
+        return False
+
+    def refutes(self, tolerance: float) -> bool:
+        return self.gap is None or self.gap > tolerance
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, TypeAlias
 
-from syncert.claims.conclusion import Conclusion
+from syncert.claims.conclusion import Conclusion, Refutation
 from syncert.frozen import Frozen
 from syncert.types import Floats, Mask
 
@@ -52,5 +52,7 @@ class Finding(Frozen):
     """The conclusion's property holds with all weights multiplied by any factor from 1 up to this."""
     remedies: tuple[Remedy, ...] = ()
     """Changes that might let the claim apply. They are untried."""
+    refutations: tuple[Refutation, ...] = ()
+    """What the proof shows to be false, whatever the claim's own status."""
     figures: Mapping[str, Any] = field(default_factory=dict)
     """More JSON values to show in the result. They are for display: no decision may read them."""

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, TypeVar
 
-from syncert.claims.conclusion import Conclusion, Property
+from syncert.claims.conclusion import Conclusion, Limit, Property
 from syncert.claims.finding import Finding, Status
-from syncert.claims.registry import claim_id, success_of
-from syncert.errors import InputError
+from syncert.claims.registry import THEORIES, added_claims, claim_id, claim_named, claims_of, success_of
+from syncert.errors import Contradiction, InputError
 from syncert.frozen import Frozen
+from syncert.kinds import kind_named
 from syncert.types import Json
 from syncert.validation import non_negative, suggest
 
@@ -70,6 +71,20 @@ class Goal(Frozen):
             non_negative(sync_tolerance, "the sync tolerance"),
         )
 
+    @property
+    def wanted(self) -> tuple[Property, ...]:
+        """The properties asked for: all of `require`, or else any one of the kind's successes."""
+        return self.require or success_of(self.kind)
+
+    @property
+    def named(self) -> set[str]:
+        """The claims that the user asked for: by their ids, or by a property that only they conclude."""
+        named = {*self.claims, *self.expect}
+        if new := [wanted for wanted in self.require if self._needs_added_claim(wanted)]:
+            added = (claim_named(self.kind, name) for name in added_claims(self.kind))
+            named |= {claim.id for claim in added if {claim.property, *claim.may_show} & {*new}}
+        return named
+
     def verdict(self, findings: Mapping[str, Finding]) -> Verdict:
         proven = {Status.CERTIFIED, Status.CONDITIONAL} if self.accept_conditional else {Status.CERTIFIED}
         if self._met(findings, proven, set()):
@@ -77,26 +92,75 @@ class Goal(Frozen):
         could = self._met(findings, proven, {Status.INCONCLUSIVE})
         return Verdict.INCONCLUSIVE if could else Verdict.NOT_CERTIFIED
 
-    def _met(self, findings: Mapping[str, Finding], proven: set[Status], hoped: set[Status]) -> bool:
-        """Whether the goal is met, if each claim with a `hoped` status turns out as well as it could."""
-        statuses = {name: finding.status for name, finding in findings.items()}
-        shown = [f.conclusion for f in findings.values() if f.conclusion and f.status in proven | hoped]
-        if not (self.claims or self.require or self.expect):
-            return any(self.serves(conclusion) for conclusion in shown)
-        return (
-            all(statuses.get(name) in proven | hoped for name in self.claims)
-            and all(statuses.get(name) in {status} | hoped for name, status in self.expect.items())
-            and all(any(self._shows(conclusion, wanted) for conclusion in shown) for wanted in self.require)
-        )
+    def refuted(self, findings: Mapping[str, Finding]) -> list[Property]:
+        """The properties that are proven false, whether or not the goal asks for them."""
+        every = (refutation for finding in findings.values() for refutation in finding.refutations)
+        false = {refutation.property for refutation in every if refutation.refutes(self._tolerance)}
+        return sorted(false, key=list(Property).index)
+
+    def is_refuted(self, findings: Mapping[str, Finding]) -> bool:
+        """Whether no proof could ever meet the goal."""
+        false = [wanted in self.refuted(findings) for wanted in self.wanted]
+        return any(false) if self.require else all(false) and not (self.claims or self.expect)
+
+    def require_consistent(self, findings: Mapping[str, Finding]) -> None:
+        """Raises `Contradiction` if a property is both certified and refuted, at any tolerance."""
+        certified = {name: f.conclusion for name, f in findings.items() if f.status is Status.CERTIFIED}
+        for refuter, finding in findings.items():
+            for false in finding.refutations:
+                tolerance = math.inf if false.gap is None else math.nextafter(false.gap, 0)
+                for name, shown in certified.items():
+                    if shown and self._shows(shown, false.property, tolerance):
+                        raise Contradiction(f"{name} certifies {false.property}, which {refuter} refutes")
 
     def serves(self, conclusion: Conclusion) -> bool:
         """Whether `conclusion` is one that the goal asks for."""
-        return any(self._shows(conclusion, wanted) for wanted in self.require or success_of(self.kind))
+        return any(self._shows(conclusion, wanted, self._tolerance) for wanted in self.wanted)
 
-    def _shows(self, conclusion: Conclusion, wanted: Property) -> bool:
+    def _met(self, findings: Mapping[str, Finding], proven: set[Status], hoped: set[Status]) -> bool:
+        """Whether the goal is met, if each claim with a `hoped` status turns out as well as it could."""
+        statuses = {name: finding.status for name, finding in findings.items()}
+
+        def has(wanted: Property) -> bool:
+            return any(
+                (f.status in proven or (f.status in hoped and self._may_hope(name, wanted, findings)))
+                for name, f in findings.items()
+                if f.conclusion and self._shows(f.conclusion, wanted, self._tolerance)
+            )
+
+        if not (self.claims or self.require or self.expect):
+            return any(map(has, self.wanted))
+        return (
+            all(statuses.get(name) in proven | hoped for name in self.claims)
+            and all(statuses.get(name) in {status} | hoped for name, status in self.expect.items())
+            and all(map(has, self.require))
+        )
+
+    def _may_hope(self, claim: str, wanted: Property, findings: Mapping[str, Finding]) -> bool:
+        """An added claim that runs unasked leaves no goal open that the first release would have failed."""
+        if wanted in self.refuted(findings):
+            return False
+        if claim not in added_claims(self.kind) or claim in self.claims or claim in self.expect:
+            return True
+        return wanted in self.require and self._needs_added_claim(wanted)
+
+    def _needs_added_claim(self, wanted: Property) -> bool:
+        added = added_claims(self.kind)
+        return not any(
+            self._shows(Conclusion(best, limit=Limit.SILENCE), wanted, math.inf)
+            for claim in claims_of(self.kind)
+            if claim.id not in added
+            for best in (claim.property, *claim.may_show)
+        )
+
+    def _shows(self, conclusion: Conclusion, wanted: Property, tolerance: float) -> bool:
+        stronger = THEORIES[kind_named(self.kind)].stronger.get(wanted, wanted)
+        return conclusion.shows(wanted, tolerance) or conclusion.shows(stronger, tolerance)
+
+    @property
+    def _tolerance(self) -> float:
         # The tolerance lets near-sync stand in for exact synchrony, so a kind that has none needs none.
-        exact = Property.FULL_SYNC in success_of(self.kind)
-        return conclusion.shows(wanted, self.sync_tolerance if exact else math.inf)
+        return self.sync_tolerance if Property.FULL_SYNC in success_of(self.kind) else math.inf
 
     def __str__(self) -> str:
         parts = [f"{name} certified" for name in self.claims]

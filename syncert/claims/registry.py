@@ -17,6 +17,10 @@ class Theory(NamedTuple):
     """What counts as success, unless the user says otherwise."""
     modules: Mapping[str, str]
     """Each claim's id, and the module in this package whose CLAIMS hold it. Add new ones at the end."""
+    first_release: int
+    """How many of those claims the first release had. Never change it."""
+    stronger: Mapping[Property, Property] = {}
+    """For a property, another that satisfies it in this kind of model alone."""
 
 
 def _all_in(module: str, ids: str) -> dict[str, str]:
@@ -40,14 +44,18 @@ THEORIES: Mapping[Kind, Theory] = {
             "all-pairs": "rate.all_pairs",
             "entrainment": "rate.entrainment",
         },
+        first_release=16,
+        stronger={Property.ENTRAINMENT: Property.GLOBAL_STABILITY},
     ),
     "hindmarsh-rose": Theory(
         (Property.FULL_SYNC, Property.LOCAL_SYNC),
         _all_in("hindmarsh_rose", "hr-bounded hr-global hr-local hr-rest jhou-4 jhou-5"),
+        first_release=6,
     ),
     "mean-field": Theory(
         (Property.LOCAL_STABILITY, Property.OSCILLATION),
         _all_in("mean_field", "box equilibria stable-state bendixson bistability limit-cycle hopf"),
+        first_release=7,
     ),
     "stochastic-mean-field": Theory(
         (Property.MULTISTABILITY, Property.SEMISTABILITY, Property.FULL_SYNC),
@@ -55,6 +63,7 @@ THEORIES: Mapping[Kind, Theory] = {
             "stochastic_mean_field",
             "semistable mean-square almost-sure haddad-7 haddad-noise-bound haddad-example-1",
         ),
+        first_release=6,
     ),
     "propofol-field": Theory(
         (Property.LOCAL_STABILITY,),
@@ -62,15 +71,22 @@ THEORIES: Mapping[Kind, Theory] = {
             "propofol_field",
             "field-states field-unique field-stable field-small-gain field-unstable field-power-rises",
         ),
+        first_release=6,
     ),
     "burst-suppression": Theory(
-        (Property.NEAR_SYNC,), _all_in("burst_suppression", "burst-gates burst-stuck")
+        (Property.NEAR_SYNC,), _all_in("burst_suppression", "burst-gates burst-stuck"), first_release=2
     ),
 }
 
 
 def success_of(kind: str) -> tuple[Property, ...]:
     return THEORIES[kind_named(kind)].success
+
+
+def added_claims(kind: str) -> list[str]:
+    """The ids of the claims that came after the first release."""
+    theory = THEORIES[kind_named(kind)]
+    return list(theory.modules)[theory.first_release :]
 
 
 def claim_id(kind: str, name: object) -> str:

@@ -93,5 +93,6 @@ def _entry(path: Path, checked: Callable[[Path], CheckReport], valid_only: bool)
         "verdict": str(report.verdict),
         "exit_code": code,
         "summary": None if report.result is None else report.result.summary,
+        "refuted": [str(false) for false in report.refuted],
         "problems": list(report.problems),
     }

@@ -4,6 +4,7 @@ from collections import defaultdict
 
 from syncert.claims.finding import Status
 from syncert.claims.goal import Verdict
+from syncert.render import refutation
 from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.result import Result
 
@@ -12,7 +13,7 @@ def summary(result: Result) -> str:
     """What is proven may fall short of the goal, and a file that expects to fail may prove nothing."""
     if not result.certified:
         met = "is not met" if result.verdict is Verdict.NOT_CERTIFIED else "is undecided"
-        return f"The goal ({result.goal}) {met}."
+        return f"The goal ({result.goal}) {'is refuted' if result.goal_refuted else met}."
     return f"As expected: {result.goal}. {result.summary}" if result.goal.expect else result.summary
 
 
@@ -28,9 +29,10 @@ def problems(result: Result) -> list[str]:
         unproven = [claim for claim in result if claim.status is not Status.CERTIFIED]
         missed = [claim for claim in unproven if claim.status is not Status.NOT_APPLICABLE] or unproven
     alike = defaultdict(list)
-    for claim in missed:
+    for claim in () if result.goal_refuted else missed:
         alike[f"{claim.status}{_gain(claim)}: {claim.reason}"].append(claim.id)
     lines = [f"{', '.join(ids)} {'is' if len(ids) == 1 else 'are'} {found}." for found, ids in alike.items()]
+    lines = [*refutation.lines(result), *lines]
     return [*lines, f"Still shown: {result.summary}"] if result.headline else lines
 
 

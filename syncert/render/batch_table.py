@@ -9,6 +9,7 @@ from syncert.workflows.batch import Batch, Record
 _COLUMNS = (
     *("file", "passed", "verdict", "exit_code", "kind", "cells", "edges", "claim", "property", "gain"),
     *("rate", "margin", "simulation", "summary", "problems", "regressions", "result", "certificate"),
+    "refuted",
 )
 
 
@@ -20,6 +21,7 @@ def write_table(batch: Batch, path: Path) -> None:
 def _row(record: Record, regressions: list[str]) -> list[object]:
     row = vars(record) | {"passed": record.passed, "exit_code": record.exit_code}
     row |= {"problems": " ".join(record.problems), "regressions": " ".join(regressions)}
+    row["refuted"] = " ".join(record.refuted)
     if best := record.best:
         row |= {"claim": best.id, "property": best.property, "rate": best.rate}
         row["gain"] = best.gain and best.gain[1]

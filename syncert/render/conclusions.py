@@ -13,6 +13,7 @@ from syncert.claims.conclusion import (
     Limit,
     NearAgreement,
     Property,
+    Refutation,
     Silence,
 )
 from syncert.claims.finding import Finding, Remedy, Status
@@ -46,6 +47,8 @@ def sentence(shown: Conclusion) -> str:
             return "Any two runs under the same input approach each other"
         case Continuum():
             return "Every run settles at one of a continuum of stable equilibria"
+        case Refutation():
+            return f"Some admissible run lacks {shown.property}"
     from syncert.render import kind_sentences  # it loads flint, which rate networks may not need
 
     return kind_sentences.sentence(shown)

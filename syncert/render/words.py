@@ -1,11 +1,13 @@
 """The sentences and figures that every rendering of a result shares."""
 
+from dataclasses import replace
 from decimal import ROUND_FLOOR, Context, Decimal
 
 from syncert.claims.conclusion import NearAgreement, Property
 from syncert.claims.finding import Status
 from syncert.claims.goal import Goal, Verdict
 from syncert.network import Network
+from syncert.render import refutation
 from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.result import Result
 
@@ -19,6 +21,8 @@ TITLES = {
 def title(result: Result) -> str:
     """A goal that only expects failures is met without anything being certified."""
     goal = result.goal
+    if result.goal_refuted:
+        return "GOAL REFUTED"
     failing = goal.expect and not goal.require and Status.CERTIFIED not in goal.expect.values()
     return "AS EXPECTED" if result.certified and failing else TITLES[result.verdict]
 
@@ -58,7 +62,8 @@ def census(network: Network) -> str:
 
 def verdict(result: Result) -> list[str]:
     """What is proven, and how that stands to the goal."""
-    goal, lines = result.goal, [result.summary]
+    goal = result.goal
+    lines = [f"What does hold: {result.summary}" if result.goal_refuted and result.headline else result.summary]
     for claim, expected in goal.expect.items():
         found = result[claim].status if claim in result else "absent"
         if found != expected:
@@ -69,8 +74,9 @@ def verdict(result: Result) -> list[str]:
         lines.append(f"The goal is {goal}.")
         if best := result.headline:
             lines += _leniency(best, goal)
-        refuted = any(claim.conclusion and claim.property is Property.INSTABILITY for claim in result)
-        if result.verdict is Verdict.NOT_CERTIFIED and not refuted:
+        lines += refutation.lines(result)
+        unstable = any(claim.conclusion and claim.property is Property.INSTABILITY for claim in result)
+        if result.verdict is Verdict.NOT_CERTIFIED and not (unstable or result.refuted):
             lines.append("A condition that is not met does not show that the property is false.")
     return lines
 
@@ -85,6 +91,9 @@ def _leniency(best: ClaimResult, goal: Goal) -> list[str]:
         and not goal.claims
     ):
         return [f"Near-sync counts only within --sync-tolerance, which is {goal.sync_tolerance:g}."]
+    accepting = replace(goal, require=(best.property,))
+    if best.conclusion and not goal.claims and not goal.serves(best.conclusion) and accepting.serves(best.conclusion):
+        return [f"To accept what is proven, pass --require {best.property}."]
     return []
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from syncert.claims.certificate import Certificate
 from syncert.claims.check import examine, goal_for
+from syncert.claims.conclusion import Property
 from syncert.claims.goal import SYNC_TOLERANCE, Verdict
 from syncert.errors import AbsentError, InputError, NoCertificate, ProofError
 from syncert.models import Model
@@ -47,6 +48,11 @@ class CheckReport:
     def verdict(self) -> Verdict:
         return Verdict.NOT_CERTIFIED if self.result is None else self.result.verdict
 
+    @property
+    def refuted(self) -> list[Property]:
+        """The properties that the certificate proves false; none if it is invalid."""
+        return [] if self.result is None else self.result.refuted
+
     def exit_code(self, *, valid_only: bool = False) -> int:
         return 0 if self.valid and valid_only else self.verdict.exit_code
 
@@ -59,7 +65,7 @@ class CheckReport:
             "verdict": str(self.verdict),
             "problems": list(self.problems),
         }
-        return head | shared | {"claims": found.get("claims", [])}
+        return head | shared | {key: found.get(key, []) for key in ("refuted", "claims")}
 
 
 def check(

@@ -123,8 +123,13 @@ class ClaimResult:
             entry["cause"] = self.cause
         if self.finding.culprits is not None:
             entry["culprits"] = self.culprits
+        labels = () if self.model.network is None else self.model.network.labels
+        if self.finding.refutations:
+            entry["refutations"] = [
+                {"property": str(false.property), "gap": false.gap, "reason": false.text}
+                for false in self.finding.refutations
+            ]
         if shown := self.conclusion:
-            labels = () if self.model.network is None else self.model.network.labels
             entry |= {"conclusion": shown.text} | shown.to_json(labels)
         return entry | self.details
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from syncert import lazy
 from syncert.claims.certificate import Certificate, Entry
 from syncert.claims.conclusion import Property
-from syncert.claims.finding import Status
+from syncert.claims.finding import Finding, Status
 from syncert.claims.goal import Goal, Verdict
 from syncert.errors import AbsentError
 from syncert.models import Model
@@ -41,6 +41,9 @@ class Result:
     simulation: Evidence | None = None
     explanation: Explanation | None = None
 
+    def __post_init__(self) -> None:
+        self.goal.require_consistent(self._findings)
+
     def __getitem__(self, claim: str) -> ClaimResult:
         known = {result.id: result for result in self.claims}
         if claim not in known:
@@ -64,8 +67,22 @@ class Result:
         return lazy.render.notebook.result_table(self)
 
     @property
+    def _findings(self) -> dict[str, Finding]:
+        return {result.id: result.finding for result in self.claims}
+
+    @property
     def verdict(self) -> Verdict:
-        return self.goal.verdict({result.id: result.finding for result in self.claims})
+        return self.goal.verdict(self._findings)
+
+    @property
+    def refuted(self) -> list[Property]:
+        """The properties that are proven false: some admissible run lacks each."""
+        return self.goal.refuted(self._findings)
+
+    @property
+    def goal_refuted(self) -> bool:
+        """Whether the goal is proven false, and not merely unproven."""
+        return self.goal.is_refuted(self._findings)
 
     @property
     def certified(self) -> bool:
@@ -112,6 +129,7 @@ class Result:
             "syncert": VERSION,
             "verdict": str(self.verdict),
             "summary": self.summary,
+            "refuted": [str(false) for false in self.refuted],
             "goal": self.goal.to_json(),
             "model": {
                 "source": model.source,

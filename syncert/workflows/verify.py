@@ -63,7 +63,7 @@ def verify(
     # --require may be met by a claim other than those named.
     only = goal.claims if not goal.require else ()
     chosen = [claim for claim in claims_of(model.kind) if not only or claim.id in only]
-    named = {*goal.claims, *goal.expect}
+    named = goal.named
     results = decide(model, chosen, named=named, sdp=method == "sdp", tight=tight, budget=budget, memo=memo)
     result = Result(model, goal, results)
     if explain:

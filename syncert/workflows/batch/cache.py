@@ -56,7 +56,7 @@ def retried(result: Result, options: Options, budget: Budget) -> Result:
     unsettled = [claim.claim for claim in result if claim.cause in _PASSING_CAUSES]
     if not unsettled:
         return result
-    named, sdp = {*result.goal.claims, *result.goal.expect}, options.method == "sdp"
+    named, sdp = result.goal.named, options.method == "sdp"
     found = decide(result.model, unsettled, named=named, sdp=sdp, tight=options.tight, budget=budget)
     fresh = {claim.id: claim for claim in found}
     return replace(result, claims=tuple(fresh.get(claim.id, claim) for claim in result))

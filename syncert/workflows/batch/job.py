@@ -113,6 +113,7 @@ def _record(job: Job, result: Result, inputs: Json, *, cached: bool) -> Record:
         verdict=verdict,
         summary=lazy.render.batch_record.summary(result),
         problems=tuple(lazy.render.batch_record.problems(result)),
+        refuted=tuple(result.refuted),
         warnings=network.provenance.warnings if network else (),
         cause=next((claim.cause for claim in result if claim.cause in ("time-limit", "memory")), None),
         kind=result.model.kind,

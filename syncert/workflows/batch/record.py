@@ -62,6 +62,8 @@ class Record(Table):
     """What is proven, or what went wrong."""
     problems: tuple[str, ...] = ()
     """Why the goal is not met."""
+    refuted: tuple[Property, ...] = ()
+    """The properties that are proven false."""
     warnings: tuple[str, ...] = ()
     cause: str | None = None
     """time-limit or memory, if a limit cut the work short."""
