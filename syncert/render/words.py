@@ -63,7 +63,9 @@ def census(network: Network) -> str:
 def verdict(result: Result) -> list[str]:
     """What is proven, and how that stands to the goal."""
     goal = result.goal
-    lines = [f"What does hold: {result.summary}" if result.goal_refuted and result.headline else result.summary]
+    lines = [
+        f"What does hold: {result.summary}" if result.goal_refuted and result.headline else result.summary
+    ]
     for claim, expected in goal.expect.items():
         found = result[claim].status if claim in result else "absent"
         if found != expected:
@@ -92,7 +94,12 @@ def _leniency(best: ClaimResult, goal: Goal) -> list[str]:
     ):
         return [f"Near-sync counts only within --sync-tolerance, which is {goal.sync_tolerance:g}."]
     accepting = replace(goal, require=(best.property,))
-    if best.conclusion and not goal.claims and not goal.serves(best.conclusion) and accepting.serves(best.conclusion):
+    if (
+        best.conclusion
+        and not goal.claims
+        and not goal.serves(best.conclusion)
+        and accepting.serves(best.conclusion)
+    ):
         return [f"To accept what is proven, pass --require {best.property}."]
     return []
 
