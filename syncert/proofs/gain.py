@@ -11,17 +11,24 @@ import numpy as np
 
 from syncert.frozen import Frozen
 from syncert.network import Weights
-from syncert.proofs.proof import Proof, field, number, positive_vector, require, vector
+from syncert.proofs import rounding
+from syncert.proofs.proof import Proof, array, field, number, positive_vector, require, vector
 from syncert.proofs.real import Real, summed
 from syncert.proofs.rounding import DOWN, UP, row_ratio
 from syncert.proofs.schema import NUMBER, VECTOR, list_of, table
-from syncert.types import Floats, Mask
+from syncert.types import Floats, Indices, Mask
 
 if TYPE_CHECKING:
     from syncert.proofs.ball import Ball
 
-UPPER_BOUND = table({"R": VECTOR}, upper=NUMBER, u=VECTOR)
-ENCLOSURE = table({"R": VECTOR}, lower=NUMBER, V=list_of(VECTOR), upper=NUMBER, u=VECTOR)
+UPPER_BOUND = table({"R": VECTOR, "u_exponents": VECTOR}, upper=NUMBER, u=VECTOR)
+ENCLOSURE = table(
+    {"R": VECTOR, "u_exponents": VECTOR, "V_exponents": VECTOR},
+    lower=NUMBER,
+    V=list_of(VECTOR),
+    upper=NUMBER,
+    u=VECTOR,
+)
 ONE_SCALING = table({"R": VECTOR, "u": VECTOR, "w": VECTOR}, upper=NUMBER)
 """The proofs that `upper_bound`, `enclose` and `check_one_scaling` take."""
 
@@ -77,7 +84,9 @@ def enclose(K: Gain, proof: Proof) -> Enclosure:
     """Check both ends of lower ≤ gain(K) ≤ upper."""
     lo, witness = number(proof, "lower"), _columns(proof, len(K))
     require(lo >= 0, "the lower bound on the gain should not be negative")
-    if lo > 0:
+    if "V_exponents" in proof:
+        witness = _check_wide_witness(K, lo, witness, _exponents(proof, "V_exponents", len(K)))
+    elif lo > 0:
         _check_witness(K, lo, witness)
     return Enclosure(lo, upper_bound(K, proof), witness)
 
@@ -90,10 +99,13 @@ def upper_bound(K: Gain, proof: Proof) -> float:
     gamma, u = number(proof, "upper"), positive_vector(proof, "u", len(K))
     require(gamma >= 0, "the upper bound on the gain should not be negative")
     magnitude = K.weights.magnitude
+    loops = magnitude.loops
+    if "u_exponents" in proof:
+        loops = rounding.rescaled(loops, _exponents(proof, "u_exponents", len(K)), UP)
     # Most proofs have room to spare, which one bound for all rows shows at a fraction of the cost.
-    if "R" not in proof and row_ratio(magnitude.loops, K.factor.hi, (u.lo, u.hi), UP) <= gamma:
+    if "R" not in proof and row_ratio(loops, K.factor.hi, (u.lo, u.hi), UP) <= gamma:
         return gamma
-    fails = ((magnitude.loops @ u) * K.factor).exceeds(u * gamma)
+    fails = ((loops @ u) * K.factor).exceeds(u * gamma)
     failed = np.count_nonzero(fails)
     require("R" in proof or not failed, f"abs(K)u ≤ {gamma:.6g}·u fails in {failed} rows")
     R = positive_vector(proof, "R", len(K)) if "R" in proof else u
@@ -177,6 +189,25 @@ def _check_witness(K: Gain, gamma: float, V: tuple[Real, ...]) -> None:
         fails = _squared_rows([v * gamma for v in V]).exceeds(_squared_rows([K @ v for v in V]))
     failed = np.count_nonzero(fails)
     require(not failed, f"the witness falls short of the gain {gamma:.6g} in {failed} rows")
+
+
+def _check_wide_witness(K: Gain, gamma: float, V: tuple[Real, ...], exponents: Indices) -> tuple[Real]:
+    """A witness v∘2^exponents for abs(K), on cells that obey Dale's law. Returns a sketch of it in floats."""
+    # At 1, `excludes_consensus` would read the sketch as if it were the witness.
+    require(len(V) == 1 and gamma != 1, "a witness with exponents has one column, and a bound other than 1")
+    v = abs(V[0])
+    require(not K.weights.among(v.positive()).has_mixed_column, "a witness with exponents needs Dale's law")
+    _check_witness(Gain(rounding.rescaled(K.weights.magnitude, exponents, DOWN), K.factor), gamma, (v,))
+    shifts = (exponents - exponents[v.positive()].max()).clip(-2000, 0)
+    return (K.signed(Real.of(np.ldexp(v.near, shifts))),)
+
+
+def _exponents(proof: Proof, key: str, n: int) -> Indices:
+    values = array(proof, key, n)
+    require(
+        ((values == np.rint(values)) & (np.abs(values) < 2**30)).all(), f"{key!r} should be whole numbers"
+    )
+    return values.astype(np.int32)
 
 
 def _squared_rows(columns: list[Real]) -> Real:

@@ -8,9 +8,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from syncert.errors import UnsafeArithmetic
+from syncert.errors import Undecided, UnsafeArithmetic
 from syncert.network import Weights
-from syncert.types import Floats
+from syncert.types import Floats, Indices
 
 UP, DOWN = np.inf, -np.inf
 EPSILON = 2.0**-52
@@ -125,3 +125,20 @@ def product(W: Weights, x: Floats, way: float) -> Floats:
     if least(x) >= 0:
         return sums(W, x)[side]
     return add(sums(W, np.maximum(x, 0))[side], -sums(W, np.maximum(-x, 0))[1 - side], way)
+
+
+@quiet
+def rescaled(W: Weights, exponents: Indices, way: float) -> Weights:
+    """A bound on each entry of D⁻¹WD, for W ≥ 0 and D = diag(2^exponents). D⁻¹WD has the radius of W.
+
+    One step covers the decimal that a weight stands for, and one that of the result. Scaling by a power of 2
+    is exact in between, unless it leaves the range of floats.
+    """
+    csr, towards = W.csr.copy(), max(way, 0.0)
+    shifts = (exponents[csr.indices] - exponents[W.rows()]).clip(-4000, 4000)
+    entries = np.nextafter(np.ldexp(np.nextafter(csr.data, towards), shifts), towards)
+    if not np.isfinite(entries).all():
+        raise Undecided("the exponents of the proof make a weight overflow")
+    csr.data = np.where(entries < TINY, TINY if way > 0 else 0.0, entries)
+    csr.eliminate_zeros()
+    return Weights(csr)

@@ -15,6 +15,7 @@ from syncert.runtime.budget import Budget
 from syncert.search import m_matrix, witness
 from syncert.search.memo import Memo, Store
 from syncert.search.perron import Enough, perron
+from syncert.search.wide import Wide
 from syncert.types import Floats, Json, Mask, Sparse
 
 SMALL = 40
@@ -34,6 +35,9 @@ class Bounds:
     tops: Floats
     """An upper bound on the gain of each component."""
     R: Floats | None = None
+    wide_u: Wide | None = None
+    wide_witness: Wide | None = None
+    """As in `Perron`."""
 
     @property
     def settled(self) -> bool:
@@ -42,9 +46,13 @@ class Bounds:
     def upper(self) -> Json:
         if not math.isfinite(self.hi):
             raise Undecided("the gain overflows; scale the weights down", "solver")
-        return {"upper": self.hi, "u": self.u} | ({} if self.R is None else {"R": self.R})
+        wide = self.wide_u
+        u = {"u": wide.mantissas, "u_exponents": wide.exponents} if wide else {"u": self.u}
+        return {"upper": self.hi, **u} | ({} if self.R is None else {"R": self.R})
 
     def proof(self) -> Json:
+        if (wide := self.wide_witness) and self.lo:
+            return {"lower": self.lo, "V": [wide.mantissas], "V_exponents": wide.exponents} | self.upper()
         return {"lower": self.lo, "V": list(self.V.T.copy()) if self.lo else []} | self.upper()
 
 
@@ -96,11 +104,12 @@ def bracket(K: Gain, enough: Enough, budget: Budget, memo: Memo) -> Bounds:
     """Sparse bounds. They meet under Dale's law; otherwise they are ρ(K) and ρ(abs K), or better."""
     magnitude, d = K.weights.magnitude, K.factor.near
     found = perron(magnitude, d, enough, budget, memo)
-    lo, V = found.lo, (found.witness * signs(K))[:, None]
+    lo, V, wide = found.lo, (found.witness * signs(K))[:, None], found.wide_witness
     if has_mixed_cells(K) and ((mixed := mixed_cells(K)) & (found.witness > 0)).any():
         known, key = _SIGNED_WITNESSES.within(memo), identity(K)
         known[key] = lo, V = known.get(key) or _signed_witness(K, mixed, V, budget)
-    return Bounds(lo, found.hi, found.u, V, found.tops)
+        wide = None
+    return Bounds(lo, found.hi, found.u, V, found.tops, None, found.wide_u, wide)
 
 
 def _signed_witness(K: Gain, mixed: Mask, V: Floats, budget: Budget) -> tuple[float, Floats]:
@@ -130,7 +139,8 @@ def narrow(
     from syncert.search.scaling import scalings
 
     labels = K.weights.magnitude.components
-    for component in sorted(np.unique(labels[mixed_cells(K)]), key=lambda c: -bounds.tops[c]):
+    mixed = sorted(np.unique(labels[mixed_cells(K)]), key=lambda c: -bounds.tops[c])
+    for count, component in enumerate(mixed, 1):
         if enough(bounds.lo, max(bounds.lo, bounds.tops[component])) or bounds.tops[component] <= bounds.lo:
             break
         cells = labels == component
@@ -142,10 +152,11 @@ def narrow(
                 tops[component], R[cells] = scaling.hi, scaling.R
                 bounds = replace(bounds, hi=float(tops.max()), tops=tops, R=R)
             if scaling.lo > bounds.lo:
-                bounds = replace(bounds, lo=scaling.lo, V=_placed(scaling.V, cells))
+                bounds = replace(bounds, lo=scaling.lo, V=_placed(scaling.V, cells), wide_witness=None)
             if enough(bounds.lo, max(bounds.lo, bounds.tops[component])):
                 break
-        if not enough(bounds.lo, bounds.hi):
+        # Each report has the checker go over every component so far, so their gaps double.
+        if count.bit_count() == 1 and not enough(bounds.lo, bounds.hi):
             report(bounds)
     return bounds
 

@@ -8,7 +8,8 @@ from syncert.network import Weights
 from syncert.proofs.rounding import EPSILON
 from syncert.search.memo import Memo, Store
 from syncert.search.power import normalised
-from syncert.types import Floats
+from syncert.search.wide import Wide
+from syncert.types import Floats, Json
 
 _RECENT = 8
 
@@ -23,6 +24,16 @@ class Perron:
     """Not negative, and not 0 unless lo is, with K·witness ≥ lo·witness."""
     tops: Floats
     """An upper bound on the radius of each component."""
+    wide_u: Wide | None = None
+    wide_witness: Wide | None = None
+    """The true vectors, where they span too many decades for `u` and `witness` to be more than sketches."""
+
+    def upper(self) -> Json:
+        """The proof of `hi`."""
+        wide = self.wide_u
+        return {"upper": self.hi} | (
+            {"u": wide.mantissas, "u_exponents": wide.exponents} if wide else {"u": self.u}
+        )
 
 
 @dataclass
@@ -34,6 +45,8 @@ class Hints:
     """The Perron vector and radius of a large principal part of K, with 0 for the other cells."""
     stalled: bool = False
     """Power steps were not enough for an earlier search."""
+    strong: Weights | None = None
+    """W without its weak edges, if that splits a component on which Arnoldi's method is slow."""
 
     @classmethod
     def on(cls, W: Weights, memo: Memo) -> "Hints":

@@ -36,8 +36,14 @@ def scaled(B: Sparse, d: Floats) -> Sparse | Floats:
 
 def solve(K: Sparse | Floats, b: Floats) -> Floats | None:
     """None unless the answer is finite and positive."""
+    x = solve_unchecked(K, b)
+    return x if ((x > 0) & (x < np.inf)).all() else None
+
+
+def solve_unchecked(K: Sparse | Floats, b: Floats) -> Floats:
+    """For any K. The answer may be negative, or not finite."""
     x = _dense(K, b) if isinstance(K, np.ndarray) else _sparse(K, b)
-    return x if x is not None and ((x > 0) & (x < np.inf)).all() else None
+    return np.full(len(b), np.nan) if x is None else x
 
 
 def _dense(K: Floats, b: Floats) -> Floats:

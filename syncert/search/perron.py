@@ -1,13 +1,16 @@
 """Perron vectors of a non-negative matrix, one for each strongly connected component.
 
 For any x > 0, min (Kx)/x ≤ ρ ≤ max (Kx)/x on a component. Every stage here narrows that bracket: power steps
-on all components at once, then Arnoldi's method, then Noda's iteration for graphs that mix slowly.
+on all components at once; Arnoldi's method on each that is too large to factorise; and Noda's iteration on
+all the others together.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
+from scipy import sparse
 
 from syncert.network import Weights
 from syncert.proofs.rounding import EPSILON
@@ -15,12 +18,17 @@ from syncert.runtime.budget import Budget
 from syncert.search import krylov, m_matrix, power
 from syncert.search.hints import Hints, Perron, rescaled
 from syncert.search.memo import Memo
+from syncert.search.noda import Noda
 from syncert.search.power import SHIFT, Enough, normalised
+from syncert.search.wide import Wide
 from syncert.types import Floats, Indices, Sparse
 
 __all__ = ["Enough", "Perron", "perron"]
 
 _KRYLOV_STEPS = 40
+_WEAK = 1e-3
+"""An edge is weak if it is under this share of the strongest one onto the same cell."""
+_ROUGH = 1e-5
 
 
 def perron(W: Weights, d: Floats, enough: Enough, budget: Budget, memo: Memo) -> Perron:
@@ -29,9 +37,15 @@ def perron(W: Weights, d: Floats, enough: Enough, budget: Budget, memo: Memo) ->
     if not loops.edges:
         return Perron(0.0, 0.0, np.ones(len(W)), np.zeros(len(W)), np.zeros(labels.max() + 1))
     hints = Hints.on(W, memo)
+
+    def good_enough(lo: float, hi: float) -> bool:
+        # Among blocks that are barely joined, each further digit costs as much as all before it.
+        rough = hints.strong is not None and hi - lo <= _ROUGH * hi < np.inf and not lo <= 1 <= hi
+        return rough or enough(lo, hi)
+
     if nearest := hints.nearest(d):
         quotient, earlier = nearest
-        if (same := rescaled(earlier, quotient)) and enough(same.lo, same.hi):
+        if (same := rescaled(earlier, quotient)) and good_enough(same.lo, same.hi):
             return same
         start = normalised(earlier.u * (quotient / quotient.max()))
     else:
@@ -39,30 +53,89 @@ def perron(W: Weights, d: Floats, enough: Enough, budget: Budget, memo: Memo) ->
     slack = 4 * (W.longest_row + 40) * EPSILON
 
     def done(lo: float, hi: float) -> bool:
-        return hi - lo <= slack * hi < np.inf or enough(lo * (1 - slack), hi * (1 + slack))
+        return hi - lo <= slack * hi < np.inf or good_enough(lo * (1 - slack), hi * (1 + slack))
 
     # From a near start, a step or two of Noda's cost less than power steps that stall again.
     skip = hints.stalled and len(W) <= m_matrix.DENSE
     u, lows, tops = power.steps(loops.csr, d, labels, start, (lambda *_: True) if skip else done, budget)
-    leader = lows.argmax()
-    lo, witness = float(lows[leader]), u * (labels == leader)
-    for component in (-tops).argsort():
-        if done(lo, float(tops[component])):
+    found = Perron(float(lows.max()), float(tops.max()), u, u * (labels == lows.argmax()), tops)
+    if not done(found.lo, found.hi):
+        hints.stalled = True
+        found = _by_factorising(
+            loops, d, _by_products(loops, d, found, done, budget, hints, memo), done, budget
+        )
+    tops = found.tops * (1 + slack) + 1e-300 * (np.bincount(labels, loops.row_lengths) > 0)
+    found = replace(
+        found, lo=found.lo * (1 - slack) if found.lo > 1e-290 else 0.0, hi=float(tops.max()), tops=tops
+    )
+    hints.add(d, found)
+    return found
+
+
+def _by_products(
+    loops: Weights, d: Floats, found: Perron, done: Enough, budget: Budget, hints: Hints, memo: Memo
+) -> Perron:
+    """Narrow each large component that matters, until it is done or factorising it would be quicker."""
+    labels, u, tops = loops.components, found.u.copy(), found.tops.copy()
+    large = np.flatnonzero(np.bincount(labels) > m_matrix.DENSE)
+    for component in large[(-tops[large]).argsort()]:
+        if done(found.lo, float(tops[component])):
             break
-        cells, hints.stalled = np.flatnonzero(labels == component), True
-        bracket = _Bracket(loops.csr, cells, d[cells], u[cells], partial(_done_given, done, lo))
-        for _ in bracket.steps():
+        cells = np.flatnonzero(labels == component)
+        bracket = _Bracket(loops.csr, cells, d[cells], u[cells], partial(_done_given, done, found.lo))
+        for _ in bracket.steps(partial(_without_weak_edges, loops, d, budget, hints, memo), hints):
             if bracket.done(bracket.lo, bracket.hi):
                 break
             budget.check()
         u[cells], tops[component] = bracket.u, bracket.hi
-        if bracket.lo > lo:
-            lo, witness = bracket.lo, np.zeros(len(W))
-            witness[cells] = bracket.witness
-    tops = tops * (1 + slack) + 1e-300 * (np.bincount(labels, loops.row_lengths) > 0)
-    found = Perron(lo * (1 - slack) if lo > 1e-290 else 0.0, float(tops.max()), u, witness, tops)
-    hints.add(d, found)
-    return found
+        if bracket.lo > found.lo:
+            found = replace(found, lo=bracket.lo, witness=np.bincount(cells, bracket.witness, len(u)))
+    return replace(found, hi=float(tops.max()), u=u, tops=tops)
+
+
+def _without_weak_edges(loops: Weights, d: Floats, budget: Budget, hints: Hints, memo: Memo) -> Perron | None:
+    """The Perron vectors of the blocks that only weak edges join, if there are such blocks."""
+    if hints.strong is None:
+        csr = loops.csr
+        strongest = np.repeat(csr.max(axis=1).toarray(), loops.row_lengths)
+        kept = sparse.csr_array(
+            (csr.data * (csr.data > _WEAK * strongest), csr.indices, csr.indptr), copy=True, shape=csr.shape
+        )
+        kept.eliminate_zeros()
+        strong = Weights(kept)
+        if strong.components.max() == loops.components.max():
+            return None
+        hints.strong = strong
+    return perron(hints.strong, d, lambda lo, hi: hi - lo <= 1e-3 * _ROUGH * hi, budget, memo)
+
+
+def _by_factorising(loops: Weights, d: Floats, found: Perron, done: Enough, budget: Budget) -> Perron:
+    """Noda's iteration, on all the components at once that still matter and are cheap to factorise."""
+    labels, sizes = loops.components, np.bincount(loops.components)
+    chosen = np.zeros(len(sizes), bool)
+    for component in np.flatnonzero(found.tops > found.lo).tolist() if not done(found.lo, found.hi) else ():
+        chosen[component] = sizes[component] <= m_matrix.DENSE or (
+            not done(found.lo, float(found.tops[component]))
+            and m_matrix.cheap_to_factorise(loops.among(labels == component).csr)
+        )
+    if not chosen.any():
+        return found
+    cells, blocks = np.flatnonzero(chosen[labels]), (chosen.cumsum() - 1)[labels[chosen[labels]]]
+    noda = Noda(loops.among(chosen[labels]).csr, d[cells], blocks, found.u[cells])
+    for _ in noda.steps():
+        if _done_given(done, found.lo, noda.lo, float(noda.tops.max())):
+            break
+        budget.check()
+    tops = found.tops.copy()
+    tops[chosen] = noda.tops
+    u = noda.u.normalised(blocks).placed(cells, Wide.of(found.u))
+    found = Perron(
+        found.lo, float(tops.max()), normalised(u.floats()), found.witness, tops, None if u.fits else u
+    )
+    if noda.lo <= found.lo:
+        return found
+    x = noda.witness.normalised(blocks).placed(cells, Wide.of(np.zeros(len(d))))
+    return replace(found, lo=noda.lo, witness=x.floats(), wide_witness=None if x.fits else x)
 
 
 def _done_given(done: Enough, known: float, lo: float, hi: float) -> bool:
@@ -90,17 +163,30 @@ class _Bracket:
         padded[self.cells] = x
         return np.asarray(self.d * (self.loops @ padded)[self.cells])
 
-    def steps(self) -> Iterator[None]:
-        """Narrow the bracket, pausing after each step."""
-        factorable = len(self.d) <= m_matrix.DENSE
-        if not factorable:
+    def steps(self, split: Callable[[], Perron | None], hints: Hints) -> Iterator[None]:
+        """Narrow the bracket, pausing after each step. It stops early if a factorisation would do better."""
+        if hints.strong is None:
             yield from self._krylov()
-            yield from self._arnoldi(rounds=3)
-            factorable = m_matrix.cheap_to_factorise(self.B)
-        yield from self._noda() if factorable else self._arnoldi(rounds=25)
+        if blocks := split():
+            yield from self._from_blocks(blocks)
+            yield from self._krylov()
+        if m_matrix.cheap_to_factorise(self.B):
+            return
+        yield from self._arnoldi(rounds=28)
         for share in (1e-12, 1e-9, 1e-6, 1e-4, 1e-2, 0.1, 0.5):
             self._prune(self.hi * (1 - share), rounds=500)
             yield
+
+    def _from_blocks(self, blocks: Perron) -> Iterator[None]:
+        """The strongest block gives the witness. The others, scaled down, then add little to its rows."""
+        witness = blocks.witness[self.cells]
+        if witness.any() and (lo := float((self._times(witness) / witness)[witness > 0].min())) > self.lo:
+            self.lo, self.witness = lo, witness
+        for share in (1e-2, 1e-4, 1.0):
+            x = np.where(witness > 0, 1.0, share) * blocks.u[self.cells]
+            for _ in range(4):
+                x = normalised(self._offer(x) + SHIFT * self.hi * x)
+                yield
 
     def _offer(self, x: Floats) -> Floats:
         """Take what x proves, and return Kx."""
@@ -153,27 +239,3 @@ class _Bracket:
             for _ in range(polish):
                 x = normalised(self._offer(x) + SHIFT * self.hi * x)
                 yield
-
-    def _noda(self) -> Iterator[None]:
-        """Inverse iteration from above. (σI − K)⁻¹x is positive exactly when σ > ρ, so σ can also bisect."""
-        K = m_matrix.scaled(self.B, self.d)
-        below, idle = self.lo, 0
-        for _ in range(200):
-            lo, hi = self.lo, self.hi
-            self._invert(K, hi * (1 + 1e-14))
-            yield
-            below = max(below, self.lo)
-            if self.hi - below > (hi - below) / 2 and self.hi - below > 1e-9 * self.hi:
-                middle = np.sqrt(max(below, 1e-30 * self.hi)) * np.sqrt(self.hi)
-                below = below if self._invert(K, middle) else middle
-                yield
-            idle = idle + 1 if self.hi > hi * (1 - 1e-14) and self.lo <= lo * (1 + 1e-14) else 0
-            if idle > 25 or (idle > 2 and self.lo > self.hi * (1 - 1e-9)):
-                return
-
-    def _invert(self, K: Sparse | Floats, shift: float) -> bool:
-        x = self.u
-        z = m_matrix.solve(K * x / shift * (1 / x)[:, None], np.ones(len(x)))
-        if z is not None:
-            self._offer(normalised(x * (z / z.max())))
-        return z is not None

@@ -22,7 +22,9 @@ def normalised(x: Floats) -> Floats:
     return np.asarray(np.fmax(x / x.max(), _FLOOR))
 
 
-class _Components:
+class Components:
+    """Reductions over each strongly connected component."""
+
     def __init__(self, labels: Indices) -> None:
         self.labels, self.sizes = labels, np.bincount(labels)
         self._starts = self.sizes.cumsum() - self.sizes
@@ -40,7 +42,7 @@ def steps(
     B: Sparse, d: Floats, labels: Indices, x: Floats, done: Enough, budget: Budget
 ) -> tuple[Floats, Floats, Floats]:
     """x, and each component's bracket of diag(d)·B, after steps that go on while they pay."""
-    parts = _Components(labels)
+    parts = Components(labels)
     x, lows, tops = (_in_bursts if len(x) <= _DENSE else _one_by_one)(B, d, parts, x, done, budget)
     return x, np.fmin(np.fmax(lows, 0.0), sys.float_info.max), tops
 
@@ -50,7 +52,7 @@ def _greatest(values: Floats) -> float:
 
 
 def _one_by_one(
-    B: Sparse, d: Floats, parts: _Components, x: Floats, done: Enough, budget: Budget
+    B: Sparse, d: Floats, parts: Components, x: Floats, done: Enough, budget: Budget
 ) -> tuple[Floats, Floats, Floats]:
     labels, widths = parts.labels, []
     # Where products are all the cost, Arnoldi's method takes over as soon as it would need fewer.
@@ -68,7 +70,7 @@ def _one_by_one(
 
 
 def _in_bursts(
-    B: Sparse, d: Floats, parts: _Components, x: Floats, done: Enough, budget: Budget
+    B: Sparse, d: Floats, parts: Components, x: Floats, done: Enough, budget: Budget
 ) -> tuple[Floats, Floats, Floats]:
     """On a small matrix a bracket costs several products, so it is taken only now and then."""
     K = B.toarray()

@@ -173,7 +173,9 @@ def _finding(model: RateModel, box: Real, sweeps: int) -> Finding:
     return Finding(Status.CERTIFIED, reason, shown, figures={"sweeps": sweeps, "widest_interval": widest})
 
 
-_STEP = either(table(sweeps=NUMBER), table({"R": VECTOR}, cells=VECTOR, upper=NUMBER, u=VECTOR))
+_STEP = either(
+    table(sweeps=NUMBER), table({"R": VECTOR, "u_exponents": VECTOR}, cells=VECTOR, upper=NUMBER, u=VECTOR)
+)
 
 ENVELOPE = Envelope(
     id="envelope",

@@ -126,6 +126,6 @@ def _silenced(obligation: EnvelopeIteration, box: Real, attempt: Attempt) -> Jso
             K.weights, K.factor.near, gain.settled, attempt.budget, attempt.memo if cells.all() else {}
         )
         if found.hi < 1:
-            return {"cells": np.flatnonzero(cells), "upper": found.hi, "u": found.u}
+            return {"cells": np.flatnonzero(cells)} | found.upper()
         cells[np.flatnonzero(cells)[found.tops[K.weights.components] >= 1]] = False
     return None

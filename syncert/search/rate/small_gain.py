@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -86,7 +87,7 @@ def at_one(
     """The bounds straddle 1, so try whether the gain is exactly 1."""
     if K.weights.edges > boundary.MOST_EDGES or bounds.hi > 1.001:
         return
-    proof = bounds.proof()
+    proof = replace(bounds, lo=0.0).proof() if bounds.wide_witness else bounds.proof()
     with suppress(Undecided):  # an entry of K may be irrational
         for V in boundary.witnesses(K, bounds):
             if submit({"gain": proof | {"lower": 1.0, "V": V}}):
