@@ -6,9 +6,11 @@ from dataclasses import dataclass
 
 _FLIPPED = {ast.Lt: ast.Gt, ast.LtE: ast.GtE, ast.Gt: ast.Lt, ast.GtE: ast.LtE}
 _OPPOSITE = {"UP": "DOWN", "DOWN": "UP", "positive": "negative", "negative": "positive"}
+_NEGATED = {ast.Eq: ast.NotEq, ast.NotEq: ast.Eq, ast.In: ast.NotIn, ast.NotIn: ast.In}
+_DUAL = {"any": "all", "all": "any", "min": "max", "max": "min", "minimum": "maximum", "maximum": "minimum"}
 _ROUNDING_TERMS = ("EPSILON", "TINY", "_ERROR")
-_ROUNDINGS = ("nextafter", "spelt", "_inflated")
-_GUARDS = ("require", "need", "check", "_check", "has_kernel", "noiseless")
+_ROUNDINGS = ("nextafter", "decimal_bound", "_inflated")
+_GUARDS = ("require", "need", "check", "_check", "_require", "_refuse_unhandled", "noiseless")
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,10 @@ class Mutation:
     old: ast.AST
     new: ast.AST
 
+    @property
+    def lines(self) -> range:
+        return range(self.old.lineno, self.old.end_lineno + 1)
+
     def apply(self) -> None:
         for name, value in ast.iter_fields(self.parent):
             if value is self.old:
@@ -26,13 +32,17 @@ class Mutation:
                 value[:] = [self.new if item is self.old else item for item in value]
 
 
-def mutations(tree: ast.Module) -> list[Mutation]:
-    """Labelled by function and text, not by line, so that a label outlives edits elsewhere."""
+def mutations(tree: ast.Module, *, logic: bool = False) -> list[Mutation]:
+    """Labelled by function and text, not by line, so that a label outlives edits elsewhere.
+
+    `logic` adds the changes that suit code which sorts and refuses, and has few inequalities.
+    """
     found: list[Mutation] = []
 
     def visit(parent: ast.AST, place: str) -> None:
         for node in ast.iter_child_nodes(parent):
-            for new in _replacements(node) if place else ():
+            changes = [*_replacements(node), *(_logical_replacements(node) if logic else ())]
+            for new in changes if place else ():
                 label = f"{place}: {ast.unparse(node)[:60]} → {ast.unparse(new)[:60]}"
                 repeats = sum(mutation.label.partition(" #")[0] == label for mutation in found)
                 found.append(Mutation(f"{label} #{repeats + 1}" if repeats else label, parent, node, new))
@@ -64,6 +74,26 @@ def _replacements(node: ast.AST) -> Iterator[ast.AST]:
         case ast.Expr(ast.Call(function)) if _is_guard(function):
             yield ast.Pass()
         case ast.Raise(ast.Call(ast.Name("NotApplicable" | "ProofError"))):
+            yield ast.Pass()
+
+
+def _logical_replacements(node: ast.AST) -> Iterator[ast.AST]:
+    match node:
+        case ast.Compare(left, [operator], others) if type(operator) in _NEGATED:
+            yield ast.Compare(left, [_NEGATED[type(operator)]()], others)
+        case ast.BoolOp(operator, values):
+            yield ast.BoolOp(ast.Or() if isinstance(operator, ast.And) else ast.And(), values)
+        case ast.BinOp(left, ast.BitAnd(), right):
+            yield ast.BinOp(left, ast.BitOr(), right)
+        case ast.UnaryOp(ast.Not() | ast.Invert(), operand):
+            yield operand
+        case ast.Call(ast.Name(name), arguments, keywords) if name in _DUAL:
+            yield ast.Call(ast.Name(_DUAL[name], ast.Load()), arguments, keywords)
+        case ast.Call(ast.Attribute(value, name), arguments, keywords) if name in _DUAL:
+            yield ast.Call(ast.Attribute(value, _DUAL[name], ast.Load()), arguments, keywords)
+        case ast.Raise(ast.Call(ast.Name("InputError" | "ValueError" | "AttributeError"))):
+            yield ast.Pass()
+        case ast.Expr(ast.Call(function)) if _last_name(function).lstrip("_").startswith("refuse"):
             yield ast.Pass()
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import syncert
-from syncert.frozen import freeze
+from syncert.frozen import Frozen, freeze
 
 CHANGES = [
     lambda value: value.update(a=1),
@@ -33,3 +33,16 @@ def test_a_model_is_still_frozen_after_pickling():
             array.setflags(write=True)
     with pytest.raises(AttributeError, match="with_values"):
         model.expect = {}
+
+
+def test_attributes_can_be_neither_set_nor_deleted():
+    with pytest.raises(AttributeError, match="cannot be changed"):
+        Frozen().size = 1
+    with pytest.raises(AttributeError, match="cannot be changed"):
+        del Frozen().size
+
+
+@pytest.mark.parametrize("container", [list, tuple])
+def test_a_list_among_scalars_of_every_type_is_frozen(container):
+    with pytest.raises(TypeError, match="cannot be changed"):
+        freeze(container(["a", 1, 1.0, True, None, []]))[-1].append(1)

@@ -6,7 +6,7 @@ from syncert.claims import registry
 from syncert.claims.conclusion import Conclusion, Limit, NearAgreement, Property, Refutation
 from syncert.claims.finding import Finding, Status
 from syncert.claims.goal import Goal
-from syncert.errors import Contradiction
+from syncert.errors import Contradiction, InputError
 
 DEFAULT = ("full-sync", "partial-sync", "excitatory-silence", "near-sync")
 
@@ -89,3 +89,50 @@ def test_a_property_cannot_be_both_certified_and_refuted(shown, false, clash):
             Goal.of("rate").require_consistent(findings)
     else:
         Goal.of("rate").require_consistent(findings)
+
+
+FINDINGS = {
+    "hou-2": finding("not-met"),
+    "hou-3": finding("certified", "excitatory-silence"),
+    "haddad-3": finding("inconclusive", "full-sync"),
+    "entrainment": finding("conditional", "entrainment"),
+}
+
+
+@pytest.mark.parametrize(
+    ("goal", "verdict"),
+    [
+        ({}, "certified"),
+        ({"claims": "hou-3"}, "certified"),
+        ({"claims": ["hou-3", "hou-2"]}, "not-certified"),
+        ({"claims": ["hou-3", "haddad-3"]}, "inconclusive"),
+        ({"claims": "hou-4"}, "not-certified"),
+        ({"claims": "hou-3", "require": "bounded"}, "not-certified"),
+        ({"claims": "hou-3", "expect": {"hou-2": "certified"}}, "certified"),
+        ({"require": ["excitatory-silence", "full-sync"]}, "inconclusive"),
+        ({"require": "entrainment"}, "not-certified"),
+        ({"require": "entrainment", "accept_conditional": True}, "certified"),
+        ({"expect": {"hou-2": "not-met"}}, "certified"),
+        ({"expect": {"hou-2": "not-met", "hou-3": "not-met"}}, "not-certified"),
+    ],
+)
+def test_every_part_of_a_goal_must_be_met(goal, verdict):
+    assert Goal.of("rate", **goal).verdict(FINDINGS) == verdict
+
+
+def test_the_tolerance_binds_only_a_kind_that_has_exact_synchrony():
+    wide = NearAgreement(Property.NEAR_SYNC, None, 0.5)
+    assert (Goal.of("rate").serves(wide), Goal.of("burst-suppression").serves(wide)) == (False, True)
+
+
+def test_a_goal_in_words():
+    assert str(Goal.of("rate", "hou-2", "bounded")) == "hou-2 certified and bounded"
+    assert str(Goal.of("hindmarsh-rose")) == "full-sync or local-sync"
+
+
+@pytest.mark.parametrize(
+    "goal", [{"claims": "hou-9"}, {"claims": [["hou-2"]]}, {"require": "sync"}, {"expect": {"hou-2": "true"}}]
+)
+def test_an_unknown_word_is_refused(goal):
+    with pytest.raises(InputError, match=r"did you mean|choose from"):
+        Goal.of("rate", **goal)

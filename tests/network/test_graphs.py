@@ -53,10 +53,14 @@ def test_classes_sign_unsigned_weights_and_electrical_edges_stay_apart():
 @pytest.mark.parametrize(
     ("graph", "weight", "message"),
     [
-        (nx.DiGraph([(1, 2, {"w": 1})]), "syn", "no edge has"),
+        (nx.DiGraph([(1, 2, {"w": 1})]), "syn", "no edge has .* they have w$"),
         (nx.DiGraph([(1, 2, {"weight": "many"})]), "weight", "real numbers"),
         (nx.DiGraph([(1, 2, {"delay": 1}), (2, 1)]), "weight", "only some"),
         (nx.DiGraph([(1, "1")]), "weight", "twice"),
+        (nx.DiGraph([(1, 2, {"weight": [1, 2]})]), "weight", "one number"),
+        (nx.DiGraph([(1, 2)], gap_junctions="[1"), "weight", "JSON text"),
+        (nx.DiGraph([(1, 2)], gap_junctions="[[1, 2, 1], [1, 9, -1]]"), "weight", "finite and not negative"),
+        (nx.DiGraph([(1, 2, {"type": "electrical", "weight": -1})]), "weight", "should not be negative"),
         (nx.DiGraph(), "weight", "no cells"),
         ([[0]], "weight", "networkx graph"),
     ],
@@ -64,3 +68,30 @@ def test_classes_sign_unsigned_weights_and_electrical_edges_stay_apart():
 def test_bad_graphs(graph, weight, message):
     with pytest.raises(InputError, match=message):
         Network.from_networkx(graph, weight=weight)
+
+
+def classed(weight, *classes, **attributes):
+    graph = nx.DiGraph([(0, 1, {"weight": 1}), (1, 0, {"weight": weight})], **attributes)
+    nx.set_node_attributes(graph, dict(enumerate(classes)), "class")
+    return Network.from_networkx(graph)
+
+
+def test_a_class_must_fit_the_signed_weights():
+    with pytest.raises(InputError, match="class of '1' contradicts"):
+        classed(-1, "E", "E")
+
+
+@pytest.mark.parametrize(("first", "kept"), [("E", False), ("mixed", False), ("sensory", True)])
+def test_a_class_that_says_nothing_of_signs_is_kept_as_an_annotation(first, kept):
+    assert ("class" in classed(1, first, "motor").annotations) == kept
+
+
+def test_an_unsigned_graph_stays_so_until_it_gets_a_negative_weight():
+    networks = classed(1, syncert="unsigned"), classed(-1, syncert="unsigned"), classed(1)
+    assert [network.provenance.unsigned for network in networks] == [True, False, False]
+
+
+@pytest.mark.parametrize(("first", "count"), [({}, 0), ({"weight": 2}, 1), ({"w": 2}, 2)])
+def test_a_missing_weight_is_warned_of_unless_the_edges_are_bare(first, count):
+    warnings = Network.from_networkx(nx.DiGraph([(0, 1, first), (1, 0)])).provenance.warnings
+    assert warnings == ((f"{count} edges with no 'weight' got the weight 1",) if count else ())

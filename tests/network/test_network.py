@@ -1,6 +1,7 @@
 import gc
 import pickle
 import weakref
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -155,3 +156,63 @@ def test_the_rows_of_a_matrix_may_be_the_cells_that_send():
     assert network.A.toarray().tolist() == [[0, -2], [5, 0]]
     with pytest.raises(InputError, match='"post" or "pre"'):
         Network.from_matrix([[0]], rows="source")
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"pre": [0, -1]}, "from 0 to 1"),
+        ({"post": [0, 2]}, "from 0 to 1"),
+        ({"pre": [0.0, 1.0]}, "whole numbers"),
+        ({"pre": [0, [1]]}, "flat lists"),
+        ({"pre": [0]}, "one source, one target"),
+        ({"pre": [[0, 1]], "post": [[1, 0]], "weights": [[1, 1]]}, "one source, one target"),
+        ({"weights": [1, np.inf]}, "from 'b' onto 'a' is inf"),
+        ({"pre": [0, 0, 1], "post": [1, 1, 0], "weights": [1e308, 1e308, 1]}, "overflow"),
+        ({"delays": [1]}, "one for each edge"),
+        ({"delays": [1, -1]}, "not negative"),
+        ({"delays": [1, np.inf]}, "finite"),
+        ({"declared": [1]}, "declared signs"),
+        ({"declared": [1, 2]}, "declared signs"),
+        ({"annotations": {"good": "xy", "short": "x"}}, "every annotation"),
+        ({"gap_junctions": np.eye(3)}, "has 3 cells"),
+        ({"gap_junctions": np.ones(2)}, "should be square"),
+        ({"gap_junctions": [[1, 0], [0, -1]]}, "not negative"),
+    ],
+)
+def test_bad_edges_are_refused(changes, message):
+    with pytest.raises(InputError, match=message):
+        Network.from_edges(**{"labels": "ab", "pre": [0, 1], "post": [1, 0], "weights": [1, 1]} | changes)
+
+
+@pytest.mark.parametrize("scale", [0, -1, np.inf, np.nan, True, "2"])
+def test_a_bad_scale_is_refused(scale):
+    network = Network.from_matrix(A).with_scale(2)
+    for rescaled in (network.with_scale, network.scaled, lambda scale: replace(network, scale=scale)):
+        with pytest.raises(InputError, match="greater than 0"):
+            rescaled(scale)
+
+
+def test_scales_multiply_as_decimals():
+    assert Network.from_matrix(A).scaled(0.1).scaled(3).scale == 0.3
+
+
+def test_a_cell_is_found_by_its_label():
+    assert Network.from_matrix(A).index("3") == 2
+    with pytest.raises(InputError, match="no cell '7'"):
+        Network.from_matrix(A).index("7")
+
+
+def test_signed_weights_are_kept_and_must_fit_the_cells_named_inhibitory():
+    assert np.array_equal(Network.from_matrix(A, inhibitory=[2, 3]).A.toarray(), A)
+    with pytest.raises(InputError, match="'4' is named inhibitory"):
+        Network.from_matrix(A, inhibitory=[2, 4])
+
+
+def test_repeated_pairs_may_be_averaged():
+    assert Network.from_edges("ab", [0, 0], [1, 1], [0.1, 0.2], mean=True).A[1, 0] == 0.15
+
+
+def test_one_pair_whose_weights_do_not_cancel_is_enough():
+    with pytest.raises(InputError, match="do not cancel"):
+        Network.from_edges("ab", [0, 0, 1], [1, 1, 0], [1, -1, 1], delays=[1, 2, 1])

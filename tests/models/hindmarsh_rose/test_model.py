@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import syncert
-from syncert import InputError
+from syncert import InputError, Network
 from syncert.models.hindmarsh_rose import HindmarshRoseModel
 from syncert.network.topologies import all_to_all, from_table, newman_watts, ring, ring_lambda_2
 from tests.models.hindmarsh_rose.oracle import PAIR, model_of
@@ -104,3 +104,39 @@ def test_the_closed_form_of_lambda_2(n, reach):
 def test_refuses_a_bad_topology(table, complaint):
     with pytest.raises(InputError, match=complaint):
         from_table(table)
+
+
+@pytest.mark.parametrize(
+    ("synapse", "junction", "strengths", "note"),
+    [
+        (1, 1, {"sigma": 1, "g_s": 1}, None),
+        (0, 0, {}, None),
+        (0, 0, {"sigma": 1}, "sigma has no effect"),
+        (0, 0, {"g_s": 1}, "g_s has no effect"),
+        (-1, 0, {}, "play no part"),
+        (-1, 0, {"g_s": 1}, "negative weight"),
+    ],
+)
+def test_a_note_appears_only_where_it_applies(synapse, junction, strengths, note):
+    pair = np.array([[0, 1], [1, 0]])
+    model = HindmarshRoseModel(
+        Network.from_matrix(synapse * pair, gap_junctions=junction * pair), **strengths
+    )
+    assert [note in text for text in model.notes] == ([True] if note else [])
+
+
+def test_only_what_was_not_given_is_a_default():
+    model = HindmarshRoseModel(
+        Network.from_matrix([[0]]), sigma=1, a=2, D=2, q=2, b=2, x0=2, mu=2, v=2, theta=2
+    )
+    assert model.defaults == ("g_s = 0", "lambda = 10")
+
+
+def test_lambda_has_two_spellings_and_one_value():
+    with pytest.raises(InputError, match="one constant"):
+        HindmarshRoseModel(ring(3), lambda_=1, **{"lambda": 2})
+
+
+def test_one_delayed_synapse_is_enough():
+    network = Network.from_edges("ab", [0, 1], [1, 0], [1, 1], delays=[0, 1])
+    assert HindmarshRoseModel(network, g_s=1).delayed

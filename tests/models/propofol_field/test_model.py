@@ -75,3 +75,22 @@ def test_a_field_takes_no_network():
 def test_one_slope_set_along_with_both_is_kept(changes):
     parameters = syncert.load_model(HOPF, changes).parameters
     assert (parameters.c_e, parameters.c_i) == (0.3, 0.1)
+
+
+def test_another_change_leaves_the_slopes():
+    changed = PropofolFieldModel(c_e=1, c_i=2).with_values({"dose": 2}).parameters
+    assert (changed.c_e, changed.c_i) == (1, 2)
+
+
+def test_it_lists_the_defaults_that_the_paper_does_not_fix():
+    assert PropofolFieldModel(c=1, a_i=1, dose=1).defaults == ("theta_e = -50",)
+    assert PropofolFieldModel(c_e=1, a_i=1, dose=1, theta_e=0).defaults == ("c_i = 0.114",)
+
+
+def test_words_stand_for_no_delay_and_for_every_mode():
+    model, other = (
+        PropofolFieldModel(v="infinite", wave_numbers="all"),
+        PropofolFieldModel(v=4, wave_numbers=3),
+    )
+    assert (model.excitation.delay, model.parameters.wave_numbers) == (0, None)
+    assert (other.excitation.delay, other.parameters.wave_numbers) == (0.5, (3,))

@@ -1,0 +1,25 @@
+import numpy as np
+import pytest
+from scipy.special import expit
+
+from syncert.models.rate.activation import Activation
+
+X = np.linspace(-20, 20, 4000)
+FORMULAS = {
+    "relu": np.maximum(X, 0),
+    "saturating": np.clip(X, 0, 3),
+    "sigmoid": 3 * expit(2 * X),
+    "swish": X * expit(2 * X),
+    "tanh": 3 * np.tanh(X),
+}
+
+
+@pytest.mark.parametrize("name", FORMULAS)
+def test_what_the_theorems_assume_of_it_is_true_of_its_graph(name):
+    f, y = Activation.of(name, f_max=3, gamma=2), FORMULAS[name]
+    slopes = np.diff(y) / np.diff(X)
+    assert f(X) == pytest.approx(y, abs=1e-12)
+    assert (f.monotone, f.non_negative, f.bounded) == (slopes.min() >= 0, y.min() >= 0, y.max() <= 3)
+    assert f.rectified == (not y[X < 0].any())
+    assert 0.999 * f.lipschitz < slopes.max() < f.lipschitz + 1e-9
+    assert f.sector is None if name == "sigmoid" else 0.999 * f.sector < (y / X).max() <= f.sector

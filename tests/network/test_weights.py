@@ -1,0 +1,23 @@
+from fractions import Fraction
+
+from scipy import sparse
+
+from syncert.network import Network, Weights
+
+
+def weights(matrix):
+    return Network.from_matrix(matrix).synapses
+
+
+def test_the_longest_row_is_found():
+    """The bound on the rounding of a product rests on it."""
+    assert weights([[1, 0, 0], [1, 1, 1], [0, 0, 0]]).longest_row == 3
+
+
+def test_dale_s_law_is_broken_only_by_both_signs_in_one_column():
+    assert [weights([[1, -1], [sign, 0]]).has_mixed_column for sign in (1, -1)] == [False, True]
+
+
+def test_a_meaning_is_asked_only_for_magnitudes():
+    thirds = Weights(sparse.csr_array([[0.33, -0.33], [0, 0]]), {0.33: Fraction(1, 3)}.get)
+    assert thirds.exact_row(0) == [(0, Fraction(1, 3)), (1, Fraction(-1, 3))]
