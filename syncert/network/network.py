@@ -31,6 +31,8 @@ class Provenance:
     """Nothing gave any sign, so every cell was taken as excitatory."""
     files: tuple[str, ...] = ()
     """Every file that was read."""
+    unclear: tuple[tuple[str, str], ...] = ()
+    """Each column of the cell table that could be read in two ways, and why."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

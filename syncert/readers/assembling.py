@@ -33,6 +33,7 @@ def build(wiring: Wiring, signed: Signed, options: Options, log: Log) -> Network
         declared=np.where(dropped, 0, signed.cells),
         annotations=wiring.annotations,
     )
+    log.use("repeats", when=len(weights[keep]) > network.edges)
     if rows > network.edges:
         merged = "averaged" if options.repeats == "mean" else "summed"
         delays = "" if edges.delays is None else "; each merged pair takes its longest delay"
@@ -46,6 +47,7 @@ def _gap_matrix(wiring: Wiring, options: Options, log: Log) -> Sparse:
     if not len(gaps.weights):
         return None
     listed, _ = assemble(len(labels), gaps.pre, gaps.post, gaps.weights, mean=options.repeats == "mean")
+    log.use("repeats", when=len(gaps.weights) > listed.nnz)
     larger, smaller = listed.maximum(listed.T), listed.minimum(listed.T)
     pairs, twice = sparse.triu(larger).nnz, sparse.triu(smaller, k=1).nnz
     how = f"; the {twice:,} listed from both ends count once" if twice else ""

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from syncert.errors import InputError
 from syncert.network.assembly import assemble
 from syncert.readers.tables.frame import Frame, TextColumn
 from syncert.readers.tables.sheets import Sheet
@@ -28,6 +29,10 @@ class Matrix:
     """What in the file says so, in the words of a note."""
     firm: bool = True
     """False if `rows` is a mere convention, which --rows overrules with no warning."""
+    undirected: str = ""
+    """What in the file says that each entry runs both ways."""
+    fault: Callable[[int], InputError] | None = None
+    """The error for the k-th entry, if it is no finite number. An option may still excuse it."""
     lengths: Floats | None = None
     """The tract length of each entry."""
 
@@ -82,6 +87,8 @@ class SignColumn:
 
     title: str
     labels: TextColumn
+    doubt: str = ""
+    """The warning that is due if these signs are used."""
 
 
 @dataclass(frozen=True)
@@ -98,7 +105,7 @@ class Edges:
 
     def take(self, rows: Indices | Mask) -> "Edges":
         delays = None if self.delays is None else self.delays[rows]
-        signs = self.signs and SignColumn(self.signs.title, self.signs.labels.take(rows))
+        signs = self.signs and replace(self.signs, labels=self.signs.labels.take(rows))
         return Edges(self.pre[rows], self.post[rows], self.weights[rows], delays, signs)
 
     def is_symmetric(self, n: int) -> bool:
@@ -145,7 +152,7 @@ class Wiring:
             synapses=self.synapses.renumbered(position),
             gaps=self.gaps.renumbered(position),
             annotations={name: _at(column, origin) for name, column in self.annotations.items()},
-            signs=self.signs and SignColumn(self.signs.title, self.signs.labels.at(origin)),
+            signs=self.signs and replace(self.signs, labels=self.signs.labels.at(origin)),
         )
 
 

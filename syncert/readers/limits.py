@@ -9,6 +9,9 @@ EDGES = 250_000_000
 """Rows of a table, or entries of an array."""
 BYTES = 8 * 2**30
 SHEET_AREA = 30_000_000
+SPREAD = 10
+"""A large sheet may span this many times the rows and columns that hold a value."""
+ANY_SPREAD_BELOW = 1_000_000
 PACKING_RATIO = 200
 ANY_RATIO_BELOW = 128 * 2**20
 NESTING = 4
@@ -29,6 +32,16 @@ check_cells = partial(_check, CELLS, "cells")
 check_edges = partial(_check, EDGES, "rows or entries")
 check_sheet = partial(_check, SHEET_AREA, "spreadsheet cells in one sheet")
 check_bytes = partial(_check, BYTES, "bytes")
+
+
+def check_spread(height: int, width: int, rows: int, columns: int) -> None:
+    """A sheet is read as one rectangle. `rows` and `columns` count those in it that hold a value."""
+    check_sheet(height * width)
+    if height * width > max(ANY_SPREAD_BELOW, SPREAD * rows * columns):
+        raise InputError(
+            f"a sheet has a stray value far from the rest, which stretches it to row {height:,} and column "
+            f"{width:,}; delete that value (Ctrl+End leads to it), or save the table as CSV"
+        )
 
 
 def check_unpacked(size: int, packed: int) -> None:

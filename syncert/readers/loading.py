@@ -16,9 +16,11 @@ from syncert.readers.cells.joining import join
 from syncert.readers.cells.signing import Signer
 from syncert.readers.content import Content, Matrix, Wiring
 from syncert.readers.formats import open_file, open_object
-from syncert.readers.log import Log, naming
+from syncert.readers.idle_options import report_idle_options
+from syncert.readers.log import Log, count, naming
 from syncert.readers.options import Connection, Normalisation, Options, SignPolicy, Species
 from syncert.readers.recognition import cells_in, wiring_in
+from syncert.readers.shape import warn_of_shape
 from syncert.readers.tables.edges import DELAYS_IGNORED
 from syncert.readers.tables.matrices import matrix_of
 from syncert.validation import brief, validate
@@ -66,6 +68,7 @@ def load(
     largest_component: Connection | None = None,
     normalise: Normalisation | None = None,
     scale: float = 1.0,
+    strict: bool = False,
     **misspelt: Never,
 ) -> Network:
     """Read a connectome. What was inferred, dropped, merged or assumed is in the result's `provenance`.
@@ -91,7 +94,7 @@ def load(
         type_column: The column that tells chemical synapses from gap junctions.
         delay_column: The column of delays, in the unit of τ.
         where: Conditions that a row must pass, such as "roi=EB,PB" or "weight>=5".
-        directed: Read a graph that is declared undirected as source → target.
+        directed: Read every edge as source → target only, even in a graph that is declared undirected.
         undirected: Read each edge as running both ways.
         repeats: How repeated pairs are merged.
         speed: The conduction speed, which turns lengths into delays.
@@ -102,6 +105,7 @@ def load(
         cells_name_column, cells_sign_column: Its columns of names, and of signs or transmitters.
         keep_unconnected: Keep the cells that only the cell table names.
         inhibitory: The inhibitory cells: names, ranges ("DD1-6"), patterns ("VD*") or conditions ("type=PV").
+            A "!" before any of them takes cells away.
         species: Decides the sign of glutamate.
         sign: The sign of each transmitter or class, such as {"DA": "+"}.
         unknown_sign: What to do with cells that have no known sign.
@@ -112,6 +116,7 @@ def load(
         largest_component: Keep the largest part that is connected weakly, strongly or by gap junctions.
         normalise: Divide by each cell's total input, or by the spectral radius of abs(A).
         scale: Multiply all weights, exactly.
+        strict: Raise InputError in place of any warning about how the source was read.
     """
     given = {name: v for name, v in locals().items() if name in Options.model_fields and v is not None}
     if source is None or misspelt.keys() & {"file", "matrix"}:
@@ -119,15 +124,18 @@ def load(
     return _load(validate(Options, {"file": source, **given, **misspelt}, "network"), Path())
 
 
-def load_table(table: Mapping[str, Any], base: Path) -> Network:
-    """Read a model file's [network] table. Its paths are relative to `base`."""
+def load_table(table: Mapping[str, Any], base: Path, *, gaps_suffice: bool = False) -> Network:
+    """Read a model file's [network] table. Its paths are relative to `base`.
+
+    `gaps_suffice` says that the model couples cells through gap junctions, and so needs no synapses.
+    """
     options = validate(Options, table, "network")
     if (options.file is None) == (options.matrix is None):
         raise InputError('network needs one of file = "edges.csv" and matrix = [[…]], and not both')
     for name in _FILES:
         if table.get(name) is not None and not _is_path(table[name]):
             raise InputError(f"network.{name} is {brief(table[name])}, but should be the name of a file")
-    return _load(options, base)
+    return _load(options, base, gaps_suffice=gaps_suffice)
 
 
 def referenced_files(table: Mapping[str, Any], base: Path) -> list[Path]:
@@ -147,7 +155,7 @@ def _open(source: Any, base: Path, log: Log) -> Content:
     return open_file(base / source, log) if _is_path(source) else open_object(source)
 
 
-def _load(options: Options, base: Path) -> Network:
+def _load(options: Options, base: Path, *, gaps_suffice: bool = False) -> Network:
     if options.directed and options.undirected:
         raise InputError("--directed and --undirected contradict each other; give one")
     log = Log()
@@ -159,12 +167,18 @@ def _load(options: Options, base: Path) -> Network:
         wiring = _with_cells(wiring, options, base, log)
         signed = Signer(wiring, options, log).signed()
         network = build(wiring, signed, options, log)
+        if options.matrix is None:  # A matrix that is written out in a model file was not read.
+            warn_of_shape(wiring, network, options, log, gaps_suffice=gaps_suffice)
+        report_idle_options(options, log)
+        if options.strict and log.warnings:
+            raise InputError(f"--strict allows no warning, but: {'. Also: '.join(log.warnings)}")
     source = title if _is_path(options.file) else None
     for file in (file for file in log.files if file != source):
         log.note(f"the SHA-256 of {Path(file).name} is {log.files[file]}")
     origin = Provenance(
         source, log.files.get(title), tuple(log.notes), tuple(log.warnings), signed.unsigned, tuple(log.files)
     )
+    origin = replace(origin, unclear=tuple(log.unclear.items()))
     return replace(network, provenance=origin).with_scale(options.scale)
 
 
@@ -231,7 +245,10 @@ def _with_gaps(wiring: Wiring, options: Options, base: Path, log: Log) -> Wiring
     labels = list(dict.fromkeys(wiring.labels + other.labels))
     if len(labels) > len(wiring.labels):
         own.note(f"they add {len(labels) - len(wiring.labels):,} cells")
+    if len(other.gaps.weights) and len(other.synapses.weights):
+        own.note(f"left out the {count(len(other.synapses.weights), 'chemical synapse')} beside them")
     log.adopt(own, "gap junctions: ")
+    log.use(*own.used & {"decimal"})
     other = other.reordered(labels)
     gaps = other.gaps if len(other.gaps.weights) else other.synapses
     return replace(wiring.reordered(labels), gaps=gaps)
@@ -248,4 +265,5 @@ def _with_cells(wiring: Wiring, options: Options, base: Path, log: Log) -> Wirin
         frame = cells_in(_open(source, base, own), wiring.labels, options, own)
         wiring = join(wiring, frame, options, own)
     log.adopt(own, "cell table: ")
+    log.use(*own.used)
     return wiring

@@ -16,6 +16,15 @@ class Log:
     files: dict[str, str] = field(default_factory=dict)
     """The SHA-256 of each file that was read."""
 
+    used: set[str] = field(default_factory=set)
+    """The options that had an effect. Any other that the user gave is reported."""
+    unclear: dict[str, str] = field(default_factory=dict)
+    """Why a column of the cell table cannot be used. It is an error only if something asks for it."""
+
+    def use(self, *options: str, when: object = True) -> None:
+        if when:
+            self.used.update(options)
+
     def note(self, text: str) -> None:
         self.notes.append(printable(text))
 
@@ -26,6 +35,7 @@ class Log:
         self.notes += [printable(prefix) + text for text in other.notes]
         self.warnings += [printable(prefix) + text for text in other.warnings]
         self.files |= other.files
+        self.unclear |= other.unclear
 
 
 def count(number: SupportsIndex, noun: str) -> str:

@@ -15,8 +15,9 @@ from syncert.models.model import Model, put
 from syncert.network import Network
 from syncert.readers import examples
 from syncert.readers.loading import load_table
+from syncert.readers.options import Options
 from syncert.types import Json
-from syncert.validation import brief, refuse_unknown
+from syncert.validation import brief, refuse_unknown, validate
 
 _TABLES = ("network", "dynamics", "expect")
 _ALTERNATIVES = ("file", "matrix", "topology")
@@ -36,16 +37,21 @@ class ModelFile:
     expect: Json
 
     def load_network(self) -> Network | None:
-        if not self.network:
-            return None
+        table = self.network
         with _errors_in(self.name):
-            if self.network.keys() == {"scale"}:
+            if "topology" in table or table.keys() <= {"scale", "strict"}:
+                # Nothing is read, so there is nothing to be strict about.
+                validate(Options, {"strict": table.get("strict", False)}, "network")
+                table = {key: value for key, value in table.items() if key != "strict"}
+            if not table:
+                return None
+            if table.keys() == {"scale"}:
                 raise InputError("this model has no network to scale; leave the scale out, or add a network")
-            if "topology" in self.network:
+            if "topology" in table:
                 from syncert.network.topologies import from_table
 
-                return from_table(self.network)
-            return load_table(self.network, self.base)
+                return from_table(table)
+            return load_table(table, self.base, gaps_suffice=self.kind == "hindmarsh-rose")
 
     def load(self) -> Model:
         network = self.load_network()
@@ -64,17 +70,19 @@ class ModelFile:
             )
 
 
-def load_model(source: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Model:
+def load_model(
+    source: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None, *, strict: bool = False
+) -> Model:
     """The model in a model file, a connectome file or "example:NAME".
 
     `overrides` maps dotted keys of the model file to values. A key outside any table belongs to [dynamics],
-    except "kind" and "scale".
+    except "kind", "scale" and "strict". With `strict`, a warning about how a file was read is an error.
 
     >>> model = load_model("example:hou-6cell", {"scale": 0.5, "dose": 2})
     >>> len(model.network), model.network.scale
     (6, 0.5)
     """
-    return read_model_file(source, overrides).load()
+    return read_model_file(source, {**(overrides or {}), **({"strict": True} if strict else {})}).load()
 
 
 def read_model_file(source: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> ModelFile:
@@ -111,7 +119,7 @@ def _override(document: Json, overrides: Mapping[str, Any]) -> Json:
     """Apply `overrides` to `document`, and return those that belong to [dynamics]."""
     changes = {}
     for key, value in overrides.items():
-        key = "network.scale" if key == "scale" else key
+        key = f"network.{key}" if key in ("scale", "strict") else key
         head, _, rest = key.partition(".")
         if head not in ("kind", "network", "expect"):
             changes[key.removeprefix("dynamics.")] = value

@@ -59,7 +59,7 @@ class Options(Table):
     rows: Literal["pre", "post"] | None = _flag("Which cells a matrix's rows are.")
     table: Name | None = _flag("The sheet, MATLAB variable or archive member.", "NAME")
     cells: Any = _flag("A table of cells, with their signs, classes or transmitters.", "FILE")
-    inhibitory: Names | None = _flag("The inhibitory cells: names, patterns (VD*) or COLUMN=VALUE.", "A,B,…")
+    inhibitory: Names | None = _flag("The inhibitory cells, such as RIS,VD*,!VD13 or type!=pyr.", "A,B,…")
     species: Species | None = _flag("Decides the sign of glutamate.")
     sign: Signs = _flag("The sign of a transmitter or class, such as DA=+. Repeatable.", "LABEL=SIGN", {})
     unknown_sign: SignPolicy = _flag("What to do with cells that have no known sign.", default="error")
@@ -67,6 +67,7 @@ class Options(Table):
     scale: Positive = _flag("Multiply all weights.", "X", 1.0)
     ignore_delays: StrictBool = _flag("Leave out the file's delays.", default=False)
     speed: Positive | None = _flag("Conduction speed, which turns tract lengths into delays.", "V")
+    strict: StrictBool = _flag("Make any warning about how a file was read an error.", default=False)
 
     layout: Literal["edges", "matrix"] | None = _flag("Whether a table is an edge list or a matrix.")
     header_row: RowNumber | None = _flag("The row that holds the column names, from 1; 0 for none.", "N")
@@ -78,7 +79,7 @@ class Options(Table):
     type_column: Name | None = _flag("The column that tells chemical from electrical, or 'none'.", "COLUMN")
     delay_column: Name | None = _flag("The column of delays.", "COLUMN")
     where: Filters = _flag("Keep rows with COLUMN=A,B (or !=, <, <=, >, >=). Repeatable.", "FILTER", ())
-    directed: StrictBool = _flag("Read a graph declared undirected as source → target.", default=False)
+    directed: StrictBool = _flag("Read every edge as source → target only.", default=False)
     undirected: StrictBool = _flag("Read each edge as running both ways.", default=False)
     repeats: Literal["sum", "mean"] = _flag("How repeated pairs are merged.", default="sum")
     gap_file: Any = _flag("A separate file of gap junctions.", "FILE")
@@ -91,7 +92,7 @@ class Options(Table):
 
     min_weight: NonNegative | None = _flag("Drop edges of smaller magnitude, after merging.", "W")
     drop_self_loops: StrictBool = _flag("Drop edges from a cell onto itself.", default=False)
-    subset: Names | None = _flag("Keep only these cells: names, patterns or COLUMN=VALUE.", "A,B,…")
+    subset: Names | None = _flag("Keep only these cells, chosen as for --inhibitory.", "A,B,…")
     largest_component: Connection | None = _flag("Keep the largest part that is connected in this way.")
     normalise: Normalisation | None = _flag("Divide by each cell's total input, or by the spectral radius.")
 

@@ -1,5 +1,6 @@
 """Finding the network, or the cell table, in whatever a file holds."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -22,8 +23,9 @@ from syncert.readers.tables.matrices import read_matrix
 from syncert.readers.tables.sheets import Sheet, filled
 from syncert.readers.tables.size_line import check_small_matrix
 from syncert.readers.variables import network_among, vectors_among
-from syncert.validation import listing, suggest
+from syncert.validation import brief, listing, suggest
 
+_SAYS_UNDIRECTED = re.compile(r"\bundirected\b|^%\s*sym\b", re.IGNORECASE)
 _EDGE_OPTIONS = ("where", "pre_column", "post_column", "weight_column", "sign_column", "delay_column")
 
 
@@ -34,17 +36,26 @@ def wiring_in(content: Content, options: Options, log: Log, *, gaps: bool = Fals
     if isinstance(content, Arrays):
         content = network_among(content, table, flag, options, log)
     if isinstance(content, Frame) and not _is_edge_frame(content, options):
-        content = _sheet_of(content)
+        content = _sheet_of(content, options.decimal)
+    comments = content.comments if isinstance(content, Sheet) else ()
     if isinstance(content, Sheet):
-        content = _table_in(content, options, log)
+        content = _table_in(content.with_decimal(options.decimal), options, log)
+    log.use("layout", when=isinstance(content, Matrix) == (options.layout == "matrix"))
     if isinstance(content, Matrix):
         for name in (name for name in _EDGE_OPTIONS if getattr(options, name)):
             raise InputError(
                 f"it is a matrix, and --{name.replace('_', '-')} is for edge lists; leave it out"
             )
+        if any("tck2connectome" in comment for comment in comments):
+            content = replace(content, undirected="MRtrix's tck2connectome wrote it")
         return read_matrix(content, options.model_copy(update={"rows": "post"}) if gaps else options, log)
-    if options.rows is not None:
-        log.note("--rows has no effect: this is no matrix, and each edge runs from its source to its target")
+    if said := next(filter(_SAYS_UNDIRECTED.search, comments), None):
+        log.use("directed")
+        if not (options.directed or options.undirected):
+            log.warn(
+                f"its comment {brief(said)} was not followed, so each edge runs one way only; "
+                "pass --undirected if each runs both ways, or --directed to confirm"
+            )
     if isinstance(content, Graph):
         return read_graph(content, options, log)
     return read_edges(content, options, log)
@@ -56,7 +67,7 @@ def cells_in(content: Content, labels: Sequence[str], options: Options, log: Log
     if isinstance(content, Arrays):
         return vectors_among(content, table, flag)
     if isinstance(content, Sheet):
-        return cell_frame(content, labels, log)
+        return cell_frame(content.with_decimal(options.decimal), labels, log)
     if not isinstance(content, Frame):
         raise InputError("it is a network, not a table of cells; give --cells a row for each cell")
     return content
@@ -70,14 +81,17 @@ def _is_edge_frame(frame: Frame, options: Options) -> bool:
     return names_both_ends(frame.names) and not heads_a_matrix(frame.names, frame.sample(0))
 
 
-def _sheet_of(frame: Frame) -> Sheet:
+def _sheet_of(frame: Frame, decimal: str | None) -> Sheet:
     limits.check_sheet(frame.length * len(frame.names))
     frame.prefetch(frame.columns)
     columns = [frame.text(k).tolist() for k in frame.columns]
+    for k in (k for k in frame.columns if decimal == "," and frame.typed_numbers(k) is not None):
+        columns[k] = [text.replace(".", ",") for text in columns[k]]
     return Sheet(lambda: iter([frame.names, *zip(*columns, strict=True)]), has_header=True)
 
 
 def _table_in(sheet: Sheet, options: Options, log: Log) -> Frame | Matrix:
+    log.use("header_row", when=not sheet.has_header)
     if sheet.has_header:
         options = options.model_copy(update={"header_row": 1})
     if not options.header_row and not any(map(filled, sheet.head)):
@@ -158,7 +172,8 @@ def _part(
             name = found[0]
         content = parts[name]()
         if len(parts) > 1 or noun != "sheet":
-            log.note(f"read the {noun} {name!r}" + (f", one of {len(parts)}" if len(parts) > 1 else ""))
+            others = listing([repr(other) for other in parts if other != name], 12)
+            log.note(f"read the {noun} {name!r}" + (f", and not {others}" if others else ""))
     if chosen is not None and not isinstance(content, Arrays):
         raise InputError(f"it has no sheets, variables or members to choose from; leave out {flag}")
     return content, chosen

@@ -7,8 +7,8 @@ from scipy import sparse
 
 from syncert.errors import InputError
 from syncert.network.network import Network
+from syncert.network.selectors import Cells
 from syncert.network.weights import Weights
-from syncert.readers.cells.selectors import choose_cells
 from syncert.readers.log import Log, count
 from syncert.readers.options import Options
 from syncert.types import Floats, Mask, Sparse
@@ -44,8 +44,11 @@ def _drop(network: Network, edges: Mask, what: str, log: Log) -> Network:
 
 
 def trim(network: Network, options: Options, log: Log) -> Network:
+    log.use("drop_self_loops", "min_weight", "normalise")  # Each notes what it did, be it nothing.
     if options.subset is not None:
-        chosen = choose_cells(options.subset, network.labels, network.annotations, "--subset")
+        cells = Cells(network.labels, network.annotations, log.unclear.items(), "--subset", log.warn)
+        chosen = cells.choose(options.subset)
+        log.use("subset", when=not chosen.all())
         network = keep_cells(network, chosen, "outside the subset", log)
     if options.drop_self_loops:
         loops = network.synapses.rows() == network.synapses.csr.indices
@@ -57,6 +60,7 @@ def trim(network: Network, options: Options, log: Log) -> Network:
         raise InputError("it has no gap junctions; pass --largest-component weak or strong")
     if options.largest_component is not None:
         chosen = _largest_component(network, options.largest_component)
+        log.use("largest_component", when=not chosen.all())
         why = f"outside the largest {options.largest_component} component"
         network = keep_cells(network, chosen, why, log)
     if options.normalise == "inputs":

@@ -1,18 +1,22 @@
 """Matching the rows of a cell table with a network's cells."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from syncert.errors import InputError
+from syncert.network.spelling import spelling_key
 from syncert.readers import limits
 from syncert.readers.cells import names
+from syncert.readers.cells.annotations import annotations_of
 from syncert.readers.cells.sign_columns import find_sign_column
 from syncert.readers.content import SignColumn, Wiring
 from syncert.readers.log import Log, count
 from syncert.readers.options import Options
 from syncert.readers.tables.frame import Frame, TextColumn, first_true
-from syncert.readers.tables.headers import has_role
+from syncert.readers.tables.headers import has_role, key
+from syncert.readers.tables.numbers import truth
 from syncert.readers.tables.sheets import filled, is_prose, is_total
 from syncert.readers.tables.summaries import is_never_a_cell
 from syncert.validation import brief, listing
@@ -26,10 +30,11 @@ def join(wiring: Wiring, frame: Frame, options: Options, log: Log) -> Wiring:
     limits.check_cells(frame.length)
     frame.prefetch(frame.columns)
     column = _name_column(frame, wiring, options)
+    log.use("cells_name_column")
     if column is None:
         wiring, listed = _by_position(wiring, frame, options, log)
     else:
-        listed = _by_name(wiring, frame, column, log)
+        listed = _without_invalid(_by_name(wiring, frame, column, log), frame, column, log)
     for row in (row for row in frame.overlong if listed[row] in wiring.labels):
         raise InputError(f"{frame.place(row)} has more fields than the header; quote any that holds a comma")
     row_of: dict[str, int] = {}
@@ -40,12 +45,12 @@ def join(wiring: Wiring, frame: Frame, options: Options, log: Log) -> Wiring:
 
     rows = np.array([row_of.get(label, -1) for label in wiring.labels])
     signs = find_sign_column(frame, frame.text, "cell", options, {column})
-    if signs and len(row_of) < len(filled(listed)):
+    annotations = annotations_of(frame, rows, column, options.decimal, log)
+    if len(row_of) < len(filled(listed)):
         used = set(wiring.labels)
         repeats = [(name, row_of[name], row) for row, name in enumerate(listed) if name in used]
-        _check_repeats(frame, [each for each in repeats if each[1] != each[2]], signs.labels, options, log)
-    annotations = {title: frame.text(frame.titles.index(title)).at(rows).tolist() for title in frame.titles}
-    signs = signs and SignColumn(signs.title, signs.labels.at(rows))
+        _check_repeats(frame, [each for each in repeats if each[1] != each[2]], signs, options, log)
+    signs = signs and replace(signs, labels=signs.labels.at(rows))
     return replace(wiring, annotations={**wiring.annotations, **annotations}, signs=signs or wiring.signs)
 
 
@@ -56,9 +61,9 @@ def _name_column(frame: Frame, wiring: Wiring, options: Options) -> int | None:
         return None if none else frame.find(options.cells_name_column, "--cells-name-column")
 
     def keys(k: int) -> set[str]:
-        return {names.spelling_key(names.clean(value)) for value in frame.text(k).values}
+        return set(map(spelling_key, names.tidied(frame.text(k).values, frame.names[k])))
 
-    known = {names.spelling_key(label) for label in wiring.labels}
+    known = {spelling_key(label) for label in wiring.labels}
     headed = frame.with_role("name")
     if not wiring.named:
         # Cells that are merely numbered match a column only if it numbers them all.
@@ -86,7 +91,7 @@ def _name_column(frame: Frame, wiring: Wiring, options: Options) -> int | None:
 
 def _by_name(wiring: Wiring, frame: Frame, column: int, log: Log) -> list[str]:
     coded = frame.text(column)
-    values = [names.clean(value) for value in coded.values]
+    values = names.tidied(coded.values, frame.names[column])
     if (row := first_true(TextColumn(coded.codes, values).where(names.is_rounded_id))) is not None:
         raise InputError(f"{frame.place(row, column)}: {names.fault_of(values[coded.codes[row]])}")
     values = names.respelt(values, wiring.labels, log)
@@ -103,6 +108,16 @@ def _by_name(wiring: Wiring, frame: Frame, column: int, log: Log) -> list[str]:
     return TextColumn(coded.codes, values).tolist()
 
 
+def _without_invalid(listed: list[str], frame: Frame, column: int, log: Log) -> list[str]:
+    """CAVE keeps the rows that were withdrawn, and those whose root id is 0, which is no cell."""
+    invalid = frame.text(column).where("0".__eq__) & key(frame.names[column]).endswith("rootid")
+    for valid in frame.with_role("valid"):
+        invalid |= frame.text(valid).where(lambda value: truth(value) is False)
+    if invalid.any():
+        log.note(f"skipped {count(invalid.sum(), 'row')} marked as not valid, or with the root id 0")
+    return ["" if skipped else name for name, skipped in zip(listed, invalid.tolist(), strict=True)]
+
+
 def _by_position(wiring: Wiring, frame: Frame, options: Options, log: Log) -> tuple[Wiring, list[str]]:
     """The cell of each row, where one side has no names. A matrix with none takes the table's."""
     n = len(wiring.labels)
@@ -114,7 +129,7 @@ def _by_position(wiring: Wiring, frame: Frame, options: Options, log: Log) -> tu
     cells = list(zip(*(frame.text(k).tolist() for k in frame.columns), strict=True))
     rows = [k for k, row in enumerate(cells) if any(row)]
     while len(rows) > n and len(words := filled(cells[rows[-1]])) == 1 and is_prose(words[0]):
-        rows.pop()
+        log.note(f"skipped {frame.place(rows.pop())}, below the table")
     if len(rows) != n:
         raise InputError(
             f"it has {count(len(rows), 'row')} for the matrix's {count(n, 'cell')}, and they share no "
@@ -133,8 +148,8 @@ def _by_position(wiring: Wiring, frame: Frame, options: Options, log: Log) -> tu
             "with no names in common, its rows were taken in the matrix's order"
         )
     for column in [] if wiring.named else headed:
-        given = [names.clean(cells[row][column]) for row in rows]
-        if all(given) and len(set(given)) == n and not any(map(names.is_rounded_id, given)):
+        given = names.tidied([cells[row][column] for row in rows], frame.names[column])
+        if len(set(given)) == n and not any(map(names.fault_of, given)):
             log.note(f"cells are named by {frame.titles[column]!r}")
             wiring = replace(wiring, labels=given)
             break
@@ -150,7 +165,10 @@ def _order(wiring: Wiring, row_of: dict[str, int], options: Options, log: Log) -
     spaced = any(" " in label for label in present)
     extra = [name for name in row_of if name not in present and (spaced or not is_prose(name))]
     extra = [name for name in extra if not (is_total(name) or is_never_a_cell(name))]
+    if skipped := sorted(row_of.keys() - present - set(extra), key=row_of.__getitem__):
+        log.note(f"skipped text that names no cell: {listing(list(map(brief, skipped)), 3)}")
     if options.keep_unconnected:
+        log.use("keep_unconnected", when=extra)
         present.update(extra)
     elif extra:
         log.warn(
@@ -161,13 +179,23 @@ def _order(wiring: Wiring, row_of: dict[str, int], options: Options, log: Log) -
 
 
 def _check_repeats(
-    frame: Frame, repeats: list[_Repeat], labels: TextColumn, options: Options, log: Log
+    frame: Frame, repeats: list[_Repeat], signs: SignColumn | None, options: Options, log: Log
 ) -> None:
-    for name, first, again in repeats:
-        if options.rules.sign(labels[again]) != options.rules.sign(labels[first]):
-            raise InputError(
-                f"{frame.place(again)}: {brief(name)} is {labels[again]!r} here, but "
-                f"{labels[first]!r} in {frame.place(first)}; keep one row for each cell"
-            )
+    """Rows of one cell must agree on its sign. Any other column in which they differ cannot be used."""
+
+    def clash(texts: TextColumn, meaning: Callable[[str], object]) -> str | None:
+        for name, first, again in repeats:
+            if meaning(texts[again]) != meaning(texts[first]):
+                return (
+                    f"{frame.place(again)}: {brief(name)} is {texts[again]!r} here, but "
+                    f"{texts[first]!r} in {frame.place(first)}; keep one row for each cell"
+                )
+        return None
+
+    if signs and (fault := clash(signs.labels, options.rules.sign)):
+        raise InputError(fault)
+    for column in frame.columns:
+        if fault := clash(frame.text(column), spelling_key):
+            log.unclear[frame.titles[column]] = f"see the cell table's {fault}"
     if repeats:
         log.note(f"{count(len(repeats), 'row')} repeat a cell with the same sign; the first of each was used")

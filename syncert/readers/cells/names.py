@@ -8,21 +8,22 @@ from decimal import Decimal
 from itertools import filterfalse
 
 from syncert.errors import InputError
+from syncert.network.spelling import GROUPED, INVISIBLE, SHORT_EXPONENT, half_width, spelling_key, ungrouped
 from syncert.readers.log import Log
-from syncert.readers.tables.numbers import half_width
 from syncert.validation import brief, listing
 
 _DIGITS = re.compile(r"([0-9]+)")
-_ROUNDED = re.compile(r"[1-9]([.,][0-9]+)?[eE]\+(0[5-9]|[1-9][0-9])|[1-9]\.[0-9]+[eE]1[5-9]|[0-9]{17,}\.0+")
+_ROUNDED = re.compile(
+    r"[1-9]([.,][0-9]+)?[eE]\+(0[5-9]|[1-9][0-9])|[1-9]\.[0-9]+[eE]1[5-9]|[0-9]{17,}\.0+|[0-9]{14,}e[0-9]"
+)
 _WHOLE_FLOAT = re.compile(r"[0-9]{1,15}\.0+")
 _SCIENTIFIC = re.compile(r"[0-9]\.(?P<decimals>[0-9]{1,20})e\+(?P<exponent>0[0-9]|1[0-4])|[1-9]e\+0[5-9]")
 _ODD_SPACE = re.compile("[\xa0\u202f\u2007\u2009]|^[\ufeff\u200b]+|[\ufeff\u200b]+$")
-_GROUPED = re.compile(r"[1-9][0-9]{0,2}([,'’ ])[0-9]{3}(?:\1[0-9]{3})*")
 _POINT_GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:\.[0-9]{3})+")
-_EXPONENT = re.compile(r"[0-9](\.[0-9]+)?[eE]\+[0-9]{2}")
-_INVISIBLE = dict.fromkeys(map(ord, "\xad\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"))
+_EXPONENT = re.compile(r"[0-9]{1,15}(\.[0-9]+)?[eE]\+?[0-9]{1,2}")
 _FORMULA_ERROR = re.compile(r"#(N/A|NAME\?|(REF|VALUE|DIV/0|NUM|NULL|SPILL|ERROR)!|UNCALCULATED)")
-_DASHES = dict.fromkeys(map(ord, "‐‑‒–—−"), "-")
+_ID_PREFIX = re.compile(r"root.?id.?([0-9]{9})$", re.IGNORECASE)
+"""FlyWire Codex moves the digits that all ids share into the header: pre_root_id_720575940."""
 _GUARDED_FORMULA = re.compile(r"'[' ]*[=+@-]")
 
 
@@ -57,18 +58,31 @@ def is_rounded_id(name: str) -> bool:
     return not name.isdigit() and _ROUNDED.fullmatch(name) is not None
 
 
-def read(texts: Sequence[str], place: Callable[[int], str]) -> list[str]:
+def read(texts: Sequence[str], place: Callable[[int], str], header: str = "") -> list[str]:
     """The names that these texts stand for. `place` says where the k-th is, should it name no cell."""
-    if all(map(str.isdigit, texts)):
-        return list(texts)
-    found = [clean(text) for text in texts]
-    # pandas prints a column of whole numbers as 12.0 once it has held a blank.
-    if all(_WHOLE_FLOAT.fullmatch(name) for name in found if name):
-        found = [name and str(int(Decimal(name))) for name in found]
-    for k, name in enumerate(found):
+    found = tidied(texts, header)
+    for k, name in enumerate(() if all(map(str.isdigit, found)) else found):
         if fault := fault_of(name):
             raise InputError(f"{place(k)}: {fault}")
     return found
+
+
+def tidied(texts: Sequence[str], header: str = "") -> list[str]:
+    """A column of names, without what its program did to them. Some may still be blank, or no names."""
+    found = list(texts)
+    if not all(map(str.isdigit, found)):
+        found = [clean(text) for text in texts]
+        # pandas prints a column of whole numbers as 12.0 once it has held a blank, and readr 3000 as 3e3.
+        words = [name for name in found if name and not name.isdigit()]
+        if all(_WHOLE_FLOAT.fullmatch(name) for name in found if name) or all(map(_is_short_id, words)):
+            found = [name if name.isdigit() else name and str(int(Decimal(name))) for name in found]
+    if prefix := _ID_PREFIX.search(header):
+        found = [prefix[1] + name.zfill(9) if name.isdigit() and len(name) < 10 else name for name in found]
+    return found
+
+
+def _is_short_id(name: str) -> bool:
+    return SHORT_EXPONENT.fullmatch(name) is not None and float(name) < 1e15
 
 
 def fault_of(name: str) -> str | None:
@@ -86,16 +100,11 @@ def fault_of(name: str) -> str | None:
     return None if name else "the cell's name is missing; add it, or remove the row"
 
 
-def ungrouped(name: str) -> str:
-    """1,001 as 1001. A point may be a decimal one, so 1.001 is left alone."""
-    return name.replace(grouped[1], "") if (grouped := _GROUPED.fullmatch(name)) else name
-
-
 def grouped_ids(names: Collection[str], decimal: str | None) -> dict[str, str]:
     """From 1,001 to 1001 for every id, if all the names are numbers and one is spelt both ways."""
     plain = {}
     for name in filterfalse(str.isdigit, names):
-        if not (grouped := _GROUPED.fullmatch(name)) or grouped[1] == decimal:
+        if not (grouped := GROUPED.fullmatch(name)) or grouped[1] == decimal:
             return {}
         plain[name] = ungrouped(name)
     return plain if any(name in names for name in plain.values()) else {}
@@ -103,7 +112,7 @@ def grouped_ids(names: Collection[str], decimal: str | None) -> dict[str, str]:
 
 def retyped_names(names: Collection[str]) -> dict[str, str]:
     """From １２ to 12, for each name that also occurs without its full-width or invisible characters."""
-    plain = {name: half_width(name).translate(_INVISIBLE) for name in filterfalse(str.isascii, names)}
+    plain = {name: half_width(name).translate(INVISIBLE) for name in filterfalse(str.isascii, names)}
     counts = Counter(plain.values())
     return {old: new for old, new in plain.items() if old != new and (new in names or counts[new] > 1)}
 
@@ -120,25 +129,6 @@ def natural_order(names: Iterable[str]) -> list[str]:
     if all(map(str.isdigit, ordered)) and all(map(str.isascii, ordered)) and not padded:
         return sorted(ordered, key=len)
     return sorted(ordered, key=natural_key)
-
-
-def unpadded(name: str) -> str:
-    """VA02 as VA2. A name that is all digits keeps its zeros."""
-    return re.sub(r"(?<=[A-Za-z])0+(?=[0-9])", "", name)
-
-
-def spelling_key(name: str) -> str:
-    """What the spellings of one name share.
-
-    It ignores case, zero padding (VA02), thousands separators, a final dot, and the "/3" of the worm's DB1/3.
-    """
-    if not name.isascii():
-        name = unicodedata.normalize("NFKC", name).translate(_INVISIBLE | _DASHES)
-        name = re.sub(r"\d", lambda digit: str(int(digit[0])), name)
-    if name.isdigit():
-        return name
-    plain = unpadded(ungrouped(name)).casefold()
-    return re.sub(r"(?<=[0-9])(/[0-9]|\.0)$|(?<=\w)\.$", "", plain)
 
 
 def as_r_writes(name: str) -> str:
@@ -212,7 +202,7 @@ def warn_of_doubtful(names: Sequence[str], log: Log) -> None:
         )
     if pairs := _same_numbers(words + _unusual_ids(names), names):
         log.warn(f"ids that may be one number are different cells: {listing(pairs, 3)}; spell each one way")
-    if hashed := [name for name in words if name.startswith("#")]:
+    if hashed := [name for name in words if name.startswith("#") and not name.startswith("# ")]:
         log.warn(f"{listing(hashed, 3)} read as names of cells; a comment begins with '# '")
     missing = {"nan", "NaN", "None", "NULL", "null", "<NA>", *(["NA"] if len(words) == 1 else [])}
     if absent := sorted(missing.intersection(words)):

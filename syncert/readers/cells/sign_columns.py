@@ -1,6 +1,7 @@
 """Finding the column that gives signs, among a table's edges or cells."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from syncert.readers.options import Options
 from syncert.readers.tables.frame import Frame, TextColumn
 from syncert.readers.tables.headers import is_about_the_target, key, tiers_for
 from syncert.readers.tables.numbers import truth
+from syncert.validation import listing
 
 Reader = Callable[[int], TextColumn]
 """Reads a column, in the rows that are in use."""
@@ -42,7 +44,13 @@ def find_sign_column(
             columns = " and ".join(repr(signs.title) for signs in found)
             raise InputError(f"the columns {columns} give different signs; choose one with {flag}")
         if found:
-            return found[0]
+            lesser = [k for tier, named in tiers[number + 1 :] if named for k in tier if k not in taken]
+            rivals = [_sign_column(frame, text, k) for k in lesser]
+            opposed = [
+                m.title for m in rivals if (rules.signs(m.labels) * rules.signs(found[0].labels) == -1).any()
+            ]
+            doubt = f"{found[0].title!r} was followed where {listing(opposed)} gives another sign"
+            return replace(found[0], doubt=f"{doubt}; choose one with {flag}" if opposed else "")
     return None
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from syncert.errors import InputError
-from syncert.readers.cells.selectors import choose_cells
+from syncert.network.selectors import Cells
 from syncert.readers.cells.signs import DROP, UNKNOWN, canonical, says_nothing, transmitters
 from syncert.readers.content import SignColumn, Wiring
 from syncert.readers.log import Log, count
@@ -38,17 +38,25 @@ class Signer:
         self._warn_of_unused_labels()
         named = None
         if options.inhibitory is not None:
-            named = choose_cells(options.inhibitory, wiring.labels, wiring.annotations, "--inhibitory")
+            cells = Cells(wiring.labels, wiring.annotations, log.unclear.items(), "--inhibitory", log.warn)
+            named = cells.choose(options.inhibitory)
+            if options.inhibitory and not named.any():
+                raise InputError(f"--inhibitory {','.join(options.inhibitory)!r} matches no cell; correct it")
+        log.use("sign_column", when=options.sign_column == "none" and not wiring.from_matrix)
+        log.use("cells_sign_column", when=options.cells_sign_column == "none" and wiring.annotations)
         if edges.weights.min(initial=0) < 0:
             log.note("signs are the weights' own")
             return Signed(edges.weights, self._declared_beside_weights(named))
         if named is not None:
             log.note(f"signs are from --inhibitory: {count(named.sum(), 'cell')}; the others are excitatory")
-            return self._by_cell(np.where(named, -1, 1).astype(np.int8))
+            signs = np.where(named, -1, 1).astype(np.int8)
+            self._warn_of_overruled(signs, "--inhibitory", cells_too=True)
+            return self._by_cell(signs)
         if wiring.signs or edges.signs:
             return self._from_columns()
         unsigned = not options.all_excitatory and options.matrix is None
         if options.all_excitatory:
+            log.use("all_excitatory")
             log.note("every cell is excitatory, as asked")
         elif unsigned:
             log.warn(
@@ -57,23 +65,53 @@ class Signer:
             )
         return Signed(edges.weights, np.zeros(self.n, dtype=np.int8), unsigned)
 
+    def _warn_of_overruled(self, cells: Indices, source: str, *, cells_too: bool) -> None:
+        """Warn of a column that says otherwise than the signs that were taken from `source`."""
+        of_cells, of_edges = self.wiring.signs if cells_too else None, self.edges.signs
+        for column, owners, flag in (
+            (of_cells, np.arange(self.n), "--cells-sign-column"),
+            (of_edges, self.edges.pre, "--sign-column"),
+        ):
+            if column and len(
+                wrong := np.unique(owners[self.rules.signs(column.labels) * cells[owners] == -1])
+            ):
+                examples = listing([self.wiring.labels[k] for k in wrong.tolist()], 3)
+                self.log.warn(
+                    f"the column {column.title!r} gives another sign than {source}, which was followed, for "
+                    f"{count(len(wrong), 'cell')} ({examples}); pass {flag} none to confirm"
+                )
+
+    def _signs_of(self, labels: TextColumn) -> Indices:
+        self.log.use("sign")
+        self.log.use("species", when=any("glutamate" in transmitters(label) for label in labels.values))
+        return self.rules.signs(labels)
+
     def _by_cell(self, cells: Indices) -> Signed:
         factors = np.where(cells == -1, -1, 1).astype(np.int8)
         return Signed(self.edges.weights * factors[self.edges.pre], cells)
 
     def _ways_to_sign(self) -> str:
         columns = self.wiring.annotations
-        if self.options.cells is None:
-            return "--cells or --inhibitory" + " or --sign-column" * (not self.wiring.from_matrix)
-        if len(columns) == 1:
-            labels = listing(sorted(set(*columns.values())), 12)
-            return f"--inhibitory with some of the cell table's labels ({labels})"
-        return f"--inhibitory COLUMN=VALUE (the cell table has {listing(list(columns))})"
+        values = {title: sorted(set(texts) - {""}) for title, texts in columns.items()}
+        classes = {title: held for title, held in values.items() if 0 < len(held) < self.n}
+        if not classes:
+            return (
+                "--cells or --inhibitory"
+                if self.wiring.from_matrix
+                else "--cells, --inhibitory or --sign-column"
+            )
+        title = min(classes, key=lambda title: (len(classes[title]) == 1, len(classes[title])))
+        if classes[title] == ["0", "1"]:
+            return f"--inhibitory '{title}=1' if a 1 in the cell table marks the inhibitory cells"
+        others = f"; the table also has {listing([t for t in columns if t != title])}" * (len(columns) > 1)
+        held = listing(classes[title], 12)
+        return f"--inhibitory '{title}=VALUE' (in the cell table it holds {held}{others})"
 
     def _warn_of_unused_labels(self) -> None:
         labels = [text for c in (self.wiring.signs, self.edges.signs) if c for text in c.labels.values]
         held = {name for label in labels for name in (canonical(label), *transmitters(label))}
         if unused := [label for label in self.options.sign if canonical(label) not in held]:
+            self.log.use("sign")
             self.log.warn(f"--sign had no effect for {listing(unused)}: no cell or edge is labelled so")
 
     def _declared_beside_weights(self, named: Mask | None) -> Indices:
@@ -82,18 +120,25 @@ class Signer:
         declared = np.zeros(self.n, dtype=np.int8)
         chosen = bool(options.sign or options.species)
         if edges.signs:
-            stated = self.rules.signs(edges.signs.labels)
+            self.log.use("sign_column")
+            stated = self._signs_of(edges.signs.labels)
             asked = chosen or options.sign_column is not None
             self._compare(stated, f"the column {edges.signs.title!r}", asked, "pass --sign-column none")
             declared[edges.pre[(stated == -1) & (edges.weights == 0)]] = -1
         if wiring.signs:
-            stated, source = self.rules.signs(wiring.signs.labels), f"the cells' {wiring.signs.title!r}"
+            self.log.use("cells_sign_column")
+            stated, source = self._signs_of(wiring.signs.labels), f"the cells' {wiring.signs.title!r}"
             asked = chosen or options.cells is not None or options.cells_table is not None
             self._compare(stated[edges.pre], source, asked, "pass --cells-sign-column none")
             declared = np.where(stated == UNKNOWN, declared, stated)
         if named is not None:
             self._compare(-named.astype(np.int8)[edges.pre], "--inhibitory", True, "leave the option out")
             declared[named] = -1
+            if len(others := np.unique(edges.pre[(edges.weights < 0) & ~named[edges.pre]])):
+                examples = listing([wiring.labels[k] for k in others.tolist()], 3)
+                self.log.warn(
+                    f"cells that --inhibitory does not name inhibit too, by their weights: {examples}"
+                )
         return declared
 
     def _compare(self, stated: Indices, source: str, asked: bool, mend: str) -> None:
@@ -111,11 +156,20 @@ class Signer:
     def _from_columns(self) -> Signed:
         """The cell table signs the cells that it labels, and the edges sign the others."""
         of_cells, of_edges = self.wiring.signs, self.edges.signs
+        if (first := of_cells or of_edges) and first.doubt:
+            self.log.warn(first.doubt)
         labels = of_cells.labels if of_cells else TextColumn(np.zeros(self.n, dtype=np.int32), [""])
         if of_cells:
+            self.log.use("cells_sign_column")
+            # The transmitters that are predicted for single edges are expected to vary.
+            if of_edges and not any(map(transmitters, of_edges.labels.values)):
+                self._warn_of_overruled(self.rules.signs(labels), "the cell table", cells_too=False)
+            elif of_edges and not labels.where(says_nothing).any():
+                self.log.note(f"did not use the edges' {of_edges.title!r}: the cell table signs every cell")
             self.log.note(f"signs are from the cells' {of_cells.title!r}{self._legend(labels)}")
         blank = labels.where(says_nothing) & (self.rules.signs(labels) == UNKNOWN)
         if of_edges and blank.any():
+            self.log.use("sign_column")
             which = f"the signs of {count(blank.sum(), 'other cell')}" if of_cells else "signs"
             if not any(map(transmitters, of_edges.labels.values)):
                 self.log.note(
@@ -138,7 +192,7 @@ class Signer:
 
     def _edge_by_edge(self, column: SignColumn, cells: Indices) -> Signed:
         edges, gaps, labels = self.edges, self.wiring.gaps, self.wiring.labels
-        signs = np.where(cells[edges.pre] == UNKNOWN, self.rules.signs(column.labels), cells[edges.pre])
+        signs = np.where(cells[edges.pre] == UNKNOWN, self._signs_of(column.labels), cells[edges.pre])
         unknown = (signs == UNKNOWN) & (edges.weights != 0)
         if unknown.any():
             first = int(np.argmax(unknown))
@@ -177,7 +231,7 @@ class Signer:
 
     def _cell_signs(self, labels: TextColumn, needed: Mask) -> Indices:
         """The sign of each cell's label. The user's policy decides those that are needed but unknown."""
-        cells = self.rules.signs(labels)
+        cells = self._signs_of(labels)
         unknown = needed & (cells == UNKNOWN)
         if unknown.any() and (self.options.unknown_sign == "error" or not self.wiring.signs):
             # Edges can say nothing of a cell with no output, and its sign changes no weight.
@@ -195,6 +249,7 @@ class Signer:
     def _sign_by_policy(self, labels: TextColumn, noun: str, examples: str) -> int:
         """The sign that --unknown-sign gives to these cells or edges. Without it, an error that asks."""
         policy = self.options.unknown_sign
+        self.log.use("unknown_sign")
         tally: Counter[str] = Counter()
         for label, number in zip(labels.values, np.bincount(labels.codes).tolist(), strict=True):
             tally["none given" if says_nothing(label) else label] += number

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from syncert.readers import limits
 from syncert.readers.log import Log, parsing
-from syncert.readers.tables.frame import HEAD, Frame, TextColumn, as_text
+from syncert.readers.tables.frame import HEAD, Frame, TextColumn, as_text, is_numbered
 from syncert.readers.tables.sheets import filled
 from syncert.types import Floats
 
@@ -84,7 +84,7 @@ def read(name: str, data: bytes, log: Log) -> Frame:
 
 def frame_of_table(table: Any) -> Frame:
     order, names = _index_first(table.schema)
-    return ArrowFrame(names, table.num_rows, lambda k: table.column(order[k]), "Arrow")
+    return _with_range_index(table.schema, names, table.num_rows, lambda k: table.column(order[k]), "Arrow")
 
 
 def _index_first(schema: Any) -> tuple[list[int], list[str]]:
@@ -92,6 +92,29 @@ def _index_first(schema: Any) -> tuple[list[int], list[str]]:
     index = (schema.pandas_metadata or {}).get("index_columns", [])
     order = sorted(range(len(schema.names)), key=lambda k: schema.names[k] not in index)
     return order, ["" if schema.names[k].startswith("__index_level_") else schema.names[k] for k in order]
+
+
+def _with_range_index(
+    schema: Any, names: list[str], length: int, column: Columns, kind: str, head: Columns | None = None
+) -> Frame:
+    """pandas keeps a RangeIndex only in the metadata. It is a column, unless it merely counts the rows."""
+    ranges = [
+        each for each in (schema.pandas_metadata or {}).get("index_columns", []) if isinstance(each, dict)
+    ]
+    ids = range(*(ranges[0][part] for part in ("start", "stop", "step"))) if ranges else None
+    title = as_text(ranges[0]["name"]) if ranges else ""
+    # Metadata of another length is left over from before the table was filtered.
+    if (
+        ids is None
+        or len(ids) != length
+        or (ids == range(length) and not title and not is_numbered(names, length))
+    ):
+        return ArrowFrame(names, length, column, kind, head)
+
+    def with_index(others: Columns) -> Columns:
+        return lambda k: others(k - 1) if k else pa.chunked_array([np.arange(ids.start, ids.stop, ids.step)])
+
+    return ArrowFrame([title, *names], length, with_index(column), kind, with_index(head or column))
 
 
 def _parquet(data: bytes) -> Frame:
@@ -120,7 +143,8 @@ def _parquet(data: bytes) -> Frame:
         batches = file.iter_batches(HEAD, columns=[schema.names[order[k]]], use_threads=False)
         return next((batch.column(0) for batch in batches), pa.array([]))
 
-    return ArrowFrame(names, metadata.num_rows, column, "Parquet", head)
+    with parsing("Parquet"):
+        return _with_range_index(schema, names, metadata.num_rows, column, "Parquet", head)
 
 
 def frame_of_text(data: bytes, separator: str, start: int, names: list[str]) -> Frame | None:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from syncert.readers.tables.frame import Frame, TextColumn, as_text
+from syncert.readers.tables.frame import Frame, TextColumn, as_text, is_numbered
 from syncert.readers.tables.headers import names_both_ends
 from syncert.types import Floats
 
@@ -38,7 +38,7 @@ def frame_of(table: Any) -> Frame:
     series = [table.iloc[:, k] for k in range(len(names))]
     index = table.index
     counts_rows = index.name is None and index.dtype.kind == "i" and index.tolist() == list(range(len(index)))
-    if not counts_rows or (names[:1] == ["0"] and len(names) == len(index)):
+    if not counts_rows or is_numbered(names, len(index)):
         names = [as_text(name) for name in index.names] + names
         series = [index.get_level_values(k).to_series() for k in range(index.nlevels)] + series
     return _PandasFrame(names, series)

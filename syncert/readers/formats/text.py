@@ -16,7 +16,8 @@ from syncert.readers.log import Log, count
 from syncert.readers.tables.frame import HEAD, Frame
 from syncert.readers.tables.headers import names_both_ends
 from syncert.readers.tables.numbers import is_number
-from syncert.readers.tables.sheets import Sheet
+from syncert.readers.tables.sheets import Sheet, shape_of
+from syncert.validation import brief, listing
 
 SEPARATORS = ("\t", ";", ",", "|", " ")
 BULK_FROM = 2**20
@@ -30,6 +31,8 @@ _COMMENT = re.compile(rb"^[#%]+(?:[ \t][^\n]*|(?:[^\n,;\t|0-9][^\n,;\t|]*)?$)", 
 _DICT_EDGE = re.compile(r"([^{]{1,2000})([ \t,;])(\{.{0,2000}\})")
 _NUMPY_SCALAR = re.compile(r"np\.\w+\(([^()]*)\)")
 _STRAY_SEPARATOR = re.compile(r"[\t;,|]|^[0-9.]+ +[0-9.-]+$")
+_NOT_UTF8 = re.compile("[\udc80-\udcff]+")
+_SIZES = re.compile(r": |^%[ 0-9]+$")
 _END = "\x1e"
 
 
@@ -41,7 +44,8 @@ def as_utf8(data: bytes, log: Log) -> bytes:
         encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     data = data.removeprefix(codecs.BOM_UTF8)
     if encoding or not data.isascii():
-        data = _decode(data, encoding, log).encode()
+        # Files that were joined each bring their own byte-order mark.
+        data = re.sub("(?<=[\r\n])\ufeff", "", _decode(data, encoding, log)).encode()
     if b"\0" in data:
         line = data.count(b"\n", 0, data.index(0)) + 1
         raise InputError(
@@ -60,34 +64,49 @@ def _unfenced(data: bytes) -> bytes:
 
 
 def _decode(data: bytes, encoding: str | None, log: Log) -> str:
-    for name in (encoding,) if encoding else ("utf-8", "cp1252"):
-        try:
-            decoded = data.decode(name)
-        except UnicodeDecodeError:
-            continue
-        if name == "cp1252":
-            log.note("the text is not UTF-8, so it was read as Windows-1252")
-        return decoded
-    raise InputError("it is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8")
+    """Files that were joined may differ in encoding, so Windows-1252 is taken only where UTF-8 fails."""
+    try:
+        text = data.decode(encoding) if encoding else data.decode(errors="surrogateescape")
+        if not (first := _NOT_UTF8.search(text)):
+            return text
+        mixed = not _NOT_UTF8.sub("", text).isascii()
+        text = _NOT_UTF8.sub(lambda bad: bad[0].encode(errors="surrogateescape").decode("cp1252"), text)
+    except UnicodeDecodeError:
+        raise InputError("it is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8") from None
+    if mixed:
+        line = text.count("\n", 0, first.start()) + 1
+        log.warn(f"line {line:,} was read as Windows-1252, and others as UTF-8; save it all as UTF-8")
+    else:
+        log.note("the text is not UTF-8, so it was read as Windows-1252")
+    return text
 
 
 def read(name: str, data: bytes, log: Log) -> Content:
     separator = None
     if declared := re.match(rb'"?sep=([\t;,| ])"?[;,]*\n', data, re.IGNORECASE):
         separator, data = declared[1].decode(), data[declared.end() - 1 :]
-    data = _without_comments(data, log)
+    whole, (data, comments) = data, _without_comments(data, set())
     head = [line[:20_000] for line in islice(filter(str.strip, _lines(data)), HEAD)]
     if name.lower().endswith(".adjlist"):
         raise InputError("it is an adjacency list; save it as an edge list or GraphML")
     dict_edges = [_DICT_EDGE.fullmatch(line.strip()) for line in head]
     if head and dict_edges[0] and all(dict_edges):
+        _account_for(comments, [], " ", log)
         return _networkx_edges(data, dict_edges[0][2])
     edge_list = name.lower().endswith((".edges", ".edgelist", ".el", ".ncol"))
     separator = separator or _separator(head, edge_list, log)
+    if cells := _cells_among(comments, data, separator):
+        log.note(f"{listing(sorted(cells), 3)} also stands within rows, so it begins a row and no comment")
+        data, comments = _without_comments(
+            whole, {line for line in comments.values() if _split(line, separator)[0].strip() in cells}
+        )
+    _account_for(comments, head, separator, log)
     return Sheet(
         partial(_rows, data, separator),
         "line",
         semicolons=separator == ";",
+        may_split=separator in ", ",
+        comments=list(islice(comments.values(), HEAD)),
         edge_list=edge_list,
         bulk=partial(_bulk, data, separator) if len(data) >= BULK_FROM else None,
     )
@@ -97,24 +116,49 @@ def _lines(data: bytes) -> Iterator[str]:
     return io.TextIOWrapper(io.BytesIO(data), encoding="utf-8", newline="\n")
 
 
-def _without_comments(data: bytes, log: Log) -> bytes:
-    """Comments become blank lines, which keeps the line numbers. A header may be written as one."""
-    if b"#" not in data and b"%" not in data:
-        return data
-    skipped = 0
+def _without_comments(data: bytes, rows: set[str]) -> tuple[bytes, dict[int, str]]:
+    """The text with blank lines for its comments, and those by line number. `rows` are no comments."""
+    comments: dict[int, str] = {}
+    number, position = 1, 0
 
     def blank(match: re.Match[bytes]) -> bytes:
-        nonlocal skipped
+        nonlocal number, position
+        number, position = number + data.count(b"\n", position, match.start()), match.start()
         words = match[0].lstrip(b"#% \t")
+        if match[0].decode() in rows:
+            return match[0]
         if match.start() < 65536 and _is_header(words.decode(), data[match.end() : match.end() + 2000]):
             return words
-        skipped += 1
+        comments[number] = match[0].decode()
         return b""
 
-    data = _COMMENT.sub(blank, data)
-    if skipped:
-        log.note(f"skipped {count(skipped, 'comment line')}")
-    return data
+    return _COMMENT.sub(blank, data) if b"#" in data or b"%" in data else data, comments
+
+
+def _cells_among(comments: dict[int, str], data: bytes, separator: str) -> set[str]:
+    """Names such as "# 1", which begin a seeming comment but also stand later in some row."""
+    if not comments:
+        return set()
+    mark = re.escape(separator).encode()
+    later = re.findall(rb'%b *"?([#%%][^%b"\n]*)' % (mark, mark), data)
+    first = {fields[0].strip() for line in comments.values() if len(fields := _split(line, separator)) > 1}
+    return {name for name in first.intersection(n.decode().strip() for n in later) if name.strip("#%")}
+
+
+def _account_for(comments: dict[int, str], head: list[str], separator: str, log: Log) -> None:
+    if not comments:
+        return
+    log.note(f"skipped {count(len(comments), 'comment line')}, from {brief(next(iter(comments.values())))}")
+    # Split at spaces, SNAP's "# Nodes: 5 Edges: 9" and KONECT's "% 9 5 5" would pass for rows.
+    rows = {
+        n: _split(line.lstrip("#% "), separator) for n, line in comments.items() if not _SIZES.search(line)
+    }
+    shapes = {shape[2:] for line in head if any((shape := shape_of(_split(line, separator)))[2:])}
+    if alike := [f"{n:,}" for n, row in rows.items() if shape_of(row)[2:] in shapes]:
+        log.warn(
+            f"skipped comments that look like rows of the table (line {listing(alike, 3)}); remove them, or "
+            "put quotes around a name that begins with #"
+        )
 
 
 def _is_header(comment: str, after: bytes) -> bool:

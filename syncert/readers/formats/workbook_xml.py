@@ -10,15 +10,22 @@ import zipfile
 
 from syncert.readers import limits
 from syncert.readers.formats.compression import member_bytes, open_zip
+from syncert.readers.tables.numbers import UNCALCULATED
 
-_XLSX_FILLED = re.compile(rb'r="([A-Z]{1,3}+)([0-9]{1,9}+)"[^<>]*+(?<!/)>')
-_XLSX_ERROR = re.compile(rb'(<(?:\w+:)?c [^<>]*?\bt=)"e"')
-_XLSX_UNCALCULATED = re.compile(
-    rb'<c (?=[^<>]*+><f)(?![^<>]*\bt="str")[^<>]*?(\br="\w+")[^<>]*>'
-    rb"<f\b[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>"
+_PREFIX = re.compile(rb"(</?)\w+:(?=(?:row|c|f|v)[\s/>])")
+_XLSX_FILLED = re.compile(rb"""r=["']([A-Z]{1,3}+)([0-9]{1,9}+)["'][^<>]*+(?<!/)>""")
+_XLSX_ROW = re.compile(rb"""<row\s[^<>]*?\br=["']([0-9]{1,9}+)["'][^<>]*+(?<!/)>\s*<c\b(?![^<>]*\br=)""")
+"""A row whose cells do not say where they are."""
+_XLSX_ERROR = re.compile(rb"""(<c\s[^<>]*?\bt=)["']e["']""")
+_FORMULA = rb"<f\b[^<>]*+(?:(?<=/)>|>[^<]*+</f>)\s*+"
+_XLSX_FORMULA_CELL = re.compile(rb"<c\b([^<>]*+)(?<!/)>\s*+" + _FORMULA + rb"(<v\s*/>|<v>\s*</v>)?\s*</c>")
+"""A formula with no result, or an empty one."""
+_XLSX_RESULT = re.compile(rb"(" + _FORMULA + rb")<v>([^<]*+)</v>")
+_ODS_TABLE = re.compile(rb"<table:table[\s>]")
+_ODS_UNCALCULATED = re.compile(
+    rb"(<table:table-cell)(?=[^<>]*\stable:formula=)(?![^<>]*value-type=)(?=[^<>]*+(?:(?<=/)>|>\s*</table:))"
 )
-_XLSX_RESULT = re.compile(rb"(<f\b[^<>]*+(?:(?<=/)>|>[^<]*+</f>))<v>([^<]*+)</v>")
-_ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)([\s/][^<>]*)?>")
+_ODS_TAG = re.compile(rb"<table:(table-row|(?:covered-)?table-cell)([\s/][^<>]*)?>")
 _ODS_REPEATS = re.compile(rb'-repeated="([0-9]{1,30})"')
 _ODS_ERROR = re.compile(rb'<table:table-cell [^<>]*calcext:value-type="error"[^<>]*(?<!/)>')
 
@@ -28,7 +35,7 @@ def checked_and_mended(data: bytes) -> bytes:
     archive = open_zip(data)
     mended = {}
     book = member_bytes(archive, "xl/workbook.xml") if "xl/workbook.xml" in archive.namelist() else b""
-    awaits_calculation = b'fullCalcOnLoad="1"' in book
+    awaits_calculation = re.search(rb"fullCalcOnLoad=.(1|true)", book) is not None
     for member in archive.namelist():
         is_xlsx = member.startswith("xl/worksheets/") and member.endswith(".xml")
         if is_xlsx or member == "content.xml":
@@ -45,33 +52,49 @@ def checked_and_mended(data: bytes) -> bytes:
 
 
 def _xlsx_sheet(xml: bytes, awaits_calculation: bool) -> bytes:
+    if b":c " in xml or b":c>" in xml:
+        xml = _PREFIX.sub(rb"\1", xml)  # calamine goes by local names
     places = _XLSX_FILLED.findall(xml)
-    last = max({column for column, _ in places}, key=lambda column: (len(column), column), default=b"")
+    columns, rows = {column for column, _ in places}, {row for _, row in places}.union(_XLSX_ROW.findall(xml))
+    last = max(columns, key=lambda column: (len(column), column), default=b"C")
     width = sum((letter - ord("@")) * 26**k for k, letter in enumerate(reversed(last)))
-    limits.check_sheet(width * max(map(int, {row for _, row in places}), default=0))
-    if b't="e"' in xml:
+    limits.check_spread(max(map(int, rows), default=0), width, len(rows), len(columns) or width)
+    if b't="e"' in xml or b"t='e'" in xml:
         xml = _XLSX_ERROR.sub(rb'\1"str"', xml)
-    if b"<f>" in xml or b"<f " in xml:
+    if b"<f" in xml:
         if awaits_calculation and all(found[2] == b"0" for found in _XLSX_RESULT.finditer(xml)):
             xml = _XLSX_RESULT.sub(rb"\1", xml)  # XlsxWriter stores 0 for every formula
-        xml = _XLSX_UNCALCULATED.sub(rb'<c \1 t="str"><v>#UNCALCULATED</v></c>', xml)
+        xml = _XLSX_FORMULA_CELL.sub(_marked_if_uncalculated, xml)
     return xml
 
 
+def _marked_if_uncalculated(cell: re.Match[bytes]) -> bytes:
+    if cell[2] and re.search(rb"""\bt=["']str""", cell[1]):
+        return cell[0]  # Its result is empty text.
+    others = re.sub(rb"""\st=["']\w*["']""", b"", cell[1])
+    return b'<c%b t="str"><v>%b</v></c>' % (others, UNCALCULATED.encode())
+
+
 def _ods_content(xml: bytes) -> bytes:
-    rows = columns = width = 0
-    for tag in _ODS_TAG.finditer(xml):
-        attributes = tag[2] or b""
-        repeats = int(found[1]) if (found := _ODS_REPEATS.search(attributes)) else 1
-        if tag[1] == b"table":
-            rows = width = 0
-        elif tag[1] == b"table-row":
-            rows, columns = rows + repeats, 0
-        else:
-            columns += repeats
+    for table in _ODS_TABLE.split(xml):
+        row = column = height = rows = repeated_rows = 0
+        spans: set[tuple[int, int]] = set()
+        for tag in _ODS_TAG.finditer(table):
+            attributes = tag[2] or b""
+            repeats = int(found[1]) if (found := _ODS_REPEATS.search(attributes)) else 1
+            if tag[1] == b"table-row":
+                row, column, repeated_rows = row + repeats, 0, repeats
+                continue
+            column += repeats
             if b"office:" in attributes or b"table:formula" in attributes:
-                width = max(width, columns)
-                limits.check_sheet(rows * width)
+                rows += repeated_rows * (height < row)
+                height = row
+                spans.add((column, repeats))
+        width = max(spans, default=(0, 0))[0]
+        limits.check_spread(height, width, rows, min(width, sum(repeats for _, repeats in spans)))
+    xml = _ODS_UNCALCULATED.sub(
+        rb'\1 office:value-type="string" office:string-value="%b"' % UNCALCULATED.encode(), xml
+    )
     return _ODS_ERROR.sub(_as_text, xml)
 
 

@@ -1,6 +1,7 @@
 """xlsx and ods workbooks, through calamine."""
 
 import io
+from collections.abc import Iterator
 from functools import cache, partial
 from typing import Any
 
@@ -27,4 +28,8 @@ def _sheet(book: Any, title: str) -> Sheet:
         height, width = sheet.end or (0, 0)
         limits.check_sheet(height * width)
         rows = sheet.to_python(skip_empty_area=False)
-    return Sheet(lambda: ([cell if type(cell) is str else as_text(cell) for cell in row] for row in rows))
+
+    def texts(mark: str) -> Iterator[list[str]]:
+        return ([cell if type(cell) is str else as_text(cell, mark) for cell in row] for row in rows)
+
+    return Sheet(partial(texts, "."), comma_rows=partial(texts, ","))

@@ -14,6 +14,7 @@ import xlrd
 from xlrd.compdoc import CompDoc
 
 from syncert.errors import InputError
+from syncert.readers import limits
 from syncert.readers.content import Parts
 from syncert.readers.log import Log, parsing
 from syncert.readers.tables.frame import as_text, letters
@@ -85,20 +86,21 @@ def _refuse_unreadable(container: Any) -> None:
 
 
 def _sheet(book: Any, title: str, formulas: Callable[[], _Formulas], log: Log) -> Sheet:
-    """It needs no limit, since xlrd holds a sheet to 65,536 rows of 256 cells."""
     with parsing("a workbook"):
         sheet = book.sheet_by_name(title)
+        widths = [sheet.row_len(row) for row in range(sheet.nrows)]
+        limits.check_spread(sheet.nrows, sheet.ncols, sum(map(bool, widths)), sheet.ncols)
         uncalculated = _uncalculated(sheet, formulas, log)
 
-    def rows() -> Iterator[list[str]]:
+    def rows(mark: str) -> Iterator[list[str]]:
         for row in range(sheet.nrows):
             cells = zip(sheet.row_types(row), sheet.row_values(row), strict=True)
-            texts = [_text(kind, value, book.datemode) for kind, value in cells]
+            texts = [_text(kind, value, book.datemode, mark) for kind, value in cells]
             for column in uncalculated.get(row, ()):
                 texts[column] = UNCALCULATED
             yield texts + [""] * (sheet.ncols - len(texts))
 
-    return Sheet(rows)
+    return Sheet(partial(rows, "."), comma_rows=partial(rows, ","))
 
 
 def _uncalculated(sheet: Any, formulas: Callable[[], _Formulas], log: Log) -> dict[int, list[int]]:
@@ -122,7 +124,7 @@ def _uncalculated(sheet: Any, formulas: Callable[[], _Formulas], log: Log) -> di
     return {row: [column for _, column in cells] for row, cells in groupby(empty, itemgetter(0))}
 
 
-def _text(kind: int, value: Any, datemode: int) -> str:
+def _text(kind: int, value: Any, datemode: int, mark: str) -> str:
     """xlrd gives errors, truths and dates as numbers, which would pass for weights."""
     if kind == xlrd.XL_CELL_ERROR:
         return str(xlrd.error_text_from_code.get(value, "#ERROR!"))
@@ -131,4 +133,4 @@ def _text(kind: int, value: Any, datemode: int) -> str:
     if kind == xlrd.XL_CELL_DATE:
         with suppress(OverflowError, ValueError):
             return str(xlrd.xldate_as_datetime(value, datemode)).removesuffix(" 00:00:00")
-    return as_text(value)
+    return as_text(value, mark)

@@ -1,9 +1,11 @@
 """Which column of an edge list plays which part."""
 
+import re
+
 from syncert.errors import InputError
 from syncert.readers.options import Options
 from syncert.readers.tables.frame import Frame, letters
-from syncert.readers.tables.headers import CHEMICAL, ELECTRICAL, MAYBE_WEIGHT, NO_WEIGHT, key
+from syncert.readers.tables.headers import CHEMICAL, ELECTRICAL, MAYBE_WEIGHT, NO_WEIGHT, key, names_groups
 from syncert.readers.tables.numbers import is_number
 from syncert.validation import listing
 
@@ -15,7 +17,7 @@ class Columns:
 
     def __init__(self, frame: Frame, options: Options) -> None:
         pre, post = _column(frame, "pre", options.pre_column), _column(frame, "post", options.post_column)
-        if pre is None or post is None:
+        if pre is None or post is None or (not options.pre_column and _passes_over_ids(frame, pre)):
             raise InputError(
                 "cannot tell which columns hold the two cells of an edge; choose them with --pre-column and "
                 f"--post-column from {listing(frame.titles, 24)}"
@@ -23,7 +25,12 @@ class Columns:
         if pre == post:
             raise InputError("--pre-column and --post-column are the same column; give two")
         delay = None if options.ignore_delays else _column(frame, "delay", options.delay_column)
-        weight = _column(frame, "weight", options.weight_column)
+        keys = [key(name) for name in frame.names]
+        # SONATA gives the weight of one synapse, and how many there are.
+        sonata = options.weight_column is None and keys.count("synweight") == keys.count("nsyns") == 1
+        self.count = keys.index("nsyns") if sonata else None
+        """The number of synapses, by which the weight is multiplied."""
+        weight = keys.index("synweight") if sonata else _column(frame, "weight", options.weight_column)
         gap_weight = _column(frame, "gap weight", None)
         if weight in (pre, post):
             raise InputError(f"column {frame.titles[weight]!r} holds cells; give another as --weight-column")
@@ -35,7 +42,7 @@ class Columns:
         lengths = frame.with_role("length") if options.speed and not options.ignore_delays else []
         self.timing = lengths[0] if delay is None and lengths else delay
         """The delays, or else the lengths that a speed turns into delays."""
-        self.numeric = [k for k in (weight, self.gap_weight, self.timing) if k is not None]
+        self.numeric = [k for k in (weight, self.count, self.gap_weight, self.timing) if k is not None]
 
 
 def _column(frame: Frame, role: str, chosen: str | None) -> int | None:
@@ -47,6 +54,12 @@ def _column(frame: Frame, role: str, chosen: str | None) -> int | None:
         names = [f"{frame.titles[k]!r} ({letters(k)})" for k in found]
         raise InputError(f"the columns {listing(names)} could each be the {role}; choose one with {flag}")
     return found[0] if found else None
+
+
+def _passes_over_ids(frame: Frame, end: int) -> bool:
+    """Whether "pre type" would name the cells though two columns with unknown headers may hold their ids."""
+    ids = [name for name in frame.names if re.search("id|name|body|root|neuron|cell", key(name))]
+    return names_groups(frame.names[end]) and sum(not names_groups(name) for name in ids) > 1
 
 
 def _type_column(frame: Frame, chosen: str | None, taken: set[int | None]) -> int | None:
@@ -76,8 +89,8 @@ def _refuse_unknown_weights(frame: Frame, pre: int, post: int, delay: int | None
     taken, lists_pairs = {pre, post, delay}, not _has_repeats(frame, pre, post)
     # A count of ids for each pair keeps the heading "id", but its values recur.
     counted = lists_pairs and "id" in keys and _has_repeats(frame, keys.index("id"))
-    if any(name.endswith("rootid") for name in keys) and "id" in keys and not counted:
-        return  # CAVE and MICrONS list one synapse in each row
+    if any("rootid" in name for name in keys) and ("ctrx" in keys or ("id" in keys and not counted)):
+        return  # CAVE, MICrONS and Codex's table of synapses list one synapse in each row
 
     def may_be_weight(name: str, column: int) -> bool:
         if (lists_pairs and MAYBE_WEIGHT.fullmatch(name)) or (counted and name == "id"):

@@ -72,13 +72,14 @@ def electrical_rows(rows: Rows, flag: int | None) -> Mask:
     return typed
 
 
-def warn_of_unused_kinds(rows: Rows, unused: list[str], flag: int | None, electrical: Mask) -> None:
+def warn_of_unused_kinds(rows: Rows, unused: list[int], flag: int | None, electrical: Mask) -> None:
     """Warn of an unused column that may tell gap junctions from synapses otherwise than they were read."""
     frame = rows.frame
     if _names_synapse_types(frame, rows.columns.type):
         return
-    for name in unused:
-        column, about_synapses = frame.names.index(name), key(name) == "ischemical"
+    for column in unused:
+        name = frame.names[column]
+        about_synapses = key(name) == "ischemical"
         if not (about_synapses or ELECTRICAL.fullmatch(key(name).removeprefix("is"))):
             continue
         if about_synapses and rows.columns.gap_weight is not None:
@@ -135,6 +136,7 @@ def both_ways(edges: Edges, direction: TextColumn | None, options: Options, log:
     if not both.any():
         return edges
     number = count(both.sum(), "edge")
+    log.use("directed", "undirected")
     if options.directed:
         log.note(f"read {number} declared undirected as source → target, as asked")
         return edges

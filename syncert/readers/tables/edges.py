@@ -7,6 +7,8 @@ from functools import partial
 import numpy as np
 
 from syncert.errors import InputError
+from syncert.network.decimals import exact, nearest
+from syncert.network.spelling import unpadded
 from syncert.readers import limits
 from syncert.readers.cells import names
 from syncert.readers.cells.sign_columns import find_sign_column
@@ -17,6 +19,7 @@ from syncert.readers.tables import edge_kinds
 from syncert.readers.tables.edge_totals import warn_of_summary_names
 from syncert.readers.tables.frame import Frame, TextColumn
 from syncert.readers.tables.rows import Rows
+from syncert.readers.tables.unused_columns import note_unused, warn_of_unused
 from syncert.types import Floats, Indices, Mask
 from syncert.validation import listing
 
@@ -30,7 +33,9 @@ def read_edges(frame: Frame, options: Options, log: Log, direction: int | None =
     columns = rows.columns
     as_text = [columns.pre, columns.post, columns.type, *frame.with_role("edge sign")]
     frame.prefetch([k for k in as_text if k is not None])
+    log.use("weight_column", "type_column", "where")
     if direction is None:
+        log.use("pre_column", "post_column")
         rows.drop_clutter()
     for condition in options.where:
         rows.keep_where(condition)
@@ -43,28 +48,18 @@ def read_edges(frame: Frame, options: Options, log: Log, direction: int | None =
     labels, pre, post = _cells(rows, worm=wormatlas, declared=direction is not None)
     flag = edge_kinds.gap_flag(rows)
     electrical = edge_kinds.electrical_rows(rows, flag)
-    edges = Edges(pre, post, _weights(rows), _delays(rows, electrical))
+    edges = Edges(pre, post, _weights(rows, pre, post), _delays(rows, electrical))
     gaps = _gaps(rows, edges, electrical)
     chemical = rows.text if not electrical.any() else lambda k: rows.text(k).take(~electrical)
-    edges = edges.take(~electrical) if electrical.any() else edges
     signs = find_sign_column(frame, chemical, "edge", options, {columns.pre, columns.post})
-    edges = replace(edges, signs=signs)
-    edge_kinds.warn_of_unused_kinds(rows, _note_unused(rows, edges, {direction, flag}), flag, electrical)
+    unused = note_unused(rows, signs.title if signs else None, {direction, flag})
+    edge_kinds.warn_of_unused_kinds(rows, unused, flag, electrical)
+    warn_of_unused(rows, unused, edges)
+    edges = replace(edges.take(~electrical) if electrical.any() else edges, signs=signs)
     direction = columns.type if direction is None else direction
     if direction is not None or options.undirected:
         edges = edge_kinds.both_ways(edges, None if direction is None else chemical(direction), options, log)
     return _in_stated_order(Wiring(labels, edges, gaps), rows, pre, post)
-
-
-def _note_unused(rows: Rows, edges: Edges, others: set[int | None]) -> list[str]:
-    frame, columns = rows.frame, rows.columns
-    used = {columns.pre, columns.post, columns.type, *others, *columns.numeric}
-    used.update(frame.with_role("valid", "pre position", "post position"))
-    unused = [name for k, name in enumerate(frame.names) if name and k not in used]
-    unused = [name for name in unused if not (edges.signs and name == edges.signs.title)]
-    if unused := [name for name in unused if not any(text.startswith(name) for text in rows.options.where)]:
-        rows.log.note(f"did not use {count(len(unused), 'column')}: {listing(unused)}")
-    return unused
 
 
 def _cells(rows: Rows, *, worm: bool, declared: bool) -> tuple[list[str], Indices, Indices]:
@@ -72,7 +67,7 @@ def _cells(rows: Rows, *, worm: bool, declared: bool) -> tuple[list[str], Indice
     columns = rows.columns
     ends = [_names(rows, column) for column in (columns.pre, columns.post)]
     if worm:
-        usual = {name: names.unpadded(name).upper() for end in ends for name in end.values}
+        usual = {name: unpadded(name).upper() for end in ends for name in end.values}
         names.note_respellings({old: new for old, new in sorted(usual.items()) if old != new}, rows.log)
         ends = [end.renamed(usual) for end in ends]
     if not declared:
@@ -94,8 +89,8 @@ def _cells(rows: Rows, *, worm: bool, declared: bool) -> tuple[list[str], Indice
 
 
 def _names(rows: Rows, column: int) -> TextColumn:
-    texts = rows.text(column)
-    found = names.read(texts.values, lambda k: rows.place(int(np.argmax(texts.codes == k)), column))
+    texts, header = rows.text(column), rows.frame.names[column]
+    found = names.read(texts.values, lambda k: rows.place(int(np.argmax(texts.codes == k)), column), header)
     return TextColumn(texts.codes, found)
 
 
@@ -113,29 +108,49 @@ def _merged_spellings(ends: list[TextColumn], decimal: str | None, log: Log) -> 
     return ends
 
 
-def _weights(rows: Rows) -> Floats:
-    columns = rows.columns
-    if columns.weight is not None:
-        rows.log.note(f"weights are from {rows.frame.titles[columns.weight]!r}")
-        beside_gaps = None if columns.gap_weight is None else np.isfinite(rows.numbers(columns.gap_weight))
-        return rows.finite(columns.weight, "weight", beside_gaps)
+def _weights(rows: Rows, pre: Indices, post: Indices) -> Floats:
+    columns, titles = rows.columns, rows.frame.titles
+    if columns.weight is None:
+        if columns.gap_weight is not None:
+            return np.zeros(len(rows))
+        rows.log.note("there are no weights, so each row counts as one synapse")
+        return np.ones(len(rows))
+    may_be_blank = pre == post if rows.options.drop_self_loops else None
     if columns.gap_weight is not None:
-        return np.zeros(len(rows))
-    rows.log.note("there are no weights, so each row counts as one synapse")
-    return np.ones(len(rows))
+        may_be_blank = np.isfinite(rows.numbers(columns.gap_weight)) | (
+            may_be_blank is not None and may_be_blank
+        )
+    weights = rows.finite(columns.weight, "weight", may_be_blank)
+    if columns.count is None:
+        rows.log.note(f"weights are from {titles[columns.weight]!r}")
+        return weights
+    rows.log.note(f"weights are {titles[columns.weight]!r} times {titles[columns.count]!r}")
+    counts = rows.finite(columns.count, "number of synapses")
+    rows.refuse_negative(columns.count, counts, "number of synapses")
+    return _products(weights, counts)
+
+
+def _products(a: Floats, b: Floats) -> Floats:
+    """Exact products, rounded once, so that 3 synapses of 0.1 weigh what three rows of 0.1 do."""
+    pairs, codes = np.unique(a + 1j * b, return_inverse=True)
+    return np.array([nearest(exact(pair.real) * exact(pair.imag)) for pair in pairs.tolist()])[codes]
 
 
 def _delays(rows: Rows, electrical: Mask) -> Floats | None:
     if (column := rows.columns.timing) is None:
         ignored = rows.frame.with_role("delay") if rows.options.ignore_delays else []
         if any(_any_nonzero(rows.frame, k) for k in ignored):
+            rows.log.use("ignore_delays")
             rows.log.note(DELAYS_IGNORED)
+        rows.log.use("delay_column", when=rows.options.delay_column == "none")
         return None
     delays = rows.finite(column, "delay", electrical)
     rows.refuse_negative(column, delays, "delay")
     if rows.columns.delay is None and rows.options.speed is not None:
+        rows.log.use("speed", "delay_column")
         rows.log.note(f"delays are {rows.frame.titles[column]!r} divided by the speed {rows.options.speed:g}")
         return delays / rows.options.speed
+    rows.log.use("delay_column")
     rows.log.note(f"delays are from {rows.frame.titles[column]!r}, taken to be in the unit of τ")
     return delays
 

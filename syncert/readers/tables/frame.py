@@ -15,13 +15,13 @@ HEAD = 100
 """The number of rows from which a layout is recognised."""
 
 
-def as_text(value: object) -> str:
+def as_text(value: object, mark: str = ".") -> str:
     """A typed value as text. A float too large to be an exact id keeps its exponent, and so is noticed."""
     if isinstance(value, float | np.floating):
         number = float(value)
         if abs(number) >= 1e15 and number.is_integer():
             return np.format_float_scientific(number, trim="-")
-        return str(int(number)) if number.is_integer() else repr(number)
+        return str(int(number)) if number.is_integer() else repr(number).replace(".", mark)
     if isinstance(value, bytes):
         return value.decode(errors="replace")
     return "" if value is None else str(value)
@@ -30,6 +30,11 @@ def as_text(value: object) -> str:
 def letters(column: int) -> str:
     """A column's name in a spreadsheet."""
     return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def is_numbered(names: Sequence[str], length: int) -> bool:
+    """Whether a table is square with the columns 0 to n − 1, so that its row numbers name cells too."""
+    return len(names) == length and set(names) == set(map(str, range(length)))
 
 
 def first_true(mask: Mask) -> int | None:
@@ -91,7 +96,11 @@ class Frame:
     """The number, in the file, of the first row."""
     semicolons = False
     overlong: Sequence[int] = ()
-    """The rows that have more fields than the header."""
+    """The rows that go on past the header's last field."""
+    strays: Sequence[int] = ()
+    """The rows that have text further to the right, after a blank field."""
+    may_split = False
+    """The separator is one that a name or a number may hold: a comma or a space."""
 
     def __init__(self, names: Sequence[str], length: int, columns: Sequence[TextColumn] = ()) -> None:
         limits.check_edges(length)

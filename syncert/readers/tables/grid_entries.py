@@ -2,16 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 
 import numpy as np
 
 from syncert.errors import InputError
+from syncert.network.spelling import spelling_key
 from syncert.readers import limits
 from syncert.readers.cells import names
 from syncert.readers.content import Matrix
 from syncert.readers.log import Log, count
-from syncert.readers.tables.frame import first_true, letters
+from syncert.readers.tables.frame import letters
 from syncert.readers.tables.grids import Grid
 from syncert.readers.tables.headers import corner_side, key
 from syncert.readers.tables.layout import note_titles
@@ -23,6 +25,7 @@ from syncert.types import Floats, Indices
 from syncert.validation import brief, listing
 
 _ZEROS = frozenset(("", "0", "0.0", "0,0", "0.000000000000000000e+00", "0.0000000e+00"))
+_NO_VALUE = frozenset(("nan", "na", "n/a", "inf", "-inf", "-", "–", "—", "x"))
 _ABOUT_CELLS = ("id", "index", "sign", "class", "type", "group", "layer", "degree", "indegree", "outdegree")
 _DOUBTFUL_BLANKS = (
     "cannot tell which blank rows are cells with no edges; write 0 in those, and remove the rest"
@@ -60,11 +63,13 @@ class _Reader:
         self.aside = {k: self.across.pop(k) for k in self._columns_about_cells()}
         self.margin_columns = self._margin_columns()
         self.margins = list(self.margin_columns.values())
-        self.known = set(map(names.spelling_key, self.across.values()))
+        self.known = set(map(spelling_key, self.across.values()))
         self.corner = "".join(self.header[grid.left - 1 : grid.left]) if grid.named_rows else ""
         self.rows: list[_Row] = []
         self.texts: list[str] = []
         self.remarks: list[int] = []
+        self.unheaded: set[int] = set()
+        """The columns with text that is neither a name nor a weight."""
         self.blanks: list[int] = []
         """For each blank row, the number of matrix rows above it."""
         for number, row in enumerate(islice(sheet.rows(), grid.top, None), grid.top + 1):
@@ -85,13 +90,13 @@ class _Reader:
         if not self.grid.shared_names:
             return []
         body, left = self.sheet.head[self.grid.top :], self.grid.left
-        down = {names.spelling_key(row[left - 1]) for row in body if len(row) >= left}
+        down = {spelling_key(row[left - 1]) for row in body if len(row) >= left}
 
         def holds_words(k: int) -> bool:
             cells = [row[k] for row in body if k < len(row) and row[k]]
             return bool(cells) and not any(map(is_numeric, cells)) and any(c[0].isalpha() for c in cells)
 
-        strangers = [k for k, name in self.across.items() if names.spelling_key(name) not in down]
+        strangers = [k for k, name in self.across.items() if spelling_key(name) not in down]
         return [k for k in strangers if holds_words(k) or key(self.across[k]) in _ABOUT_CELLS]
 
     def _add(self, number: int, row: Sequence[str]) -> None:
@@ -100,7 +105,7 @@ class _Reader:
         if not written:
             self.blanks += [len(self.rows)] * (len(row) > left + 1)
             return
-        stranger = names.spelling_key(name) not in self.known
+        stranger = spelling_key(name) not in self.known
         if stranger and not self.rows and written == left and corner_side(name):
             # pandas puts the columns' title in the corner, and the rows' title on a line below it.
             self.corner = name
@@ -123,7 +128,9 @@ class _Reader:
                     raise InputError(
                         f"{self._place(number, k)}: {brief(row[k])} has no name above it; add one"
                     )
+                self.unheaded.add(k)
             used = [k for k in used if k in self.across]
+        self.unheaded.update(k for k in range(left - self.grid.named_rows) if _field(row, k))
         self.rows.append(_Row(number, name, len(row), written, used))
         self.texts += [row[k] for k in used]
         for k, margin in self.margin_columns.items():
@@ -172,6 +179,7 @@ class _Reader:
             raise InputError("the matrix has no rows of numbers; add one for each cell")
         row, column = self._entries()
         values = self._values(row, column, decimal)
+        fault = partial(self._fault, row, column)
         height, width = len(self.rows), self._width()
         column = self._cell_positions(column)
         self._warn_of_cells_after_totals()
@@ -181,6 +189,10 @@ class _Reader:
             row, height = row + self._blanks_before(row, width - height), width
         if self.aside:
             self.log.note(f"skipped columns that name no cell: {listing(list(self.aside.values()))}")
+        if self.unheaded:
+            self.log.note(
+                f"skipped text beside the matrix: column {listing(list(map(letters, sorted(self.unheaded))))}"
+            )
         if self.remarks:
             numbers = listing([f"{number:,}" for number in self.remarks], 4)
             self.log.note(f"skipped text that is no part of the matrix: {self.sheet.unit} {numbers}")
@@ -191,6 +203,7 @@ class _Reader:
             values,
             row_names=[each.name for each in self.rows] if self.grid.named_rows else None,
             column_names=list(self.across.values()) or None,
+            fault=fault,
             rows=corner_side(self.corner),
             authority=f"the corner {brief(self.corner)}",
         )
@@ -201,9 +214,7 @@ class _Reader:
         for is_row, side, other in ((True, down, across), (False, across, down)):
             after = max((m.after for m in self.margins if m.is_row == is_row), default=0)
             strays = side[after:] if after and any(other) else []
-            if any(strays) and set(map(names.spelling_key, other)).isdisjoint(
-                map(names.spelling_key, strays)
-            ):
+            if any(strays) and set(map(spelling_key, other)).isdisjoint(map(spelling_key, strays)):
                 self.log.warn(
                     f"the {'rows' if is_row else 'columns'} after the totals were read as cells "
                     f"({listing(strays, 3)}); remove any that is none"
@@ -217,13 +228,19 @@ class _Reader:
                 f"weights do; pass --header-row {first} if it names the cells"
             )
         values = parse_numbers(self.texts, decimal, semicolons=self.sheet.semicolons)
-        if (k := first_true(~np.isfinite(values))) is not None:
-            place = self._place(self.rows[row[k]].number, int(column[k]))
-            error = not_a_number(self.texts[k].strip(), place, "weight")
-            if self.grid.shared_names or is_numeric(self.texts[k]):
-                raise error
-            raise InputError(f"{error}. It was taken for a matrix; if it lists edges, pass --layout edges")
+        self.log.use("decimal", when=not self.sheet.has_header)
+        # Whether a mark for "no value" is allowed depends on where it stands, which is known only later.
+        for k in np.flatnonzero(~np.isfinite(values)).tolist():
+            if self.texts[k].strip().casefold() not in _NO_VALUE:
+                raise self._fault(row, column, k)
         return values
+
+    def _fault(self, row: Indices, column: Indices, k: int) -> InputError:
+        text = self.texts[k].strip()
+        error = not_a_number(text, self._place(self.rows[row[k]].number, int(column[k])), "weight")
+        if self.grid.shared_names or is_numeric(text) or text.casefold() in _NO_VALUE:
+            return error
+        return InputError(f"{error}. It was taken for a matrix; if it lists edges, pass --layout edges")
 
     def _blanks_before(self, row: Indices, missing: int) -> Indices:
         """Blank rows are cells with no edges, where the matrix needs them to be square."""

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from syncert.errors import InputError
+from syncert.network.spelling import SHORT_EXPONENT, spelling_key
 from syncert.readers.cells import names
 from syncert.readers.options import Options
 from syncert.readers.tables.frame import HEAD
@@ -98,11 +99,13 @@ def _match_names(row: list[str], below: list[list[str]], top: int) -> tuple[int,
         down = [line[side] for line in below if len(line) > side and line[side]]
         if not across or not down or any(map(is_numeric, header[: side + 1])):
             continue
+        if header[side] and is_numeric(across[0]) and first[side + 1 : side + 2] == [header[side]]:
+            continue  # The "corner" is the first entry of a diagonal that holds NA or a dash.
         if is_numeric(across[0]) and not _are_numbered_names(header[side + 1 : extent(header)], down):
             continue
         if not header[side] and not is_numeric(across[0]):
             down += map(names.as_r_writes, down[:])
-        shared = len(set(map(names.spelling_key, across)) & set(map(names.spelling_key, down)))
+        shared = len(set(map(spelling_key, across)) & set(map(spelling_key, down)))
         if shared > best[0] and _are_weights(below, header, side + 1):
             best = (shared, Grid(top, side + 1, header, named_rows=True, shared_names=True))
     return best
@@ -122,7 +125,7 @@ def _are_numbered_names(across: list[str], down: list[str]) -> bool:
 
 
 def _is_id(name: str) -> bool:
-    return name.removesuffix(".0").isdigit()
+    return name.removesuffix(".0").isdigit() or SHORT_EXPONENT.fullmatch(name) is not None
 
 
 def _refuse_doubtful_header(sheet: Sheet, grid: Grid) -> None:

@@ -3,7 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from syncert.readers.tables.numbers import half_width
+from syncert.network.spelling import header_key
+
+key = header_key
 
 _PRE = "(pre|presyn|presynaptic|source|src|from|origin|sender|sending|upstream)"
 _POST = "(post|postsyn|postsynaptic|target|tgt|trg|dst|dest|destination|to|receiver|receiving|downstream)"
@@ -14,7 +16,8 @@ _TRANSMITTER = (
 )
 _SIGN = "(predicted|edge|synapse|cell)?(sign|polarity|valence|ei|eori|excinh|eitype|eiclass)"
 _TRUTH = "(is)?(excitatory|inhibitory)"
-_CLASS = "(cell|neuron)?(class|type)"
+_CLASS = "(cell|neuron)?(class|type)|classificationsystem"
+_GROUP = "(type|class|group|population)"
 
 
 def _end(side: str, number: int, letter: str) -> tuple[str, ...]:
@@ -24,7 +27,11 @@ def _end(side: str, number: int, letter: str) -> tuple[str, ...]:
         return f"{side}{_CELL}{suffix}{side}?|{_CELL}{suffix}{side}"
 
     numbered = f"(neuron|node|cell|id|endnodes)({number}|{letter}){side}?"
-    return *map(either_order, ("(id|skid)?", "(name|label)", "(index|idx)")), numbered
+    return (
+        *map(either_order, ("(id([0-9]{9})?|skid)?", "(name|label)", "(index|idx)")),
+        numbered,
+        either_order(_GROUP),
+    )
 
 
 def _of_the_source(pattern: str) -> str:
@@ -44,6 +51,10 @@ ROLES = {
     "length": ("(tract|fiber|fibre)?(length|distance)(mm|um)?",),
     "type": ("(synapse|syn|edge|connection)(type|kind)", "type|kind"),
     "gap flag": ("is(gap(junction)?|gj|elec(tric(al(synapse)?)?)?)",),
+    "direction": ("(is)?(un|bi)?(directed|directional)|(edge)?direction|(is)?(mutual|symmetric)",),
+    "region": ("(brain)?(rois?|neuropils?|region|area|compartment)(name)?",),
+    "sample": ("(subject|animal|specimen|individual|dataset|session|case|stage|age|sex)(id|name)?",),
+    "population": (f"({_PRE}|{_POST})(node)?population(name)?",),
     "valid": ("valid",),
     "pre position": ("preposition",),
     "post position": ("postposition",),
@@ -53,10 +64,10 @@ ROLES = {
         f"{_TRANSMITTER}|{_of_the_source(_TRANSMITTER)}",
     ),
     "edge class": (f"{_of_the_source(_CLASS)}|class|(synapse|syn|edge|connection)?(type|kind)",),
-    "name": (f"{_CELL}(id|name|label)|neuron|cell|node|region|area|skid",),
+    "name": (f"{_CELL}(id([0-9]{9})?|name|label)|neuron|cell|node|region|area|skid",),
     "position": ("idx|index|matrixindex",),
-    "cell sign": (_SIGN, _TRUTH, _TRANSMITTER),
-    "cell class": (f"{_CLASS}|kind|category|group|population|classificationsystem",),
+    "cell sign": (_SIGN, _TRUTH, _TRANSMITTER, f"verified{_TRANSMITTER}"),
+    "cell class": (f"{_CLASS}|kind|category|group|population",),
 }
 
 ELECTRICAL = re.compile("elec(tric(al(synapse)?)?)?|gap(junctions?|jn)?|gj|ej")
@@ -71,15 +82,9 @@ NO_WEIGHT = re.compile(
 MAYBE_WEIGHT = re.compile(".*(size|score|count|sites)")
 """Headers that may be weights if each pair has one row, but not if each synapse has one."""
 
-_NO_PART_OF_A_KEY = re.compile(r"[(\[](?!(pre|post)(-?synaptic)?[)\]]|electrical|gap).*?[)\]]|[\W_]")
 _CORNER_BREAK = re.compile(r"[\\/|→>]|-(?=[Pp]ost|[Pp]re|[Tt]o|[Ff]rom)|_(?=post|pre|to\b|from)")
 _POINTS_ALONG = re.compile(r"↓|(→|>)\W*$|\b(rows?|col(umn)?s?)\b", re.IGNORECASE)
 _POINTS_DOWN = re.compile(r"(\w[\w -]*)(?:↓|\(rows?\))", re.IGNORECASE)
-
-
-def key(header: str) -> str:
-    """A header without its case, spacing, punctuation and unit. A "(post)" or "(electrical)" is no unit."""
-    return _NO_PART_OF_A_KEY.sub("", half_width(header[:200]).casefold())
 
 
 def columns_for(role: str, aliases: Sequence[Sequence[str]]) -> list[int]:
@@ -97,6 +102,11 @@ def tiers_for(role: str, aliases: Sequence[Sequence[str]]) -> list[list[int]]:
 def has_role(row: Sequence[str], *roles: str) -> bool:
     aliases = [(cell,) for cell in set(row[:200]) if cell and not cell[0].isdigit()]
     return bool(aliases) and any(columns_for(role, aliases) for role in roles)
+
+
+def names_groups(header: str) -> bool:
+    """Whether the header is such as "from type", which holds the ends of edges only for want of a better."""
+    return re.search(_GROUP, key(header)) is not None
 
 
 def is_about_the_target(header: str) -> bool:

@@ -8,8 +8,9 @@ from syncert.readers.options import Options
 from syncert.readers.tables.frame import Frame
 from syncert.readers.tables.headers import has_role, heads_a_matrix, key, names_both_ends
 from syncert.readers.tables.numbers import is_number, is_numeric
-from syncert.readers.tables.sheets import Sheet, extent, filled, is_prose
+from syncert.readers.tables.sheets import Sheet, extent, filled, is_prose, shape_of
 from syncert.readers.tables.size_line import check_size_line
+from syncert.validation import brief, listing
 
 
 def edge_frame(sheet: Sheet, options: Options, log: Log) -> Frame | None:
@@ -179,5 +180,16 @@ def _continues_header(rows: list[list[str]]) -> bool:
 
 
 def note_titles(sheet: Sheet, start: int, log: Log) -> None:
-    if titles := sum(1 for row in sheet.head[:start] if filled(row)):
-        log.note(f"skipped {count(titles, sheet.unit)} above the table")
+    """Name the rows above the table, and warn of one that is like a row of it."""
+    titles = [(number, row) for number, row in enumerate(sheet.head[:start], 1) if filled(row)]
+    if titles:
+        first = brief(" ".join(filled(titles[0][1])))
+        log.note(f"skipped {count(len(titles), sheet.unit)} above the table, from {first}")
+    shapes = {
+        shape_of(row) for row in sheet.head[start:] if len(filled(row)) > 2 and any(map(is_number, row))
+    }
+    if alike := [str(number) for number, row in titles if shape_of(row) in shapes]:
+        log.warn(
+            f"skipped rows above the table that look like its own ({sheet.unit} {listing(alike, 3)}); "
+            "move them into it, or remove them"
+        )

@@ -9,12 +9,14 @@ from scipy import sparse
 
 from syncert.errors import InputError
 from syncert.network.assembly import real_numbers
+from syncert.network.spelling import spelling_key
 from syncert.readers import limits
 from syncert.readers.cells import names
 from syncert.readers.content import Edges, Matrix, Wiring
 from syncert.readers.log import Log, count
 from syncert.readers.options import Options
 from syncert.readers.tables.frame import first_true
+from syncert.readers.tables.numbers import not_a_number
 from syncert.types import Indices
 from syncert.validation import listing
 
@@ -40,22 +42,42 @@ def matrix_of(array: Any, labels: list[str] | None = None) -> Matrix:
         row, column = np.nonzero(array)
         values = array[row, column]
     values = real_numbers(values, "the entries of the matrix")
-    if (k := first_true(~np.isfinite(values))) is not None:
-        raise InputError(
-            f"row {row[k] + 1}, column {column[k] + 1}: the weight is {values[k]}; "
-            "give a finite number, or 0 for no edge"
-        )
     return Matrix(array.shape, row, column, values, labels)
 
 
 def read_matrix(matrix: Matrix, options: Options, log: Log) -> Wiring:
     labels, row, column = _cells(matrix, options, log)
-    edges = Edges(row, column, matrix.values, _delays(matrix, options, log))
+    n, edges = len(labels), Edges(row, column, matrix.values, _delays(matrix, options, log))
+    edges = _without_missing(matrix, edges, options, log)
+    log.use("rows", "undirected")
     if options.undirected:
-        edges = _both_ways(len(labels), edges, log)
-    elif _rows_are(matrix, len(labels), edges, options, log) == "post":
-        edges = replace(edges, pre=column, post=row)
+        edges = _both_ways(n, edges, "as asked", log)
+    elif matrix.undirected and not options.directed and _is_one_sided(edges):
+        edges = _both_ways(n, edges, f"since {matrix.undirected}", log)
+    elif _rows_are(matrix, n, edges, options, log) == "post":
+        edges = replace(edges, pre=edges.post, post=edges.pre)
     return Wiring(labels, edges, from_matrix=True, named=bool(matrix.row_names or matrix.column_names))
+
+
+def _without_missing(matrix: Matrix, edges: Edges, options: Options, log: Log) -> Edges:
+    """NaN may fill the diagonal under --drop-self-loops, and the empty triangle under --undirected."""
+    missing = ~np.isfinite(edges.weights)
+    if not missing.any():
+        return edges
+    side = np.sign(edges.pre.astype(np.int64) - edges.post)
+    used_sides = set(side[~missing].tolist()) - {0}
+    in_empty_half = (side != 0) & ~np.isin(side, list(used_sides)) & (len(used_sides) == 1)
+    excused = ((side == 0) & options.drop_self_loops) | (in_empty_half & options.undirected)
+    if (k := first_true(missing & ~excused)) is not None:
+        place = f"row {matrix.row[k] + 1}, column {matrix.column[k] + 1}"
+        error = matrix.fault(k) if matrix.fault else not_a_number(str(edges.weights[k]), place, "weight")
+        if side[k] == 0:
+            raise InputError(f"{error}, or pass --drop-self-loops to leave out the diagonal")
+        raise InputError(
+            f"{error}{', or pass --undirected if only one triangle is filled' * bool(in_empty_half[k])}"
+        )
+    log.note(f"left out the entries that hold no number ({missing.sum():,}), as asked")
+    return edges.take(~missing)
 
 
 def _cells(matrix: Matrix, options: Options, log: Log) -> tuple[list[str], Indices, Indices]:
@@ -97,6 +119,11 @@ def _cells(matrix: Matrix, options: Options, log: Log) -> tuple[list[str], Indic
         )
     if len(index) > min(height, width):
         one_sided = set(down).symmetric_difference(across)
+        if down == across[:height] and not options.layout:
+            log.warn(
+                f"its rows stop after {down[-1]!r}, short of the {width:,} cells that its columns name; "
+                "if it is not cut short, pass --layout matrix"
+            )
         (log.warn if len(index) > max(height, width) else log.note)(
             f"the matrix is {height:,} × {width:,} and names {count(len(index), 'cell')}; the row or column "
             f"that it lacks for {listing([name for name in index if name in one_sided], 3)} was taken as 0"
@@ -127,6 +154,7 @@ def _delays(matrix: Matrix, options: Options, log: Log) -> Any:
     if matrix.lengths is None:
         return None
     if options.ignore_delays:
+        log.use("ignore_delays")
         log.note("left out the file's tract lengths, as asked")
         return None
     if options.speed is None:
@@ -135,6 +163,7 @@ def _delays(matrix: Matrix, options: Options, log: Log) -> Any:
             "(length for each unit of τ) to use them, or --ignore-delays"
         )
         return None
+    log.use("speed")
     log.note(f"delays are the tract lengths divided by the speed {options.speed:g}")
     return matrix.lengths / options.speed
 
@@ -161,6 +190,7 @@ def _rows_are(matrix: Matrix, n: int, edges: Edges, options: Options, log: Log) 
         raise InputError(
             "nothing says which way the matrix runs; pass --rows pre if its rows are the sending cells, or "
             f'--rows post if they are the receiving ones (in a model file, rows = "pre" or "post"){hint}'
+            + ". It is a triangle: pass --undirected if it is half of a symmetric one" * _is_one_sided(edges)
             + _hint_from_one_sided_cells(matrix)
         )
     log.note(f"rows were taken as {_SIDES[lawful[0]]}: only that way round does the matrix obey Dale's law")
@@ -175,8 +205,8 @@ def _hint_from_one_sided_cells(matrix: Matrix) -> str:
     )
     if not shorter or len(longer) == len(shorter):
         return ""
-    known = set(map(names.spelling_key, shorter))
-    extra = [name for name in longer if names.spelling_key(name) not in known]
+    known = set(map(spelling_key, shorter))
+    extra = [name for name in longer if spelling_key(name) not in known]
     return f". Only its {side} name {listing(extra, 3)}, which under --rows {rows} receive and do not send"
 
 
@@ -184,10 +214,15 @@ def _obeys_dale(sources: Indices, edges: Edges) -> bool:
     return not np.isin(sources[edges.weights < 0], sources[edges.weights > 0]).any()
 
 
-def _both_ways(n: int, edges: Edges, log: Log) -> Edges:
+def _is_one_sided(edges: Edges) -> bool:
+    return not ((edges.pre < edges.post).any() and (edges.pre > edges.post).any())
+
+
+def _both_ways(n: int, edges: Edges, why: str, log: Log) -> Edges:
     if edges.is_symmetric(n):
+        log.note("the matrix is symmetric already")
         return edges
-    if (edges.pre < edges.post).any() and (edges.pre > edges.post).any():
+    if not _is_one_sided(edges):
         raise InputError("--undirected needs a matrix that is symmetric or triangular; leave it out")
-    log.note("mirrored the triangular matrix, as asked")
+    log.note(f"mirrored the triangular matrix, {why}")
     return edges.mirrored(np.ones(len(edges.pre), dtype=bool))

@@ -7,14 +7,14 @@ from contextlib import suppress
 import numpy as np
 
 from syncert.errors import InputError
+from syncert.network.spelling import FULL_WIDTH
 from syncert.types import Floats
 from syncert.validation import brief
 
 UNCALCULATED = "#UNCALCULATED"
 """Stands for a workbook's formula that has no result."""
 
-_FULL_WIDTH = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)} | {0x3000: " "}
-_TIDY = _FULL_WIDTH | str.maketrans(dict.fromkeys("−–‐‑﹣－", "-") | dict.fromkeys("\xa0\u202f\u2009'’", " "))
+_TIDY = FULL_WIDTH | str.maketrans(dict.fromkeys("−–‐‑﹣－", "-") | dict.fromkeys("\xa0\u202f\u2009'’", " "))
 _TRUTHS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), True)
 _TRUTHS |= dict.fromkeys(("false", "f", "no", "n", "0", "0.0"), False)
 _NOT_PLAIN = re.compile(r"[^0-9eE+.-]")
@@ -27,11 +27,6 @@ def _grammar(point: str, group: str) -> re.Pattern[str]:
 
 
 _GRAMMAR = {".": _grammar(".", ","), ",": _grammar(",", ".")}
-
-
-def half_width(text: str) -> str:
-    """`text` with ASCII for the full-width letters, digits and signs that East Asian keyboards type."""
-    return text if text.isascii() else text.translate(_FULL_WIDTH)
 
 
 def _tidy(text: str) -> str:
@@ -90,7 +85,8 @@ def decimal_mark(texts: Sequence[str], semicolons: bool) -> str:
                 either.setdefault("," if "," in text else ".", text)
     if len(only) == 2:
         raise InputError(
-            f"the numbers {brief(only['.'])} and {brief(only[','])} have different decimal marks; use one"
+            f"the numbers {brief(only['.'])} and {brief(only[','])} have different decimal marks; use one, "
+            "or pass --decimal , if a workbook holds the second as text"
         )
     if only:
         return next(iter(only))

@@ -1,12 +1,12 @@
 """The rows of a table that count: not blank, no footnote, and let through by the user's filters."""
 
 import operator
-import re
 from collections.abc import Callable
 
 import numpy as np
 
 from syncert.errors import InputError
+from syncert.network.selectors import BLANKS, Selector
 from syncert.readers.log import Log, count
 from syncert.readers.options import Options
 from syncert.readers.tables.columns import Columns
@@ -14,11 +14,9 @@ from syncert.readers.tables.edge_totals import summary_rows
 from syncert.readers.tables.frame import HEAD, Frame, TextColumn, first_true
 from syncert.readers.tables.numbers import decimal_mark, is_number, not_a_number, parse_numbers
 from syncert.readers.tables.sheets import is_prose
+from syncert.readers.tables.summaries import is_summary
 from syncert.types import Floats, Indices, Mask
 from syncert.validation import brief, listing
-
-_FILTER = re.compile(r"(.+?)(!=|<=|>=|==|=|<|>)(.*)", re.DOTALL)
-_ORDER = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
 class Rows:
@@ -29,6 +27,8 @@ class Rows:
         self.columns = Columns(frame, options)
         self._decimal: str | None = options.decimal
         self._kept: Indices | None = None
+        self.filtered: list[int] = []
+        """The columns that --where has looked at."""
 
     def __len__(self) -> int:
         return self.frame.length if self._kept is None else len(self._kept)
@@ -54,6 +54,7 @@ class Rows:
         if (typed := self.frame.typed_numbers(column)) is not None:
             return typed if self._kept is None else typed[self._kept]
         coded = self.text(column)
+        self.log.use("decimal")
         return parse_numbers(coded.values, self._decimal, semicolons=self.frame.semicolons)[coded.codes]
 
     def share_decimal_mark(self) -> None:
@@ -69,7 +70,7 @@ class Rows:
             return values
         text = self.text(column)
         if may_be_blank is not None:
-            values = np.where(may_be_blank & text.where(lambda v: v in ("", "NA", "nan", "NaN")), 0.0, values)
+            values = np.where(may_be_blank & text.where(BLANKS.__contains__), 0.0, values)
         if (row := first_true(~np.isfinite(values))) is not None:
             raise not_a_number(text[row], self.place(row, column), what)
         return values
@@ -79,11 +80,14 @@ class Rows:
         frame, ends, weight = self.frame, (self.columns.pre, self.columns.post), self.columns.weight
         pre, post = map(frame.text, ends)
         clutter = np.zeros(frame.length, dtype=bool)
-        if footnotes := self._footnotes(pre, post, weight, summary_rows(frame, ends, weight, self.log)):
+        summaries = summary_rows(frame, ends, weight, self.log)
+        if footnotes := self._footnotes(pre, post, weight, summaries):
             clutter[footnotes] = True
             first = pre[footnotes[-1]] or post[footnotes[-1]]
             self.log.note(f"skipped {count(len(footnotes), 'row')} below the table, from {brief(first)}")
-        for row in frame.overlong:
+            self._warn_of_weighted(set(footnotes) - summaries)
+        self._account_for_strays([row for row in frame.strays if not clutter[row]])
+        for row in frame.overlong if not self._are_strays_harmless() else ():
             if not clutter[row]:
                 raise InputError(
                     f"{frame.place(row)} has more fields than the {len(frame.names)} columns; "
@@ -92,11 +96,40 @@ class Rows:
         if "" in pre.values and "" in post.values:
             blank = pre.where(operator.not_) & post.where(operator.not_)
             clutter |= blank if weight is None else blank & ~frame.text(weight).where(is_number)
+            if weight is not None and (worded := clutter & blank & frame.text(weight).where(bool)).any():
+                self.log.note(f"skipped {count(worded.sum(), 'row')} of text that names no cell")
         self.drop(clutter)
+        headers = frame.names[ends[0]], frame.names[ends[1]]
+        if headers[1] in pre.values and headers[0] in post.values:
+            swapped = pre.where(headers[1].__eq__) & post.where(headers[0].__eq__)
+            if (again := first_true(swapped)) is not None:
+                raise InputError(
+                    f"{frame.place(again)} repeats the header in another order; give all rows one order"
+                )
         if frame.names[ends[0]] in pre.values and frame.names[ends[1]] in post.values:
             # Another heading over the weights begins another table, which must not pass for more of this one.
-            again = [self.text(k).where(frame.names[k].__eq__) for k in (*ends, weight) if k is not None]
-            self.drop(np.logical_and.reduce(again), "that repeat the header")
+            same = [self.text(k).where(frame.names[k].__eq__) for k in (*ends, weight) if k is not None]
+            self.drop(np.logical_and.reduce(same), "that repeat the header")
+
+    def _warn_of_weighted(self, skipped: set[int]) -> None:
+        weight, frame = self.columns.weight, self.frame
+        for row in sorted(
+            row for row in skipped if weight is not None and is_number(frame.text(weight)[row])
+        ):
+            if not any(is_summary(frame.text(end)[row]) for end in (self.columns.pre, self.columns.post)):
+                self.log.warn(
+                    f"{frame.place(row)} was skipped as a footnote, but has a weight; complete or remove it"
+                )
+
+    def _are_strays_harmless(self) -> bool:
+        """A further field may have shifted its row, unless no name or number would hold the separator."""
+        named = self.options.pre_column and self.options.post_column and self.options.weight_column
+        return bool(named) and not self.frame.may_split
+
+    def _account_for_strays(self, strays: list[int]) -> None:
+        if strays := sorted([*strays, *(self.frame.overlong if self._are_strays_harmless() else ())]):
+            places = listing([self.frame.place(row) for row in strays], 3)
+            self.log.note(f"skipped text to the right of the table: {places}")
 
     def _footnotes(
         self, pre: TextColumn, post: TextColumn, weight: int | None, summaries: set[int]
@@ -135,27 +168,41 @@ class Rows:
             raise InputError(f"{self.place(row, column)}: the {what} is {values[row]:g}; give 0 or more")
 
     def keep_where(self, condition: str) -> None:
-        match = _FILTER.fullmatch(condition)
-        if not match:
-            raise InputError(f"--where {condition!r} should be like type=chemical, roi!=EB,PB or weight>=5")
-        name, relation, wanted = (part.strip() for part in match.groups())
-        column = self.frame.find(name, "--where")
-        if relation in _ORDER:
-            bound = parse_numbers([wanted], ".")[0]
-            if not np.isfinite(bound):
-                raise InputError(f"--where {condition!r} should compare with a number")
-            passes = _ORDER[relation](self.finite(column, "value"), bound)
-        else:
-            passes = self._among(column, [part.strip() for part in wanted.split(",")]) != (relation == "!=")
+        selector = _RowSelector(self)
+        if sum(not term.startswith("!") for term in selector.terms([condition])) > 1:
+            self.log.warn(
+                f"--where {condition!r} keeps rows that pass any condition; join them with & for all"
+            )
+        passes = selector.choose([condition])
         if len(passes) and not passes.any():
-            held = listing(sorted(set(self.text(column).values)))
-            raise InputError(f"no row passes --where {condition!r}; that column holds {held}")
+            held = sorted({value for column in self.filtered[-1:] for value in self.text(column).values})
+            raise InputError(f"no row passes --where {condition!r}; that column holds {listing(held)}")
+        if passes.all():
+            self.log.note(f"--where {condition!r} had no effect: every row passes")
         self.drop(~passes, f"that fail {condition!r}")
 
-    def _among(self, column: int, wanted: list[str]) -> Mask:
-        text = self.text(column)
-        held = {value.casefold() for value in text.values}
-        if absent := [value for value in wanted if value.casefold() not in held]:
-            self.log.warn(f"no row has {listing(list(map(repr, absent)))} as {self.frame.titles[column]}")
-        folded = {value.casefold() for value in wanted}
-        return text.where(lambda value: value.casefold() in folded)
+
+class _RowSelector(Selector):
+    def __init__(self, rows: Rows) -> None:
+        super().__init__(len(rows), "--where", rows.log.warn)
+        self.rows = rows
+
+    def _find(self, name: str) -> int:
+        self.rows.filtered.append(self.rows.frame.find(name, self.flag))
+        return self.rows.filtered[-1]
+
+    def column(self, name: str) -> tuple[list[str], Indices]:
+        texts = self.rows.text(self._find(name))
+        return texts.values, texts.codes
+
+    def numbers(self, name: str) -> Floats:
+        return self.rows.finite(self._find(name), "value")
+
+    def equals(self, name: str, value: str) -> Mask:
+        found = self.matching(name, value, any_case=True)
+        if not found.any():
+            self.warn(f"no row has {value!r} as {self.rows.frame.titles[self._find(name)]}")
+        return found
+
+    def named(self, word: str) -> Mask:
+        raise InputError(f"--where {word!r} should be like type=chemical, roi!=EB,PB or weight>=5")

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice, zip_longest
 
@@ -13,6 +13,7 @@ from syncert.errors import InputError
 from syncert.readers import limits
 from syncert.readers.tables.frame import HEAD, Frame, TextColumn
 from syncert.readers.tables.headers import key
+from syncert.readers.tables.numbers import is_number
 from syncert.types import Indices
 
 
@@ -23,6 +24,11 @@ class Sheet:
     """What messages call a row: "line" in a text file."""
     semicolons: bool = False
     """Fields are separated by semicolons, so a comma is likely the decimal mark."""
+    may_split: bool = False
+    """The separator is one that a name or a number may hold: a comma or a space."""
+    comments: Sequence[str] = ()
+    comma_rows: Callable[[], Iterator[Sequence[str]]] | None = None
+    """In a workbook, the rows with the stored numbers written as under --decimal ,."""
     has_header: bool = False
     """The first row is known to hold the columns' names."""
     edge_list: bool = False
@@ -43,6 +49,10 @@ class Sheet:
         widths = Counter(filter(None, map(extent, self.head)))
         return max(widths, key=lambda width: (widths[width] * min(width, 3), width), default=0)
 
+    def with_decimal(self, mark: str | None) -> "Sheet":
+        """The mark is that of numbers typed as text. A stored 1.234 must not become 1234 by it."""
+        return replace(self, rows=self.comma_rows) if mark == "," and self.comma_rows else self
+
     def row(self, number: int) -> list[str]:
         """The row that the user named as the header, counting from 1."""
         row = next(islice(self.rows(), min(number, limits.EDGES) - 1, None), ())
@@ -54,6 +64,7 @@ class Sheet:
         """The rows from `start` on, as columns."""
         frame = (self.bulk and self.bulk(start, names)) or self._columns(start, names)
         frame.unit, frame.first, frame.semicolons = self.unit, start + 1, self.semicolons
+        frame.may_split = self.may_split
         return frame
 
     def _columns(self, start: int, names: list[str]) -> Frame:
@@ -63,7 +74,10 @@ class Sheet:
         overlong = []
         rows = islice(self.rows(), start, None)
         while chunk := list(islice(rows, 20_000)):
-            overlong += [k for k, row in enumerate(chunk, length) if len(row) > width and extent(row) > width]
+            long = [
+                (k, row) for k, row in enumerate(chunk, length) if len(row) > width and extent(row) > width
+            ]
+            overlong += [(k, bool(row[width].strip())) for k, row in long]
             columns = zip_longest(names, *chunk, fillvalue="")
             for known, parts, column in zip(seen, codes, columns, strict=False):
                 parts.append(np.array([known.setdefault(t, len(known)) for t in column[1:]], dtype=np.int32))
@@ -71,7 +85,8 @@ class Sheet:
             limits.check_edges(length)
         texts = [TextColumn(np.concatenate(codes[k]), [t.strip() for t in seen[k]]) for k in range(width)]
         frame = Frame(names, length, texts)
-        frame.overlong = overlong
+        frame.overlong = [row for row, adjoins in overlong if adjoins]
+        frame.strays = [row for row, adjoins in overlong if not adjoins]
         return frame
 
 
@@ -82,6 +97,11 @@ def extent(row: Sequence[str]) -> int:
 
 def filled(row: Sequence[str]) -> list[str]:
     return [cell for cell in row if cell]
+
+
+def shape_of(row: Sequence[str]) -> tuple[bool | None, ...]:
+    """For each field, whether it is a number, or None if it is blank."""
+    return tuple(is_number(cell) if cell.strip() else None for cell in row[: extent(row)])
 
 
 def is_total(text: str) -> bool:

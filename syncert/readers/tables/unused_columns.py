@@ -1,0 +1,100 @@
+"""Every column of an edge list is used or named. One that could change the network draws a warning."""
+
+import numpy as np
+from scipy import sparse
+
+from syncert.readers.content import Edges
+from syncert.readers.log import count
+from syncert.readers.tables.frame import TextColumn
+from syncert.readers.tables.headers import key
+from syncert.readers.tables.numbers import truth
+from syncert.readers.tables.rows import Rows
+from syncert.validation import listing
+
+_ROWS_COMPARED = 200_000
+_MOST_REGIONS = 2_000
+_BEYOND_CHANCE = 20
+"""So many rows of one region do not all lie within another's by chance."""
+
+
+def note_unused(rows: Rows, sign_title: str | None, others: set[int | None]) -> list[int]:
+    """The columns that play no part, beside the column of signs and `others`."""
+    frame, columns = rows.frame, rows.columns
+    used = {columns.pre, columns.post, columns.type, *others, *columns.numeric, *rows.filtered}
+    used.update(frame.with_role("valid", "pre position", "post position"))
+    unused = [k for k in frame.columns if k not in used and frame.titles[k] != sign_title]
+    if unused := [k for k in unused if frame.names[k] or frame.sample(k)]:
+        titles = [frame.names[k] or f"{frame.titles[k]} (no header)" for k in unused]
+        rows.log.note(f"did not use {count(len(unused), 'column')}: {listing(titles, 24)}")
+    return unused
+
+
+def warn_of_unused(rows: Rows, unused: list[int], edges: Edges) -> None:
+    """`edges` has an entry for each row."""
+    frame, options, warn = rows.frame, rows.options, rows.log.warn
+    for column in (k for k in frame.with_role("direction") if k in unused):
+        title, values = frame.titles[column], rows.text(column).values
+        says_directed = key(title).removeprefix("is") in ("directed", "directional")
+        if all(key(value) == "directed" or truth(value) is says_directed for value in values):
+            continue
+        rows.log.use("directed")
+        if not (options.directed or options.undirected):
+            warn(
+                f"the column {title!r} ({listing(values, 3)}) was not used, so every edge runs from its "
+                "source onto its target only; pass --directed to confirm, or --undirected"
+            )
+    populations = [rows.text(k) for k in frame.with_role("population") if k in unused]
+    if len(populations) == 2 and _share_ids(populations, edges):
+        warn("cells of different populations share an id, and were read as one; give each a name of its own")
+    for column in frame.with_role("sample") if options.repeats == "sum" else ():
+        if column in unused and (np.diff(_by_pair(edges, rows.text(column)).indptr) > 1).any():
+            title, values = frame.titles[column], rows.text(column).values
+            warn(
+                f"the rows of each {title!r} ({listing(values, 3)}) were summed into one network; keep "
+                f"one with --where '{title}={values[0]}', or pass --repeats mean"
+            )
+    for column in (k for k in frame.with_role("region") if rows.columns.weight is not None):
+        title, regions = frame.titles[column], rows.text(column)
+        if len(regions.values) <= _MOST_REGIONS and (nested := _nested(_by_pair(edges, regions))):
+            wholes = [regions.values[k] for k in nested]
+            parts = [regions.values[k] for k in nested[next(iter(nested))]]
+            warn(
+                f"under {title!r}, {wholes[0]} seems to contain {listing(parts, 3)}, so their synapses were "
+                f"counted twice; keep one level, as with --where '{title}!={','.join(wholes)}'"
+            )
+
+
+def _share_ids(populations: list[TextColumn], edges: Edges) -> bool:
+    source, target = (column.tolist() for column in populations)
+    cells = {*zip(edges.pre.tolist(), source, strict=True), *zip(edges.post.tolist(), target, strict=True)}
+    return len({cell for cell, _ in cells}) < len(cells)
+
+
+def _by_pair(edges: Edges, groups: TextColumn) -> sparse.csr_array:
+    """The weight of each pair of cells (a row) in each group (a column), for a sample of the senders."""
+    kept = np.flatnonzero(edges.pre % (1 + len(edges.pre) // _ROWS_COMPARED) == 0)
+    pairs, pair = np.unique(edges.pre[kept].astype(np.int64) << 32 | edges.post[kept], return_inverse=True)
+    shape = len(pairs), len(groups.values)
+    weights = sparse.csr_array((np.abs(edges.weights[kept]), (pair, groups.codes[kept])), shape)
+    weights.eliminate_zeros()
+    return weights
+
+
+def _nested(weights: sparse.csr_array) -> dict[int, list[int]]:
+    """The parts of each region that has any: it has all their pairs, with at least their weight."""
+    present, by_region = (weights != 0).astype(np.int64), weights.tocsc()
+    together = (present.T @ present).toarray()
+    sizes = together.diagonal()
+    found: dict[int, list[int]] = {}
+    for whole in range(len(sizes)):
+        inside = np.flatnonzero((together[whole] == sizes) & (sizes > 0)).tolist()
+        total = by_region[:, [whole]].toarray().ravel() if len(inside) > 1 else np.zeros(0)
+        shares = {k: by_region[:, [k]].toarray().ravel() for k in inside if k != whole}
+        parts = [k for k, share in shares.items() if (share <= total).all()]
+        if (entries := sizes[parts].sum()) > 1:
+            summed = np.sum([shares[k] for k in parts], axis=0)
+            adds_up = np.isclose(summed, total)[summed > 0].mean() >= 0.5
+            # Two regions with the same weights contain each other, and one of them must be kept.
+            if (adds_up or entries >= _BEYOND_CHANCE) and not any(whole in found.get(k, ()) for k in parts):
+                found[whole] = parts
+    return found
