@@ -20,7 +20,7 @@ import numpy as np
 from syncert.errors import InputError
 from syncert.network.spelling import header_key, spelling_key
 from syncert.types import Floats, Indices, Mask
-from syncert.validation import listing, suggest
+from syncert.validation import suggest
 
 _CONDITION = re.compile(r"([^=<>]+?)\s*([!~^$*|+]*[=<>][=<>!~]*)\s*(.*)", re.DOTALL)
 _AND = re.compile(r"\s+&&?\s+|&&?(?=[^&=<>]+[=<>])")
@@ -213,13 +213,10 @@ class Cells(Selector):
         exact, loose = (self.matching(name, value, any_case=any_case) for any_case in (False, True))
         if not loose.any():
             held = sorted(filter(None, self.column(name)[0]))[:5000]
-            raise InputError(
-                f"{self.flag} names '{name}={value}', which matches no cell; {suggest(value, held)}"
-            )
-        if exact.any() and (
-            others := sorted({self.texts(name)[k] for k in np.flatnonzero(loose & ~exact)[:9]})
-        ):
-            self.warn(f"'{name}={value}' in {self.flag} does not match {listing(others, 3)}, in another case")
+            raise InputError(f"{self.flag}: {value!r} under {name!r} matches no cell; {suggest(value, held)}")
+        if value in self.texts(name) and (others := np.flatnonzero(loose & ~exact)).size:
+            other = self.texts(name)[others[0]]
+            self.warn(f"'{name}={value}' in {self.flag} does not match {other!r}, which differs in case")
         return exact if exact.any() else loose
 
     def is_further_value(self, name: str, word: str) -> bool:
@@ -249,8 +246,8 @@ class Cells(Selector):
             if holders != wanted and wanted <= set(texts):
                 listed = ",".join(words[:6])
                 doubt = (
-                    f"{self.flag} {listed} may name cells, or values in the cell table; write 'name={listed}' "
-                    f"for the cells, or '{title}={listed}' for those with that value"
+                    f"{self.flag} {listed} may name cells, or values in the cell table; "
+                    f"write 'name={listed}' for those cells, or '{title}={listed}' for cells with that value"
                 )
                 if len(facts) == 1 and all(map(str.isdigit, words)):
                     raise InputError(doubt)

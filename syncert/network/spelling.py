@@ -6,7 +6,7 @@ import unicodedata
 FULL_WIDTH = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)} | {0x3000: " "}
 INVISIBLE = dict.fromkeys(map(ord, "\xad\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"))
 GROUPED = re.compile(r"[1-9][0-9]{0,2}([,'’ ])[0-9]{3}(?:\1[0-9]{3})*")
-SHORT_EXPONENT = re.compile(r"[1-9][0-9]*e[0-9]{1,2}")
+SHORT_EXPONENT = re.compile(r"[1-9][0-9]*e([3-9]|1[0-9])")
 """R's readr writes the id 3000 as 3e3."""
 _DASHES = dict.fromkeys(map(ord, "‐‑‒–—−"), "-")
 _NO_PART_OF_A_KEY = re.compile(r"[(\[](?!(pre|post)(-?synaptic)?[)\]]|electrical|gap).*?[)\]]|[\W_]")

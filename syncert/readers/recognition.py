@@ -99,7 +99,7 @@ def _table_in(sheet: Sheet, options: Options, log: Log) -> Frame | Matrix:
     sheet = with_truths_as_numbers(sheet)
     if (frame := edge_frame(sheet, options, log)) is not None:
         return frame
-    sheet = with_names_first(sheet)
+    as_written, sheet = sheet, with_names_first(sheet)
     grid = find_grid(sheet, options)
     if options.layout is None and not (grid and grid.shared_names):
         refuse_cell_table(sheet)
@@ -107,7 +107,7 @@ def _table_in(sheet: Sheet, options: Options, log: Log) -> Frame | Matrix:
         row = first_table_row(sheet)
         raise InputError(
             f"it is neither a square matrix nor an edge list with known columns ({sheet.unit} {row + 1} has "
-            f"{listing(filled(sheet.head[row]), 12)}); pass --pre-column, --post-column and --weight-column, "
+            f"{listing(filled(as_written.head[row]), 12)}); pass --pre-column, --post-column and --weight-column, "
             "or --layout matrix, and --header-row if need be"
         )
     if options.layout is None and options.header_row is None and sheet.unit == "line":

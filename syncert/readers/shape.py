@@ -52,8 +52,8 @@ def _doubt(wiring: Wiring) -> str | None:
         and not np.intersect1d(senders, receivers).size
     ):
         return (
-            "no cell both sends and receives, so the two ends may name cells in different ways; correct the "
-            "names, or pass --undirected if each edge runs both ways"
+            "no cell both sends and receives, so the two ends may name cells in different ways; correct "
+            "the names, or pass --undirected if each edge runs both ways"
         )
     # A short chain or tree is an ordinary example. More edges than a forest has are seldom free of loops.
     if links.nnz >= _LONG_CHAIN or links.nnz > n - _components(links, "weak"):

@@ -18,25 +18,27 @@ def annotations_of(
     """Each column in these `rows`, where −1 is a blank. `names` is the column that names the cells."""
     columns = {k: frame.text(k).at(rows) for k in frame.columns}
     written = {
-        k: [value for value in columns[k].values if value not in BLANKS] for k in columns if k != names
+        k: numbers for k in columns if k != names and (numbers := _written_numbers(frame, k, columns[k]))
     }
-    # Whole numbers read the same under either mark, and long ones are ids, which must stay as they are.
-    numeric = {
-        k: values
-        for k, values in written.items()
-        if not all(value.isascii() and value.isdigit() for value in values) and all(map(is_number, values))
-        if frame.typed_numbers(k) is None
-    }
-    log.use("decimal", when=numeric)
+    log.use("decimal", when=written)
+    numeric = [k for k in written if set(columns[k].values) <= {*written[k], *BLANKS}]
     shared = None
     if frame.unit == "line":
         with suppress(InputError):
-            shared = decimal_mark([text for values in numeric.values() for text in values], frame.semicolons)
-    for k, values in numeric.items():
+            shared = decimal_mark([text for k in numeric for text in written[k]], frame.semicolons)
+    for k, values in written.items():
         try:
-            columns[k] = _in_plain_form(columns[k], values, decimal or shared, frame.semicolons)
+            plain = _plain_forms(values, decimal or shared, frame.semicolons)
+            if k in numeric:
+                columns[k] = columns[k].renamed(plain)
+            elif misread := [text for text in plain if plain_number(text) is not None]:
+                raise InputError(
+                    f"it mixes words with numbers such as {misread[0]!r}; leave those rows blank"
+                )
         except InputError as error:
-            log.unclear[frame.titles[k]] = str(error)
+            # Among words, the likes of "2,3" are labels, and cannot be taken for numbers later.
+            if k in numeric or any("." in text for text in values):
+                log.unclear[frame.titles[k]] = str(error)
     annotations: dict[str, list[str]] = {}
     for k, title in enumerate(frame.titles):
         if annotations.setdefault(title, texts := columns[k].tolist()) != texts:
@@ -45,14 +47,24 @@ def annotations_of(
     return annotations
 
 
-def _in_plain_form(column: TextColumn, values: list[str], mark: str | None, semicolons: bool) -> TextColumn:
-    numbers = parse_numbers(values, mark, semicolons=semicolons)
+def _written_numbers(frame: Frame, column: int, texts: TextColumn) -> list[str]:
+    """The numbers in a column of text. None if all are plain digits, which read alike under either mark."""
+    if (
+        all(value.isascii() and value.isdigit() for value in texts.values)
+        or frame.typed_numbers(column) is not None
+    ):
+        return []
+    return [value for value in texts.values if is_number(value)]
+
+
+def _plain_forms(values: list[str], mark: str | None, semicolons: bool) -> dict[str, str]:
+    """The plain form of each number that is not written so already."""
     plain = {}
-    for text, number in zip(values, numbers.tolist(), strict=True):
+    for text, number in zip(values, parse_numbers(values, mark, semicolons=semicolons).tolist(), strict=True):
         if not np.isfinite(number):
             raise InputError(
                 f"{text!r} is no number in range with the decimal mark {mark or '.'!r}; correct it"
             )
         if plain_number(text) != number:
             plain[text] = as_text(number)
-    return column.renamed(plain)
+    return plain

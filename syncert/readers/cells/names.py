@@ -22,6 +22,7 @@ _ODD_SPACE = re.compile("[\xa0\u202f\u2007\u2009]|^[\ufeff\u200b]+|[\ufeff\u200b
 _POINT_GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:\.[0-9]{3})+")
 _EXPONENT = re.compile(r"[0-9]{1,15}(\.[0-9]+)?[eE]\+?[0-9]{1,2}")
 _FORMULA_ERROR = re.compile(r"#(N/A|NAME\?|(REF|VALUE|DIV/0|NUM|NULL|SPILL|ERROR)!|UNCALCULATED)")
+_HEADERS = (("pre", "post"), ("source", "target"), ("Source", "Target"), ("from", "to"))
 _ID_PREFIX = re.compile(r"root.?id.?([0-9]{9})$", re.IGNORECASE)
 """FlyWire Codex moves the digits that all ids share into the header: pre_root_id_720575940."""
 _GUARDED_FORMULA = re.compile(r"'[' ]*[=+@-]")
@@ -55,7 +56,8 @@ def are_long_ids(texts: Iterable[str]) -> bool:
 
 def is_rounded_id(name: str) -> bool:
     """Whether a long id was stored as a float, and so lost digits, as 7.20576E+17 has."""
-    return not name.isdigit() and _ROUNDED.fullmatch(name) is not None
+    is_long = SHORT_EXPONENT.fullmatch(name) and len(name) > 9 and not _is_short_id(name)
+    return not name.isdigit() and bool(is_long or _ROUNDED.fullmatch(name))
 
 
 def read(texts: Sequence[str], place: Callable[[int], str], header: str = "") -> list[str]:
@@ -207,6 +209,10 @@ def warn_of_doubtful(names: Sequence[str], log: Log) -> None:
     missing = {"nan", "NaN", "None", "NULL", "null", "<NA>", *(["NA"] if len(words) == 1 else [])}
     if absent := sorted(missing.intersection(words)):
         log.warn(f"{listing(absent)} read as a cell's name; if it stands for no cell, remove its rows")
+    for pair in (pair for pair in _HEADERS if set(pair).issubset(words)):
+        log.warn(
+            f"{' and '.join(map(repr, pair))} were read as cells; if they head a second table, remove that row"
+        )
     long_ids = [name for name in names if len(name) >= 18 and name.isdigit()]
     if len(long_ids) > 2 and all(name.endswith("000") for name in long_ids):
         log.warn("every long id ends in 000, as if a spreadsheet had rounded it; cells may have been merged")

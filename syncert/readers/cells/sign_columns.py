@@ -47,7 +47,9 @@ def find_sign_column(
             lesser = [k for tier, named in tiers[number + 1 :] if named for k in tier if k not in taken]
             rivals = [_sign_column(frame, text, k) for k in lesser]
             opposed = [
-                m.title for m in rivals if (rules.signs(m.labels) * rules.signs(found[0].labels) == -1).any()
+                repr(m.title)
+                for m in rivals
+                if (rules.signs(m.labels) * rules.signs(found[0].labels) == -1).any()
             ]
             doubt = f"{found[0].title!r} was followed where {listing(opposed)} gives another sign"
             return replace(found[0], doubt=f"{doubt}; choose one with {flag}" if opposed else "")

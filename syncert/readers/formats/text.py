@@ -153,8 +153,14 @@ def _account_for(comments: dict[int, str], head: list[str], separator: str, log:
     rows = {
         n: _split(line.lstrip("#% "), separator) for n, line in comments.items() if not _SIZES.search(line)
     }
-    shapes = {shape[2:] for line in head if any((shape := shape_of(_split(line, separator)))[2:])}
-    if alike := [f"{n:,}" for n, row in rows.items() if shape_of(row)[2:] in shapes]:
+    table = [_split(line, separator) for line in head]
+    with_numbers = {shape_of(row)[2:] for row in table if any(shape_of(row)[2:])}
+    second_fields = {(len(row), *row[1:2]) for row in table[1:] if len(row) > 1}
+    if alike := [
+        f"{number:,}"
+        for number, row in rows.items()
+        if shape_of(row)[2:] in with_numbers or (len(row), *row[1:2]) in second_fields
+    ]:
         log.warn(
             f"skipped comments that look like rows of the table (line {listing(alike, 3)}); remove them, or "
             "put quotes around a name that begins with #"

@@ -18,14 +18,19 @@ from syncert.readers.tables.grids import Grid
 from syncert.readers.tables.headers import corner_side, key
 from syncert.readers.tables.layout import note_titles
 from syncert.readers.tables.margins import Body, Margin, cells_among, summary_columns
-from syncert.readers.tables.numbers import is_numeric, mostly_numbers, not_a_number, parse_numbers
+from syncert.readers.tables.numbers import (
+    is_no_value,
+    is_numeric,
+    mostly_numbers,
+    not_a_number,
+    parse_numbers,
+)
 from syncert.readers.tables.sheets import Sheet, extent, is_prose, is_total
 from syncert.readers.tables.summaries import is_summary
 from syncert.types import Floats, Indices
 from syncert.validation import brief, listing
 
 _ZEROS = frozenset(("", "0", "0.0", "0,0", "0.000000000000000000e+00", "0.0000000e+00"))
-_NO_VALUE = frozenset(("nan", "na", "n/a", "inf", "-inf", "-", "–", "—", "x"))
 _ABOUT_CELLS = ("id", "index", "sign", "class", "type", "group", "layer", "degree", "indegree", "outdegree")
 _DOUBTFUL_BLANKS = (
     "cannot tell which blank rows are cells with no edges; write 0 in those, and remove the rest"
@@ -140,7 +145,7 @@ class _Reader:
     def _is_remark(self, name: str, row: Sequence[str]) -> bool:
         """A footnote, a heading or the header again."""
         cells = list(islice(filter(None, map(str.strip, row[self.grid.left :])), 9))
-        words = not mostly_numbers(cells)
+        words = not mostly_numbers([cell for cell in cells if not is_no_value(cell)])
         if name:
             alone = not cells and len(row) < len(self.header)
             return alone or (is_prose(name) and (words or not cells))
@@ -231,14 +236,14 @@ class _Reader:
         self.log.use("decimal", when=not self.sheet.has_header)
         # Whether a mark for "no value" is allowed depends on where it stands, which is known only later.
         for k in np.flatnonzero(~np.isfinite(values)).tolist():
-            if self.texts[k].strip().casefold() not in _NO_VALUE:
+            if not is_no_value(self.texts[k].strip()):
                 raise self._fault(row, column, k)
         return values
 
     def _fault(self, row: Indices, column: Indices, k: int) -> InputError:
         text = self.texts[k].strip()
         error = not_a_number(text, self._place(self.rows[row[k]].number, int(column[k])), "weight")
-        if self.grid.shared_names or is_numeric(text) or text.casefold() in _NO_VALUE:
+        if self.grid.shared_names or is_numeric(text) or is_no_value(text):
             return error
         return InputError(f"{error}. It was taken for a matrix; if it lists edges, pass --layout edges")
 

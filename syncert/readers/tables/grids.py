@@ -10,7 +10,7 @@ from syncert.readers.options import Options
 from syncert.readers.tables.frame import HEAD
 from syncert.readers.tables.headers import corner_side
 from syncert.readers.tables.layout import lacks_index_heading
-from syncert.readers.tables.numbers import is_numeric, mostly_numbers
+from syncert.readers.tables.numbers import is_no_value, is_numeric, mostly_numbers
 from syncert.readers.tables.sheets import Sheet, extent, filled, is_prose
 
 _SIDE_COLUMNS = 6
@@ -114,7 +114,7 @@ def _match_names(row: list[str], below: list[list[str]], top: int) -> tuple[int,
 def _are_weights(rows: list[list[str]], header: list[str], left: int) -> bool:
     named = [k for k in range(left, len(header)) if header[k]][:50]
     cells = [row[k] for row in rows[:20] for k in named if k < len(row) and row[k]]
-    return mostly_numbers(cells)
+    return mostly_numbers([cell for cell in cells if not is_no_value(cell)])
 
 
 def _are_numbered_names(across: list[str], down: list[str]) -> bool:

@@ -50,10 +50,11 @@ def read_matrix(matrix: Matrix, options: Options, log: Log) -> Wiring:
     n, edges = len(labels), Edges(row, column, matrix.values, _delays(matrix, options, log))
     edges = _without_missing(matrix, edges, options, log)
     log.use("rows", "undirected")
-    if options.undirected:
-        edges = _both_ways(n, edges, "as asked", log)
-    elif matrix.undirected and not options.directed and _is_one_sided(edges):
-        edges = _both_ways(n, edges, f"since {matrix.undirected}", log)
+    log.use("directed", when=matrix.undirected)
+    if options.undirected or (matrix.undirected and not options.directed and _is_one_sided(edges)):
+        edges = _both_ways(n, edges, "as asked" if options.undirected else f"since {matrix.undirected}", log)
+        if options.rows:
+            log.note("--rows had no effect on reading: each entry runs both ways")
     elif _rows_are(matrix, n, edges, options, log) == "post":
         edges = replace(edges, pre=edges.post, post=edges.pre)
     return Wiring(labels, edges, from_matrix=True, named=bool(matrix.row_names or matrix.column_names))
@@ -120,9 +121,9 @@ def _cells(matrix: Matrix, options: Options, log: Log) -> tuple[list[str], Indic
     if len(index) > min(height, width):
         one_sided = set(down).symmetric_difference(across)
         if down == across[:height] and not options.layout:
-            log.warn(
+            raise InputError(
                 f"its rows stop after {down[-1]!r}, short of the {width:,} cells that its columns name; "
-                "if it is not cut short, pass --layout matrix"
+                "if it is not cut short, pass --layout matrix to fill the rest with 0"
             )
         (log.warn if len(index) > max(height, width) else log.note)(
             f"the matrix is {height:,} × {width:,} and names {count(len(index), 'cell')}; the row or column "

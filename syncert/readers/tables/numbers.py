@@ -49,6 +49,11 @@ def is_numeric(text: str) -> bool:
     return is_number(text) or is_special or text == UNCALCULATED
 
 
+def is_no_value(text: str) -> bool:
+    """Such as the NA or the dash on the diagonal of a matrix."""
+    return text.casefold() in ("nan", "na", "n/a", "inf", "-inf", "-", "–", "—", "x")
+
+
 def mostly_numbers(texts: Sequence[str]) -> bool:
     return 2 * sum(map(is_numeric, texts)) >= len(texts)
 

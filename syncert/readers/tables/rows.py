@@ -72,7 +72,11 @@ class Rows:
         if may_be_blank is not None:
             values = np.where(may_be_blank & text.where(BLANKS.__contains__), 0.0, values)
         if (row := first_true(~np.isfinite(values))) is not None:
-            raise not_a_number(text[row], self.place(row, column), what)
+            error = not_a_number(text[row], self.place(row, column), what)
+            is_loop = self.text(self.columns.pre)[row] == self.text(self.columns.post)[row]
+            if is_loop and column == self.columns.weight and text[row] in BLANKS:
+                raise InputError(f"{error}, or pass --drop-self-loops")
+            raise error
         return values
 
     def drop_clutter(self) -> None:

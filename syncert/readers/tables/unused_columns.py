@@ -11,6 +11,8 @@ from syncert.readers.tables.numbers import truth
 from syncert.readers.tables.rows import Rows
 from syncert.validation import listing
 
+_KNOWN_WHOLES = ("cx", "mb", "ol", "lx", "inp", "snp", "vlnp", "vmnp", "penp", "all", "total", "brain")
+"""The groups of regions in the fly's brain, which neuPrint lists beside their parts."""
 _ROWS_COMPARED = 200_000
 _MOST_REGIONS = 2_000
 _BEYOND_CHANCE = 20
@@ -55,12 +57,15 @@ def warn_of_unused(rows: Rows, unused: list[int], edges: Edges) -> None:
             )
     for column in (k for k in frame.with_role("region") if rows.columns.weight is not None):
         title, regions = frame.titles[column], rows.text(column)
-        if len(regions.values) <= _MOST_REGIONS and (nested := _nested(_by_pair(edges, regions))):
-            wholes = [regions.values[k] for k in nested]
-            parts = [regions.values[k] for k in nested[next(iter(nested))]]
+        if len(regions.values) <= _MOST_REGIONS and (
+            nested := _nested(_by_pair(edges, regions), regions.values)
+        ):
+            whole = next(iter(nested))
+            # The parts may not fill the whole, so it is they that must go.
+            parts = sorted({part for inside in nested.values() for part in inside})
             warn(
-                f"under {title!r}, {wholes[0]} seems to contain {listing(parts, 3)}, so their synapses were "
-                f"counted twice; keep one level, as with --where '{title}!={','.join(wholes)}'"
+                f"under {title!r}, {whole} seems to contain {listing(nested[whole], 3)}, so their synapses "
+                f"were counted twice; keep one level, as with --where '{title}!={','.join(parts)}'"
             )
 
 
@@ -80,21 +85,22 @@ def _by_pair(edges: Edges, groups: TextColumn) -> sparse.csr_array:
     return weights
 
 
-def _nested(weights: sparse.csr_array) -> dict[int, list[int]]:
+def _nested(weights: sparse.csr_array, names: list[str]) -> dict[str, list[str]]:
     """The parts of each region that has any: it has all their pairs, with at least their weight."""
     present, by_region = (weights != 0).astype(np.int64), weights.tocsc()
     together = (present.T @ present).toarray()
     sizes = together.diagonal()
-    found: dict[int, list[int]] = {}
+    found: dict[str, list[str]] = {}
     for whole in range(len(sizes)):
         inside = np.flatnonzero((together[whole] == sizes) & (sizes > 0)).tolist()
         total = by_region[:, [whole]].toarray().ravel() if len(inside) > 1 else np.zeros(0)
         shares = {k: by_region[:, [k]].toarray().ravel() for k in inside if k != whole}
         parts = [k for k, share in shares.items() if (share <= total).all()]
-        if (entries := sizes[parts].sum()) > 1:
-            summed = np.sum([shares[k] for k in parts], axis=0)
-            adds_up = np.isclose(summed, total)[summed > 0].mean() >= 0.5
-            # Two regions with the same weights contain each other, and one of them must be kept.
-            if (adds_up or entries >= _BEYOND_CHANCE) and not any(whole in found.get(k, ()) for k in parts):
-                found[whole] = parts
+        # Two regions with the same weights contain each other, and one of them must be kept.
+        if not parts or any(names[whole] in found.get(names[k], ()) for k in parts):
+            continue
+        entries, summed = sizes[parts].sum(), np.sum([shares[k] for k in parts], axis=0)
+        adds_up = entries > 1 and np.isclose(summed, total)[summed > 0].mean() >= 0.5
+        if adds_up or entries >= _BEYOND_CHANCE or key(names[whole]) in _KNOWN_WHOLES:
+            found[names[whole]] = [names[k] for k in parts]
     return found
