@@ -104,10 +104,11 @@ def _table_in(sheet: Sheet, options: Options, log: Log) -> Frame | Matrix:
     if options.layout is None and not (grid and grid.shared_names):
         refuse_cell_table(sheet)
     if grid is None:
-        row = first_table_row(sheet)
+        row = first_table_row(as_written)
+        fields = listing(filled(as_written.head[row]), 12)
         raise InputError(
             f"it is neither a square matrix nor an edge list with known columns ({sheet.unit} {row + 1} has "
-            f"{listing(filled(as_written.head[row]), 12)}); pass --pre-column, --post-column and --weight-column, "
+            f"{fields}); pass --pre-column, --post-column and --weight-column, "
             "or --layout matrix, and --header-row if need be"
         )
     if options.layout is None and options.header_row is None and sheet.unit == "line":

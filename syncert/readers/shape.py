@@ -58,8 +58,8 @@ def _doubt(wiring: Wiring) -> str | None:
     # A short chain or tree is an ordinary example. More edges than a forest has are seldom free of loops.
     if links.nnz >= _LONG_CHAIN or links.nnz > n - _components(links, "weak"):
         return (
-            f"its {count(links.nnz, 'edge')} form no loop, as when an undirected network lists each pair once; "
-            "pass --undirected if so"
+            f"its {count(links.nnz, 'edge')} form no loop, as when an undirected network lists each pair "
+            "once; pass --undirected if so"
         )
     return None
 

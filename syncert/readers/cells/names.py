@@ -210,9 +210,7 @@ def warn_of_doubtful(names: Sequence[str], log: Log) -> None:
     if absent := sorted(missing.intersection(words)):
         log.warn(f"{listing(absent)} read as a cell's name; if it stands for no cell, remove its rows")
     for pair in (pair for pair in _HEADERS if set(pair).issubset(words)):
-        log.warn(
-            f"{' and '.join(map(repr, pair))} were read as cells; if they head a second table, remove that row"
-        )
+        log.warn(f"{' and '.join(map(repr, pair))} were read as cells; remove them if they are a header")
     long_ids = [name for name in names if len(name) >= 18 and name.isdigit()]
     if len(long_ids) > 2 and all(name.endswith("000") for name in long_ids):
         log.warn("every long id ends in 000, as if a spreadsheet had rounded it; cells may have been merged")

@@ -121,9 +121,10 @@ def _cells(matrix: Matrix, options: Options, log: Log) -> tuple[list[str], Indic
     if len(index) > min(height, width):
         one_sided = set(down).symmetric_difference(across)
         if down == across[:height] and not options.layout:
-            raise InputError(
+            # Cells that only receive, such as muscles, are often put last, so this is no error.
+            log.warn(
                 f"its rows stop after {down[-1]!r}, short of the {width:,} cells that its columns name; "
-                "if it is not cut short, pass --layout matrix to fill the rest with 0"
+                "if it is not cut short, pass --layout matrix"
             )
         (log.warn if len(index) > max(height, width) else log.note)(
             f"the matrix is {height:,} × {width:,} and names {count(len(index), 'cell')}; the row or column "
