@@ -41,7 +41,7 @@ _NOT_NEEDED = {
 
 
 def report_idle_options(options: Options, log: Log) -> None:
-    for name, option in Options.model_fields.items():
+    for name, option in type(options).model_fields.items():
         if name in _ALWAYS_USED or name in log.used or getattr(options, name) == option.default:
             continue
         flag = f"--{name.replace('_', '-')}"
