@@ -103,6 +103,10 @@ def _table_in(sheet: Sheet, options: Options, log: Log) -> Frame | Matrix:
     grid = find_grid(sheet, options)
     if options.layout is None and not (grid and grid.shared_names):
         refuse_cell_table(sheet)
+    if grid is None and sum(1 for row in sheet.head if filled(row)) == 1:
+        raise InputError(
+            f"it has only one {sheet.unit}; give a row for each edge, or for each cell of a matrix"
+        )
     if grid is None:
         row = first_table_row(as_written)
         fields = listing(filled(as_written.head[row]), 12)

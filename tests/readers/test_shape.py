@@ -30,7 +30,7 @@ def test_mrtrix_writes_half_of_a_symmetric_matrix(read, options):
     [
         ("A,B\nA,C\nB,C\n", "form no loop"),
         ("".join(f"c{k},c{k + 1}\n" for k in range(10)), "form no loop"),
-        ("A,a\nA,b\nB,a\n", "no cell both sends and receives"),
+        ("A,x\nA,y\nB,x\n", "no cell both sends and receives"),
     ],
 )
 def test_edges_with_no_loop_are_doubted(read, rows, warning):

@@ -145,7 +145,9 @@ class _Reader:
     def _is_remark(self, name: str, row: Sequence[str]) -> bool:
         """A footnote, a heading or the header again."""
         cells = list(islice(filter(None, map(str.strip, row[self.grid.left :])), 9))
-        words = not mostly_numbers([cell for cell in cells if not is_no_value(cell)])
+        values = [cell for cell in cells if not is_no_value(cell)]
+        # With no names down the side, a row of nothing but NA is a row of the matrix.
+        words = not mostly_numbers(cells if self.grid.named_rows and not values else values)
         if name:
             alone = not cells and len(row) < len(self.header)
             return alone or (is_prose(name) and (words or not cells))

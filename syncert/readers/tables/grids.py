@@ -8,7 +8,7 @@ from syncert.network.spelling import SHORT_EXPONENT, spelling_key
 from syncert.readers.cells import names
 from syncert.readers.options import Options
 from syncert.readers.tables.frame import HEAD
-from syncert.readers.tables.headers import corner_side
+from syncert.readers.tables.headers import corner_side, has_role
 from syncert.readers.tables.layout import lacks_index_heading
 from syncert.readers.tables.numbers import is_no_value, is_numeric, mostly_numbers
 from syncert.readers.tables.sheets import Sheet, extent, filled, is_prose
@@ -79,6 +79,7 @@ def with_names_first(sheet: Sheet) -> Sheet:
         return sheet
     across = {name for name in header if not is_numeric(name)}
     naming = (k for k in range(1, len(header)) if all(k < len(row) and row[k] in across for row in rows))
+    naming = (k for k in naming if not all(is_no_value(row[k]) for row in rows))
     k = next((k for k in naming if rows[0][k] and any(map(is_numeric, rows[0][:k]))), 0)
     if not k or _match_names(header, rows, 0)[1]:
         return sheet
@@ -209,6 +210,8 @@ def _first_number_column(rows: list[list[str]]) -> int:
 
 def _under_header(header: list[str], below: list[list[str]], top: int, *, is_matrix: bool) -> Grid | None:
     """The grid under a header whose names do not recur down the side."""
+    if not is_matrix and has_role([cell for cell in header if len(cell) > 1], "weight"):
+        return None  # An edge list, one of whose ends has an unknown header.
     if lacks_index_heading(header, below[:11]):
         header = ["", *header]
     left = _first_number_column(below)

@@ -67,3 +67,11 @@ def test_no_value_for_a_self_loop_in_a_melted_matrix(read, refused):
     text = HEADER + "a,a,NA\na,b,1\n"
     assert "--drop-self-loops" in refused(text)
     assert read(text, drop_self_loops=True).edges == 1
+
+
+def test_a_row_of_dashes_under_a_matrix_header(read):
+    assert read("pre,A,B\n,-,-\nA,0,1\nB,2,0\n").edges == 2
+
+
+def test_an_edge_list_that_lacks_one_end_is_no_matrix(refused):
+    assert "--pre-column" in refused("post,weight,delay\nA,1,2\nB,3,4\n")

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-REGIONS = "pre,post,roi,weight\nA,B,ring,9\nA,B,left,5\nA,B,right,4\nB,A,ring,-2\nB,A,left,-2\nB,A,tail,-1\n"
+REGIONS = "pre,post,roi,weight\nA,B,ring,9\nA,B,left,5\nA,B,right,4\nB,A,ring,-3\nB,A,left,-3\nB,B,tail,-1\n"
 
 
 @pytest.mark.parametrize(
