@@ -6,13 +6,18 @@ from syncert.errors import InputError
 from syncert.models import Model
 
 
-def as_model(model: Model | str | os.PathLike[str]) -> Model:
+def as_model(model: Model | str | os.PathLike[str], *, strict: bool = False) -> Model:
+    """With `strict`, a warning about how its network was read is an error."""
     if isinstance(model, str | os.PathLike):
         from syncert.readers.model_file import load_model
 
-        return load_model(model)
+        return load_model(model, strict=strict)
     if not isinstance(model, Model):
         raise InputError(f"this needs a model, not a {type(model).__name__}; try syncert.RateModel(network)")
+    if strict and model.network and model.network.provenance.warnings:
+        raise InputError(
+            f"strict allows no warning, but: {'. Also: '.join(model.network.provenance.warnings)}"
+        )
     return model
 
 

@@ -33,6 +33,7 @@ def verify(
     simulate: bool = False,
     seed: int = 0,
     explain: bool = False,
+    strict: bool = False,
     progress: Callable[[float], None] | None = None,
 ) -> Result:
     """Decide `claims`, or every claim of the model's kind.
@@ -48,13 +49,14 @@ def verify(
         time_limit: Seconds after which undecided claims are inconclusive.
         simulate: Try to break what was certified, with random starts from `seed`.
         explain: Work out what carries the gain, and what change would certify.
+        strict: Raise InputError in place of any warning about how the network was read.
         progress: Told the share of the simulation that is done.
 
     >>> result = syncert.verify("example:celegans", "haddad-3")
     >>> result.certified, result.summary
     (True, 'All 279 cells fall silent (by haddad-3).')
     """
-    model = as_model(model)
+    model = as_model(model, strict=strict)
     if method not in METHODS:
         raise InputError(f"the method is {method!r}; {suggest(str(method), METHODS)}")
     goal = Goal.of(model.kind, claims, require, model.expect, accept_conditional, sync_tolerance)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,7 +13,10 @@ from syncert.models.rate.signals import Signals
 from syncert.network import Network
 from syncert.network.assembly import real_numbers
 from syncert.types import Floats, Indices, Mask
-from syncert.validation import brief, listing, number, refuse_unknown, suggest
+from syncert.validation import brief, listing, number, refuse_unknown
+
+if TYPE_CHECKING:
+    from syncert.network.selectors import Cells
 
 # From the least specific to the most, so that later keys win.
 KEYS = ("E", "I", "mixed", "I1", "I2", "cells")
@@ -137,12 +140,25 @@ def _assignments(network: Network, setting: Any, where: str) -> Iterator[Assignm
 def _by_name(network: Network, table: Any, where: str) -> Iterator[Assignment]:
     if not isinstance(table, Mapping):
         raise InputError(f"{where} should be a table from cell names to values, not {brief(table)}")
-    try:
-        cells = np.array([network.index(str(name)) for name in table], int)
-    except InputError as error:
-        raise InputError(f"{where}: {error}") from None
-    if table:
-        yield cells, list(table.values()), where
+    labels = set(network.labels)
+    named = {key: value for key, value in table.items() if str(key) in labels}
+    # A cell's own name is more specific than any choice of cells, and so comes last.
+    for key in (key for key in table if key not in named):
+        chosen = _selector(network, where).choose([str(key)])
+        if not chosen.any():
+            raise InputError(f"{where} names {key!r}, which matches no cell; correct or remove it")
+        yield np.flatnonzero(chosen), _single(table[key], where), f"{where}.{key}"
+    if named:
+        yield np.array([network.index(str(name)) for name in named], int), list(named.values()), where
+
+
+def _selector(network: Network, where: str) -> "Cells":
+    from syncert.network.selectors import Cells
+
+    def refuse(doubt: str) -> None:
+        raise InputError(doubt)
+
+    return Cells(network.labels, network.annotations, network.provenance.unclear, where, refuse)
 
 
 def _single(entry: Any, where: str) -> Any:
@@ -152,17 +168,14 @@ def _single(entry: Any, where: str) -> Any:
 
 
 def _column(network: Network, name: str, where: str) -> list[Any]:
-    if name not in network.annotations:
-        mend = suggest(name, network.annotations) if network.annotations else "give a number, or a cell table"
-        raise InputError(f"{where} is {name!r}, but no cell table has such a column; {mend}")
+    from syncert.network.selectors import plain_number
 
-    def value(text: str) -> float | str:
-        try:
-            return float(text.replace("−", "-"))
-        except ValueError:
-            return text
-
-    return [value(text) for text in network.annotations[name]]
+    if not network.annotations:
+        raise InputError(
+            f"{where} is {name!r}, but no cell table has such a column; give a number, or a cell table"
+        )
+    texts = _selector(network, where).texts(name)
+    return [text if (value := plain_number(text)) is None else value for text in texts]
 
 
 def _finite(network: Network, cells: Indices, values: Floats, where: str) -> Floats:

@@ -1,5 +1,6 @@
 """The columns of a cell table, as a network keeps them: text, with every number in one plain form."""
 
+import re
 from contextlib import suppress
 
 import numpy as np
@@ -7,9 +8,13 @@ import numpy as np
 from syncert.errors import InputError
 from syncert.network.selectors import BLANKS, plain_number
 from syncert.readers.log import Log
-from syncert.readers.tables.frame import Frame, TextColumn, as_text, letters
+from syncert.readers.tables.frame import Frame, as_text, letters
 from syncert.readers.tables.numbers import decimal_mark, is_number, parse_numbers
 from syncert.types import Indices
+
+_COMMA = re.compile("[0-9],[0-9]")
+_DIGITS = re.compile("[0-9]*")
+_PLAIN = re.compile("[0-9.eE+-]*")
 
 
 def annotations_of(
@@ -17,10 +22,16 @@ def annotations_of(
 ) -> dict[str, list[str]]:
     """Each column in these `rows`, where −1 is a blank. `names` is the column that names the cells."""
     columns = {k: frame.text(k).at(rows) for k in frame.columns}
+    may_have_commas = decimal == "," or frame.semicolons
+    may_have_commas |= any(_COMMA.search(" ".join(texts.values)) for texts in columns.values())
+    # Most columns are in plain form already, and need no look at each value.
+    plain_form = _DIGITS if may_have_commas else _PLAIN
     written = {
-        k: numbers for k in columns if k != names and (numbers := _written_numbers(frame, k, columns[k]))
+        k: [value for value in texts.values if is_number(value)]
+        for k, texts in columns.items()
+        if k != names and not plain_form.fullmatch("".join(texts.values)) and frame.typed_numbers(k) is None
     }
-    log.use("decimal", when=written)
+    log.use("decimal", when=frame.unit == "line" or any(written.values()))
     numeric = [k for k in written if set(columns[k].values) <= {*written[k], *BLANKS}]
     shared = None
     if frame.unit == "line":
@@ -45,16 +56,6 @@ def annotations_of(
             log.note(f"did not use column {letters(k)}, which is a second {title!r}")
             log.unclear[title] = "the cell table has two such columns; rename one"
     return annotations
-
-
-def _written_numbers(frame: Frame, column: int, texts: TextColumn) -> list[str]:
-    """The numbers in a column of text. None if all are plain digits, which read alike under either mark."""
-    if (
-        all(value.isascii() and value.isdigit() for value in texts.values)
-        or frame.typed_numbers(column) is not None
-    ):
-        return []
-    return [value for value in texts.values if is_number(value)]
 
 
 def _plain_forms(values: list[str], mark: str | None, semicolons: bool) -> dict[str, str]:

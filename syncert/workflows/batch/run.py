@@ -32,6 +32,7 @@ def batch(
     out: PathLike = DEFAULT_FOLDER,
     overrides: Mapping[str, Any] | None = None,
     all_excitatory: bool = False,
+    strict: bool = False,
     exclude: str | Iterable[str] = (),
     claims: str | Iterable[str] | None = None,
     require: str | Iterable[str] | None = None,
@@ -59,6 +60,7 @@ def batch(
         out: The folder for results, certificates and summaries.
         overrides: Keys of the model file, set for every file, as in `load_model`.
         all_excitatory: Accept connectome files that give no cell a sign.
+        strict: Fail a file on any warning about how it was read.
         exclude: Files, folders or globs to skip.
         claims, require, method, tight, accept_conditional, sync_tolerance, simulate, seed: As in `verify`.
             None leaves the manifest's setting, or else the default of `verify`.
@@ -83,8 +85,11 @@ def batch(
     pool.check_workers(jobs, executor)
     part = None if shard is None else Shard.of(shard)
     margin_drop, before = checked_margin_drop(margin_drop), _baseline_records(baseline)
-    signs = {"network.all_excitatory": True} if all_excitatory else {}
-    settings = Settings.of({**(overrides or {}), **signs}, {k: v for k, v in given.items() if v is not None})
+    flags = {"network.all_excitatory": all_excitatory, "network.strict": strict}
+    reading = {key: True for key, on in flags.items() if on}
+    settings = Settings.of(
+        {**(overrides or {}), **reading}, {k: v for k, v in given.items() if v is not None}
+    )
     plan = discover(names, settings, [exclude] if isinstance(exclude, str) else list(exclude), store.folder)
     _require_files(plan.files, plan.skipped, names)
     check_outputs(plan.inputs, [*(summary_path(store.folder, s, part) for s in SUMMARIES), *also_writing])

@@ -103,7 +103,7 @@ class Settings:
 
 
 def _full_key(key: str) -> str:
-    return "network.scale" if key == "scale" else key.removeprefix("dynamics.")
+    return f"network.{key}" if key in ("scale", "strict") else key.removeprefix("dynamics.")
 
 
 def digest_of(value: object) -> str:

@@ -50,6 +50,7 @@ def sweep(
     tolerance: float = TOLERANCE,
     simulate: bool = False,
     seed: int = 0,
+    strict: bool = False,
     time_limit: float | None = None,
     jobs: int = 1,
     executor: Executor | None = None,
@@ -60,7 +61,7 @@ def sweep(
     Args:
         vary: "dose=1:10", a list of two such, or a mapping from keys of the model file to a range
             `(lo, hi[, points][, "log"])` or a list of values.
-        claims, require, accept_conditional, sync_tolerance, seed: As in `verify`.
+        claims, require, accept_conditional, sync_tolerance, seed, strict: As in `verify`.
         fixed: Keys that are set again at each point, so that "tau.I" can stay put while "tau" varies.
         tolerance: How finely the ends along the first key are refined; relative for values below 1.
         simulate: Also measure the thresholds by simulation.
@@ -77,7 +78,8 @@ def sweep(
     """
     pool.check_workers(jobs, executor)
     axes = axes_of(vary)
-    model = load_model(model, first_values(axes)) if isinstance(model, str | os.PathLike) else as_model(model)
+    model = load_model(model, first_values(axes)) if isinstance(model, str | os.PathLike) else model
+    model = as_model(model, strict=strict)
     goal = Goal.of(model.kind, claims, require, None, accept_conditional, sync_tolerance)
     keys = tuple(axis.key for axis in axes)
     chosen = tuple(claim.id for claim in claims_of(model.kind) if not goal.claims or claim.id in goal.claims)
