@@ -58,7 +58,7 @@ def all_to_all(size: int) -> Network:
 def newman_watts(size: int, neighbours: int = 1, *, probability: float, seed: int = 0) -> Network:
     """A ring that gains, for each of its links, a random shortcut with the given probability.
 
-    >>> newman_watts(20, probability=0.5, seed=1).edges > ring(20).edges
+    >>> newman_watts(20, probability=0.5, seed=1).edges > 2 * 20
     True
     """
     table = {"size": size, "neighbours": neighbours, "probability": probability, "seed": seed}
