@@ -399,6 +399,9 @@ class Model:
                 drive = self.drive(hi, lo, self.v_max)
                 require(all(drive[i] <= 0 for i in cells), "a cell of a silenced set is still driven")
                 continue
+            if "box" in step:
+                lo, hi = self.jump(step, lo, hi)
+                continue
             only(step, "sweeps")
             require(step["sweeps"] in range(100_001 - sweeps), "the sweeps are too many, or no whole number")
             for _ in range(int(step["sweeps"])):
@@ -406,6 +409,22 @@ class Model:
                 above = (Fraction(UP.divide(*x.as_integer_ratio())) for x in self.image(hi, lo, self.v_max))
                 lo, hi, sweeps = list(map(max, lo, below)), list(map(min, hi, above)), sweeps + 1
         return lo, hi
+
+    def jump(self, step: Any, lo: Vector, hi: Vector) -> tuple[Vector, Vector]:
+        """If the loop of the cells that respond over [lo, hi] is weak, all runs approach any trapping box."""
+        only(step, "radius box")
+        only(step["box"], "lo hi")
+        ranges = zip(self.drive(lo, hi, self.v_min), self.drive(hi, lo, self.v_max), strict=True)
+        cells = [i for i, (least, most) in enumerate(ranges) if most >= 0 and least <= self.f_max]
+        u = listed(step["radius"]["u"], self.n)
+        K = self.loop(self.W, unsigned=True).among(cells)
+        bound = step["radius"] | {"u": [u[i] for i in cells]}
+        require(not cells or K.upper_bound(bound) < 1, "a jump needs a radius below 1")
+        a, b = (vector(step["box"][end], self.n) for end in ("lo", "hi"))
+        floor, ceiling = self.image(a, b, self.v_min), self.image(b, a, self.v_max)
+        ends = zip(a, floor, ceiling, b, strict=True)
+        require(all(0 <= p <= q <= r <= s for p, q, r, s in ends), "the box is empty, or a run can leave it")
+        return list(map(max, lo, floor)), list(map(min, hi, ceiling))
 
     def envelope(self, _: str, proof: Any) -> Finding:
         hi = self.box(proof)[1]

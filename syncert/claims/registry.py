@@ -43,6 +43,7 @@ THEORIES: Mapping[Kind, Theory] = {
             "envelope": "rate.envelope",
             "all-pairs": "rate.all_pairs",
             "entrainment": "rate.entrainment",
+            "sector": "rate.sector",
         },
         first_release=16,
         stronger={Property.ENTRAINMENT: Property.GLOBAL_STABILITY},

@@ -36,7 +36,9 @@ def verify(
     if plot:
         run["simulate"] = True
     with console.progress("simulating") as progress:
-        result = workflow.verify(model, **goal, **search, **run, explain=True, progress=progress)
+        result = workflow.verify(
+            model, **goal, **search, **run, explain=True, progress=progress, announce=console.note
+        )
     console.save(certificate, lambda path: result.certificate.save(path))
     console.save(intervals, partial(write_intervals, result))
     if result.simulation and result.simulation.trajectory:

@@ -149,7 +149,7 @@ def positive_definite(X: NormBall) -> bool:
         squares += _frobenius(shifted(rows) - C[rows, : rows.stop] @ C[: rows.stop, : rows.stop].T) ** 2
     # The strips hold each entry of E or its mirror image. `shifted` rounds twice.
     rounding = n * EPSILON * _frobenius(C) ** 2 + 2 * EPSILON * (X.size + shift)
-    return _up(math.sqrt(2 * squares) + rounding + X.error) < shift
+    return bool(_up(math.sqrt(2 * squares) + rounding + X.error) < shift)
 
 
 def _up(bound: float) -> float:

@@ -28,6 +28,8 @@ class Unknown(NamedTuple):
     size: int
     shape: Literal["symmetric", "diagonal", "scalar"]
     """A proof holds a matrix, its diagonal, or the number that multiplies the identity."""
+    non_negative: bool = False
+    """For a diagonal that may hold zeros, which no test of definiteness can tell from rounding."""
 
 
 class Condition(NamedTuple):
@@ -78,6 +80,6 @@ def _value(proof: Proof, name: str, unknown: Unknown) -> Ball:
         X = array(proof, name, n, n)
         require(np.array_equal(X, X.T), f"{name} is not symmetric")
         return Ball.of(X)
-    return Ball.diagonal(
-        array(proof, name, n) if unknown.shape == "diagonal" else np.full(n, array(proof, name))
-    )
+    x = array(proof, name, n) if unknown.shape == "diagonal" else np.full(n, array(proof, name))
+    require(not unknown.non_negative or x.min() >= 0, f"{name} has a negative entry")
+    return Ball.diagonal(x)

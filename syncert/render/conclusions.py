@@ -17,6 +17,7 @@ from syncert.claims.conclusion import (
     Silence,
 )
 from syncert.claims.finding import Finding, Remedy, Status
+from syncert.claims.rate.settling import Settling
 from syncert.models import Model
 from syncert.validation import listing
 
@@ -31,6 +32,8 @@ def sentence(shown: Conclusion) -> str:
             return _silence(shown)
         case Box(silence=Silence() as silence):
             return _silence(silence)
+        case Settling():
+            return _settling(shown)
         case Box(interval=(lo, _)):
             silent = shown.silent(len(lo)).sum()
             return f"Every cell ends up in a proven interval, and {silent:,} of {len(lo):,} fall silent"
@@ -52,6 +55,19 @@ def sentence(shown: Conclusion) -> str:
     from syncert.render import kind_sentences  # it loads flint, which rate networks may not need
 
     return kind_sentences.sentence(shown)
+
+
+def _settling(shown: Settling) -> str:
+    text = "Any two runs under the same input approach each other"
+    if shown.at_rest:
+        text = "Every run settles at one and the same stable equilibrium"
+    if not isinstance(shown, Box):
+        return text
+    n = len(shown.interval[0])
+    silent = int(shown.silent(n).sum())
+    # A cell on a kink may be silent too, so the count is only what is proven.
+    verb = "is" if silent == 1 else "are"
+    return f"{text}, and {silent:,} of {n:,} cells {verb} proven to fall silent" if silent else text
 
 
 def _silence(shown: Silence) -> str:

@@ -7,7 +7,8 @@ from syncert.workflows.result import Result
 
 def write_intervals(result: Result, path: PathLike) -> None:
     network = result.model.network
-    intervals = next(filter(None, (claim.intervals for claim in result)), None)
+    proven = [claim.intervals for claim in result if claim.intervals]
+    intervals = min(proven, key=lambda each: sum(hi - lo for lo, hi in each.values()), default=None)
     if network is None or intervals is None:
         why = result["envelope"].reason if "envelope" in result else "they come from the claim envelope"
         raise InputError(f"there are no proven intervals to write to {path}: {why}")

@@ -1,5 +1,6 @@
 """One search for one claim, and its line to the checker."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from syncert.claims import checker
@@ -32,6 +33,8 @@ class Attempt:
     costly_routes: bool = True
     """False in the first round over all claims, which leaves costly routes for the second."""
     memo: Memo = field(default_factory=dict)
+    announce: Callable[[str], None] | None = None
+    """Takes a line for the user about a long search."""
 
     status: Status = Status.INCONCLUSIVE
     proof: Proof | None = None
@@ -54,6 +57,11 @@ class Attempt:
         if not self.costly_routes:
             raise Deferred
         self.budget.check()
+
+    def say(self, news: str) -> None:
+        """Tell the user what a costly route will need, or how far it has got."""
+        if self.announce:
+            self.announce(f"{self.case.claim.id}: {news}")
 
     def submit(self, proof: Proof) -> bool:
         """Whether the checker accepts `proof` and it settles the claim. A later proof may improve on it."""

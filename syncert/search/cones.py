@@ -63,7 +63,7 @@ def solve(problem: Problem) -> Json | None:
 def _variable(unknown: Unknown) -> Any:
     if unknown.shape == "symmetric":
         return cp.Variable((unknown.size, unknown.size), symmetric=True)
-    return cp.Variable(unknown.size if unknown.shape == "diagonal" else ())
+    return cp.Variable(unknown.size if unknown.shape == "diagonal" else (), nonneg=unknown.non_negative)
 
 
 def _in_units(X: Any, units: Floats) -> Any:

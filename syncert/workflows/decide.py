@@ -1,6 +1,6 @@
 """Search proposes, and the checker decides."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -26,6 +26,7 @@ def decide(
     costly_routes: bool = True,
     budget: Budget | None = None,
     memo: Memo | None = None,
+    announce: Callable[[str], None] | None = None,
 ) -> tuple[ClaimResult, ...]:
     """Each claim's result. Every claim has its cheap routes before any has a costly one.
 
@@ -45,7 +46,17 @@ def decide(
             continue
         # Search gets an obligation of its own, so that nothing it does can alter the checker's.
         own, examination = Case(claim, model, claim.obligation(model)), Examination(case)
-        attempt = Attempt(own, budget, sdp, claim.id in named, tight, rates, costly_routes=False, memo=memo)
+        attempt = Attempt(
+            own,
+            budget,
+            sdp,
+            claim.id in named,
+            tight,
+            rates,
+            costly_routes=False,
+            memo=memo,
+            announce=announce,
+        )
         try:
             stopped = _search(attempt, examination)
         except Deferred:

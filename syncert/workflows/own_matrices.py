@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 from scipy import sparse
@@ -31,6 +31,16 @@ from syncert.workflows.inputs import as_model
 from syncert.workflows.result import Result
 
 _ALIASES = {"Λ": "Lambda", "lambda": "Lambda", "Lam": "Lambda", "epsilon": "rate", "eps": "rate"}
+_ALIASES |= {"Θ": "Theta", "theta": "Theta"}
+
+
+@runtime_checkable
+class _ShapedByMatrices(Protocol):
+    """A claim whose LMI depends on which diagonals come with P and Λ, such as the slopes that they assume."""
+
+    diagonals: tuple[str, ...]
+
+    def lmi_of(self, model: Any, values: Json) -> Lmi | None: ...
 
 
 @dataclass(frozen=True)
@@ -102,8 +112,12 @@ def check_matrices(
         else [f"{claim} does not apply: {lazy.render.conclusions.reason(case, model)}"]
     )
     try:
-        lmi = _lmi(named, model, given, rate)
-        values = _values(lmi, given) if lmi else {}
+        if isinstance(named, _ShapedByMatrices):
+            values = _with_diagonals(named, len(model.network or ()), given)
+            lmi = named.lmi_of(model, values)
+        else:
+            lmi = _lmi(named, model, given, rate)
+            values = _values(lmi, given) if lmi else {}
         conditions = tuple(
             ConditionReport(c.name, definite(c.matrix, strict=c.strict), least_eigenvalue(c.matrix.mid))
             for c in (lmi.conditions(values) if lmi else ())
@@ -152,14 +166,36 @@ def _values(lmi: Lmi, given: Json) -> Json:
         # MATLAB stacks along the last axis, and numpy along the first.
         stack = stack if stack.shape[1:] == (n, n) else np.moveaxis(stack, 2, 0)
         given |= {f"Q{m}": Q for m, Q in enumerate(stack, 1)}
-    if missing := [name for name in lmi.unknowns if name not in given and name != "k1"]:
-        raise InputError(
-            f"the matrices lack {listing(missing)}; they hold {listing(list(given)) or 'nothing'}"
-        )
+    _refuse_missing([name for name in lmi.unknowns if name != "k1"], given)
     values = {name: _shaped(given[name], name, u) for name, u in lmi.unknowns.items() if name in given}
     if "k1" in lmi.unknowns and "k1" not in values:
         values["k1"] = float(np.linalg.eigvalsh(values["P"])[-1]) * (1 + 1e-9)
     return values
+
+
+def _with_diagonals(claim: _ShapedByMatrices, n: int, given: Json) -> Json:
+    """A diagonal P is kept as a vector, for which there may be a leaner check. A Θ of 0 is no Θ."""
+    _refuse_missing(["P", "Lambda"], given)
+    given = {name: X.diagonal() if _is_diagonal(X, n) else X for name, X in given.items()}
+    full = np.shape(given["P"]) == (n, n) and n > 1
+    values: Json = {"P": _shaped(given["P"], "P", Unknown(n, "symmetric" if full else "diagonal"))}
+    values |= {
+        name: _shaped(given[name], name, Unknown(n, "diagonal")) for name in claim.diagonals if name in given
+    }
+    return {name: X for name, X in values.items() if name != "Theta" or X.any()}
+
+
+def _is_diagonal(X: Any, n: int) -> bool:
+    if not (sparse.issparse(X) or isinstance(X, np.ndarray)) or X.shape != (n, n):
+        return False
+    return bool((X != 0).sum() == np.count_nonzero(X.diagonal()))
+
+
+def _refuse_missing(needed: list[str], given: Json) -> None:
+    if missing := [name for name in needed if name not in given]:
+        raise InputError(
+            f"the matrices lack {listing(missing)}; they hold {listing(list(given)) or 'nothing'}"
+        )
 
 
 def _shaped(value: Any, name: str, unknown: Unknown) -> Floats | float:

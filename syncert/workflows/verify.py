@@ -35,6 +35,7 @@ def verify(
     explain: bool = False,
     strict: bool = False,
     progress: Callable[[float], None] | None = None,
+    announce: Callable[[str], None] | None = None,
 ) -> Result:
     """Decide `claims`, or every claim of the model's kind.
 
@@ -51,6 +52,7 @@ def verify(
         explain: Work out what carries the gain, and what change would certify.
         strict: Raise InputError in place of any warning about how the network was read.
         progress: Told the share of the simulation that is done.
+        announce: Told, a line at a time, how much memory a long search needs and how far it has got.
 
     >>> result = syncert.verify("example:celegans", "haddad-3")
     >>> result.certified, result.summary
@@ -66,7 +68,16 @@ def verify(
     only = goal.claims if not goal.require else ()
     chosen = [claim for claim in claims_of(model.kind) if not only or claim.id in only]
     named = goal.named
-    results = decide(model, chosen, named=named, sdp=method == "sdp", tight=tight, budget=budget, memo=memo)
+    results = decide(
+        model,
+        chosen,
+        named=named,
+        sdp=method == "sdp",
+        tight=tight,
+        budget=budget,
+        memo=memo,
+        announce=announce,
+    )
     result = Result(model, goal, results)
     if explain:
         from syncert.workflows.explain import explain as explained

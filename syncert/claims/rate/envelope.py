@@ -13,8 +13,12 @@ top ≥ bT·f(A₊top + v_max), where ρ(diag(bT)·A₊) < 1: that map is then a
 of a run lies below its own image, so below the fixed point, so below top. Sweeps bring a fading cell near 0
 but never to it. So a set that gets no net drive from outside is silenced in one step, by `excitatory_loop`'s
 theorem.
+
+A *jump* takes the place of many sweeps. If the radius of `slopes` is below 1 over the box so far, all runs
+approach each other. One of them stays in any given trapping box, so every run ends up in that box.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -23,11 +27,12 @@ import numpy as np
 from syncert.claims.claim import Claim
 from syncert.claims.conclusion import Box, Conclusion, Property
 from syncert.claims.finding import Finding, Status
-from syncert.claims.rate import conclusions, hypotheses
+from syncert.claims.rate import conclusions, hypotheses, slopes
 from syncert.claims.rate.excitatory_loop import excitatory_loop
 from syncert.claims.rate.inhibition import ceiling_drive
 from syncert.claims.rate.quantities import Quantities
 from syncert.claims.rate.small_gain import SmallGain
+from syncert.claims.rate.trapping_box import BOX, trapping_box
 from syncert.errors import Undecided
 from syncert.frozen import Frozen, derived
 from syncert.models import features
@@ -74,11 +79,23 @@ class EnvelopeIteration(Frozen):
         require(not above.positive().any(), "the first upper bound is not above its own image")
         return Real.between(zero.lo, top.hi)
 
+    def drive(self, box: Real) -> Real:
+        """Bounds on x = AS + v, for S in the box."""
+        return (self.exact.model.network.synapses @ box) * self.exact.scale + self._input
+
+    def image(self, box: Real, x: Real) -> Real:
+        """The part of the box in which S ends up, if x ends up in this range."""
+        return _common(box, self.exact.f(x) * self.exact.bT)
+
     def sweep(self, box: Real) -> Real:
+        return self.image(box, self.drive(box))
+
+    def jump(self, box: Real, proof: Proof) -> tuple[Real, float]:
+        """The narrower box, and the bound on the radius."""
         exact = self.exact
-        x = (exact.model.network.synapses @ box) * exact.scale + self._input
-        image = exact.f(x) * exact.bT
-        return Real.between(np.fmax(box.lo, image.lo), np.fmin(box.hi, image.hi))
+        radius = slopes.Radius.of(exact, slopes.over(exact, self.drive(box))).upper(part(proof, "radius"))
+        require(radius < 1, "a jump needs a radius below 1")
+        return _common(box, trapping_box(exact, part(proof, "box")).limits), radius
 
     def undriven(self, box: Real, cells: Mask) -> Mask:
         """Those of `cells` that get no net drive from outside them."""
@@ -124,8 +141,12 @@ class Envelope(Claim[RateModel, EnvelopeIteration]):
             if not bounds.hi < 1:
                 raise Undecided("with relu it needs ρ(diag(bT)·A₊) < 1, which could not be told apart from 1")
             box = obligation.box_below(vector(proof, "top", n))
-        sweeps = 0
+        sweeps = spared = 0
         for step in parts(proof, "steps"):
+            if "box" in step:
+                box, radius = obligation.jump(box, step)
+                spared = _sweeps_spared(radius)
+                continue
             if "cells" in step:
                 box = obligation.silence(box, np.isin(np.arange(n), positions(step, "cells", n)), step)
                 continue
@@ -133,7 +154,7 @@ class Envelope(Claim[RateModel, EnvelopeIteration]):
             sweeps += more
             for _ in range(more):
                 box = obligation.sweep(box)
-        return _finding(model, box, sweeps)
+        return _finding(model, box, sweeps, spared)
 
     def strongest_conclusion(self, model: RateModel, obligation: EnvelopeIteration) -> Conclusion:
         zero = np.zeros(len(model.network))
@@ -150,6 +171,15 @@ def box_of(model: RateModel, lo: Floats, hi: Floats, sweeps: int = 0) -> Box:
     return Box(silence.property, (lo, hi), silence, sweeps, limit=silence.limit)
 
 
+def _common(box: Real, other: Real) -> Real:
+    return Real.between(np.fmax(box.lo, other.lo), np.fmin(box.hi, other.hi))
+
+
+def _sweeps_spared(radius: float) -> int:
+    """About how many sweeps a jump stands for. It only tells a simulation how long to run."""
+    return min(math.ceil(math.log(1e-9) / math.log(radius)), 2000) if radius else 1
+
+
 def _cannot_start(model: RateModel, lo: float, hi: float) -> Finding:
     reason = f"with relu it needs ρ(diag(bT)·A₊) < 1, but that is {lo:.4g}"
     weaker = {"scale": float(f"{model.network.scale * 0.9 / hi:.2g}")}
@@ -157,7 +187,7 @@ def _cannot_start(model: RateModel, lo: float, hi: float) -> Finding:
     return Finding(Status.NOT_APPLICABLE, reason, radius=(lo, hi), remedies=remedies)
 
 
-def _finding(model: RateModel, box: Real, sweeps: int) -> Finding:
+def _finding(model: RateModel, box: Real, sweeps: int, spared: int) -> Finding:
     # Adding 0 turns −0 into 0.
     lo = rounding.decimal_bound(box.lo, rounding.DOWN) + 0.0
     hi = rounding.decimal_bound(box.hi, rounding.UP) + 0.0
@@ -165,7 +195,7 @@ def _finding(model: RateModel, box: Real, sweeps: int) -> Finding:
         widest = float((hi - lo).max())
     if not np.isfinite(widest):
         raise Undecided("the bounds on the cells overflow")
-    shown = box_of(model, lo, hi, sweeps)
+    shown = box_of(model, lo, hi, sweeps + spared)
     silent = shown.silent(len(lo))
     reason = f"{silent.sum():,} of {len(lo):,} cells are silent"
     if not silent.all():
@@ -174,7 +204,9 @@ def _finding(model: RateModel, box: Real, sweeps: int) -> Finding:
 
 
 _STEP = either(
-    table(sweeps=NUMBER), table({"R": VECTOR, "u_exponents": VECTOR}, cells=VECTOR, upper=NUMBER, u=VECTOR)
+    table(sweeps=NUMBER),
+    table({"R": VECTOR, "u_exponents": VECTOR}, cells=VECTOR, upper=NUMBER, u=VECTOR),
+    table(radius=table(upper=NUMBER, u=VECTOR), box=BOX),
 )
 
 ENVELOPE = Envelope(

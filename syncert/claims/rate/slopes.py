@@ -21,13 +21,13 @@ from syncert.claims.rate.quantities import Quantities
 from syncert.frozen import Frozen
 from syncert.proofs.exponential import logistic
 from syncert.proofs.gain import Gain, upper_bound
-from syncert.proofs.proof import Proof, number, positive_vector, require, vector
+from syncert.proofs.proof import Proof, array, number, positive_vector, require, vector
 from syncert.proofs.real import Real
 from syncert.proofs.rounding import DOWN, UP, decimal_bound, quiet
 from syncert.proofs.schema import NUMBER, VECTOR, table
 from syncert.types import Floats, Mask
 
-RADIUS = table({"lower": NUMBER, "v": VECTOR}, upper=NUMBER, u=VECTOR)
+RADIUS = table({"lower": NUMBER, "v": VECTOR, "u_exponents": VECTOR}, upper=NUMBER, u=VECTOR)
 """The proof that `Radius` takes."""
 _PIECES = 32
 """Into how many parts a range is cut, to bound the secants of a smooth f."""
@@ -92,11 +92,12 @@ class Radius(Frozen):
         """Check Ku ≤ upper·u on the responsive cells, or else within each of their components."""
         gamma, u = number(proof, "upper"), positive_vector(proof, "u", len(self.factor))
         require(gamma >= 0, "the upper bound on the radius should not be negative")
-        u = u.where(self.responsive, 0)
+        u, cells = u.where(self.responsive, 0), self.responsive
+        among = {key: array(proof, key, len(u))[cells] for key in ("u", "u_exponents") if key in proof}
         # One product is far cheaper than finding the components, which only a long chain needs.
         if (self._times(u).hi <= (u * gamma).lo).all():
             return gamma
-        return upper_bound(self.loop, {"upper": gamma, "u": np.asarray(proof["u"])[self.responsive].tolist()})
+        return upper_bound(self.loop, among | {"upper": gamma})
 
     def lower(self, proof: Proof) -> float:
         """Check Kv ≥ lower·v for some v ≥ 0 that is not 0. With no witness the bound is 0."""
@@ -124,7 +125,7 @@ def _derivative(exact: Quantities, x: Real) -> tuple[Floats, Floats]:
         if activation.bounded:
             top = Real.of(activation.f_max)
             flat, linear = flat | (x.lo > top.hi), linear & (x.hi < top.lo)
-        return linear.astype(float), 1.0 - flat
+        return linear.astype(float), (~flat).astype(float)
     # For the sigmoid and for tanh, f′ = 4ℓ·σ(γx)·σ(−γx), which falls as abs(x) grows.
     size, steepest = abs(_widened(x)) * activation.gamma, Real.of(activation.lipschitz)
     ends = (Real.between(end, end) for end in (size.hi, size.lo))

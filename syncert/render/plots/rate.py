@@ -99,7 +99,8 @@ def _draw_errors(trajectory: RateTrajectory, axes: Axes) -> None:
             axes.plot(curve.times, seen, "--", color="#cc79a7", linewidth=1.5, label=curve.name)
     runs = len(trajectory.starts)
     worst = f",\nworst of {runs} runs" if runs > 1 and not measured[0].band else ""
-    axes.set(yscale="log", xlabel="time", ylabel=f"synchronization error{worst}")
+    what = "distance" if trajectory.compares_runs else "synchronization error"
+    axes.set(yscale="log", xlabel="time", ylabel=f"{what}{worst}")
     least = min(float(curve.values.min()) for curve in measured)
     axes.set_ylim(min(max(least / 3, floor), top / 100), 3 * top)
     axes.margins(x=0)

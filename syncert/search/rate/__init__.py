@@ -6,9 +6,18 @@ from syncert.claims.rate.entrainment import Contraction
 from syncert.claims.rate.envelope import EnvelopeIteration
 from syncert.claims.rate.inhibition import NoPositiveRow
 from syncert.claims.rate.multistability import SingularLoop
+from syncert.claims.rate.sector import SectorCondition
 from syncert.claims.rate.small_gain import SmallGain
 from syncert.search.attempt import Attempt
-from syncert.search.rate import centred_norm, contraction, envelope, mean_square, singular_loop, small_gain
+from syncert.search.rate import (
+    centred_norm,
+    contraction,
+    envelope,
+    mean_square,
+    sector,
+    singular_loop,
+    small_gain,
+)
 from syncert.search.rate.own_matrices import complete
 from syncert.search.rate.paper_matrices import matrices
 
@@ -31,5 +40,7 @@ def search(obligation: object, attempt: Attempt) -> None:
             centred_norm.search(obligation, attempt)
         case Contraction():
             contraction.search(obligation, attempt)
+        case SectorCondition():
+            sector.search(obligation, attempt)
         case _:
             raise TypeError(f"no search is registered for {type(obligation).__name__}")

@@ -31,7 +31,7 @@ def search(obligation: Contraction, attempt: Attempt) -> None:
     proof = dict(attempt.proof)
     # Along a sweep, the last point's steady state often still serves, and spares a dense eigenproblem.
     known, key = _STEADY_STATES.within(attempt.memo), obligation.signed.weights
-    for x in chain(known.get(key, ()), _steady_states(obligation.signed, attempt)):
+    for x in chain(known.get(key, ()), steady_states(obligation.signed, attempt)):
         if attempt.submit(proof | {"steady": {"x": x}}):
             known[key] = (x,)
             return
@@ -46,7 +46,8 @@ def search(obligation: Contraction, attempt: Attempt) -> None:
             return
 
 
-def _steady_states(K: Gain, attempt: Attempt) -> Iterator[Floats | list[str]]:
+def steady_states(K: Gain, attempt: Attempt) -> Iterator[Floats | list[str]]:
+    """Guesses at an x ≠ 0 with x∘(Kx − x) ≥ 0."""
     excitatory = Gain(K.weights.excitation, K.factor)
     found = perron(excitatory.weights, K.factor.near, gain.settled, attempt.budget, attempt.memo)
     if found.lo > 1:

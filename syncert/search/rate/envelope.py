@@ -1,24 +1,58 @@
-"""The steps of an envelope: sweep until nothing moves, and now and then silence a set that nothing drives."""
+"""The steps of an envelope: sweep until nothing moves or a jump is possible, and silence undriven sets."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from syncert.claims.rate.envelope import EnvelopeIteration
 from syncert.errors import Undecided
+from syncert.models import Model
 from syncert.proofs.real import Real
 from syncert.search import gain, m_matrix
 from syncert.search.attempt import Attempt
+from syncert.search.memo import Store
 from syncert.search.perron import perron
 from syncert.search.rate import small_gain
+from syncert.search.rate.jump import FloatSweeps, jump
 from syncert.types import Floats, Json, Mask
 
 _STILL, _STILL_ENOUGH = 1e-11, 1e-7
 _WORK = 2e7
 """Edges visited over all sweeps, though never fewer than 100 sweeps nor more than 2,000."""
 
+_LARGE, _SWEEPS_BEFORE_JUMP = 50_000, 32
+"""With fewer edges than that, so many sweeps cost less than finding a jump."""
+
+
+class Proposal(NamedTuple):
+    proof: Json
+    box: Real | None
+    """Roughly where the proof leads; None if the excitatory loop is too strong for any envelope."""
+
+
+_LAST = Store[Model, Proposal]()
+
 
 def search(obligation: EnvelopeIteration, attempt: Attempt) -> None:
+    for proposal in _proposals(obligation, attempt):
+        if attempt.submit(proposal.proof):
+            known = _LAST.within(attempt.memo)
+            known.clear()  # a sweep must not keep every model alive
+            known[obligation.exact.model] = proposal
+            return
+        if proposal.box is None:
+            K = obligation.excitatory
+            small_gain.at_one(K, small_gain.enclosure(K, attempt), attempt, attempt.submit)
+
+
+def proposals(obligation: EnvelopeIteration, attempt: Attempt) -> Iterator[Proposal]:
+    """For a claim that builds on the envelope: the proof that was accepted, or else each one worth a try."""
+    accepted = _LAST.within(attempt.memo).get(obligation.exact.model)
+    return iter([accepted]) if accepted else _proposals(obligation, attempt)
+
+
+def _proposals(obligation: EnvelopeIteration, attempt: Attempt) -> Iterator[Proposal]:
     model = obligation.exact.model
     proof: Json = {}
     if model.activation.bounded:
@@ -27,29 +61,16 @@ def search(obligation: EnvelopeIteration, attempt: Attempt) -> None:
         K = obligation.excitatory
         bounds = small_gain.enclosure(K, attempt)
         if not bounds.hi < 1:
-            if not attempt.submit({"gain": bounds.proof()}):
-                small_gain.at_one(K, bounds, attempt, attempt.submit)
+            yield Proposal({"gain": bounds.proof()}, None)
             return
         proof = {"gain": bounds.proof(), "top": _top(obligation, bounds.hi, attempt)}
         box = obligation.box_below(Real.of(proof["top"]))
     most = int(np.clip(_WORK / (model.network.edges + 1), 100, 2000))
+    floats = FloatSweeps.of(obligation.exact)
     # Plain floats plan the steps more cheaply, but may lean on a tie that the checker will not grant.
-    for sweep in (_in_floats(obligation), obligation.sweep):
-        if attempt.submit(proof | {"steps": _steps(obligation, sweep, box, most, attempt)}):
-            return
-
-
-def _in_floats(obligation: EnvelopeIteration) -> Callable[[Real], Real]:
-    exact, model = obligation.exact, obligation.exact.model
-    up, down = model.network.synapses.excitation.csr, model.network.synapses.inhibition.csr
-    inputs, bT = np.column_stack([exact.v_min.lo, exact.v_max.hi]), exact.bT.near[:, None]
-
-    def sweep(box: Real) -> Real:
-        ends = np.column_stack([box.lo, box.hi])
-        image = bT * model.activation((up @ ends - (down @ ends)[:, ::-1]) * model.network.scale + inputs)
-        return Real.between(np.fmax(box.lo, image[:, 0]), np.fmin(box.hi, image[:, 1]))
-
-    return sweep
+    for sweep, jumps in ((floats.sweep, floats), (floats.sweep, None), (obligation.sweep, None)):
+        steps, last = _steps(obligation, sweep, jumps, box, most, attempt)
+        yield Proposal(proof | {"steps": steps}, last)
 
 
 def _top(obligation: EnvelopeIteration, radius: float, attempt: Attempt) -> Floats:
@@ -70,10 +91,16 @@ def _top(obligation: EnvelopeIteration, radius: float, attempt: Attempt) -> Floa
 
 
 def _steps(
-    obligation: EnvelopeIteration, sweep: Callable[[Real], Real], box: Real, most: int, attempt: Attempt
-) -> list[Json]:
+    obligation: EnvelopeIteration,
+    sweep: Callable[[Real], Real],
+    jumps: FloatSweeps | None,
+    box: Real,
+    most: int,
+    attempt: Attempt,
+) -> tuple[list[Json], Real]:
     steps: list[Json] = []
-    done, still = 0, False
+    done, still, jumped = 0, False, False
+    first_jump = 0 if obligation.exact.model.network.edges >= _LARGE else _SWEEPS_BEFORE_JUMP
     least = _STILL if attempt.rates else _STILL_ENOUGH
     while True:
         if obligation.exact.model.activation.rectified and (step := _silenced(obligation, box, attempt)):
@@ -81,8 +108,14 @@ def _steps(
             hi = box.hi.copy()
             hi[step["cells"]] = 0
             box, still = Real.between(box.lo, hi), False
-        if still or done >= most or not (box.hi > box.lo).any():
-            return steps
+        if still or not (box.hi > box.lo).any():
+            return steps, box
+        if jumps and not jumped and done >= first_jump and (found := jump(jumps, box, least / 100, attempt)):
+            steps.append(found[0])
+            box, still, jumped = found[1], True, True
+            continue
+        if done >= most:
+            return steps, box
         # Looking for a set to silence costs several sweeps, so the gaps between looks grow.
         steps.append({"sweeps": 0})
         for _ in range(min(max(2, 3 * done), most - done)):
@@ -100,7 +133,10 @@ def _steps(
 def _perhaps_undriven(obligation: EnvelopeIteration, box: Real, attempt: Attempt) -> Mask:
     """Drop, in plain floats, the cells that are clearly driven. Usually none is left to look at closely."""
     network, v = obligation.exact.model.network, obligation.exact.v_max.lo
-    inhibited, cells = network.synapses.inhibition.csr @ box.lo * network.scale, box.hi > 0
+    cells = (box.hi > 0) & (box.lo <= 0)
+    if not cells.any():
+        return cells
+    inhibited = network.synapses.inhibition.csr @ box.lo * network.scale
     while cells.any():
         attempt.budget.check()
         excited = network.synapses.excitation.csr @ np.where(cells, 0.0, box.hi) * network.scale

@@ -4,14 +4,18 @@ import numpy as np
 
 from syncert.claims.checker import Case
 from syncert.claims.rate.common_path import DifferenceGain
+from syncert.claims.rate.sector import SectorCondition
 from syncert.claims.rate.silence import CoreGain
 from syncert.claims.rate.small_gain import HasLoop
 from syncert.runtime.budget import Budget
 from syncert.search import gain
+from syncert.search.rate import sector
 from syncert.types import Json
 
 
 def complete(case: Case, values: Json, rate: float) -> Json:
+    if isinstance(case.obligation, SectorCondition):
+        return sector.complete(case, values)
     obligation: HasLoop = case.obligation
     loop, cells, budget = obligation.small_gain.loop, obligation.small_gain.cells, Budget()
     if isinstance(obligation, CoreGain) and cells is not None and len(values["R"]) > len(loop) * loop.order:

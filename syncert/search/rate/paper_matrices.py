@@ -10,6 +10,7 @@ from syncert.claims.rate.all_pairs import CentredNorm
 from syncert.claims.rate.delay_noise import MeanSquare
 from syncert.claims.rate.entrainment import Contraction
 from syncert.claims.rate.multistability import SingularLoop
+from syncert.claims.rate.sector import SectorCondition
 from syncert.claims.rate.small_gain import SmallGain
 from syncert.errors import Undecided
 from syncert.proofs.gain import check_consensus, check_one_scaling
@@ -17,7 +18,7 @@ from syncert.proofs.lmi import Lmi
 from syncert.proofs.proof import Proof, require
 from syncert.runtime.budget import Budget
 from syncert.search import gain
-from syncert.search.rate import lyapunov, mean_square
+from syncert.search.rate import lyapunov, mean_square, sector
 from syncert.types import Floats, Json
 
 LARGEST_DENSE = 1000
@@ -40,6 +41,8 @@ def _found(obligation: object, proof: Proof) -> Json:
             return _mean_square(obligation, proof)
         case Contraction() if "printed" in proof:
             return _solved(obligation.lmi(), proof["printed"])
+        case SectorCondition():
+            return sector.matrices(obligation, proof)
         case CentredNorm():
             return {"P": sparse.eye_array(len(obligation.K))}
         case SingularLoop():

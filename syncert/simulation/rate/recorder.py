@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from syncert.claims.conclusion import Limit, Scope
+from syncert.claims.conclusion import Agreement, Box, Entrainment, Limit, NearAgreement, Scope, Silence
 from syncert.integrators.rate import System
 from syncert.simulation.contract import Promise
 from syncert.simulation.rate.decay import Bound
@@ -27,8 +27,14 @@ class Recorder:
     ) -> None:
         """Of each batch of times that is added, at most `most` are kept."""
         self._system, self._starts, self._cells, self._most = system, starts, cells, most
-        self._promise = _best_rated(promises)
-        self._measures = dict(self._chosen_measures())
+        between_runs = [p for p in promises if isinstance(p.conclusion, Entrainment)]
+        self._promise = _best_rated([p for p in promises if p not in between_runs])
+        self._compares_runs = bool(between_runs) and self._promise is None and len(starts) > 1
+        if self._compares_runs:
+            self._promise = _best_rated(between_runs)
+        self._measures = dict(
+            _proven_to_shrink(promises, system.n) if self._compares_runs else self._chosen_measures()
+        )
         self._times: list[Floats] = []
         self._values: list[Floats] = []
         self._errors: list[Floats] = []
@@ -64,6 +70,7 @@ class Recorder:
             stopped=stopped,
             silent=int((np.abs(self._last) <= _NEAR_ZERO * self._peak).all(axis=1).sum()),
             spread=float(np.ptp(self._last, axis=0).max()),
+            compares_runs=self._compares_runs,
         )
 
     def _keep(self, times: Floats, S: Floats) -> None:
@@ -101,6 +108,21 @@ class Recorder:
         top = int(curve.values.argmax())
         line = curve.values[top] * np.exp(-rate * (times[top:] - times[top]))
         yield Curve(f"final slope certified by {promise.claim}", times[top:], line, certified=True)
+
+
+def _proven_to_shrink(
+    promises: Sequence[Promise], n: int
+) -> Iterator[tuple[str, Callable[[Floats], Floats]]]:
+    """Where runs approach each other, the cells need not, so only what is certified is drawn."""
+    yield "greatest difference between two runs", lambda S: np.ptp(S, axis=2).max(axis=1, keepdims=True)
+    shown = [promise.conclusion for promise in promises]
+    silent = np.any(
+        [each.silent(n) for each in shown if isinstance(each, Entrainment | Box | Silence)], axis=0
+    )
+    if silent.any():
+        yield "most active of the cells proven silent", _greatest(silent)
+    if agreeing := [each.cells for each in shown if isinstance(each, Agreement | NearAgreement)]:
+        yield "greatest difference between two cells", lambda S: np.ptp(S[:, agreeing[0]], axis=1)
 
 
 def _best_rated(promises: Sequence[Promise]) -> Promise | None:

@@ -8,6 +8,7 @@ import numpy as np
 
 from syncert.claims import conclusion
 from syncert.claims.conclusion import Limit, Property
+from syncert.claims.rate.settling import Settling
 from syncert.integrators.rate import System
 from syncert.simulation.contract import Promise
 from syncert.simulation.rate.runs import Window
@@ -114,6 +115,12 @@ def targets_of(promise: Promise, system: System, starts: Starts) -> Iterator[Tar
     """The targets that the runs must all reach if the promise is true."""
     shown = promise.conclusion
     match shown:
+        case Settling():
+            yield SamePath.of(starts)
+            if shown.at_rest:
+                yield Rest(np.ones(system.n, bool))
+            if isinstance(shown, conclusion.Box):
+                yield Box(shown.interval[0][:, None], shown.interval[1][:, None])
         case conclusion.Box(interval=(lo, hi)):
             yield Box(lo[:, None], hi[:, None])
         case conclusion.Silence():

@@ -51,6 +51,8 @@ class RateTrajectory(Trajectory):
     """How many cells end near 0 in every run."""
     spread: float
     """The greatest difference between two cells at the end of a run."""
+    compares_runs: bool = False
+    """Whether the first curve is the distance between runs, and not one from synchrony."""
 
     def __repr__(self) -> str:
         return f"<RateTrajectory: {self.summary}>"

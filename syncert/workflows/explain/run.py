@@ -5,6 +5,7 @@ from contextlib import suppress
 from syncert.claims.conclusion import Conclusion, Limit
 from syncert.claims.finding import Status
 from syncert.claims.goal import Goal
+from syncert.claims.registry import added_claims
 from syncert.errors import InputError, Undecided
 from syncert.models.rate import RateModel
 from syncert.runtime.budget import Budget
@@ -65,5 +66,8 @@ def _bears_on(goal: Goal, claim: ClaimResult) -> bool:
         return True
     if (goal.claims or goal.expect) and not goal.require:
         return False
+    # Unasked, a claim added since the first release counts only where it already meets the goal.
+    if claim.id in added_claims(goal.kind) and claim.id not in goal.named:
+        return claim.conclusion is not None and goal.serves(claim.conclusion)
     shown = (claim.claim.property, *claim.claim.may_show)
     return any(goal.serves(Conclusion(best, limit=Limit.SILENCE)) for best in shown)

@@ -33,6 +33,7 @@ CERTIFIED = {
     "envelope": _DRIVEN | {"input": np.array([0.9, 0.1, 0.1, 0.5])},
     "all-pairs": _SHARED,
     "entrainment": _DRIVEN,
+    "sector": _DRIVEN | {"input": np.array([0.9, 0.1, 0.1, 0.5])},
 }
 
 _ALPHA, _EXPONENTIAL = (
@@ -96,6 +97,7 @@ BROKEN = {
     ],
     "all-pairs": _IDENTICAL,
     "entrainment": _FORGETFUL,
+    "sector": _FORGETFUL,
 }
 
 

@@ -36,7 +36,7 @@ def test_a_false_property_is_not_certified(case, false):
 
 def test_a_negative_state_is_not_silence():
     found = proven(A=[[0]], activation="tanh", f_max=1, gamma=2, input={"min": -1, "max": 0})
-    assert [claim.silent for claim in found] == [[], []]
+    assert not any(claim.silent for claim in found)
     assert found[0].intervals["1"] == pytest.approx((np.tanh(-1), 0), abs=1e-12)
 
 

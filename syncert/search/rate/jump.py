@@ -1,0 +1,119 @@
+"""An envelope's jump: a vector that bounds the radius, and a narrow trapping box round the sweeps' limit."""
+
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from syncert.claims.rate import slopes
+from syncert.claims.rate.quantities import Quantities
+from syncert.network import Weights
+from syncert.proofs.real import Real
+from syncert.proofs.rounding import EPSILON
+from syncert.search.anderson import accelerated
+from syncert.search.attempt import Attempt
+from syncert.search.memo import Store
+from syncert.types import Floats, Json
+
+_VECTORS, _LIMITS = Store[Weights, Floats](), Store[tuple[Weights, int], Floats]()
+_STEPS_FOR_RADIUS, _STEPS_FOR_LIMIT = 60, 300
+
+
+@dataclass(frozen=True, eq=False)
+class FloatSweeps:
+    """A sweep in plain floats. A box is the columns lo and hi, and a single column is a point."""
+
+    exact: Quantities
+    inputs: Floats
+    bT: Floats
+
+    @classmethod
+    def of(cls, exact: Quantities) -> "FloatSweeps":
+        return cls(exact, np.column_stack([exact.v_min.lo, exact.v_max.hi]), exact.bT.near[:, None])
+
+    def drive(self, ends: Floats) -> Floats:
+        network = self.exact.model.network
+        if ends.shape[1] == 1:
+            return np.asarray(
+                (network.synapses.csr @ ends[:, 0] * network.scale)[:, None] + self.inputs[:, :1]
+            )
+        up, down = network.synapses.excitation.csr, network.synapses.inhibition.csr
+        return np.asarray((up @ ends - (down @ ends)[:, ::-1]) * network.scale + self.inputs)
+
+    def image(self, ends: Floats) -> Floats:
+        return self.bT * self.exact.model.activation(self.drive(ends))
+
+    def sweep(self, box: Real) -> Real:
+        return _within(box, self.image(np.column_stack([box.lo, box.hi])))
+
+    def drive_range(self, box: Real) -> Real:
+        """The range of x over the box, widened by more than the checker's rounding is likely to."""
+        x = self.drive(np.column_stack([box.lo, box.hi]))
+        room = 1e-9 * (np.abs(x).max(axis=1) + np.abs(self.inputs).max(axis=1))
+        return Real.between(x[:, 0] - room, x[:, 1] + room)
+
+
+def jump(sweeps: FloatSweeps, box: Real, tolerance: float, attempt: Attempt) -> tuple[Json, Real] | None:
+    """The step, and the box that it leads to; None if the radius over `box` is not clearly below 1."""
+    exact, model = sweeps.exact, sweeps.exact.model
+    factor = slopes.Radius.of(exact, slopes.over(exact, sweeps.drive_range(box))).factor.hi
+    bounded = _contracted(model.network.synapses.magnitude, factor, attempt)
+    found = bounded and _limit(sweeps, box, tolerance, attempt)
+    if not (bounded and found):
+        return None
+    (u, Ku), (ends, image) = bounded, found
+    # A box that is wider by c·u has an image that is wider by at most c·Ku, which leaves room for errors.
+    errors = np.abs(image - ends).max(axis=1) + _rounding(sweeps, factor, np.abs(ends).max(axis=1))
+    responsive = factor > 0
+    pad = np.where(responsive, 2 * u * (errors / (u - Ku))[responsive].max(initial=0), 0.0)
+    pad += 8 * EPSILON * np.abs(image).max(axis=1)
+    ends = np.where(responsive[:, None], ends, image)
+    lo, hi = ends.min(axis=1) - pad, ends.max(axis=1) + pad
+    if model.activation.non_negative:
+        lo, hi = np.maximum(lo, 0.0), np.maximum(hi, 0.0)
+    upper = float((Ku / u).max())
+    step = {"radius": {"upper": upper + 1e-3 * (1 - upper), "u": u}, "box": {"lo": lo, "hi": hi}}
+    return step, _within(box, sweeps.image(np.column_stack([lo, hi])))
+
+
+def _contracted(W: Weights, factor: Floats, attempt: Attempt) -> tuple[Floats, Floats] | None:
+    """u > 0 and Ku < u, from u = e + Ku. Its solution is positive exactly when the radius is below 1."""
+    known, responsive, matrix, doubts = _VECTORS.within(attempt.memo), factor > 0, W.csr, 0
+    guesses = accelerated(lambda u: 1 + factor * (matrix @ (u * responsive)), known.get(W, np.ones(len(W))))
+    for u, image in islice(guesses, _STEPS_FOR_RADIUS):
+        attempt.budget.check()
+        if u.min() > 0 and (image - u).max() < 0.75 and u.max() < 1e8:
+            known[W] = u
+            return u, image - 1
+        doubts += u.sum() < 0 or np.abs(image - u).max() < 0.1
+        if doubts == 2:
+            break
+    return None
+
+
+def _limit(
+    sweeps: FloatSweeps, box: Real, tolerance: float, attempt: Attempt
+) -> tuple[Floats, Floats] | None:
+    """Nearly the fixed point of a sweep, and its image. With constant input it is a point."""
+    model, known = sweeps.exact.model, _LIMITS.within(attempt.memo)
+    start = np.column_stack([box.lo, box.hi] if model.input.forms else [box.lo])
+    key = model.network.synapses, start.shape[1]
+    for ends, image in islice(accelerated(sweeps.image, known.get(key, start)), _STEPS_FOR_LIMIT):
+        attempt.budget.check()
+        if np.abs(image - ends).max() <= tolerance * np.abs(image).max():
+            known[key] = image
+            return ends, image
+    return None
+
+
+def _rounding(sweeps: FloatSweeps, factor: Floats, size: Floats) -> Floats:
+    """How much wider than the true image the checker's may be."""
+    network, activation = sweeps.exact.model.network, sweeps.exact.model.activation
+    inputs = np.abs(sweeps.inputs).max(axis=1) / network.scale
+    terms = factor * (network.synapses.magnitude.csr @ size + inputs) + size
+    of_exp = 0.0 if activation.rectified else 2.0**-42 * activation.f_max * sweeps.bT[:, 0]
+    return np.asarray(2 * (network.synapses.row_lengths + 16) * EPSILON * terms + of_exp)
+
+
+def _within(box: Real, ends: Floats) -> Real:
+    return Real.between(np.fmax(box.lo, ends[:, 0]), np.fmin(box.hi, ends[:, 1]))
