@@ -6,7 +6,15 @@ which of them holds the network; `tables` finds its edges; `cells` joins the cel
 """
 
 from syncert.readers.arrays import read_arrays
-from syncert.readers.discovery import SUFFIXES, is_cell_table
+from syncert.readers.discovery import is_cell_table, is_connectome, parts_of
 from syncert.readers.loading import load, load_table, referenced_files
 
-__all__ = ["SUFFIXES", "is_cell_table", "load", "load_table", "read_arrays", "referenced_files"]
+__all__ = [
+    "is_cell_table",
+    "is_connectome",
+    "load",
+    "load_table",
+    "parts_of",
+    "read_arrays",
+    "referenced_files",
+]

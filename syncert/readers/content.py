@@ -8,6 +8,7 @@ import numpy as np
 
 from syncert.errors import InputError
 from syncert.network.assembly import assemble
+from syncert.readers.log import Log
 from syncert.readers.tables.frame import Frame, TextColumn
 from syncert.readers.tables.sheets import Sheet
 from syncert.types import Floats, Indices, Mask
@@ -37,6 +38,10 @@ class Matrix:
     """The tract length of each entry."""
 
 
+ARROWS = "arrows"
+"""The edge attribute that holds a drawing's arrowheads at the source and the target, as "none>standard"."""
+
+
 class Link(NamedTuple):
     source: str
     target: str
@@ -47,12 +52,30 @@ class Link(NamedTuple):
 @dataclass(frozen=True)
 class Graph:
     nodes: Mapping[str, Mapping[str, Any]]
-    links: Sequence[Link]
+    links: Sequence[Link] | Frame
+    """A Frame begins with the sources, the targets and the directions."""
     attributes: Mapping[str, Any] = field(default_factory=dict)
     name_attributes: tuple[str, ...] = ()
     """Node attributes that may hold better names than the ids, best first."""
     ordered: bool = False
     """The order of the nodes is meant, and is kept."""
+    groups: frozenset[str] = frozenset()
+    """Nodes that only enclose others in a drawing."""
+    lists_cells: bool = False
+    """The nodes are a cell table, so those with no edge are kept only on request."""
+    signed: bool = False
+    """The edges give the signs, whatever the nodes' attributes suggest."""
+    weight_doubt: str = ""
+    """The warning that is due unless the user chooses the weights."""
+    remarks: Log = field(default_factory=Log)
+    """What parsing found to report, should this graph be the one that is read."""
+
+
+@dataclass(frozen=True)
+class Unread:
+    """Stands for a variable that cannot be read."""
+
+    why: str
 
 
 @dataclass(frozen=True)
@@ -62,12 +85,13 @@ class Arrays:
     variables: Mapping[str, Any]
     refused: Mapping[str, str] = field(default_factory=dict)
     """Why each of the other variables was not read."""
+    notes: Mapping[str, str] = field(default_factory=dict)
+    """What was assumed of a variable."""
 
     @classmethod
-    def of(cls, found: Mapping[str, Any], why: str) -> "Arrays":
-        """A variable that is None was not read, for the reason `why`."""
-        read = {name: array for name, array in found.items() if array is not None}
-        return cls(read, {name: why for name in found if name not in read})
+    def of(cls, found: Mapping[str, Any]) -> "Arrays":
+        refused = {name: value.why for name, value in found.items() if isinstance(value, Unread)}
+        return cls({name: array for name, array in found.items() if name not in refused}, refused)
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from syncert.readers.cells import names
 from syncert.readers.cells.joining import join
 from syncert.readers.cells.signing import Signer
 from syncert.readers.content import Content, Matrix, Wiring
+from syncert.readers.discovery import parts_of
 from syncert.readers.formats import open_file, open_object
 from syncert.readers.idle_options import report_idle_options
 from syncert.readers.log import Log, count, naming
@@ -140,7 +141,8 @@ def load_table(table: Mapping[str, Any], base: Path, *, gaps_suffice: bool = Fal
 
 def referenced_files(table: Mapping[str, Any], base: Path) -> list[Path]:
     """The files that `load_table` would read."""
-    return [base / table[name] for name in _FILES if _is_path(table.get(name))]
+    named = [base / table[name] for name in _FILES if _is_path(table.get(name))]
+    return named + [part for path in named for part in parts_of(path)]
 
 
 def _is_path(source: object) -> bool:

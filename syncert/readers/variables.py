@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from scipy import sparse
 
 from syncert.errors import InputError
 from syncert.readers.content import Arrays, Matrix
-from syncert.readers.log import Log
+from syncert.readers.log import Log, count
 from syncert.readers.options import Options
 from syncert.readers.tables.frame import Frame, TextColumn, as_text
 from syncert.readers.tables.headers import has_role, key, names_both_ends
@@ -17,6 +18,11 @@ from syncert.readers.tables.matrices import matrix_of
 from syncert.validation import listing, suggest
 
 _NAMES = re.compile(r".*(names?|labels?)|(cell|neuron|root|body|node)?ids?|neurons|regions|areas|nodes")
+_AUXILIARY = re.compile("ind(ex|ices|icies|ptr)|idx|range|coord|position|xyz|cent(re|er)s|orientation")
+_SIGNS = re.compile("^sign(s|ed.*)?$|^n?inh|inh$|inhib|^n?exc(?!lu|ep)|excit|gaba")
+_GAPS = re.compile("^gaps?|gapj|gap$|^gj|^elec(?!trode)|electrical")
+_DELAYS = re.compile("delay|latenc|tractlength")
+_FACTORS = re.compile("(weight)?(scale|gain|factor)|weights?")
 
 
 def _is_vector(array: Any) -> bool:
@@ -40,39 +46,95 @@ def _named(arrays: Arrays, name: str, flag: str) -> Any:
 
 
 def _nothing(arrays: Arrays, what: str) -> InputError:
-    found = [
-        f"{name!r} is {' × '.join(map(str, a.shape)) or 'one value'}" for name, a in arrays.variables.items()
-    ]
+    found = [f"{name!r} is {_size(array)}" for name, array in arrays.variables.items()]
     found += [f"{name!r} {why}" for name, why in arrays.refused.items()]
-    return InputError(f"it holds no {what}: {listing(found) or 'it has no variables'}")
+    shapes = [a.shape for n, a in arrays.variables.items() if not _AUXILIARY.search(key(n))]
+    mend = "; save one layer of a stack by itself" * any(len(shape) > 2 for shape in shapes)
+    if "matrix" in what and any(shape[1:] in ((2,), (3,)) and shape[0] > 1 for shape in shapes):
+        mend += "; for an array with a row for each edge, pass --layout edges"
+    return InputError(f"it holds no {what}: {listing(found, 12) or 'it has no variables'}{mend}")
+
+
+def _size(array: Any) -> str:
+    return " × ".join(map(str, array.shape)) or "one value"
+
+
+def _last_key(name: str) -> str:
+    """Of the field, in a name such as s.W."""
+    return key(name.rpartition(".")[2])
 
 
 def network_among(
     arrays: Arrays, chosen: str | None, flag: str, options: Options, log: Log
 ) -> Matrix | Frame:
-    variables, as_edges = arrays.variables, options.layout == "edges"
+    as_edges = options.layout == "edges"
     if chosen is None:
-        matrices = [name for name, array in variables.items() if _is_matrix(array)]
-        square = [name for name in matrices if variables[name].shape[0] == variables[name].shape[1]]
-        candidates = [name for name in square if variables[name].shape[0] > 1 and not as_edges]
-        if not candidates and names_both_ends(list(variables)):
-            return vectors_among(arrays, None, flag)
-        candidates = candidates or [name for name in matrices if min(variables[name].shape) > 1] or square
-        if not candidates:
-            raise _nothing(arrays, "square matrix of numbers")
+        candidates = _candidates(arrays, as_edges)
+        if not candidates or (_lists_edges(arrays) and not _are_square(arrays, candidates)):
+            if not _lists_edges(arrays):
+                raise _nothing(arrays, "array of edges" if as_edges else "square matrix of numbers")
+            frame = vectors_among(arrays, None, flag)
+            columns = {
+                name for name in arrays.variables if {name, name.rpartition(".")[2]} & set(frame.names)
+            }
+            _report_unused(arrays, columns, options, log)
+            return frame
         if len(candidates) > 1:
-            sizes = [f"{name} ({' × '.join(map(str, variables[name].shape))})" for name in candidates]
+            sizes = [f"{name} ({_size(arrays.variables[name])})" for name in candidates]
             raise InputError(f"it holds several matrices; choose one with {flag}: {listing(sizes, 24)}")
         chosen = candidates[0]
-    if as_edges:
-        return _edge_list(_named(arrays, chosen, flag), log)
-    matrix = matrix_of(_named(arrays, chosen, flag))
-    if len(variables) > 1:
+    array, used = _named(arrays, chosen, flag), {chosen}
+    if len(arrays.variables) + len(arrays.refused) > 1:
         log.note(f"read the variable {chosen!r}")
-    fitting = [name for name, a in variables.items() if _is_vector(a) and a.size == matrix.shape[0]]
-    naming = [name for name in fitting if _NAMES.fullmatch(key(name))]
-    naming = [name for name in naming if len(set(_texts(variables[name]))) == matrix.shape[0]]
-    lists = {tuple(_texts(variables[name])) for name in naming}
+    if chosen in arrays.notes:
+        log.note(arrays.notes[chosen])
+    content = _edge_list(arrays, array, used, log) if as_edges else _matrix(arrays, chosen, used, log)
+    if (
+        flag == "--table"
+    ):  # For gap junctions the file is read again, and its other variables are the network's.
+        _report_unused(arrays, used, options, log, asked=options.table is not None)
+    return content
+
+
+def _lists_edges(arrays: Arrays) -> bool:
+    return names_both_ends([_last_key(name) for name, a in arrays.variables.items() if _is_vector(a)])
+
+
+def _are_square(arrays: Arrays, names: list[str]) -> bool:
+    return all(arrays.variables[name].shape[0] == arrays.variables[name].shape[1] > 1 for name in names)
+
+
+def _candidates(arrays: Arrays, as_edges: bool) -> list[str]:
+    """The variables that could be the network. Indices and coordinates never are."""
+    shapes = {name: a.shape for name, a in arrays.variables.items() if _is_matrix(a)}
+    shapes = {name: shape for name, shape in shapes.items() if not _is_auxiliary(name, arrays, as_edges)}
+    if as_edges:
+        fitting = [name for name, shape in shapes.items() if shape[1] in (2, 3)]
+        return fitting or list(shapes) * (len(shapes) == 1)
+    if square := [name for name, (height, width) in shapes.items() if height == width > 1]:
+        return square
+    # One variable alone is explained by the error for its shape.
+    return list(shapes) if len(arrays.variables) == 1 and not arrays.refused else []
+
+
+def _is_auxiliary(name: str, arrays: Arrays, as_edges: bool) -> bool:
+    array, words = arrays.variables[name], key(name.replace(".", "_"))
+    if sparse.issparse(array) or (as_edges and _last_key(name) == "edgeindex" and array.shape[0] > 2):
+        return False
+    return min(array.shape) <= 3 and bool(_AUXILIARY.search(words))
+
+
+def _matrix(arrays: Arrays, chosen: str, used: set[str], log: Log) -> Matrix:
+    """With the names that go with it, whose variables are added to `used`."""
+    matrix = matrix_of(arrays.variables[chosen])
+    owner = chosen.rpartition(".")[0]
+    near = {name: a for name, a in arrays.variables.items() if name != chosen}
+    # Each element of a struct array has lists of its own.
+    near = {name: a for name, a in near.items() if "(" not in name or name.startswith(f"{owner}.")}
+    fitting = [name for name, a in near.items() if _is_vector(a) and a.size == matrix.shape[0]]
+    naming = [name for name in fitting if _NAMES.fullmatch(key(name)) or _NAMES.fullmatch(_last_key(name))]
+    naming = [name for name in naming if len(set(_texts(near[name]))) == matrix.shape[0]]
+    lists = {tuple(_texts(near[name])) for name in naming}
     if len(set(map(frozenset, lists))) < len(lists):
         raise InputError(
             f"{listing(naming)} name the same cells in different orders; "
@@ -82,21 +144,67 @@ def network_among(
         log.warn(f"{listing(naming)} differ, so the cells are numbered, alike along the rows and the columns")
     elif lists:
         log.note(f"cells are named by the variable {naming[0]!r}")
-        matrix = replace(matrix, row_names=_texts(variables[naming[0]]))
-    signs = [name for name in fitting if has_role([name.removesuffix("s")], "cell sign", "cell class")]
-    if signs and options.cells_table is None:
-        log.warn(f"the variable {signs[0]!r} is used only if it is named: --cells-table {signs[0]}")
+        matrix = replace(matrix, row_names=_texts(near[naming[0]]))
+    used.update(naming)
     return matrix
 
 
-def _edge_list(array: Any, log: Log) -> Frame:
+def _edge_list(arrays: Arrays, array: Any, used: set[str], log: Log) -> Frame:
+    """With the weights and delays that lie beside it, which are added to `used`."""
     if sparse.issparse(array) or array.ndim != 2 or array.shape[1] not in (2, 3):
         raise InputError(
             "an array of edges should have 2 or 3 columns: pre, post and weight; or omit --layout"
         )
-    names = ["pre", "post", "weight"][: array.shape[1]]
-    log.note(f"the array's columns were taken as {', '.join(names)}")
-    return Frame(names, len(array), [TextColumn.of(_texts(column)) for column in array.T])
+    columns = dict(zip(("pre", "post", "weight"), array.T, strict=False))
+    log.note(f"the array's columns were taken as {', '.join(columns)}")
+    for name, other in arrays.variables.items():
+        if _is_vector(other) and other.size == len(array) and has_role([_last_key(name)], "weight", "delay"):
+            columns[f"{name} (variable)" if name in columns else name.rpartition(".")[2]] = other
+            used.add(name)
+    return Frame(list(columns), len(array), [TextColumn.of(_texts(column)) for column in columns.values()])
+
+
+def _report_unused(
+    arrays: Arrays, used: set[str], options: Options, log: Log, *, asked: bool = False
+) -> None:
+    """`asked` says that the user chose the network, and so passed over any other."""
+    used = used | {name for name in (options.gap_table, options.cells_table) if name}
+    unused = [name for name in arrays.variables if name not in used]
+    signs_given = options.cells_table or options.cells is not None or options.inhibitory is not None
+    for name in unused:
+        array, word = arrays.variables[name], _last_key(name)
+        lists_classes = array.size > 1 and has_role([word.removesuffix("s")], "cell sign", "cell class")
+        if _SIGNS.search(word) or lists_classes:
+            if _is_vector(array) and not signs_given:
+                log.warn(
+                    f"the variable {name!r} is used only if it is named: --cells-table {name}, "
+                    "which needs an entry for each cell"
+                )
+            elif array.ndim == 2 and not _is_vector(array):
+                log.warn(f"the variable {name!r} was not used; if it holds signs or weights, save one matrix")
+        elif _GAPS.search(word) and options.gap_table is None and options.gap_file is None:
+            log.warn(
+                f"the variable {name!r} was not used; if it holds gap junctions, pass --gap-table {name}"
+            )
+        elif _DELAYS.search(word):
+            log.use("ignore_delays")
+            if not options.ignore_delays:
+                log.warn(
+                    f"the variable {name!r} was not used; if it holds delays, save an edge list with a "
+                    "column of them, or pass --ignore-delays"
+                )
+        elif not asked and (array.ndim > 2 or (_FACTORS.fullmatch(word) and array.dtype.kind in "iuf")):
+            log.warn(
+                f"the variable {name!r} ({_size(array)}) was not used, and may hold or scale the weights; "
+                "confirm the network with --table"
+            )
+    if unused:
+        log.note(f"did not use {count(len(unused), 'variable')}: {listing(unused, 24)}")
+    for name, why in islice(arrays.refused.items(), 24):
+        may_matter = any(pattern.search(_last_key(name)) for pattern in (_SIGNS, _GAPS, _DELAYS))
+        (log.warn if may_matter and not asked else log.note)(f"the variable {name!r} was not used: it {why}")
+    if len(arrays.refused) > 24:
+        log.note(f"{len(arrays.refused) - 24:,} more variables could not be read")
 
 
 def vectors_among(arrays: Arrays, chosen: str | None, flag: str) -> Frame:
@@ -112,4 +220,7 @@ def vectors_among(arrays: Arrays, chosen: str | None, flag: str) -> Frame:
     lengths = {int(np.size(array)) for array in vectors.values()}
     if len(lengths) > 1:
         raise InputError(f"its lists differ in length; choose one with {flag}: {listing(list(vectors), 24)}")
-    return Frame(list(vectors), lengths.pop(), [TextColumn.of(_texts(array)) for array in vectors.values()])
+    # The fields of one struct are columns under their own names.
+    fields = [name.rpartition(".")[2] for name in vectors]
+    names = fields if len(set(fields)) == len(fields) else list(vectors)
+    return Frame(names, lengths.pop(), [TextColumn.of(_texts(array)) for array in vectors.values()])

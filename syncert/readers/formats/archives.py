@@ -2,21 +2,29 @@
 
 from collections.abc import Callable
 from functools import partial
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 
 from syncert.readers.content import Content, Parts
+from syncert.readers.formats import foreign
 from syncert.readers.formats.compression import member_bytes, open_zip, unpack
 from syncert.readers.log import Log
 
 _NO_DATA = (".md", ".pdf", ".png", ".jpg", ".svg", ".py", ".m", ".r", ".ipynb", ".html", ".docx", ".toml")
 
 
-def read(name: str, data: bytes, log: Log, open_inner: Callable[[str, bytes], Content]) -> Content:
+def read(
+    name: str,
+    data: bytes,
+    folder: Path | None,
+    log: Log,
+    open_inner: Callable[[str, bytes, Path | None], Content],
+) -> Content:
     if not data.startswith(b"PK"):
         inner = name[: name.rfind(".")] if name.lower().endswith((".gz", ".bz2", ".xz")) else name
-        return open_inner(inner, unpack(data))
+        return open_inner(inner, unpack(data), folder)
     archive = open_zip(data)
     members = archive.namelist()
+    foreign.refuse_archive(members)
     if {"xl/workbook.xml", "xl/workbook.bin", "content.xml"} & set(members):
         from syncert.readers.formats import workbooks
 
@@ -32,7 +40,7 @@ def read(name: str, data: bytes, log: Log, open_inner: Callable[[str, bytes], Co
         return tvb.read_connectivity(archive, members, log)
 
     def open_member(member: str) -> Content:
-        return open_inner(member, member_bytes(archive, member))
+        return open_inner(member, member_bytes(archive, member), None)
 
     return Parts("member", {member: partial(open_member, member) for member in members})
 

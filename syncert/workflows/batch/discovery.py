@@ -123,6 +123,9 @@ def _readers_of(files: Mapping[str, Settings], documents: Mapping[str, Json]) ->
         own = None if is_manifest(documents[name]) else documents[name].get("network")
         given = {k.removeprefix("network."): v for k, v in settings.overrides.items() if "network." in k}
         base = Path(name).parent if documents[name] else Path()
+        for path in readers.parts_of(Path(name)):
+            if path.suffix.lower() not in (".toml", ".json"):
+                read_by.setdefault(real(path), name)
         for table in (own, given):
             with suppress(OSError, ValueError):
                 for path in readers.referenced_files(table, base) if isinstance(table, dict) else ():

@@ -83,7 +83,7 @@ class Finder:
         elif path.is_dir():
             if not self._is_output(path):
                 yield from self._walk(path, seen)
-        elif by_name or path.name.lower().endswith((".toml", *readers.SUFFIXES)):
+        elif by_name or path.name.lower().endswith(".toml") or readers.is_connectome(path):
             yield name_of(path)
         else:
             self.skipped[name_of(path)] = "not a model or connectome file"
