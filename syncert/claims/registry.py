@@ -44,6 +44,7 @@ THEORIES: Mapping[Kind, Theory] = {
             "all-pairs": "rate.all_pairs",
             "entrainment": "rate.entrainment",
             "sector": "rate.sector",
+            "equilibrium": "rate.equilibrium",
         },
         first_release=16,
         stronger={Property.ENTRAINMENT: Property.GLOBAL_STABILITY},

@@ -18,7 +18,10 @@ from syncert.claims.conclusion import (
 )
 from syncert.claims.finding import Finding, Remedy, Status
 from syncert.claims.rate.settling import Settling
+from syncert.claims.rate.equilibria import Equilibria
+from syncert.claims.rate.refutation import CounterExample
 from syncert.models import Model
+from syncert.render import equilibria
 from syncert.validation import listing
 
 _WITHOUT_FLAG = ("normalise_inputs",)
@@ -50,6 +53,10 @@ def sentence(shown: Conclusion) -> str:
             return "Any two runs under the same input approach each other"
         case Continuum():
             return "Every run settles at one of a continuum of stable equilibria"
+        case Equilibria():
+            return equilibria.sentence(shown)
+        case CounterExample():
+            return equilibria.counter_example(shown)
         case Refutation():
             return f"Some admissible run lacks {shown.property}"
     from syncert.render import kind_sentences  # it loads flint, which rate networks may not need

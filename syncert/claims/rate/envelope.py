@@ -27,7 +27,7 @@ import numpy as np
 from syncert.claims.claim import Claim
 from syncert.claims.conclusion import Box, Conclusion, Property
 from syncert.claims.finding import Finding, Status
-from syncert.claims.rate import conclusions, hypotheses, slopes
+from syncert.claims.rate import conclusions, hypotheses, refutation, slopes
 from syncert.claims.rate.excitatory_loop import excitatory_loop
 from syncert.claims.rate.inhibition import ceiling_drive
 from syncert.claims.rate.quantities import Quantities
@@ -200,7 +200,9 @@ def _finding(model: RateModel, box: Real, sweeps: int, spared: int) -> Finding:
     reason = f"{silent.sum():,} of {len(lo):,} cells are silent"
     if not silent.all():
         reason += f"; the widest interval spans {widest:.2g}"
-    return Finding(Status.CERTIFIED, reason, shown, figures={"sweeps": sweeps, "widest_interval": widest})
+    false = refutation.strongest(refutation.by_one_run(model, "envelope", (lo, hi)))
+    figures = {"sweeps": sweeps, "widest_interval": widest}
+    return Finding(Status.CERTIFIED, reason, shown, refutations=false, figures=figures)
 
 
 _STEP = either(

@@ -4,6 +4,7 @@ from syncert.claims.rate.all_pairs import CentredNorm
 from syncert.claims.rate.delay_noise import MeanSquare
 from syncert.claims.rate.entrainment import Contraction
 from syncert.claims.rate.envelope import EnvelopeIteration
+from syncert.claims.rate.equilibrium import SteadyStates
 from syncert.claims.rate.inhibition import NoPositiveRow
 from syncert.claims.rate.multistability import SingularLoop
 from syncert.claims.rate.sector import SectorCondition
@@ -13,6 +14,7 @@ from syncert.search.rate import (
     centred_norm,
     contraction,
     envelope,
+    equilibrium,
     mean_square,
     sector,
     singular_loop,
@@ -42,5 +44,7 @@ def search(obligation: object, attempt: Attempt) -> None:
             contraction.search(obligation, attempt)
         case SectorCondition():
             sector.search(obligation, attempt)
+        case SteadyStates():
+            equilibrium.search(obligation, attempt)
         case _:
             raise TypeError(f"no search is registered for {type(obligation).__name__}")

@@ -1,0 +1,72 @@
+"""Equilibria and counter-examples of rate networks, in words."""
+
+from decimal import ROUND_FLOOR, Context, Decimal
+
+from syncert.claims.rate.equilibria import Equilibria, Equilibrium
+from syncert.claims.rate.refutation import CounterExample
+
+_VAST = 1e6
+"""A wider basin is stated as this, which is still true."""
+
+
+def sentence(shown: Equilibria) -> str:
+    stable = [one for one in shown.found if one.stable]
+    unstable = [one for one in shown.found if one.stable is False]
+    others = f", and {_count(len(unstable))} unstable" if unstable else ""
+    if len(stable) > 1:
+        return f"The network is multistable: at least {len(stable)} equilibria are stable{others}"
+    if not stable:
+        return f"The network has {'an unstable equilibrium' if len(unstable) == 1 else f'{len(unstable)} unstable equilibria'}"
+    (one,) = stable
+    starts = f"within {_down(min(one.basin, _VAST))} of" if one.basin else "near enough to"
+    settles = f"Runs that start {starts} a stable equilibrium settle there, with {_active(one)}"
+    return settles + (f"; {_count(len(unstable), 'other ')} unstable" if unstable else "")
+
+
+def table(shown: Equilibria) -> list[str]:
+    """A line for each equilibrium."""
+    return [f"Equilibrium {k}: {_line(one)}." for k, one in enumerate(shown.found, 1)]
+
+
+def counter_example(false: CounterExample) -> str:
+    far, where = _down(false.distance), "With a constant input from the range, " * (false.input is not None)
+    if false.witness == "unstable equilibrium":
+        text = "one run rests at an unstable equilibrium, which almost no other run approaches"
+    elif len(false.boxes) == 2:
+        runs = "two equilibria" if false.witness == "equilibrium" else "two trapped runs"
+        text = f"{runs} differ by at least {far} in cell {false.labels[0]}, for ever"
+    else:
+        run = {
+            "envelope": "in the limit of every run",
+            "box": "in a run that is trapped in a box",
+            "equilibrium": "at an equilibrium",
+        }[false.witness]
+        if len(false.labels) == 2:
+            text = f"{run}, cell {false.labels[0]} stays at least {far} above cell {false.labels[1]}"
+        else:
+            text = f"{run}, the excitatory cell {false.labels[0]} stays at least {far} from 0"
+    return where + text if where else text[0].upper() + text[1:]
+
+
+def _line(one: Equilibrium) -> str:
+    parts = [{True: "stable", False: "unstable", None: "stability unknown"}[one.stable], _active(one)]
+    parts += [f"rate {_down(one.rate)}"] if one.rate else []
+    parts += [f"basin {_down(min(one.basin, _VAST))}"] if one.basin else []
+    if one.eigenvalue is None:
+        return ", ".join(parts)
+    turning = f" ± {abs(one.eigenvalue.imag):.4g}i, frequency {one.frequency:.4g}" if one.frequency else ""
+    return f"{', '.join(parts)}; as evidence only, leading eigenvalue {one.eigenvalue.real:.4g}{turning}"
+
+
+def _active(one: Equilibrium) -> str:
+    n = len(one.state)
+    return f"{one.active:,} of {n:,} {'cell' if n == 1 else 'cells'} proven active"
+
+
+def _count(n: int, other: str = "") -> str:
+    return f"1 {other}is" if n == 1 else f"{n} {other and 'others '}are"
+
+
+def _down(value: float) -> str:
+    """Rounded down, so that a proven lower bound stays one."""
+    return f"{float(Context(prec=3, rounding=ROUND_FLOOR).plus(Decimal(repr(value)))):g}"
