@@ -18,7 +18,7 @@ def sentence(shown: Equilibria) -> str:
     if not stable:
         return f"The network has {'an unstable equilibrium' if len(unstable) == 1 else f'{len(unstable)} unstable equilibria'}"
     (one,) = stable
-    starts = f"within {_down(min(one.basin, _VAST))} of" if one.basin else "near enough to"
+    starts = f"within {_down(min(one.basin.radius, _VAST))} of" if one.basin else "near enough to"
     settles = f"Runs that start {starts} a stable equilibrium settle there, with {_active(one)}"
     return settles + (f"; {_count(len(unstable), 'other ')} unstable" if unstable else "")
 
@@ -51,7 +51,7 @@ def counter_example(false: CounterExample) -> str:
 def _line(one: Equilibrium) -> str:
     parts = [{True: "stable", False: "unstable", None: "stability unknown"}[one.stable], _active(one)]
     parts += [f"rate {_down(one.rate)}"] if one.rate else []
-    parts += [f"basin {_down(min(one.basin, _VAST))}"] if one.basin else []
+    parts += [f"basin {_down(min(one.basin.radius, _VAST))}"] if one.basin else []
     if one.eigenvalue is None:
         return ", ".join(parts)
     turning = f" ± {abs(one.eigenvalue.imag):.4g}i, frequency {one.frequency:.4g}" if one.frequency else ""

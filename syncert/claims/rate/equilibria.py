@@ -12,6 +12,16 @@ from syncert.types import Floats, Json
 
 
 @dataclass(frozen=True, eq=False)
+class Basin(Frozen):
+    radius: float
+    """Every run that starts within this Euclidean distance returns. The alpha kernel's state is (S, τu)."""
+    metric: Floats
+    """With no delay, this norm of the distance never grows: √(zᵀPz) for a matrix, max abs(z)/u for a vector."""
+    rate: float
+    """That norm shrinks at least at this rate."""
+
+
+@dataclass(frozen=True, eq=False)
 class Equilibrium(Frozen):
     state: Floats
     """An approximation of S."""
@@ -21,10 +31,7 @@ class Equilibrium(Frozen):
     """None if neither is proven."""
     rate: float | None = None
     """Runs that start near enough stay within C·exp(−rate·t) of it."""
-    basin: float | None = None
-    """Every run that starts within this Euclidean distance returns. The alpha kernel's state is (S, τu)."""
-    metric: Floats | None = None
-    """The norm that shrinks at the rate in the basin: a matrix P for √(zᵀPz), or u for max abs(z)/u."""
+    basin: Basin | None = None
     eigenvalue: complex | None = None
     """The leading eigenvalue, as search found it. It is evidence, which the checker does not verify."""
 
@@ -47,7 +54,7 @@ class Equilibrium(Frozen):
             "stable": self.stable,
             "active": self.active,
             "rate": self.rate,
-            "basin": self.basin,
+            "basin": self.basin and self.basin.radius,
             "state": dict(zip(labels, self.state.tolist(), strict=True)),
             "error": 2 * float(np.maximum(hi - self.state, self.state - lo).max()),
             "evidence": evidence,

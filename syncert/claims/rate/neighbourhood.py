@@ -40,14 +40,14 @@ import numpy as np
 from scipy import sparse
 
 from syncert.claims.rate import slopes
-from syncert.claims.rate.equilibria import Equilibrium
+from syncert.claims.rate.equilibria import Basin, Equilibrium
 from syncert.claims.rate.quantities import Quantities
 from syncert.errors import ProofError
 from syncert.frozen import Frozen
 from syncert.network import Weights
 from syncert.proofs.exponential import logistic
 from syncert.proofs.large_definite import NormBall, positive_definite, refuse_too_large
-from syncert.proofs.proof import Proof, array, number, positions, positives, require
+from syncert.proofs.proof import Proof, array, number, part, positions, positives, require
 from syncert.proofs.real import Real, below
 from syncert.proofs.rounding import DOWN, UP, decimal_bound, quiet
 from syncert.proofs.schema import MATRIX, NUMBER, VECTOR, table
@@ -57,21 +57,33 @@ LARGEST_INVERSE = 1500
 """The greatest order at which Newton's map is tried."""
 _NUMBERS = dict.fromkeys(("rate", "floor", "ceiling"), NUMBER)
 _VECTORS = dict.fromkeys(("u", "cells", "mu", "y", "eigenvalue"), VECTOR)
-EQUILIBRIUM = table({"P": MATRIX} | _NUMBERS | _VECTORS, state=VECTOR, reach=VECTOR)
+_PARTS = {"P": MATRIX} | _NUMBERS | _VECTORS
+EQUILIBRIUM = table(_PARTS | {"basin": table(_PARTS, reach=VECTOR)}, state=VECTOR, reach=VECTOR)
 """The proof that `equilibrium` takes."""
 
 
 @quiet
 def equilibrium(exact: Quantities, proof: Proof) -> Equilibrium:
     """The equilibrium that `proof` establishes, for a constant input."""
-    n = len(exact.model.network)
-    near = Neighbourhood(exact, array(proof, "state", n), Real.of(positives(proof, "reach", n)))
+    state = array(proof, "state", len(exact.model.network))
+    found = _proven(exact, state, proof)
+    if "basin" in proof:
+        # The best rate and the widest basin need different norms. A basin holds one equilibrium only.
+        basin = _proven(exact, state, part(proof, "basin")).basin
+        lo, hi = (abs(Real.of(end) - state) for end in found.interval)
+        distance = lo.maximum(hi).total() * exact.model.order
+        require(basin and distance.hi[0] < below(Real.of(basin.radius)), "the basin may be another's")
+        found = replace(found, basin=basin)
+    if "eigenvalue" in proof:
+        found = replace(found, eigenvalue=complex(*array(proof, "eigenvalue", 2)))
+    return found
+
+
+def _proven(exact: Quantities, state: Floats, proof: Proof) -> Equilibrium:
+    near = Neighbourhood(exact, state, Real.of(positives(proof, "reach", len(state))))
     rate = number(proof, "rate") if "rate" in proof else 0.0
     require(rate >= 0, "the rate should not be negative")
-    found = _by_radius(near, proof, rate) if "u" in proof else _by_matrices(near, proof, rate)
-    return (
-        replace(found, eigenvalue=complex(*array(proof, "eigenvalue", 2))) if "eigenvalue" in proof else found
-    )
+    return _by_radius(near, proof, rate) if "u" in proof else _by_matrices(near, proof, rate)
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,9 +149,10 @@ def _by_radius(near: Neighbourhood, proof: Proof, rate: float) -> Equilibrium:
     if model.delays is not None and not model.delays.forgets_the_past:
         return found
     widest = _number((moved / room).hi.max())
-    basin = _basin(u, widest, (u * size).hi.max())
+    rate = 0.0 if model.delays else rate
+    radius = _basin(u, widest, (u * size).hi.max())
     return replace(
-        found, stable=True, rate=None if model.delays else rate or None, basin=basin, metric=weights
+        found, stable=True, rate=rate or None, basin=Basin(radius, weights, rate) if radius else None
     )
 
 
@@ -243,8 +256,8 @@ def _by_matrices(near: Neighbourhood, proof: Proof, rate: float) -> Equilibrium:
     ceiling = float(positives(proof, "ceiling"))
     require(positive_definite(_identity(linear.order, ceiling) - P), "P ≺ ceiling·I cannot be shown")
     widest = _number((linear.spans(P, number(proof, "floor")) / room).hi.max())
-    basin = _basin(Real.of(ceiling).sqrt().reciprocal(), widest, distance.hi[0] * model.order)
-    return replace(found, basin=basin, metric=P.mid)
+    radius = _basin(Real.of(ceiling).sqrt().reciprocal(), widest, distance.hi[0] * model.order)
+    return replace(found, basin=Basin(radius, P.mid, rate) if radius else None)
 
 
 def _covered(near: Neighbourhood, proof: Proof, rate: float) -> Mask:

@@ -34,6 +34,7 @@ CERTIFIED = {
     "all-pairs": _SHARED,
     "entrainment": _DRIVEN,
     "sector": _DRIVEN | {"input": np.array([0.9, 0.1, 0.1, 0.5])},
+    "equilibrium": _DRIVEN | {"A": 3 * CIRCUIT, "input": np.array([2.3, 1.9, 1.7, 0.3])},
 }
 
 _ALPHA, _EXPONENTIAL = (
@@ -98,6 +99,11 @@ BROKEN = {
     "all-pairs": _IDENTICAL,
     "entrainment": _FORGETFUL,
     "sector": _FORGETFUL,
+    "equilibrium": [
+        _NOISE,
+        ({"input": SINE}, "constant input"),
+        ({"input": {"min": 0, "max": 1}}, "constant input"),
+    ],
 }
 
 

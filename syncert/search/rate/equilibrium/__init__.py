@@ -117,20 +117,31 @@ class _Search:
     def _proofs(self, S: Floats) -> Iterator[Json]:
         """Proofs of one equilibrium, the most telling first."""
         field, near = self.field, Linearisation(self.field, S, self.attempt)
-        delayed = field.model.delays is not None
+        delayed, by_radius = field.model.delays is not None, self._by_radius(S)
+        by_form = self._by_form(near, by_radius)
         # P gives the better rate, where it is cheap and no kink weakens it.
-        P_first = self.attempt.rates and field.n <= DENSE and not (delayed or near.loose)
-        if P_first:
-            yield from near.stability()
-        if proof := self._by_radius(S):
-            yield proof | (near.evidence if field.n <= SMALL else {})
-        if delayed:
-            yield from near.existence()
-        if not P_first:
-            large_definite.refuse_too_large(near.order)
-            yield from near.stability()
-        if not delayed:
-            yield from near.existence()
+        if self.attempt.rates and field.n <= DENSE and not (delayed or near.loose):
+            yield from by_form
+        if by_radius:
+            yield by_radius | (near.evidence if field.n <= SMALL else {})
+        yield from chain(near.existence(), by_form) if delayed else chain(by_form, near.existence())
+
+    def _by_form(self, near: Linearisation, by_radius: Json | None) -> Iterator[Json]:
+        large_definite.refuse_too_large(near.order)
+        wanted = self.attempt.rates and near.separate_basin and self.field.model.delays is None
+        for proof in near.stability():
+            if wanted and "floor" in proof and (basin := self._basin(near, by_radius)):
+                yield proof | {"basin": basin}
+            yield proof
+
+    def _basin(self, near: Linearisation, by_radius: Json | None) -> Json | None:
+        """The proof with the wider basin, as a part of another about the same state."""
+        options = [found] if self.scaling is None and (found := near.basin()) else []
+        if by_radius:
+            u = by_radius["u"]
+            options.append(((by_radius["reach"] / self.field.moved(u)).min() * u.min(), by_radius))
+        _, proof = max(options, key=lambda option: option[0], default=(0, {}))
+        return {key: value for key, value in proof.items() if key not in ("state", "eigenvalue")}
 
     def _offer(self, options: Sequence[Iterator[Json]]) -> bool:
         """Submit the first proof of each equilibrium; or, if that fails, the first of each that checks."""

@@ -10,8 +10,6 @@ from syncert.types import Floats, Mask, Sparse
 
 SMALL, DENSE = 64, 400
 """Up to SMALL cells a dense route costs next to nothing, and up to DENSE it is taken unasked."""
-_STEEPEST_SWISH = 2.399357280515467
-"""The γx at which the slope of swish is greatest. It is least at minus that."""
 
 
 class Field:
@@ -69,8 +67,14 @@ class Field:
         lo, hi, f = x - reach, x + reach, self.f
         if f.rectified:
             return ((lo > 0) & (hi < f.f_max)).astype(float), ((hi >= 0) & (lo <= f.f_max)).astype(float)
-        peaks = (0.0,) if f.monotone else (-_STEEPEST_SWISH / f.gamma, _STEEPEST_SWISH / f.gamma)
-        values = self.slope(np.array([lo, hi, *(np.clip(peak, lo, hi) for peak in peaks)]))
+        if f.monotone:
+            values = self.slope(np.array([lo, hi, np.clip(0, lo, hi)]))
+            return values.min(axis=0), values.max(axis=0)
+        # As the checker does, bound each factor of σ(y)·(1 + y·σ(−y)) on its own.
+        y = f.gamma * np.array([lo, hi])
+        rise = (1 + np.tanh(y / 2)) / 2
+        products = (rise[:, None, None] * (1 + y[:, None] * (1 - rise))).reshape(8, -1)
+        values = np.clip(products, -self.steepest, self.steepest)
         return values.min(axis=0), values.max(axis=0)
 
     def free_reach(self, x: Floats) -> Floats:

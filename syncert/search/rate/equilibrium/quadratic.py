@@ -18,7 +18,8 @@ LARGEST_WHOLE = 1000
 """Up to this order P covers every cell, which a basin needs."""
 _ROOM = 32.0
 """P is scaled so that JᵀP + PJ is this many times what the theorem asks for. The rest pays for the slopes."""
-_RATE_SHARE = 0.9
+_MOST_KINKS = 8
+"""With more cells on a kink, P is looked for unasked only in a small network."""
 
 
 class Linearisation:
@@ -34,30 +35,39 @@ class Linearisation:
             self.cells = (self.x > 0) | self.on_kink | (np.arange(field.n) == 0)
         self.order = int(self.cells.sum()) * field.model.order
         self.slope = np.where(self.on_kink, 0.5, field.slope(self.x))
+        self._radius = 0.0
+        """Of the last basin that was worked out."""
         self.loose = (self.on_kink & (field.moved(self.cells * 1.0) > 0))[self.cells].any()
 
     def existence(self) -> Iterator[Json]:
-        if self.cells.sum() <= LARGEST_INVERSE:
+        if self.cells.sum() <= LARGEST_INVERSE and self.on_kink.sum() <= SMALL:
             yield from (self._located(self._least(size)) for size in (1e-9, 1e-6))
 
     def stability(self) -> Iterator[Json]:
-        """Proofs with P, the best first."""
-        leading = self._slowest()
+        """Proofs with P, the best first. Where that is cheap, the basin is left to `basin`."""
+        leading, attempt = self._leading, self.attempt
         if leading is None:
             return
-        large = self.order > LARGEST_WHOLE
-        share = _RATE_SHARE if not (large or self.loose) else 0.5
-        shares = (share, 0.1) if leading < 0 and self.attempt.rates else (0.1,) if leading < 0 else (0.0,)
+        large, stable = self.order > LARGEST_WHOLE, leading < 0
+        shares = [0.1 * stable]
+        if stable and attempt.rates:
+            shares.insert(0, 0.9 if self.separate_basin and not self.loose else 0.5)
+        tries = [(share, np.float64) for share in shares]
         # Single precision takes under half the time, and the checker says whether it was enough.
-        precisions = (np.float32, np.float64) if large and leading < 0 and not self.loose else (np.float64,)
-        for precision in precisions:
-            for share in shares[:1] if precision is np.float32 else shares:
-                try:
-                    proof = self._proof(abs(leading) * share, leading < 0, precision)
-                except np.linalg.LinAlgError:
-                    continue
-                if proof:
-                    yield proof
+        single: list[tuple[float, type]] = [(shares[0], np.float32)] * (large and stable and not self.loose)
+        for share, precision in [*single, *tries]:
+            if proof := self._proof(abs(leading) * share, precision, basin=not self.separate_basin):
+                yield proof
+
+    @property
+    def separate_basin(self) -> bool:
+        """Whether a second P is worth its cost, since the P of a good rate has narrow level sets."""
+        return self.order <= LARGEST_WHOLE and (self.field.n <= SMALL or self.attempt.named)
+
+    def basin(self) -> tuple[float, Json] | None:
+        """A proof with a wide basin and a poor rate, and about the radius of that basin."""
+        proof = self._leading and self._proof(0.02 * abs(self._leading), np.float64, basin=True)
+        return (self._radius, proof) if proof and "ceiling" in proof else None
 
     @cached_property
     def evidence(self) -> Json:
@@ -95,8 +105,11 @@ class Linearisation:
         J = _dense(J)
         return np.concatenate([np.linalg.eigvals(J) if np.isfinite(J).all() else [np.nan], resting])
 
-    def _slowest(self) -> float | None:
+    @cached_property
+    def _leading(self) -> float | None:
         """The leading real part; None if the two sides of the kinks disagree, so that no P can exist."""
+        if self.on_kink.sum() > _MOST_KINKS and self.field.n > SMALL and not self.attempt.named:
+            return None
         spectra = [self._eigenvalues.real]
         for side in (1.0, 0.0) if self.loose else ():
             if not np.abs(spectra[-1]).min() > 0:
@@ -116,8 +129,8 @@ class Linearisation:
         cells = {} if self.cells.all() else {"cells": np.flatnonzero(self.cells)}
         return {"state": self.S, "reach": reach} | cells | self.evidence
 
-    def _proof(self, rate: float, stable: bool, precision: type) -> Json | None:
-        J = _dense(self._J).astype(precision)
+    def _proof(self, rate: float, precision: type, *, basin: bool) -> Json | None:
+        stable, J = rate > 0, _dense(self._J).astype(precision)
         J[np.diag_indices(self.order)] += rate
         P = self._solve(J, None, rate, stable)
         if P is None:
@@ -138,16 +151,20 @@ class Linearisation:
         reach = next(filter(passes, map(self._least, (1e-7, 1e-9, 1e-11, 1e-12))), None)
         if reach is None or (stable and not sizes[0] > 0):
             return None
-        if stable and self.attempt.rates and self.cells.all():
+        if basin and stable and self.attempt.rates and self.cells.all():
             spans = np.sqrt(np.square(self._rows @ directions) @ (1 / sizes))
             reach, proof["ceiling"] = widest(self.field, reach, spans, passes), sizes[-1] * 1.001
+            self._radius = float((reach / spans).min() / np.sqrt(sizes[-1]))
         return self._located(reach) | proof
 
     def _solve(self, J: Floats, Q: Floats | None, rate: float, stable: bool) -> Floats | None:
         solve = lyapunov_equation.stable if stable else lyapunov_equation.split
         shift = lyapunov_equation.cayley_shift(self._eigenvalues + rate)
         left = 0.5 if self.order > LARGEST_WHOLE and not self.loose else 1e-8
-        return solve(J, Q, shift, left, self.attempt.budget.check)
+        try:
+            return solve(J, Q, shift, left, self.attempt.budget.check)
+        except np.linalg.LinAlgError:
+            return None
 
     def _across_kinks(self, J: Floats, P: Floats, rate: float, stable: bool) -> Floats | None:
         """Solve again with the kinks' terms on the right, until they are paid for."""

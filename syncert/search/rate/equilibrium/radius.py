@@ -56,12 +56,13 @@ def stability(field: Field, S: Floats, steps: int, budget: Budget, u: Floats | N
 
 def widest(field: Field, least: Floats, shape: Floats, passes: Callable[[Floats], bool]) -> Floats:
     """The greatest reach max(least, t·shape) that passes, to within a few per cent of t. `least` passes."""
+    # A cell that hears nothing keeps its x, so it need not limit the basin.
     heard = shape > 0
+    least = np.where(heard, least, np.maximum(least, _WIDEST * field.unit / field.gain))
     if not heard.any():
-        return np.maximum(least, _WIDEST * field.unit / field.gain)
+        return least
     good = float((least[heard] / shape[heard]).min())
     bad = max(good, float(_WIDEST * (field.unit / field.gain).max() / field.steepest / shape.max()))
-    # A cell that hears nothing keeps its x, so it may as well not limit the basin.
     if passes(reach := np.maximum(least, bad * shape)):
         return reach
     for _ in range(9):

@@ -65,6 +65,8 @@ def simulated(field: Field, S: Floats, steps: int, budget: Budget) -> tuple[Floa
 
 def solved(field: Field, known: Sequence[Floats], budget: Budget) -> list[Floats]:
     """Every equilibrium that is found, starting with those nearest to the `known` states."""
+    if field.f.name == "relu" and not field.v.any():
+        return [np.zeros(field.n)]  # any other lies on a ray of equilibria, and cannot be isolated
     small = field.n <= SMALL
     begun = starts(field, 24 if field.n <= 16 else 6 if small else 1)
     ends, means = simulated(field, begun, 60 if small else 400 if field.n <= DENSE else 3000, budget)
