@@ -16,7 +16,8 @@ def sentence(shown: Equilibria) -> str:
     if len(stable) > 1:
         return f"The network is multistable: at least {len(stable)} equilibria are stable{others}"
     if not stable:
-        return f"The network has {'an unstable equilibrium' if len(unstable) == 1 else f'{len(unstable)} unstable equilibria'}"
+        some = "an unstable equilibrium" if len(unstable) == 1 else f"{len(unstable)} unstable equilibria"
+        return f"The network has {some}"
     (one,) = stable
     starts = f"within {_down(min(one.basin.radius, _VAST))} of" if one.basin else "near enough to"
     settles = f"Runs that start {starts} a stable equilibrium settle there, with {_active(one)}"

@@ -21,13 +21,13 @@ def cayley_shift(eigenvalues: Any) -> float:
 
 
 def stable(J: Floats, Q: Floats | None, shift: float, left: float, tick: Tick) -> Floats | None:
-    """Smith's doubling, in the precision of J. None for Q stands for I, and None is returned unless J is stable.
+    """Smith's doubling, in the precision of J; None unless J is stable. None for Q stands for I.
 
     With M = (p + J)(p − J)⁻¹, P sums (Mᵀ)ᵏ·P₀·Mᵏ. It stops when at most the share `left` of Q is missing.
     """
     tick()
     diagonal = np.diag_indices(len(J))
-    R = -J
+    R: Any = -J
     R[diagonal] += shift
     R = np.linalg.inv(R)
     tick()
@@ -53,7 +53,7 @@ def split(J: Floats, Q: Floats | None, shift: float, left: float, tick: Tick) ->
     S = _sign(J / shift, tick)
     if S is None:
         return None
-    # −JS is J with its unstable part turned round. Half of Q + SᵀQS is Q on the two parts, without cross terms.
+    # −JS is J with its unstable part turned round, and Q + SᵀQS has no term that joins the two parts.
     X = stable(-J @ S, np.eye(len(J)) + S.T @ S if Q is None else Q + S.T @ Q @ S, shift, left * 1e-6, tick)
     if X is None:
         return None

@@ -76,7 +76,8 @@ def confirm(
             directions=tuple(claim.direction for claim in result if claim.direction is not None),
             progress=report,
         )
-        return simulator(result.model.kind).confirm(result.model, _promises(result), options)
+        refuted = (Promise(claim.id, false) for claim in result for false in claim.finding.refutations)
+        return simulator(result.model.kind).confirm(result.model, (*_promises(result), *refuted), options)
     except Undecided as why:
         return Evidence(Outcome.UNDECIDED, f"The simulation stopped: {why}.", {"cause": why.cause})
 

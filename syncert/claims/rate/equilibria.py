@@ -16,9 +16,9 @@ class Basin(Frozen):
     radius: float
     """Every run that starts within this Euclidean distance returns. The alpha kernel's state is (S, τu)."""
     metric: Floats
-    """With no delay, this norm of the distance never grows: √(zᵀPz) for a matrix, max abs(z)/u for a vector."""
+    """No run gets further than it started in this norm: √(zᵀPz) for a matrix, max abs(z)/u for a vector."""
     rate: float
-    """That norm shrinks at least at this rate."""
+    """The distance in that norm shrinks at least at this rate."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""Equilibria that are proven to exist, each stable, unstable or undecided, and the runs that refute a property.
+"""Proven equilibria, each stable, unstable or undecided, and the runs that refute a property.
 
 The theorems are in `neighbourhood`, `trapping_box` and `refutation`. Two stable equilibria whose bounds are
 disjoint show multistability. The claim never says that it has found every equilibrium.
@@ -42,18 +42,20 @@ class SteadyStates(Frozen):
 
     @property
     def ranged(self) -> Mask:
-        """The cells whose input is known only as a range."""
-        signals = self.exact.model.input
-        return np.asarray(
-            np.array([*(isinstance(f, forms.Range) for f in signals.forms), False])[signals.which]
-        )
+        return ranged_cells(self.exact.model)
 
     def pinned(self, constants: Floats) -> Quantities:
-        """The model in which those cells have these inputs."""
+        """The model in which the cells with a range of inputs have these constants."""
         exact, ranged, chosen = self.exact, self.ranged, Real.of(constants)
         outside = exact.v_min[ranged].exceeds(chosen) | chosen.exceeds(exact.v_max[ranged])
         require(not outside.any(), "an input is chosen outside its range")
         return Quantities(with_inputs(exact.model, ranged, constants))
+
+
+def ranged_cells(model: RateModel) -> Mask:
+    """The cells whose input is known only as a range."""
+    ranges = [isinstance(form, forms.Range) for form in model.input.forms]
+    return np.asarray(np.array([*ranges, False])[model.input.which])
 
 
 def with_inputs(model: RateModel, cells: Mask, constants: Floats) -> RateModel:

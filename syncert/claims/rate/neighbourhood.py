@@ -4,10 +4,11 @@ The input v is constant. The equilibria are the zeros of g(S) = bT·f(AS + v) �
 delays. A proof gives a centre Ŝ and a *reach* h > 0. While x = AS + v stays within h of its value at Ŝ, each
 secant of f lies in [k₁, k₂]. Each theorem (ours) bounds S* − Ŝ, and x must stay strictly within reach there.
 
-**By the radius.** Let K = diag(max abs(k)·bT)·abs(A), u > 0, and Ku = γ∘u with γ < 1. Then S + g(S) contracts
-in the norm max abs(S)/u, so there is an equilibrium within t·u of Ŝ, for t = max abs(g(Ŝ))/(u − Ku). No run
-leaves a box S* ± c·u that is within reach. With t − δ(t) → ∞ the limsup m of its distance has m ≤ Km, so m = 0.
-With no delay and (1 − ετ)^order > γ, the shrinking box S* ± c·u·exp(−εt) holds the run too.
+**By the radius.** Let K = diag(max abs(k)·bT)·abs(A), u > 0, and Ku = γ∘u with γ < 1. Then S + g(S)
+contracts in the norm max abs(S)/u, so there is an equilibrium within t·u of Ŝ, for
+t = max abs(g(Ŝ))/(u − Ku). No run leaves a box S* ± c·u that is within reach. With t − δ(t) → ∞ the limsup m
+of its distance has m ≤ Km, so m = 0. With no delay, ετ < 1 and (1 − ετ)^order > γ, a box S* ± c·u·exp(−εt)
+holds the run too.
 
 **By Newton's map.** If ‖I + Y·g′‖ ≤ γ < 1 for all those slopes, S + Y·g(S) contracts and Y is invertible. So
 there is an equilibrium within ‖Y·g(Ŝ)‖/(1 − γ) of Ŝ.
@@ -120,7 +121,7 @@ class Neighbourhood(Frozen):
         return (self.exact.model.network.synapses.magnitude @ size) * self.exact.scale
 
     def located(self, error: Real) -> tuple[Equilibrium, Real]:
-        """An equilibrium within `error` of the centre, if that is within reach; and the reach left round it."""
+        """An equilibrium within `error` of the centre, and what is left of the reach round it."""
         moved = self.moved(error)
         room = self.reach - moved
         require((room.lo > 0).all(), "the equilibrium may lie beyond the reach")
@@ -151,9 +152,9 @@ def _by_radius(near: Neighbourhood, proof: Proof, rate: float) -> Equilibrium:
     widest = _number((moved / room).hi.max())
     rate = 0.0 if model.delays else rate
     radius = _basin(u, widest, (u * size).hi.max())
-    return replace(
-        found, stable=True, rate=rate or None, basin=Basin(radius, weights, rate) if radius else None
-    )
+    # Under the alpha kernel the shrinking box is narrower in τu than in S, so this norm has no rate.
+    basin = Basin(radius, weights, rate if model.order == 1 else 0.0) if radius else None
+    return replace(found, stable=True, rate=rate or None, basin=basin)
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,7 +22,7 @@ from syncert.types import Floats, Mask
 
 Bounds: TypeAlias = tuple[Floats, Floats]
 Witness: TypeAlias = Literal["envelope", "box", "equilibrium", "unstable equilibrium"]
-"""Every run ends up in an envelope, a run that starts in a box stays there, and one at an equilibrium rests."""
+"""Every run ends up in an envelope; one that starts in a box, or at an equilibrium, stays there."""
 
 
 @dataclass(frozen=True, eq=False)

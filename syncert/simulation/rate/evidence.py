@@ -8,7 +8,7 @@ from syncert.claims.conclusion import Property, Silence
 from syncert.integrators.rate import System
 from syncert.models.rate import RateModel
 from syncert.simulation.contract import Evidence, Options, Outcome, Promise
-from syncert.simulation.rate import mean_square
+from syncert.simulation.rate import local, mean_square
 from syncert.simulation.rate.decay import SLACK
 from syncert.simulation.rate.recorder import Recorder
 from syncert.simulation.rate.runs import Runs, Window
@@ -95,6 +95,11 @@ def confirm(model: RateModel, promises: Sequence[Promise], options: Options) -> 
         if isinstance(promise.conclusion, Silence) and promise.conclusion.mean_square
     ]:
         return mean_square.confirm(model, noisy, options)
+    everywhere = [promise for promise in promises if not local.is_local(promise)]
+    return local.extended(_from_any_start(model, everywhere, options), model, promises, options)
+
+
+def _from_any_start(model: RateModel, promises: Sequence[Promise], options: Options) -> Evidence:
     experiment = Experiment(model, promises, _SURVEYED, options)
     system, starts, runs, survey = experiment.system, experiment.starts, experiment.runs, experiment.survey
     outcome, verdict = _verdict(experiment)

@@ -53,7 +53,13 @@ def _over_constants(obligation: SteadyStates, attempt: Attempt, submit: Submit) 
     ends = np.array([[float(end or 0) for end in form.bounds()] for form in signals.forms])
     low, high = ends[signals.which[ranged]].T
     alternate = np.arange(len(low)) % 2 == 0
-    choices = [np.where(inhibitory, low, high), high, low, low / 2 + high / 2, np.where(alternate, high, low)]
+    choices: list[Floats] = [
+        np.where(inhibitory, low, high),
+        high,
+        low,
+        low / 2 + high / 2,
+        np.where(alternate, high, low),
+    ]
     most = 0
 
     def offer(constants: Floats, proof: Json) -> bool:

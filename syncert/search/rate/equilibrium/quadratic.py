@@ -37,7 +37,7 @@ class Linearisation:
         self.slope = np.where(self.on_kink, 0.5, field.slope(self.x))
         self._radius = 0.0
         """Of the last basin that was worked out."""
-        self.loose = (self.on_kink & (field.moved(self.cells * 1.0) > 0))[self.cells].any()
+        self.loose = (self.on_kink & (field.moved(self.cells.astype(float)) > 0))[self.cells].any()
 
     def existence(self) -> Iterator[Json]:
         if self.cells.sum() <= LARGEST_INVERSE and self.on_kink.sum() <= SMALL:
@@ -130,7 +130,8 @@ class Linearisation:
         return {"state": self.S, "reach": reach} | cells | self.evidence
 
     def _proof(self, rate: float, precision: type, *, basin: bool) -> Json | None:
-        stable, J = rate > 0, _dense(self._J).astype(precision)
+        stable = rate > 0
+        J: Floats = _dense(self._J).astype(precision)
         J[np.diag_indices(self.order)] += rate
         P = self._solve(J, None, rate, stable)
         if P is None:
@@ -190,7 +191,7 @@ class Linearisation:
         """μ_i = ‖P·d_i‖/‖c_i‖ makes the two terms of each cell equal in size."""
         field, cells = self.field, self.cells
         heard = np.sqrt(
-            field.A.power(2) @ (cells * 1.0) if field.n > DENSE else np.square(field.dense) @ cells
+            field.A.power(2) @ (cells.astype(float)) if field.n > DENSE else np.square(field.dense) @ cells
         )[cells]
         felt = np.linalg.norm(P[-len(heard) :], axis=1) * (field.gain / field.tau)[cells]
         return np.where(heard > 0, felt / heard, 1.0)
@@ -211,7 +212,7 @@ class Linearisation:
         rounding = 1e-13 * field.gain * (field.steepest * self.terms + field.unit / field.gain)
         drift = ((np.abs(field.image(self.S) - self.S) + rounding) / field.tau)[cells]
         radius = 8 * np.linalg.norm(P) * max(np.linalg.norm(drift), drift.max() * np.sqrt(len(drift)))
-        needed = radius * field.moved(cells * 1.0) + 1e-12 * self.terms
+        needed = radius * field.moved(cells.astype(float)) + 1e-12 * self.terms
         return np.where(self.on_kink | (self.free == 0), np.maximum(needed, self._least(0.0)), self.free)
 
     def _large_inertia(self, P: Floats, rate: float, stable: bool) -> Json:

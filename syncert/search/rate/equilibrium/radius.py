@@ -15,7 +15,8 @@ _WIDEST = 1e9
 def scaling(field: Field, slope: Floats, steps: int, budget: Budget) -> Floats | None:
     """Some u > 0 with Ku < u, for K = diag(slope·bT)·abs(A)."""
     factor = slope * field.gain
-    u = term = field.unit / field.unit.max()
+    u: Floats = field.unit / field.unit.max()
+    term = u
     for _ in range(min(steps, 40)):
         budget.check()
         last, term = term, factor * field.moved(term)
@@ -26,7 +27,7 @@ def scaling(field: Field, slope: Floats, steps: int, budget: Budget) -> Floats |
             return u
     if field.n <= DENSE:
         try:
-            u = np.linalg.solve(np.eye(field.n) - factor[:, None] * np.abs(field.dense), u)
+            u = np.asarray(np.linalg.solve(np.eye(field.n) - factor[:, None] * np.abs(field.dense), u), float)
         except np.linalg.LinAlgError:
             return None
     return u if ((u > 0) & (factor * field.moved(u) < u * (1 - 1e-12))).all() else None

@@ -103,7 +103,7 @@ def tidied(field: Field, S: Floats) -> Floats:
 def _all_active(field: Field) -> list[Floats]:
     """The equilibrium of the linear network, which no simulation finds once it is unstable."""
     try:
-        return [np.linalg.solve(np.diag(1 / field.gain) - field.dense, field.v)]
+        return [np.asarray(np.linalg.solve(np.diag(1 / field.gain) - field.dense, field.v), float)]
     except np.linalg.LinAlgError:
         return []
 

@@ -1,0 +1,219 @@
+"""Runs that start near a proven equilibrium or in a trapping box, and try to break what is said of it.
+
+They take fixed steps, since error control would not notice a distance that is a billionth of the state. An
+apparent violation counts only if it appears again with shorter steps.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from syncert.claims.rate.equilibria import Basin, Equilibrium
+from syncert.claims.rate.refutation import Bounds
+from syncert.integrators.rate import Integrator, Stopped, System
+from syncert.simulation.contract import Outcome
+from syncert.simulation.rate.starts import at_rest
+from syncert.types import Floats
+
+Tick = Callable[[], None]
+
+_STEP, _FINER = 0.5, 4
+"""In units of the fastest time scale; and by how much a replay shortens it."""
+_CHUNK, _MOST_CHUNKS = 12, 250
+_PUSH = 1e-9
+"""The size of a push that the network answers as its linearisation does, as a share of the state."""
+_RETURNED, _ESCAPED = 1e-2, 1e3
+_SLACK = 1.05
+_EACH = 3
+"""How many starts there are of each sort."""
+
+
+@dataclass(frozen=True, eq=False)
+class Seen:
+    outcome: Outcome
+    violation: str = ""
+    runs: int = 0
+    times: Floats = field(default_factory=lambda: np.zeros(0))
+    S: Floats = field(default_factory=lambda: np.zeros((0, 0, 0)))
+    """Of runs from the edge of a basin, by time, cell and run."""
+    share: Floats = field(default_factory=lambda: np.zeros(0))
+    """By time, the greatest distance of those runs in the basin's norm, as a share of its start."""
+
+
+def equilibrium(system: System, one: Equilibrium, rng: np.random.Generator, tick: Tick) -> Seen:
+    """Whether it is at rest, and whether runs near it return or leave as stated."""
+    if fault := _moves(system, one):
+        return Seen(Outcome.CONTRADICTED, fault)
+    if one.stable is None:
+        return Seen(Outcome.CONFIRMED)
+    edge, basin = None, one.basin
+    # In a smaller basin, rounding would hide how far a run has returned.
+    if basin and basin.radius > _PUSH * _size(system, one.state):
+        starts = _on_edge(system, one.state, basin, rng)
+        edge = _twice(system, lambda step: _from_edge(system, one.state, basin, starts, step, tick))
+    if system.delays is not None or (edge and edge.outcome is Outcome.CONTRADICTED):
+        return edge or Seen(Outcome.UNDECIDED)
+    pushes = rng.standard_normal((system.order, system.n, _EACH))
+    pushed = _twice(system, lambda step: _pushed(system, one, pushes, step, tick))
+    return edge if edge and pushed.outcome is not Outcome.CONTRADICTED else pushed
+
+
+def trapped(system: System, box: Bounds, tick: Tick) -> Seen:
+    """Whether runs from the corners of a box stay in it."""
+    (lo, hi), inhibitory = box, system.model.network.partition.I
+    corners = np.column_stack([lo, hi, np.where(inhibitory, lo, hi), np.where(inhibitory, hi, lo)])
+    slack = (0.02 * (hi - lo) + 1e-6 * _size(system, hi))[:, None]
+
+    def run(step: float) -> Seen:
+        horizon = 8 * system.passage_time + 2 * system.input_span
+        for t, state in _chunks(system, at_rest(system, corners), step, tick):
+            outside = np.maximum(state[0] - hi[:, None], lo[:, None] - state[0]) - slack
+            if outside.max() > 0:
+                cell = system.model.network.labels[int(outside.max(axis=1).argmax())]
+                return Seen(Outcome.CONTRADICTED, f"cell {cell} leaves its trapping box at t = {t:.3g}")
+            if t > horizon:
+                return Seen(Outcome.CONFIRMED, runs=corners.shape[1])
+        return Seen(Outcome.UNDECIDED, runs=corners.shape[1])
+
+    return _twice(system, run)
+
+
+def _twice(system: System, run: Callable[[float], Seen]) -> Seen:
+    step = _STEP / max([system.fastest_rate, *system.omegas])
+    first = run(step)
+    return run(step / _FINER) if first.outcome is Outcome.CONTRADICTED else first
+
+
+def _size(system: System, S: Floats) -> float:
+    return max(float(np.abs(S).max()), float(system.unit.max()))
+
+
+def _moves(system: System, one: Equilibrium) -> str:
+    S, f = one.state, system.model.activation
+    v, reach = system.input(0.0), abs(system.A)
+    error = np.maximum(one.interval[1] - S, S - one.interval[0]) + 1e-9 * (np.abs(S) + system.unit)
+    allowed = error + system.gain * float(f.lipschitz) * (reach @ error + 1e-9 * np.abs(v))
+    off = np.abs(system.gain * f(system.A @ S + v) - S)
+    if not (off > 2 * allowed).any():
+        return ""
+    cell = int((off / allowed).argmax())
+    return f"cell {system.model.network.labels[cell]} is {off[cell]:.3g} from rest at a supposed equilibrium"
+
+
+def _chunks(system: System, state: Floats, step: float, tick: Tick) -> Iterator[tuple[float, Floats]]:
+    """The time and state every few steps, for as long as is affordable. A blow-up ends with infinity."""
+    integrator = Integrator(system, state, step=step)
+    for count in range(1, _affordable(system, step) + 1):
+        tick()
+        try:
+            integrator.advance(count * _CHUNK * step)
+        except Stopped as why:
+            yield from [(integrator.t, np.full_like(state, np.inf))] * (why.cause == "blow-up")
+            return
+        yield integrator.t, integrator.state
+
+
+def _affordable(system: System, step: float) -> int:
+    """A replay goes as far in time as the run that it repeats."""
+    shorter = round(_STEP / max([system.fastest_rate, *system.omegas]) / step)
+    return shorter * int(np.clip(2e7 / (system.A.nnz + 1), 20, _MOST_CHUNKS))
+
+
+def _in_units_of_S(system: System, state: Floats) -> Floats:
+    """(S, τu) as one vector for each run."""
+    return np.concatenate([part * system.tau[:, None] ** k for k, part in enumerate(state)])
+
+
+def _on_edge(system: System, S: Floats, basin: Basin, rng: np.random.Generator) -> Floats:
+    """Towards the nearest thresholds, along the cells felt most, where the norm is steepest, and at random."""
+    n, A = system.n, system.A
+    heard, felt = (np.sqrt(A.power(2).sum(axis=axis)) for axis in (1, 0))
+    x = A @ S + system.input(0.0)
+    nearest = np.argsort(np.abs(x) / np.maximum(heard, 1e-300))[:_EACH]
+    axes = (np.arange(n)[:, None] == np.argsort(-felt)[:_EACH]).astype(float)
+    in_S = np.hstack([-np.copysign(1, x[nearest]) * A[nearest].toarray().T, axes])
+    directions = [np.vstack([in_S] * system.order), rng.standard_normal((system.order * n, _EACH))]
+    if basin.metric.ndim == 2:
+        steepest = np.linalg.eigh(basin.metric)[1][:, -1:]
+        directions += [steepest, -steepest]
+    centre, moves = np.tile(S, system.order)[:, None], np.hstack(directions)
+    moves = moves[:, moves.any(axis=0)]
+    radius = 0.999 * min(basin.radius, 30 * _size(system, S))
+    moves *= radius / np.linalg.norm(moves, axis=0)
+    if system.model.activation.non_negative:
+        moves = np.where(centre + moves < 0, -moves, moves)
+    return np.array(
+        [part / system.tau[:, None] ** k for k, part in enumerate(np.split(centre + moves, system.order))]
+    )
+
+
+def _from_edge(system: System, S: Floats, basin: Basin, starts: Floats, step: float, tick: Tick) -> Seen:
+    centre, metric = np.tile(S, system.order)[:, None], basin.metric
+
+    def distance(state: Floats) -> Floats:
+        z = _in_units_of_S(system, state) - centre
+        if metric.ndim == 1:
+            return np.asarray(np.abs(z / np.tile(metric, system.order)[:, None]).max(axis=0))
+        return np.asarray(np.sqrt(np.abs((z * (metric @ z)).sum(axis=0))))
+
+    first, runs = distance(starts), starts.shape[2]
+    times, states, shares = [0.0], [starts[0]], [1.0]
+    rate = basin.rate
+    for t, state in _chunks(system, starts, step, tick):
+        with np.errstate(invalid="ignore"):
+            share = float((distance(state) / first).max())
+        if not share <= _SLACK * np.exp(-rate * t) + _RETURNED / 2:
+            bound = f"{share / np.exp(-rate * t):.3g} times its bound" if np.isfinite(share) else "unbounded"
+            return Seen(
+                Outcome.CONTRADICTED, f"from the edge of a basin, the distance is {bound} at t = {t:.3g}"
+            )
+        times, states, shares = [*times, t], [*states, state[0]], [*shares, share]
+        if share < _RETURNED / 10 and t > system.passage_time:
+            break
+    outcome = Outcome.CONFIRMED if shares[-1] < _RETURNED else Outcome.UNDECIDED
+    return Seen(outcome, "", runs, np.array(times), np.array(states), np.array(shares))
+
+
+def _pushed(system: System, one: Equilibrium, pushes: Floats, step: float, tick: Tick) -> Seen:
+    """Follow tiny pushes, and scale them back every few steps so that they stay tiny."""
+    rest, size = at_rest(system, one.state[:, None]), _PUSH * _size(system, one.state)
+    moves, growth, span = (
+        pushes / system.tau[:, None] ** np.arange(system.order)[:, None, None],
+        [0.0],
+        _CHUNK * step,
+    )
+    for _ in range(_affordable(system, step)):
+        moves = moves * size / np.linalg.norm(_in_units_of_S(system, moves))
+        # The unpushed run beside them takes out the drift of a state that is only nearly at rest.
+        _, state = next(_chunks(system, np.concatenate([rest, rest + moves], axis=2), step, tick), (0, rest))
+        moves = state[:, :, 1:] - state[:, :, :1]
+        if not 0 < (grown := float(np.linalg.norm(_in_units_of_S(system, moves)))) < np.inf:
+            break
+        growth.append(growth[-1] + np.log(grown / size))
+        if _has_shown(one, growth, span):
+            break
+    return _judged(one, np.array(growth), span, system.n)
+
+
+def _has_shown(one: Equilibrium, growth: list[float], span: float) -> bool:
+    if not one.stable:
+        return growth[-1] > 2 * np.log(_ESCAPED)
+    return growth[-1] < min(2 * np.log(_RETURNED), -(one.rate or 0) * span * (len(growth) - 1) * 0.75)
+
+
+def _judged(one: Equilibrium, growth: Floats, span: float, n: int) -> Seen:
+    """`growth` is the logarithm of the distance. Only a steady trend counts, since a transient may be huge."""
+    quarter = len(growth) // 4
+    earlier, late = np.diff(growth[[-1 - 2 * quarter, -1 - quarter, -1]]) / (max(quarter, 1) * span)
+    steady = quarter > 2 and abs(earlier - late) < 0.1 * abs(late) and abs(late) * quarter * span > 3 + n / 4
+    if steady and (late > 0) == one.stable:
+        trend = f"grows at the rate {late:.3g}" if one.stable else f"dies out at the rate {-late:.3g}"
+        return Seen(
+            Outcome.CONTRADICTED,
+            f"a push from a supposedly {'un' * (not one.stable)}stable equilibrium {trend}",
+        )
+    if steady and one.rate and -late < one.rate / 2:
+        return Seen(Outcome.CONTRADICTED, f"a push dies out at the rate {-late:.3g}, not at {one.rate:.3g}")
+    shown = growth[-1] < np.log(_RETURNED) if one.stable else growth[-1] > np.log(_ESCAPED) and late > 0
+    return Seen(Outcome.CONFIRMED if shown else Outcome.UNDECIDED, runs=_EACH)
