@@ -17,9 +17,9 @@ from syncert.claims.conclusion import (
     Silence,
 )
 from syncert.claims.finding import Finding, Remedy, Status
-from syncert.claims.rate.settling import Settling
 from syncert.claims.rate.equilibria import Equilibria
 from syncert.claims.rate.refutation import CounterExample
+from syncert.claims.rate.settling import Settling
 from syncert.models import Model
 from syncert.render import equilibria
 from syncert.validation import listing

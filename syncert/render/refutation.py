@@ -13,8 +13,10 @@ def lines(result: Result) -> list[str]:
     for wanted in refuted:
         if wanted in goal.wanted:
             every = ((claim, false) for claim in result for false in claim.finding.refutations)
-            claim, false = max(
-                (pair for pair in every if pair[1].property is wanted), key=lambda pair: pair[1].gap or 0
+            claim, false = next(
+                (claim, false)
+                for claim, false in every
+                if false.property is wanted and false.refutes(goal.sync_tolerance)
             )
             shown[f"{false.text} (by {claim.id})."].append(wanted)
     found = [f"Proven false: {', '.join(names)}. {why}" for why, names in shown.items()]

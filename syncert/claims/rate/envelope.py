@@ -200,7 +200,7 @@ def _finding(model: RateModel, box: Real, sweeps: int, spared: int) -> Finding:
     reason = f"{silent.sum():,} of {len(lo):,} cells are silent"
     if not silent.all():
         reason += f"; the widest interval spans {widest:.2g}"
-    false = refutation.strongest(refutation.by_one_run(model, "envelope", (lo, hi)))
+    false = refutation.by_limits(model, shown)
     figures = {"sweeps": sweeps, "widest_interval": widest}
     return Finding(Status.CERTIFIED, reason, shown, refutations=false, figures=figures)
 

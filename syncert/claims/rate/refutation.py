@@ -15,7 +15,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from syncert.claims.conclusion import Property, Refutation
+from syncert.claims.conclusion import Box, Conclusion, Property, Refutation
 from syncert.models.rate import RateModel
 from syncert.proofs.real import Real, below
 from syncert.types import Floats, Mask
@@ -57,6 +57,11 @@ def by_one_run(model: RateModel, witness: Witness, box: Bounds) -> Iterator[Coun
     clearance = np.where(parts.E, np.maximum(lo, -hi), 0.0)
     if clearance.max() > 0:
         yield example(Property.EXCITATORY_SILENCE, float(clearance.max()), int(clearance.argmax()))
+
+
+def by_limits(model: RateModel, shown: Conclusion) -> tuple[CounterExample, ...]:
+    """What is false, if `shown` bounds where every run ends up."""
+    return strongest(by_one_run(model, "envelope", shown.interval)) if isinstance(shown, Box) else ()
 
 
 def by_two_runs(model: RateModel, witness: Witness, one: Bounds, other: Bounds) -> list[CounterExample]:

@@ -30,7 +30,7 @@ import numpy as np
 from syncert.claims.claim import Claim
 from syncert.claims.conclusion import Box, Conclusion, Property, Scope
 from syncert.claims.finding import Finding, Status
-from syncert.claims.rate import hypotheses, slopes
+from syncert.claims.rate import hypotheses, refutation, slopes
 from syncert.claims.rate.entrainment import Contraction
 from syncert.claims.rate.envelope import ENVELOPE, EnvelopeIteration, box_of
 from syncert.claims.rate.quantities import Quantities
@@ -144,7 +144,8 @@ class Sector(Claim[RateModel, SectorCondition]):
             # The envelope moves with the weights, and so do the slopes and the silent cells that it gives.
             margin = weight_margin(bounds[1]) if anywhere and shown.limit is None else None
             reason = f"the radius{'' if anywhere else ' over the envelope'} is below 1"
-            return Finding(Status.CERTIFIED, reason, shown, bounds, weight_margin=margin)
+            false = refutation.by_limits(model, shown)
+            return Finding(Status.CERTIFIED, reason, shown, bounds, weight_margin=margin, refutations=false)
         if "steady" in proof:
             obligation.contraction.check_steady_witness(part(proof, "steady"))
         # A failure over an envelope settles nothing, since a narrower one may exist.
@@ -193,7 +194,8 @@ def _by_lmi(
             lo, hi = np.maximum(lo, box.interval[0]), np.minimum(hi, box.interval[1])
         box = box_of(model, lo, hi)
     shown = _settling(obligation, box, rate, obligation.hold_anywhere(stated))
-    return Finding(Status.CERTIFIED, f"the {'Popov' if 'Theta' in values else 'circle'} LMI holds", shown)
+    reason = f"the {'Popov' if 'Theta' in values else 'circle'} LMI holds"
+    return Finding(Status.CERTIFIED, reason, shown, refutations=refutation.by_limits(model, shown))
 
 
 def _settling(obligation: SectorCondition, box: Box | None, rate: float | None, anywhere: bool) -> Settling:

@@ -5,7 +5,9 @@ apparent violation counts only if it appears again with shorter steps.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -20,13 +22,47 @@ Tick = Callable[[], None]
 
 _STEP, _FINER = 0.5, 4
 """In units of the fastest time scale; and by how much a replay shortens it."""
-_CHUNK, _MOST_CHUNKS = 12, 250
+_LOOKS, _LEAST_STEPS, _MOST_STEPS = 120, 6, 300
+"""How many times a run is looked at, at most, and how many steps lie between two looks."""
+_WORK = 2.4e8
+"""Edges visited by one run, at most."""
 _PUSH = 1e-9
 """The size of a push that the network answers as its linearisation does, as a share of the state."""
 _RETURNED, _ESCAPED = 1e-2, 1e3
 _SLACK = 1.05
 _EACH = 3
 """How many starts there are of each sort."""
+
+
+@dataclass(frozen=True)
+class Pace:
+    step: float
+    span: float
+    """The time between two looks."""
+    tick: Tick
+
+    @classmethod
+    def of(cls, system: System, horizon: float, tick: Tick) -> "Pace":
+        """It reaches `horizon` if that is affordable."""
+        step = _STEP / max([system.fastest_rate, *system.omegas])
+        most = min(_MOST_STEPS, _WORK / _LOOKS / (system.A.nnz + 1))
+        return cls(step, step * max(_LEAST_STEPS, round(min(horizon / step / _LOOKS, most))), tick)
+
+    def twice(self, run: Callable[["Pace"], "Seen"]) -> "Seen":
+        first = run(self)
+        return run(replace(self, step=self.step / _FINER)) if first.outcome is Outcome.CONTRADICTED else first
+
+    def looks(self, system: System, state: Floats) -> Iterator[tuple[float, Floats]]:
+        """The time and the state at each look. A blow-up ends them with infinity."""
+        integrator = Integrator(system, state, step=self.step)
+        for count in range(1, _LOOKS + 1):
+            self.tick()
+            try:
+                integrator.advance(count * self.span)
+            except Stopped as why:
+                yield from [(integrator.t, np.full_like(state, np.inf))] * (why.cause == "blow-up")
+                return
+            yield integrator.t, integrator.state
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,15 +83,16 @@ def equilibrium(system: System, one: Equilibrium, rng: np.random.Generator, tick
         return Seen(Outcome.CONTRADICTED, fault)
     if one.stable is None:
         return Seen(Outcome.CONFIRMED)
-    edge, basin = None, one.basin
+    speed = one.rate or (abs(one.eigenvalue.real) if one.eigenvalue else 0) or 0.2 / system.passage_time
+    pace, edge, basin = Pace.of(system, 20 / speed, tick), None, one.basin
     # In a smaller basin, rounding would hide how far a run has returned.
     if basin and basin.radius > _PUSH * _size(system, one.state):
         starts = _on_edge(system, one.state, basin, rng)
-        edge = _twice(system, lambda step: _from_edge(system, one.state, basin, starts, step, tick))
+        edge = pace.twice(partial(_from_edge, system, one.state, basin, starts))
     if system.delays is not None or (edge and edge.outcome is Outcome.CONTRADICTED):
         return edge or Seen(Outcome.UNDECIDED)
     pushes = rng.standard_normal((system.order, system.n, _EACH))
-    pushed = _twice(system, lambda step: _pushed(system, one, pushes, step, tick))
+    pushed = pace.twice(partial(_pushed, system, one, pushes))
     return edge if edge and pushed.outcome is not Outcome.CONTRADICTED else pushed
 
 
@@ -65,9 +102,10 @@ def trapped(system: System, box: Bounds, tick: Tick) -> Seen:
     corners = np.column_stack([lo, hi, np.where(inhibitory, lo, hi), np.where(inhibitory, hi, lo)])
     slack = (0.02 * (hi - lo) + 1e-6 * _size(system, hi))[:, None]
 
-    def run(step: float) -> Seen:
-        horizon = 8 * system.passage_time + 2 * system.input_span
-        for t, state in _chunks(system, at_rest(system, corners), step, tick):
+    horizon = 8 * system.passage_time + 2 * system.input_span
+
+    def run(pace: Pace) -> Seen:
+        for t, state in pace.looks(system, at_rest(system, corners)):
             outside = np.maximum(state[0] - hi[:, None], lo[:, None] - state[0]) - slack
             if outside.max() > 0:
                 cell = system.model.network.labels[int(outside.max(axis=1).argmax())]
@@ -76,13 +114,7 @@ def trapped(system: System, box: Bounds, tick: Tick) -> Seen:
                 return Seen(Outcome.CONFIRMED, runs=corners.shape[1])
         return Seen(Outcome.UNDECIDED, runs=corners.shape[1])
 
-    return _twice(system, run)
-
-
-def _twice(system: System, run: Callable[[float], Seen]) -> Seen:
-    step = _STEP / max([system.fastest_rate, *system.omegas])
-    first = run(step)
-    return run(step / _FINER) if first.outcome is Outcome.CONTRADICTED else first
+    return Pace.of(system, 2 * horizon, tick).twice(run)
 
 
 def _size(system: System, S: Floats) -> float:
@@ -101,32 +133,13 @@ def _moves(system: System, one: Equilibrium) -> str:
     return f"cell {system.model.network.labels[cell]} is {off[cell]:.3g} from rest at a supposed equilibrium"
 
 
-def _chunks(system: System, state: Floats, step: float, tick: Tick) -> Iterator[tuple[float, Floats]]:
-    """The time and state every few steps, for as long as is affordable. A blow-up ends with infinity."""
-    integrator = Integrator(system, state, step=step)
-    for count in range(1, _affordable(system, step) + 1):
-        tick()
-        try:
-            integrator.advance(count * _CHUNK * step)
-        except Stopped as why:
-            yield from [(integrator.t, np.full_like(state, np.inf))] * (why.cause == "blow-up")
-            return
-        yield integrator.t, integrator.state
-
-
-def _affordable(system: System, step: float) -> int:
-    """A replay goes as far in time as the run that it repeats."""
-    shorter = round(_STEP / max([system.fastest_rate, *system.omegas]) / step)
-    return shorter * int(np.clip(2e7 / (system.A.nnz + 1), 20, _MOST_CHUNKS))
-
-
 def _in_units_of_S(system: System, state: Floats) -> Floats:
     """(S, τu) as one vector for each run."""
     return np.concatenate([part * system.tau[:, None] ** k for k, part in enumerate(state)])
 
 
 def _on_edge(system: System, S: Floats, basin: Basin, rng: np.random.Generator) -> Floats:
-    """Towards the nearest thresholds, along the cells felt most, where the norm is steepest, and at random."""
+    """Starts towards the nearest thresholds, along the cells felt most, up the norm, and at random."""
     n, A = system.n, system.A
     heard, felt = (np.sqrt(A.power(2).sum(axis=axis)) for axis in (1, 0))
     x = A @ S + system.input(0.0)
@@ -148,7 +161,7 @@ def _on_edge(system: System, S: Floats, basin: Basin, rng: np.random.Generator) 
     )
 
 
-def _from_edge(system: System, S: Floats, basin: Basin, starts: Floats, step: float, tick: Tick) -> Seen:
+def _from_edge(system: System, S: Floats, basin: Basin, starts: Floats, pace: Pace) -> Seen:
     centre, metric = np.tile(S, system.order)[:, None], basin.metric
 
     def distance(state: Floats) -> Floats:
@@ -160,7 +173,7 @@ def _from_edge(system: System, S: Floats, basin: Basin, starts: Floats, step: fl
     first, runs = distance(starts), starts.shape[2]
     times, states, shares = [0.0], [starts[0]], [1.0]
     rate = basin.rate
-    for t, state in _chunks(system, starts, step, tick):
+    for t, state in pace.looks(system, starts):
         with np.errstate(invalid="ignore"):
             share = float((distance(state) / first).max())
         if not share <= _SLACK * np.exp(-rate * t) + _RETURNED / 2:
@@ -175,35 +188,26 @@ def _from_edge(system: System, S: Floats, basin: Basin, starts: Floats, step: fl
     return Seen(outcome, "", runs, np.array(times), np.array(states), np.array(shares))
 
 
-def _pushed(system: System, one: Equilibrium, pushes: Floats, step: float, tick: Tick) -> Seen:
-    """Follow tiny pushes, and scale them back every few steps so that they stay tiny."""
+def _pushed(system: System, one: Equilibrium, pushes: Floats, pace: Pace) -> Seen:
+    """Follow tiny pushes, and scale them back at each look so that they stay tiny."""
     rest, size = at_rest(system, one.state[:, None]), _PUSH * _size(system, one.state)
-    moves, growth, span = (
-        pushes / system.tau[:, None] ** np.arange(system.order)[:, None, None],
-        [0.0],
-        _CHUNK * step,
-    )
-    for _ in range(_affordable(system, step)):
+    moves, growth = pushes / system.tau[:, None] ** np.arange(system.order)[:, None, None], [0.0]
+    for count in range(1, _LOOKS + 1):
         moves = moves * size / np.linalg.norm(_in_units_of_S(system, moves))
         # The unpushed run beside them takes out the drift of a state that is only nearly at rest.
-        _, state = next(_chunks(system, np.concatenate([rest, rest + moves], axis=2), step, tick), (0, rest))
-        moves = state[:, :, 1:] - state[:, :, :1]
+        for _, state in islice(pace.looks(system, np.concatenate([rest, rest + moves], axis=2)), 1):
+            moves = state[:, :, 1:] - state[:, :, :1]
         if not 0 < (grown := float(np.linalg.norm(_in_units_of_S(system, moves)))) < np.inf:
             break
         growth.append(growth[-1] + np.log(grown / size))
-        if _has_shown(one, growth, span):
+        as_fast = min(2 * np.log(_RETURNED), -0.75 * (one.rate or 0) * pace.span * count)
+        if growth[-1] < as_fast if one.stable else growth[-1] > 2 * np.log(_ESCAPED):
             break
-    return _judged(one, np.array(growth), span, system.n)
-
-
-def _has_shown(one: Equilibrium, growth: list[float], span: float) -> bool:
-    if not one.stable:
-        return growth[-1] > 2 * np.log(_ESCAPED)
-    return growth[-1] < min(2 * np.log(_RETURNED), -(one.rate or 0) * span * (len(growth) - 1) * 0.75)
+    return _judged(one, np.array(growth), pace.span, system.n)
 
 
 def _judged(one: Equilibrium, growth: Floats, span: float, n: int) -> Seen:
-    """`growth` is the logarithm of the distance. Only a steady trend counts, since a transient may be huge."""
+    """`growth` is the log of the distance. Only a steady trend counts, since a transient may be huge."""
     quarter = len(growth) // 4
     earlier, late = np.diff(growth[[-1 - 2 * quarter, -1 - quarter, -1]]) / (max(quarter, 1) * span)
     steady = quarter > 2 and abs(earlier - late) < 0.1 * abs(late) and abs(late) * quarter * span > 3 + n / 4

@@ -53,13 +53,8 @@ def _over_constants(obligation: SteadyStates, attempt: Attempt, submit: Submit) 
     ends = np.array([[float(end or 0) for end in form.bounds()] for form in signals.forms])
     low, high = ends[signals.which[ranged]].T
     alternate = np.arange(len(low)) % 2 == 0
-    choices: list[Floats] = [
-        np.where(inhibitory, low, high),
-        high,
-        low,
-        low / 2 + high / 2,
-        np.where(alternate, high, low),
-    ]
+    choices = np.where([inhibitory, alternate], low, high)
+    choices = np.vstack([choices, high, low, low / 2 + high / 2])
     most = 0
 
     def offer(constants: Floats, proof: Json) -> bool:
@@ -103,6 +98,8 @@ class _Search:
             if not proven and field.n > DENSE:
                 self.submit({"equilibria": [], "boxes": self._boxes()})
             attempt.afford(f"the dense search on {field.n:,} cells", by_default=field.n <= DENSE)
+            if field.n > DENSE:
+                attempt.say("looking for equilibria, by simulation and Newton's method")
         if self.scaling is None or not states:
             states = roots.solved(field, [*self.known, *states], self.budget)
         _BRANCHES.within(attempt.memo)[field.n] = states or self.known

@@ -18,6 +18,7 @@ LARGEST_WHOLE = 1000
 """Up to this order P covers every cell, which a basin needs."""
 _ROOM = 32.0
 """P is scaled so that JᵀP + PJ is this many times what the theorem asks for. The rest pays for the slopes."""
+_MATRICES_HELD = 8
 _MOST_KINKS = 8
 """With more cells on a kink, P is looked for unasked only in a small network."""
 
@@ -35,6 +36,7 @@ class Linearisation:
             self.cells = (self.x > 0) | self.on_kink | (np.arange(field.n) == 0)
         self.order = int(self.cells.sum()) * field.model.order
         self.slope = np.where(self.on_kink, 0.5, field.slope(self.x))
+        self._products = 0
         self._radius = 0.0
         """Of the last basin that was worked out."""
         self.loose = (self.on_kink & (field.moved(self.cells.astype(float)) > 0))[self.cells].any()
@@ -45,7 +47,11 @@ class Linearisation:
 
     def stability(self) -> Iterator[Json]:
         """Proofs with P, the best first. Where that is cheap, the basin is left to `basin`."""
-        leading, attempt = self._leading, self.attempt
+        attempt = self.attempt
+        if self.order > LARGEST_WHOLE:
+            memory = _MATRICES_HELD * 8 * self.order**2 / 1e9
+            attempt.say(f"the proof needs dense matrices of order {self.order:,}, and about {memory:.1f} GB")
+        leading = self._leading
         if leading is None:
             return
         large, stable = self.order > LARGEST_WHOLE, leading < 0
@@ -163,9 +169,15 @@ class Linearisation:
         shift = lyapunov_equation.cayley_shift(self._eigenvalues + rate)
         left = 0.5 if self.order > LARGEST_WHOLE and not self.loose else 1e-8
         try:
-            return solve(J, Q, shift, left, self.attempt.budget.check)
+            return solve(J, Q, shift, left, self._tick)
         except np.linalg.LinAlgError:
             return None
+
+    def _tick(self) -> None:
+        self.attempt.budget.check()
+        self._products += 1
+        if self.order > LARGEST_WHOLE and self._products % 4 == 0:
+            self.attempt.say(f"solving the Lyapunov equation, step {self._products}")
 
     def _across_kinks(self, J: Floats, P: Floats, rate: float, stable: bool) -> Floats | None:
         """Solve again with the kinks' terms on the right, until they are paid for."""
