@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from syncert.claims.certificate import Certificate
 from syncert.claims.checker import confirm
-from syncert.claims.finding import Finding
+from syncert.claims.finding import Finding, Status
 from syncert.claims.goal import Goal
 from syncert.claims.registry import claim_named
 from syncert.errors import InputError, ProofError
@@ -36,10 +36,12 @@ def goal_for(
 ) -> Goal:
     """The user's `claims` and `require`, else their model's [expect] table, else the certificate's goal.
 
-    The file cannot relax it: its tolerances never count, nor, given a model, its expected statuses.
+    The file cannot relax it: its tolerances never count, nor its expected statuses if there is a model,
+    or if they ask for no proof.
     """
     stored = certificate.goal
-    expect = stored.expect if expected is None else expected.expect
+    unproven = set(stored.expect.values()) <= {Status.INCONCLUSIVE, Status.NOT_APPLICABLE}
+    expect = expected.expect if expected is not None else {} if unproven else stored.expect
     if claims or require:
         expect = {}
     elif expected is None or not expect:

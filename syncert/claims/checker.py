@@ -82,7 +82,7 @@ def confirm(claim: AnyClaim, model: Model, stated: Status, proof: Proof | None) 
     else:
         finding = case.undecided(unproven) if proof is None else case.judge(proof)
     require(
-        finding.status is stated,
+        stated in (finding.status, finding.formerly),
         f"it is stated as {stated}, but checks as {finding.status}: {finding.reason}",
     )
     return finding

@@ -84,6 +84,11 @@ class Conclusion(Frozen):
         """A sentence, such as "All 279 cells fall silent"."""
         return lazy.render.conclusions.sentence(self)
 
+    @builtins.property
+    def vacuous(self) -> bool:
+        """Whether it would hold with no theorem at all. It then meets no goal."""
+        return False
+
     def shows(self, wanted: Property, tolerance: float) -> bool:
         """Whether `wanted` follows. Cells within `tolerance` of each other count as nearly synchronous."""
         synchrony = self.property in (Property.FULL_SYNC, Property.PARTIAL_SYNC)
@@ -166,12 +171,18 @@ class NearAgreement(Conclusion):
 
     cells: Mask
     spread: float
+    width: float = np.inf
+    """Of the range that the activation confines each cell to."""
+
+    @property
+    def vacuous(self) -> bool:
+        return self.spread >= self.width
 
     def shows(self, wanted: Property, tolerance: float) -> bool:
-        return super().shows(wanted, tolerance) and self.spread <= tolerance
+        return super().shows(wanted, tolerance) and self.spread <= tolerance and not self.vacuous
 
     def to_json(self, labels: Sequence[str]) -> Json:
-        return super().to_json(labels) | {"spread": self.spread}
+        return super().to_json(labels) | {"spread": self.spread, "vacuous": self.vacuous}
 
 
 @dataclass(frozen=True, eq=False)

@@ -50,6 +50,8 @@ class Finding(Frozen):
     """Bounds on the gain of a loop that matters to the claim, though it is not the claim's condition."""
     weight_margin: float | None = None
     """The conclusion's property holds with all weights multiplied by any factor from 1 up to this."""
+    formerly: Status | None = None
+    """The weaker status that release 0.1 gave the same proof, and that its certificates state."""
     remedies: tuple[Remedy, ...] = ()
     """Changes that might let the claim apply. They are untried."""
     refutations: tuple[Refutation, ...] = ()

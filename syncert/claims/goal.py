@@ -130,8 +130,9 @@ class Goal(Frozen):
 
         if not (self.claims or self.require or self.expect):
             return any(map(has, self.wanted))
+        vacuous = {name for name, f in findings.items() if f.conclusion and f.conclusion.vacuous}
         return (
-            all(statuses.get(name) in proven | hoped for name in self.claims)
+            all(statuses.get(name) in proven | hoped and name not in vacuous for name in self.claims)
             and all(statuses.get(name) in {status} | hoped for name, status in self.expect.items())
             and all(map(has, self.require))
         )

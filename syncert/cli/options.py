@@ -19,6 +19,7 @@ from syncert.cli.read_flags import READ_FLAGS
 from syncert.errors import InputError
 from syncert.models import Model
 from syncert.readers.model_file import load_model
+from syncert.render import caveats
 from syncert.runtime.files import check_outputs
 from syncert.types import Json
 from syncert.workflows.inputs import files_read
@@ -155,7 +156,7 @@ def assignment(text: str) -> tuple[str, Any]:
 def load(source: str, overrides: Json) -> Model:
     """The model, with the warnings from reading it on standard error."""
     model = load_model(source, overrides)
-    console.warn(model.network.provenance.warnings if model.network else ())
+    console.warn([*caveats.of_model(model), *(model.network.provenance.warnings if model.network else ())])
     return model
 
 

@@ -4,7 +4,7 @@ import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
-from syncert.render import words
+from syncert.figures import at_least, enclosure
 from syncert.workflows.batch import Batch, Record
 from syncert.workflows.batch.record import ClaimRecord
 
@@ -28,7 +28,8 @@ class Row:
 
     @property
     def margin(self) -> float | None:
-        return self.best.margin() if self.best else None
+        """Of what the first line states. A row that fails states no conclusion there."""
+        return self.best.margin() if self.best and self.passed else None
 
 
 def title(batch: Batch) -> str:
@@ -64,22 +65,13 @@ def _row(record: Record, regressions: list[str]) -> Row:
 
 
 def gain(ends: tuple[float, float] | None) -> str:
-    """The upper end, rounded up, so that it stays a bound."""
-    if ends is None:
-        return ""
-    return _not_rounded_to_1(-ends[1], 4).removeprefix("-")
+    return "" if ends is None else enclosure(*ends)
 
 
 def margin(value: float | None) -> str:
     if value is None:
         return ""
-    return "any" if value == math.inf else "×" + _not_rounded_to_1(value, 3)
-
-
-def _not_rounded_to_1(value: float, digits: int) -> str:
-    """Rounded down, with more digits near 1, where few would round all the room away."""
-    shown = [words.at_least(value, more) for more in range(digits, 7)]
-    return next((figure for figure in shown if figure.removeprefix("-") != "1"), shown[-1])
+    return "any" if value == math.inf else f"×{at_least(value)}"
 
 
 def skipped(batch: Batch) -> dict[str, list[str]]:

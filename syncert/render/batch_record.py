@@ -4,7 +4,8 @@ from collections import defaultdict
 
 from syncert.claims.finding import Status
 from syncert.claims.goal import Verdict
-from syncert.render import refutation
+from syncert.figures import enclosure
+from syncert.render import caveats, refutation
 from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.result import Result
 
@@ -14,7 +15,8 @@ def summary(result: Result) -> str:
     if not result.certified:
         met = "is not met" if result.verdict is Verdict.NOT_CERTIFIED else "is undecided"
         return f"The goal ({result.goal}) {'is refuted' if result.goal_refuted else met}."
-    return f"As expected: {result.goal}. {result.summary}" if result.goal.expect else result.summary
+    expected = [f"As expected: {result.goal}."] if result.goal.expect else []
+    return " ".join([*expected, result.summary, *caveats.of_result(result), *caveats.other_routes(result)])
 
 
 def problems(result: Result) -> list[str]:
@@ -39,4 +41,4 @@ def problems(result: Result) -> list[str]:
 def _gain(claim: ClaimResult) -> str:
     if claim.gain is None or claim.status is Status.CERTIFIED:
         return ""
-    return f" (gain {' to '.join(dict.fromkeys(f'{end:.4g}' for end in claim.gain))})"
+    return f" (gain {enclosure(*claim.gain)})"

@@ -10,6 +10,7 @@ _COLUMNS = (
     *("file", "passed", "verdict", "exit_code", "kind", "cells", "edges", "claim", "property", "gain"),
     *("rate", "margin", "simulation", "summary", "problems", "regressions", "result", "certificate"),
     "refuted",
+    "rate_holds",
 )
 
 
@@ -23,7 +24,7 @@ def _row(record: Record, regressions: list[str]) -> list[object]:
     row |= {"problems": " ".join(record.problems), "regressions": " ".join(regressions)}
     row["refuted"] = " ".join(record.refuted)
     if best := record.best:
-        row |= {"claim": best.id, "property": best.property, "rate": best.rate}
+        row |= {"claim": best.id, "property": best.property, "rate": best.rate, "rate_holds": best.rate_holds}
         row["gain"] = best.gain and best.gain[1]
         row["margin"] = None if best.margin() == math.inf else best.margin()
     return [row.get(column) for column in _COLUMNS]

@@ -19,6 +19,8 @@ from syncert.claims.conclusion import (
 from syncert.claims.finding import Finding, Remedy, Status
 from syncert.claims.rate.equilibria import Equilibria
 from syncert.claims.rate.refutation import CounterExample
+from syncert.claims.rate.row_sums import CommonPath
+from syncert.figures import at_most
 from syncert.claims.rate.settling import Settling
 from syncert.models import Model
 from syncert.render import equilibria
@@ -39,15 +41,21 @@ def sentence(shown: Conclusion) -> str:
             return _settling(shown)
         case Box(interval=(lo, _)):
             silent = shown.silent(len(lo)).sum()
-            return f"Every cell ends up in a proven interval, and {silent:,} of {len(lo):,} fall silent"
+            return f"Every cell ends up in a proven interval, and {silent:,} of {len(lo):,} are proven silent"
         case Agreement(limit=Limit.CONSTANT):
             who = "core cells" if shown.property is Property.PARTIAL_SYNC else "cells"
             return f"All {who} agree on one constant value, which need not be 0"
+        case CommonPath(growth=float() as growth):
+            return f"All {shown.cells.sum():,} cells converge to one common path, but {_runaway(growth)}"
         case Agreement():
             return f"All {shown.cells.sum():,} cells converge to one common path, which need not be 0"
+        case NearAgreement(vacuous=True):
+            return (
+                f"No synchrony is shown: the bound of {at_most(shown.spread)} on the distance between cells "
+                f"says nothing, since they all end in a range about {shown.width:.4g} wide"
+            )
         case NearAgreement():
-            # Rounding to three digits moves it by under 1%, so the text stays a bound.
-            bound = f"{shown.spread * 1.01:.3g}"
+            bound = at_most(shown.spread)
             return f"In the limit all {shown.cells.sum():,} cells stay within {bound} of each other"
         case Entrainment():
             return "Any two runs under the same input approach each other"
@@ -77,6 +85,27 @@ def _settling(shown: Settling) -> str:
     return f"{text}, and {silent:,} of {n:,} cells {verb} proven to fall silent" if silent else text
 
 
+def _runaway(growth: float) -> str:
+    if not growth:
+        return "that says little: nothing is shown to damp the path, so it may grow without bound"
+    return (
+        f"that says little: from large enough starts the path grows without bound, about as e^({growth:.4g}t)"
+    )
+
+
+def gist(shown: str, limit: str | None) -> str:
+    """A few words that tell one conclusion from another, to stand beside a margin."""
+    return _GISTS.get((shown, limit), str(shown))
+
+
+_GISTS: dict[tuple[str, str | None], str] = {
+    (Property.FULL_SYNC, Limit.SILENCE): "silence of all cells",
+    (Property.FULL_SYNC, Limit.PATH): "synchrony on a common path",
+    (Property.PARTIAL_SYNC, Limit.SILENCE): "silence of the core",
+    (Property.EXCITATORY_SILENCE, Limit.SILENCE): "silence of the excitatory cells",
+}
+
+
 def _silence(shown: Silence) -> str:
     n, what, rest = np.count_nonzero(shown.cells), "", " in mean square" * shown.mean_square
     if shown.property is Property.EXCITATORY_SILENCE:
@@ -100,7 +129,9 @@ def reason(finding: Finding, model: Model) -> str:
     text = finding.reason
     if finding.culprits is not None and model.network is not None:
         text += f": {listing(model.network.names(finding.culprits), most=4)}"
-    return f"{text}; try {', or '.join(map(flags, finding.remedies))}" if finding.remedies else text
+    if finding.remedies:
+        text += f"; try {', or '.join(map(flags, finding.remedies))} (a guess, not verified)"
+    return text
 
 
 def flags(remedy: Remedy) -> str:

@@ -7,7 +7,9 @@ if TYPE_CHECKING:
     from syncert.render import batch as batch
     from syncert.render import batch_record as batch_record
     from syncert.render import batch_table as batch_table
+    from syncert.render import caveats as caveats
     from syncert.render import conclusions as conclusions
+    from syncert.render import explanation as explanation
     from syncert.render import html as html
     from syncert.render import notebook as notebook
     from syncert.render import sweep as sweep

@@ -2,7 +2,7 @@
 
 from html import escape
 
-from syncert.render import words
+from syncert.render import caveats, words
 from syncert.workflows.result import Result
 
 
@@ -14,7 +14,8 @@ def result_table(result: Result) -> str:
 
     rows = [row("th", "claim", "status", "property", "gain", "rate", "reason")]
     rows += [
-        row("td", words.name(c), c.status, c.property, words.gain(c), words.rate(c), c.reason) for c in result
+        row("td", words.name(c), c.status, words.shows(c), words.gain(c), words.rate(c), c.reason)
+        for c in result
     ]
-    verdict = escape(" ".join(words.verdict(result)))
+    verdict = escape(" ".join([*words.verdict(result), *caveats.other_routes(result)]))
     return f"<p><b>{words.title(result)}.</b> {verdict}</p><table>{''.join(rows)}</table>"

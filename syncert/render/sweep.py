@@ -4,9 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from html import escape
 
+from syncert.claims.conclusion import Property
 from syncert.claims.finding import Status
 from syncert.claims.goal import Verdict
 from syncert.claims.registry import claim_named
+from syncert.figures import span
+from syncert.render import caveats
 from syncert.simulation.contract import Outcome
 from syncert.workflows.decimals import format_exact
 from syncert.workflows.sweep import End, Interval, Point, Sweep
@@ -54,14 +57,15 @@ def nowhere(sweep: Sweep) -> dict[str, list[str]]:
     for k, claim in enumerate(sweep.claims):
         if not sweep[claim]:
             found = {point.readings[k].status for point in sweep.points}
-            claims[" or ".join(status for status in Status if status in found)].append(claim)
+            statuses = (f"{s} but empty" if s is Status.CERTIFIED else s for s in Status if s in found)
+            claims[" or ".join(statuses)].append(claim)
     return claims
 
 
 def remarks(sweep: Sweep) -> list[str]:
     """Sentences on the silent cells, the simulation, and why nothing changes."""
     caveat = [_SAMPLED] if sweep.intervals else []
-    return [*_silence(sweep), *_undecided(sweep), *_simulation(sweep), *sweep.notes, *caveat]
+    return [*_empty(sweep), *_silence(sweep), *_undecided(sweep), *_simulation(sweep), *sweep.notes, *caveat]
 
 
 def notebook_table(sweep: Sweep) -> str:
@@ -101,13 +105,32 @@ def _region(sweep: Sweep, intervals: list[Interval]) -> str:
     levels = [interval.at for interval in intervals if interval.at is not None]
     lo, hi = min(i.lo.value for i in intervals), max(i.hi.value for i in intervals)
     return (
-        f"{count:,} of {len(sweep.points):,} points, within {first.key} {lo:.4g} to {hi:.4g} "
-        f"and {second.key} {min(levels):.4g} to {max(levels):.4g}"
+        f"{count:,} of {len(sweep.points):,} points, within {first.key} {span(lo, hi)} "
+        f"and {second.key} {span(min(levels), max(levels))}"
     )
 
 
 def _place(sweep: Sweep, point: Point) -> str:
-    return ", ".join(f"{axis.key} = {value:g}" for axis, value in zip(sweep.axes, point.values, strict=True))
+    return ", ".join(
+        f"{axis.key} = {format_exact(value)}" for axis, value in zip(sweep.axes, point.values, strict=True)
+    )
+
+
+def _empty(sweep: Sweep) -> Iterator[str]:
+    """What is proven at some points, but says less than the table suggests."""
+    yield from (f"Warning: {warning}." for warning in caveats.of_model(sweep.model))
+    if points := [point for point in sweep.points if any(reading.empty for reading in point.readings)]:
+        claims = dict.fromkeys(r.claim for point in points for r in point.readings if r.empty)
+        first = next(reading.empty for reading in points[0].readings if reading.empty)
+        yield (
+            f"At {len(points):,} of the points, what is certified by {', '.join(claims)} is true but empty. "
+            f"At {_place(sweep, points[0])}: {first}."
+        )
+    if sweep.model.kind == "rate" and any(i.property == Property.NEAR_SYNC for i in sweep.intervals):
+        yield (
+            "A row of near-sync is for any spread narrower than the cells' range; "
+            f"as a goal it counts only within --sync-tolerance, which is {sweep.goal.sync_tolerance:g}."
+        )
 
 
 def _silence(sweep: Sweep) -> Iterator[str]:
@@ -145,7 +168,7 @@ def _simulation(sweep: Sweep) -> Iterator[str]:
     yield f"Simulation: {tally} of the points. What is measured is evidence from a few starts, not proof."
     seen = {interval.property for interval in sweep.measured}
     if unseen := [wanted for wanted in sweep.points[0].holds if wanted not in seen]:
-        yield f"Not seen at any point: {', '.join(unseen)}."
+        yield f"Not seen in the runs at any point: {', '.join(unseen)}."
     if len(sweep.axes) == 1:
         yield from _proven_against_measured(sweep)
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from syncert.claims.finding import Status
 from syncert.claims.storage import plain
+from syncert.figures import at_most
 from syncert.models import Model
 from syncert.models.rate import RateModel
 from syncert.workflows.sweep import Axis, Interval, Point, Sweep
@@ -32,8 +33,14 @@ def _flatness(sweep: Sweep) -> Iterator[str]:
             continue
         ends = [sweep.model_at(*point.values) for point in (lines[-1][0], lines[-1][-1])]
         corners = [*ends, sweep.model_at(*lines[0][0].values)]
-        if why := _cause(axis.key, ends, corners):
+        if why := _cause(axis.key, ends):
             yield f"The sweep is flat: {why}."
+        elif axis.key in _INHIBITORY_TIME and all(map(_undriven, corners)):
+            yield (
+                f"The verdict, and the cells that are proven silent, are the same at each {axis.key} tried. "
+                f"What the other cells do may still depend on it. A guess: with no input {axis.key} matters "
+                "less to the proofs, so try driving the cells, as with --input-e 0.1 --input-i 1."
+            )
         elif _no_threshold(lines, sweep.intervals if k == 0 else ()):
             yield f"The sweep is flat: {_what_is_unchanged(axis, lines)}."
 
@@ -47,16 +54,10 @@ def _no_threshold(lines: Sequence[Sequence[Point]], intervals: Sequence[Interval
     return steady and all(i.lo.beyond is None and i.hi.beyond is None for i in intervals)
 
 
-def _cause(key: str, ends: Sequence[Model], corners: Sequence[Model]) -> str | None:
+def _cause(key: str, ends: Sequence[Model]) -> str | None:
     model = ends[0]
-    if isinstance(model, RateModel) and key in _INHIBITORY_TIME:
-        if not model.network.partition.I.any():
-            return f"{key} acts only on inhibitory cells, and there are none; see --inhibitory and --cells"
-        if all(map(_undriven, corners)):
-            return (
-                f"with no input, {key} changes nothing in which cells fall silent, since undriven inhibitory "
-                "cells have no activity to prolong; drive them, as with --input-e 0.1 --input-i 1"
-            )
+    if isinstance(model, RateModel) and key in _INHIBITORY_TIME and not model.network.partition.I.any():
+        return f"{key} acts only on inhibitory cells, and there are none; see --inhibitory and --cells"
     if key != "scale" and plain(model.settings()) == plain(ends[1].settings()):
         return f"this model makes no use of {key}"
     return None
@@ -74,12 +75,15 @@ def _undriven(model: Model) -> bool:
 def _what_is_unchanged(axis: Axis, lines: Sequence[Sequence[Point]]) -> str:
     readings = [reading for line in lines for point in line for reading in point.readings]
     if all(reading.status is Status.NOT_APPLICABLE for reading in readings):
-        return f"no claim applies at any {axis.key}; for {readings[0].claim}, {readings[0].reason}"
+        return f"no claim applies at any {axis.key} tried; for {readings[0].claim}, {readings[0].reason}"
     pairs = [pair for line in lines for pair in zip(line[0].readings, line[-1].readings, strict=True)]
     moving = [(a.claim, a.gain[1], b.gain[1]) for a, b in pairs if a.gain and b.gain]
     moving = [(claim, a, b) for claim, a, b in moving if not np.isclose(a, b, rtol=1e-3, atol=0)]
-    span = f"no claim changes between {axis.key} = {axis.values[0]:g} and {axis.values[-1]:g}"
+    span = (
+        f"no claim differs among the {len(axis.values):,} values of {axis.key} tried, from "
+        f"{axis.values[0]:g} to {axis.values[-1]:g}, though one may between two of them"
+    )
     if not moving:
-        return f"{span}; a threshold, if there is one, lies outside that range"
+        return f"{span}; more points, or log spacing, look closer"
     claim, a, b = min(moving, key=lambda gains: min(abs(gains[1] - 1), abs(gains[2] - 1)))
-    return f"{span}; the gain of {claim} goes from {a:.4g} to {b:.4g} and has its threshold at 1"
+    return f"{span}; the gain of {claim} goes from {at_most(a)} to {at_most(b)} and has its threshold at 1"

@@ -51,13 +51,14 @@ def result_view(result: Result, *, verbose: bool = False) -> Iterator[Renderable
     yield ""
     yield from subject(result.model)
     yield from _claims(result, verbose)
-    advice = [*words.margins(result), *(result.explanation.lines if result.explanation else ())]
+    advice = words.advice(result)
     if advice:
         yield ""
         yield from map(text, advice)
     if evidence := result.simulation:
         yield ""
-        yield Text.assemble("Simulation: ", styled(evidence.outcome), ". ", text(evidence.summary))
+        about = text(f"{words.simulated(result)}. {evidence.summary}")
+        yield Text.assemble("Simulation: ", styled(evidence.outcome), about)
 
 
 def subject(model: Model) -> Iterator[RenderableType]:
@@ -79,7 +80,7 @@ def _claims(result: Result, verbose: bool) -> Iterator[RenderableType]:
             continue
         why = claim.reason
         if claim.status is Status.CERTIFIED and claim.conclusion:
-            why = f"{claim.conclusion.text}: {why}" if verbose else f"{claim.property}: {why}"
+            why = f"{claim.conclusion.text}: {why}" if verbose else f"{words.shows(claim)}: {why}"
         grid.add_row(
             text(words.name(claim)), styled(claim.status), words.gain(claim), words.rate(claim), text(why)
         )
@@ -93,6 +94,8 @@ def _claims(result: Result, verbose: bool) -> Iterator[RenderableType]:
         yield text(f"Not applicable (--verbose says why): {names}", "dim")
     if any(words.name(claim) != claim.id for claim in result.claims):
         yield text("* syncert's own claim, not one of the papers'", "dim")
+    if any(claim.gain or claim.rate for claim in result):
+        yield text(words.ROUNDING, "dim")
 
 
 def check_view(report: CheckReport, *, verbose: bool = False) -> Iterator[RenderableType]:
@@ -100,7 +103,8 @@ def check_view(report: CheckReport, *, verbose: bool = False) -> Iterator[Render
         yield Text.assemble(text("INVALID. ", "bold red"), "This certificate proves nothing:")
         yield from (text(f"  {problem}") for problem in report.problems)
         return
-    yield Text.assemble(
-        text("VALID. ", "bold green"), text(f"Every proof checks. Goal: {report.result.goal}.")
-    )
+    has_proof = any(claim.proof is not None for claim in report.result)
+    checked = "Every proof checks" if has_proof else "It holds no proof"
+    yield Text.assemble(text("VALID. ", "bold green"), text(f"{checked}. Goal: {report.result.goal}."))
+    yield from map(text, report.notes)
     yield from result_view(report.result, verbose=verbose)

@@ -1,13 +1,16 @@
 """The sentences and figures that every rendering of a result shares."""
 
+import math
 from dataclasses import replace
-from decimal import ROUND_FLOOR, Context, Decimal
 
-from syncert.claims.conclusion import NearAgreement, Property
+from syncert.claims.conclusion import NearAgreement, Property, Scope
 from syncert.claims.finding import Status
 from syncert.claims.goal import Goal, Verdict
+from syncert.claims.rate.row_sums import runs_away
+from syncert.figures import at_least, enclosure
 from syncert.network import Network
-from syncert.render import refutation
+from syncert.render import caveats, refutation
+from syncert.render.conclusions import gist
 from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.result import Result
 
@@ -16,6 +19,8 @@ TITLES = {
     Verdict.NOT_CERTIFIED: "NOT CERTIFIED",
     Verdict.INCONCLUSIVE: "INCONCLUSIVE",
 }
+ROUNDING = "Gains are rounded up, and rates and margins down."
+_SCOPES = {Scope.ALWAYS: "", Scope.EVENTUALLY: " eventually", Scope.OWN_START: " from the given start only"}
 
 
 def title(result: Result) -> str:
@@ -27,24 +32,21 @@ def title(result: Result) -> str:
     return "AS EXPECTED" if result.certified and failing else TITLES[result.verdict]
 
 
-def at_least(value: float, digits: int = 4) -> str:
-    """`value` rounded down, so that a proven lower bound stays one."""
-    return f"{float(Context(prec=digits, rounding=ROUND_FLOOR).plus(Decimal(repr(value)))):g}"
-
-
 def gain(claim: ClaimResult) -> str:
-    if claim.gain is None:
-        return ""
-    lo, hi = claim.gain
-    # More digits near 1, where four would hide which side the gain is on.
-    digits = next((d for d in range(4, 13) if "1" not in (f"{lo:.{d}g}", f"{hi:.{d}g}")), 4)
-    if hi - lo <= 10.0 ** -(digits + 1) * hi or f"{lo:.{digits}g}" == f"{hi:.{digits}g}":
-        return f"{hi:.{digits}g}"
-    return f"{lo:.{digits}g} to {hi:.{digits}g}"
+    return "" if claim.gain is None else enclosure(*claim.gain)
 
 
 def rate(claim: ClaimResult) -> str:
-    return "" if claim.rate is None else at_least(claim.rate)
+    """With its scope, unless it holds at all times and from every start."""
+    shown = claim.conclusion
+    return "" if shown is None or shown.rate is None else at_least(shown.rate) + _SCOPES[shown.scope]
+
+
+def shows(claim: ClaimResult) -> str:
+    """The property, marked where it is true but empty."""
+    if claim.conclusion and claim.conclusion.vacuous:
+        return f"nothing, since its bound for {claim.property} is wider than the cells' range"
+    return f"{claim.property}{', on a path with no bound' * runs_away(claim.conclusion)}"
 
 
 def name(claim: ClaimResult) -> str:
@@ -63,9 +65,8 @@ def census(network: Network) -> str:
 def verdict(result: Result) -> list[str]:
     """What is proven, and how that stands to the goal."""
     goal = result.goal
-    lines = [
-        f"What does hold: {result.summary}" if result.goal_refuted and result.headline else result.summary
-    ]
+    first = f"What does hold: {result.summary}" if result.goal_refuted and result.headline else result.summary
+    lines = [first, *caveats.of_result(result)]
     for claim, expected in goal.expect.items():
         found = result[claim].status if claim in result else "absent"
         if found != expected:
@@ -78,7 +79,9 @@ def verdict(result: Result) -> list[str]:
             lines += _leniency(best, goal)
         lines += refutation.lines(result)
         unstable = any(claim.conclusion and claim.property is Property.INSTABILITY for claim in result)
-        if result.verdict is Verdict.NOT_CERTIFIED and not (unstable or result.refuted):
+        if any(claim.conclusion and claim.conclusion.vacuous for claim in result if claim.id in goal.claims):
+            lines.append("A claim that is certified, but says nothing, does not meet it.")
+        elif result.verdict is Verdict.NOT_CERTIFIED and not (unstable or result.refuted):
             lines.append("A condition that is not met does not show that the property is false.")
     return lines
 
@@ -90,7 +93,7 @@ def _leniency(best: ClaimResult, goal: Goal) -> list[str]:
     if (
         isinstance(best.conclusion, NearAgreement)
         and best.conclusion.spread > goal.sync_tolerance
-        and not goal.claims
+        and not (goal.claims or best.conclusion.vacuous)
     ):
         return [f"Near-sync counts only within --sync-tolerance, which is {goal.sync_tolerance:g}."]
     accepting = replace(goal, require=(best.property,))
@@ -104,13 +107,35 @@ def _leniency(best: ClaimResult, goal: Goal) -> list[str]:
     return []
 
 
+def advice(result: Result) -> list[str]:
+    """The lines under the table of claims."""
+    explained = result.explanation.lines if result.explanation else ()
+    return [*caveats.other_routes(result), *margins(result), *explained]
+
+
 def margins(result: Result) -> list[str]:
-    """How far all weights may grow, by the headline claim and by any that allows more."""
-    lines, best = [], 1.0
+    """How far all weights may grow, by the headline claim and by any that allows more, and for what."""
+    network, lines, best = result.model.network, [], 1.0
     for claim in sorted(result.claims, key=lambda claim: claim is not result.headline):
-        margin = claim.finding.weight_margin
-        if claim.status is Status.CERTIFIED and margin and margin > best * 1.001:
-            shown = "" if claim.id == claim.property else f" ({claim.property})"
-            lines.append(f"All weights may grow {at_least(margin, 3)}-fold, by {claim.id}{shown}.")
-            best = margin
+        if network and network.edges and claim.conclusion and claim.margin and claim.margin > best * 1.001:
+            best, kept = claim.margin, gist(claim.property, claim.conclusion.limit)
+            far = "by any factor" if best == math.inf else f"{at_least(best)}-fold"
+            lines.append(f"For {kept}{_alone(claim, result)}, all weights may grow {far} (by {claim.id}).")
     return lines
+
+
+def _alone(claim: ClaimResult, result: Result) -> str:
+    """Under a headline, a margin for something else must not be taken for the headline's."""
+    ours, best = claim.conclusion, result.headline and result.headline.conclusion
+    return "" if ours and best and (ours.property, ours.limit) == (best.property, best.limit) else " alone"
+
+
+def simulated(result: Result) -> str:
+    """What a simulation's outcome is about, to follow that word."""
+    outcome = result.simulation and result.simulation.outcome
+    if outcome == "confirmed" and not result.certified:
+        proven = dict.fromkeys(str(claim.property) for claim in result if claim.status is Status.CERTIFIED)
+        return f" only what is proven ({', '.join(proven)}), and not the goal"
+    if outcome in ("converged", "not-converged"):
+        return " (to the state that the goal asks for; evidence, not proof)"
+    return ""

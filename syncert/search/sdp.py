@@ -22,7 +22,7 @@ def solvers(side: int, dense_side: int | None = None) -> list[str]:
     if min(clarabel, scs) > MEMORY:
         raise Undecided(
             f"the LMI has a cone of side {side:,}, which needs about {min(clarabel, scs) / 1e9:,.0f} GB, "
-            f"and the limit is {MEMORY / 1e9:g} GB; use --method auto, or a subset of the cells",
+            f"and the limit is {MEMORY / 1e9:g} GB, which a subset of the cells may fit",
             "memory",
         )
     needs = {"CLARABEL": clarabel, "SCS": scs}

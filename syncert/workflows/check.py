@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from syncert import lazy
 from syncert.claims.certificate import Certificate
 from syncert.claims.check import examine, goal_for
 from syncert.claims.conclusion import Property
@@ -31,6 +32,8 @@ class CheckReport:
     problems: tuple[str, ...]
     result: Result | None
     """What the checker found; None unless the certificate is valid."""
+    notes: tuple[str, ...] = ()
+    """Where that departs from what the file states."""
 
     @property
     def valid(self) -> bool:
@@ -58,12 +61,13 @@ class CheckReport:
 
     def to_json(self) -> Json:
         found = self.result.to_json() if self.result is not None else {}
-        shared = {key: found.get(key) for key in ("summary", "goal", "network")}
+        shared = {key: found.get(key) for key in ("summary", "caveats", "goal", "network")}
         head = {
             "format": FORMAT,
             "valid": self.valid,
             "verdict": str(self.verdict),
             "problems": list(self.problems),
+            "notes": list(self.notes),
         }
         return head | shared | {key: found.get(key, []) for key in ("refuted", "claims")}
 
@@ -81,7 +85,8 @@ def check(
 
     With `model`, the certificate must also be about that model. The goal is `claims` and `require`, else that
     model's [expect] table, else the one that the certificate was made for. The file cannot relax it with
-    `accept_conditional` or `sync_tolerance`, nor, given a model, with expected statuses of its own.
+    `accept_conditional` or `sync_tolerance`, nor with expected statuses of its own if a model is given or if
+    they ask for no proof.
 
     >>> certificate = syncert.verify("example:hou-6cell").certificate
     >>> str(syncert.check(certificate, "example:hou-6cell", require="partial-sync").verdict)
@@ -102,4 +107,5 @@ def check(
         return CheckReport(tuple(problems), None)
     goal = goal_for(stored, expected, claims, require, accept_conditional, sync_tolerance)
     results = (ClaimResult(e.id, stored.model, findings[e.id], e.proof) for e in stored.entries)
-    return CheckReport((), Result(stored.model, goal, tuple(results)))
+    result = Result(stored.model, goal, tuple(results))
+    return CheckReport((), result, lazy.render.caveats.of_certificate(stored, result))

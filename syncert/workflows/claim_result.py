@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -75,10 +76,26 @@ class ClaimResult:
         return self.conclusion.rate if self.conclusion else None
 
     @property
+    def margin(self) -> float | None:
+        """The factor by which all weights may grow, with the conclusion still true and activity bounded."""
+        from syncert.claims.rate.row_sums import CommonPath
+
+        shown, margin = self.conclusion, self.finding.weight_margin
+        if margin and isinstance(shown, CommonPath):
+            margin = min(margin, shown.bounded_up_to)
+        return margin if margin and margin > 1 and self.status is Status.CERTIFIED else None
+
+    @property
+    def by_solver(self) -> bool:
+        """Whether the proof holds a solution of an LMI, or the multipliers which show that there is none."""
+        return self.proof is not None and not self.proof.keys().isdisjoint(("printed", "reduced", "dual"))
+
+    @property
     def details(self) -> Json:
         """The claim's own figures, as its JSON has them."""
         finding = self.finding
-        known = {"weight_margin": finding.weight_margin, "radius": finding.radius and list(finding.radius)}
+        finite = None if finding.weight_margin == math.inf else finding.weight_margin
+        known = {"weight_margin": finite, "radius": finding.radius and list(finding.radius)}
         figures: Json = plain(finding.figures)
         return {key: value for key, value in known.items() if value is not None} | figures
 

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 
+from syncert import lazy
 from syncert.types import Json
-from syncert.workflows.decimals import format_exact
 
 LISTED = 20
 """The most cells or edges in one ranking."""
@@ -53,14 +53,13 @@ class Change:
     property: str
     threshold: bool
     """Whether the goal was seen to fail just beyond. If not, the search stopped short of the threshold."""
+    limit: str | None = None
+    """What the cells then converge to."""
+    method: str | None = None
+    """The method to use in place of the one that was asked for."""
 
     def to_json(self) -> Json:
-        return asdict(self) | {"flags": flags(self.values)}
-
-
-def flags(values: Mapping[str, float]) -> str:
-    """The settings, to paste on the command line."""
-    return " ".join(f"--{key.lower().replace('.', '-')} {format_exact(v)}" for key, v in values.items())
+        return asdict(self) | {"flags": lazy.render.explanation.flags(self)}
 
 
 @dataclass(frozen=True)

@@ -40,6 +40,9 @@ class Result:
     claims: tuple[ClaimResult, ...]
     simulation: Evidence | None = None
     explanation: Explanation | None = None
+    method: str = "auto"
+    tight: bool = False
+    """How it was searched, so that advice can be tried the same way."""
 
     def __post_init__(self) -> None:
         self.goal.require_consistent(self._findings)
@@ -105,6 +108,7 @@ class Result:
             result: (
                 result.status is not Status.CERTIFIED,
                 not self.goal.serves(shown),
+                shown.vacuous,
                 order.index(shown.property),
             )
             for result, shown in proven
@@ -130,6 +134,7 @@ class Result:
             "verdict": str(self.verdict),
             "summary": self.summary,
             "refuted": [str(false) for false in self.refuted],
+            "caveats": [*lazy.render.caveats.of_result(self), *lazy.render.caveats.other_routes(self)],
             "goal": self.goal.to_json(),
             "model": {
                 "source": model.source,
@@ -138,7 +143,10 @@ class Result:
                 "notes": list(model.notes),
             },
             "network": None if model.network is None else model.network.to_json(),
-            "claims": [result.to_json() for result in self.claims],
+            "claims": [
+                result.to_json() | ({"by_solver": result.by_solver} if self.method == "sdp" else {})
+                for result in self.claims
+            ],
             "explanation": self.explanation and self.explanation.to_json(),
             "simulation": self.simulation and self.simulation.to_json(),
         }

@@ -1,5 +1,6 @@
 """Integrate a model of any kind, and try to break what was certified about it."""
 
+import math
 import os
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -94,7 +95,9 @@ def _promise(claim: ClaimResult, conclusion: Conclusion) -> Promise:
     decay = None
     if conclusion.norm and (P := claim.matrices.get("P")) is not None:
         decay = Decay(conclusion.rate or 0.0, P, conclusion.norm)
-    return Promise(claim.id, conclusion, decay, claim.direction, claim.finding.weight_margin)
+    # A gain of 0 says nothing of how long a signal takes to cross the network.
+    margin = None if claim.finding.weight_margin == math.inf else claim.finding.weight_margin
+    return Promise(claim.id, conclusion, decay, claim.direction, margin)
 
 
 def _count(value: Any, what: str, least: int) -> int:

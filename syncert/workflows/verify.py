@@ -1,8 +1,9 @@
 """Decide every claim that fits a model, and explain or simulate the result if asked."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from typing import Any
 
 from syncert.claims.goal import SYNC_TOLERANCE, Goal
 from syncert.claims.registry import claims_of
@@ -34,6 +35,7 @@ def verify(
     seed: int = 0,
     explain: bool = False,
     strict: bool = False,
+    overrides: Mapping[str, Any] | None = None,
     progress: Callable[[float], None] | None = None,
     announce: Callable[[str], None] | None = None,
 ) -> Result:
@@ -51,6 +53,7 @@ def verify(
         simulate: Try to break what was certified, with random starts from `seed`.
         explain: Work out what carries the gain, and what change would certify.
         strict: Raise InputError in place of any warning about how the network was read.
+        overrides: Those that the model was loaded with. Each suggested change is tried together with them.
         progress: Told the share of the simulation that is done.
         announce: Told, a line at a time, how much memory a long search needs and how far it has got.
 
@@ -78,11 +81,11 @@ def verify(
         memo=memo,
         announce=announce,
     )
-    result = Result(model, goal, results)
+    result = Result(model, goal, results, method=method, tight=tight)
     if explain:
         from syncert.workflows.explain import explain as explained
 
-        result = replace(result, explanation=explained(result, budget=budget, memo=memo))
+        result = replace(result, explanation=explained(result, overrides=overrides, budget=budget, memo=memo))
     if simulate:
         from syncert.workflows.simulate import confirm
 

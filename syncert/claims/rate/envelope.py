@@ -34,6 +34,7 @@ from syncert.claims.rate.quantities import Quantities
 from syncert.claims.rate.small_gain import SmallGain
 from syncert.claims.rate.trapping_box import BOX, trapping_box
 from syncert.errors import Undecided
+from syncert.figures import at_least, at_most
 from syncert.frozen import Frozen, derived
 from syncert.models import features
 from syncert.models.rate import RateModel
@@ -181,7 +182,7 @@ def _sweeps_spared(radius: float) -> int:
 
 
 def _cannot_start(model: RateModel, lo: float, hi: float) -> Finding:
-    reason = f"with relu it needs ρ(diag(bT)·A₊) < 1, but that is {lo:.4g}"
+    reason = f"with relu it needs ρ(diag(bT)·A₊) < 1, but that is at least {at_least(lo)}"
     weaker = {"scale": float(f"{model.network.scale * 0.9 / hi:.2g}")}
     remedies = (weaker, {"activation": "saturating", "f_max": None})
     return Finding(Status.NOT_APPLICABLE, reason, radius=(lo, hi), remedies=remedies)
@@ -197,9 +198,9 @@ def _finding(model: RateModel, box: Real, sweeps: int, spared: int) -> Finding:
         raise Undecided("the bounds on the cells overflow")
     shown = box_of(model, lo, hi, sweeps + spared)
     silent = shown.silent(len(lo))
-    reason = f"{silent.sum():,} of {len(lo):,} cells are silent"
+    reason = f"{silent.sum():,} of {len(lo):,} cells are proven silent"
     if not silent.all():
-        reason += f"; the widest interval spans {widest:.2g}"
+        reason += f"; no interval is wider than {at_most(widest * (1 + rounding.EPSILON))}"
     false = refutation.by_limits(model, shown)
     figures = {"sweeps": sweeps, "widest_interval": widest}
     return Finding(Status.CERTIFIED, reason, shown, refutations=false, figures=figures)

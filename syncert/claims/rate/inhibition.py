@@ -46,9 +46,9 @@ class Outweighed(Claim[RateModel, NoPositiveRow]):
             figures["printed_form"] = _printed_form(Quantities(model), Real.of(model.initial))
         driven = rows.positive()
         if not driven.any():
-            reason = f"inhibition outweighs excitation; the worst row is {worst:.5g}"
+            reason = f"inhibition outweighs excitation; the worst row is about {worst:.5g}"
             return Finding(Status.CERTIFIED, reason, conclusions.excitatory_silent(model), figures=figures)
-        reason = f"excitation may outweigh inhibition, by up to {worst:.5g}, at these cells"
+        reason = f"excitation may outweigh inhibition, by up to about {worst:.5g}, at these cells"
         return Finding(Status.NOT_MET, reason, culprits=driven, excess=rows.near, figures=figures)
 
     def strongest_conclusion(self, model: RateModel, obligation: NoPositiveRow) -> Conclusion:

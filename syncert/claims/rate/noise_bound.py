@@ -40,7 +40,7 @@ def noise_bound(model: RateModel) -> float:
         if covered:
             return r
     if covered is False and noise.r is not None:
-        raise NotApplicable(f"it needs ‖NS‖² ≤ r‖MS‖², but r = {noise.r:g} and N needs {least:.6g}")
+        raise NotApplicable(f"it needs ‖NS‖² ≤ r‖MS‖², but r = {noise.r:g} and N needs {least:.6g} or so")
     raise Undecided(f"r is too near {least:.6g}, the least that N allows, to be checked; give a larger r")
 
 

@@ -1,5 +1,6 @@
 """Identical cells can share a path only if A has equal row sums. Unequal ones force them a little apart."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,8 +13,8 @@ from syncert.frozen import Frozen, freeze
 from syncert.models import features
 from syncert.models.rate import RateModel
 from syncert.network.decimals import as_integers
-from syncert.proofs.real import Real, above
-from syncert.types import Mask
+from syncert.proofs.real import Real, above, below
+from syncert.types import Json, Mask
 
 HYPOTHESES = (
     "exponential kernel; no delay or noise; all cells share τ, b and the input; "
@@ -50,15 +51,52 @@ class Identical(Frozen):
         return cls(tau, drive, sums * (drive * tau * bT * model.activation.f_max))
 
 
-def common_path(model: RateModel) -> Agreement:
-    return Agreement(Property.FULL_SYNC, conclusions.everyone(model))
+@dataclass(frozen=True, eq=False)
+class CommonPath(Agreement):
+    """All cells approach one path. Synchrony does not keep that path bounded."""
+
+    growth: float | None = None
+    """From large enough starts it grows at this rate at least. At 0 only the input can carry it off."""
+    bounded_up_to: float = np.inf
+    """It stays bounded with all weights multiplied by any factor up to this."""
+
+    def to_json(self, labels: Sequence[str]) -> Json:
+        return super().to_json(labels) | ({} if self.growth is None else {"growth": self.growth})
+
+
+def runs_away(shown: Conclusion | None) -> bool:
+    """Whether it is synchrony on a path that can grow without bound."""
+    return isinstance(shown, CommonPath) and shown.growth is not None
+
+
+def common_path(model: RateModel) -> CommonPath:
+    """With the row sum r, cells that start equal stay so, and obey ṡ = −s/τ + b·f(rs + v).
+
+    Both unbounded activations approach x for large x, and neither exceeds max(x, 0). So bτr decides.
+    """
+    cells, exact = conclusions.everyone(model), Quantities(model)
+    sums = model.network.synapses @ Real.of(np.ones(len(cells)))
+    loop = sums[_FIRST] * exact.scale * exact.bT[_FIRST]
+    if model.activation.bounded or not loop.positive().all():
+        return CommonPath(Property.FULL_SYNC, cells)
+    excess = loop - 1
+    if excess.positive().all() or (not excess.negative().all() and exact.v_max.positive().any()):
+        growth = float(np.nan_to_num(below(excess / exact.tau[_FIRST])))
+        return CommonPath(Property.FULL_SYNC, cells, max(growth, 0.0), 0.0)
+    return CommonPath(Property.FULL_SYNC, cells, bounded_up_to=(1 - 1e-12) / above(loop))
 
 
 def nearly_common_path(model: RateModel, spread: Real) -> NearAgreement:
     bound = above(spread)
     if not np.isfinite(bound):
         raise Undecided("the bound on the distance between cells overflows")
-    return NearAgreement(Property.NEAR_SYNC, conclusions.everyone(model), bound)
+    return _within(model, bound)
+
+
+def _within(model: RateModel, spread: float) -> NearAgreement:
+    activation = model.activation
+    width = Quantities(model).bT[_FIRST] * activation.f_max * (1 if activation.non_negative else 2)
+    return NearAgreement(Property.NEAR_SYNC, conclusions.everyone(model), spread, above(width))
 
 
 def at_best(model: RateModel, forcing: Real | None) -> Conclusion:
@@ -66,7 +104,7 @@ def at_best(model: RateModel, forcing: Real | None) -> Conclusion:
     if forcing is None:
         return common_path(model)
     least = max(0.0, float(forcing.lo.max()) - float(forcing.hi.min()))
-    return NearAgreement(Property.NEAR_SYNC, conclusions.everyone(model), least)
+    return _within(model, least)
 
 
 def _unequal(model: RateModel, sums: Real) -> Mask:

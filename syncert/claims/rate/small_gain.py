@@ -180,4 +180,4 @@ def check_rate(loop: Loop, bounds: Enclosure, rate: float, proof: Proof, *, prov
 
 def weight_margin(gain: float) -> float | None:
     """The gain is proportional to the weights, so they may grow by any factor below 1/gain."""
-    return decimal_below(1 / exact(gain)) if 1e-300 < gain < 1 else None
+    return decimal_below(1 / exact(gain)) if 1e-300 < gain < 1 else None if gain else np.inf

@@ -2,7 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-from syncert.claims.conclusion import Scope
 from syncert.claims.finding import Status
 from syncert.claims.registry import claim_named
 from syncert.render import batch as batch_words
@@ -12,14 +11,11 @@ from syncert.render.html.engine import embedded
 from syncert.render.html.reading import MOST_NAMES, blocks, reading
 from syncert.types import Json
 from syncert.validation import listing
-from syncert.workflows.batch.record import ClaimRecord
 from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.result import Result
 
 if TYPE_CHECKING:
     from syncert.workflows.sweep import Sweep
-
-_SCOPES = {Scope.EVENTUALLY: ", in the long run", Scope.OWN_START: ", from the model's initial state"}
 
 
 def of_result(result: Result) -> Json:
@@ -33,12 +29,13 @@ def of_result(result: Result) -> Json:
         if result.contradicted
         else words.title(result),
         "lines": words.verdict(result),
-        "advice": [*words.margins(result), *(result.explanation.lines if result.explanation else ())],
+        "advice": words.advice(result),
         "reading": reading(result.model),
         "blocks": blocks(result.model.network),
         "claims": shown,
         "figures": [name for name in ("gain", "margin", "rate") if any(claim[name] for claim in shown)],
         "evidence": evidence,
+        "about_evidence": words.simulated(result),
         "run": embedded(trajectory.plot()) if trajectory else None,
     }
 
@@ -64,7 +61,7 @@ def of_sweep(sweep: "Sweep") -> Json:
 
 def _swept(sweep: "Sweep", claim: str) -> Json:
     readings = [point[claim] for point in sweep.points]
-    margins = [ClaimRecord.of(claim, r).margin() for r in readings]
+    margins = [reading.margin for reading in readings]
     known = [margin for margin in margins if margin is not None]
     ends = dict.fromkeys(map(batch_words.margin, (min(known), max(known)))) if known else {}
     return {
@@ -80,16 +77,14 @@ def claims(result: Result) -> list[Json]:
 
 
 def _claim(claim: ClaimResult) -> Json:
-    record = ClaimRecord.of(claim.id, claim)
     return {
         "name": words.name(claim),
         "theorem": claim.claim,
         "status": claim.status,
-        "property": claim.property,
+        "property": words.shows(claim),
         "gain": words.gain(claim),
         "rate": words.rate(claim),
-        "scope": _SCOPES.get(claim.conclusion.scope, "") if claim.conclusion else "",
-        "margin": batch_words.margin(record.margin()),
+        "margin": batch_words.margin(claim.margin),
         "reason": claim.reason,
         "shown": claim.conclusion.text if claim.conclusion else "",
         "culprits": listing(claim.culprits, MOST_NAMES),

@@ -14,7 +14,7 @@ from syncert.types import Json, Mask
 SYNCHRONY = (Property.FULL_SYNC, Property.PARTIAL_SYNC, Property.EXCITATORY_SILENCE)
 _WHO = dict(zip(SYNCHRONY, ("all cells", "the core cells", "the excitatory cells"), strict=True))
 _STILL = 1e-3
-_SHRINKING = 0.9
+_SHRINKING, _GROWING = 0.9, 1.05
 
 
 class Approach:
@@ -47,6 +47,9 @@ class Survey:
         self._seen = {name: Approach(target, len(starts)) for name, target in targets.items() if target}
         self._window: Window | None = None
         self._blew_up = False
+        self._before: Window | None = None
+        self._growing = False
+        """Whether some run is at a new height. Cells that grow together seem to agree, however far apart."""
         self._fading = True
         """Whether some cell may yet fall silent."""
 
@@ -54,6 +57,10 @@ class Survey:
         self._blew_up = stopped == "blow-up"
         if self._blew_up or not stopped:
             before, self._window = self._window, window
+            self._before, sizes = before, window.size.max(axis=0)
+            if before is not None and not self._system.model.activation.bounded:
+                rising = sizes > _GROWING * before.size.max(axis=0)
+                self._growing = bool((rising & (sizes >= window.peak.max(axis=0))).any())
             active = window.size > CLOSE * window.peak
             self._fading = before is None or bool((active & (window.size < before.size / 2)).any())
             for approach in self._seen.values():
@@ -63,7 +70,7 @@ class Survey:
     def settled(self) -> bool:
         """Whether running longer is unlikely to change what `words` says."""
         approaches = self._seen.values()
-        if self._fading and len(approaches) > 1:
+        if self._growing or (self._fading and len(approaches) > 1):
             return False
         if len(approaches) == 1 or self.converged:
             return all(approach.is_final for approach in approaches)
@@ -78,8 +85,10 @@ class Survey:
         if name not in self._seen or self._window is None:
             return None
         approach = self._seen[name]
-        if self._blew_up or approach.arrived.all():
-            return bool(approach.arrived.all())
+        if approach.arrived.all():
+            return None if self._blew_up or self._growing else True
+        if self._blew_up:
+            return False
         return None if self._is_early or approach.nearing.all() else False
 
     def silent(self) -> Mask:
@@ -91,7 +100,7 @@ class Survey:
     @property
     def figures(self) -> dict[str, float]:
         """Empty unless the runs are long enough to count the silent cells."""
-        if self._fading or self._is_early:
+        if self._fading or self._is_early or self._blew_up or self._growing:
             return {}
         silent = self.silent()
         return {"silent_cells": float(silent.sum()), "silent_share": float(silent.mean())}
@@ -105,10 +114,13 @@ class Survey:
         for name in SYNCHRONY:
             if self.holds(name):
                 return (
-                    f"In every run {self._outcome_words(name)}, so the claims seem merely conservative here."
+                    f"In every run {self._outcome_words(name)}, so for {name} the claims seem merely "
+                    "conservative here; other starts may end otherwise."
                 )
         if self._blew_up:
             return "Activity grows without bound."
+        if self._growing:
+            return "Activity is still growing, so the runs cannot tell whether the cells synchronize."
         if self._window is None or any(self.holds(name) is None for name in self._seen):
             return "The runs have not settled, so they cannot tell whether the cells synchronize."
         # A run that sits at 0 from the start shows nothing.
@@ -118,10 +130,19 @@ class Survey:
                 worst = self._starts.names[int(self._seen[name].gap.argmax())]
                 some = f"{self._outcome_words(name)} in {count} of {moved.sum()} runs"
                 return f"Synchrony depends on the start: {some}, but not from {worst}."
-        resting = Rest(self._everyone).relative_distance(self._window).max() <= _STILL
-        how = "rest at different levels" if resting else "keep moving"
         silent = f"; {count:,} of {self._system.n:,} fall silent" if (count := self.silent().sum()) else ""
-        return f"The cells do not synchronize: they {how}{silent}."
+        return f"In these runs the cells {self._ending(self._window)}{silent}."
+
+    def _ending(self, window: Window) -> str:
+        moving = Rest(self._everyone).relative_distance(window) > _STILL
+        if not moving.any():
+            return "do not synchronize: they rest at different levels"
+        swing = window.hi - window.lo
+        one_way = np.abs(window.S[-1] - window.S[0]) >= _SHRINKING * swing
+        earlier = swing if self._before is None else self._before.hi - self._before.lo
+        if (one_way | (swing < _SHRINKING * earlier))[moving].all():
+            return "have not synchronized by the end: they are still settling slowly"
+        return "do not synchronize: they keep moving"
 
     @property
     def _is_early(self) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from syncert.errors import AbsentError
+from syncert.figures import at_most
 from syncert.models.rate import RateModel
 from syncert.simulation import recording
 from syncert.simulation.contract import Trajectory
@@ -69,7 +70,7 @@ class RateTrajectory(Trajectory):
         origin = self.starts[0] if runs == 1 else f"{runs} starts"
         ran = f"Ran {n:,} {'cell' if n == 1 else 'cells'} from {origin} to t = {self.times[-1]:.4g}."
         where = "" if runs == 1 else " in every run"
-        apart = f"no two differ by more than {self.spread:.3g}"
+        apart = f"no two differ by more than {at_most(self.spread)}"
         end = f"At the end {self.silent:,} of them are near 0{where}, and {apart}."
         ending = [_STOP_WORDS[self.stopped]] if self.stopped else [end] * (n > 1)
         sizes = np.abs(self.values).max(axis=(0, 2))

@@ -8,6 +8,7 @@ from typing import Literal
 from syncert.claims.conclusion import Property
 from syncert.claims.finding import Status
 from syncert.errors import InputError
+from syncert.figures import at_least
 from syncert.validation import non_negative
 from syncert.workflows.batch.record import ClaimRecord, Record
 
@@ -68,9 +69,9 @@ def _rank(shown: Property) -> int:
 
 def _margin(claim: ClaimRecord) -> float | None:
     """A claim whose gain is not proportional to the weights still has 1/gain to lose."""
-    if claim.status is Status.CERTIFIED and claim.margin() is None and claim.gain:
+    if claim.status is Status.CERTIFIED and claim.gain_margin() is None and claim.gain:
         return 1 / claim.gain[1]
-    return claim.margin()
+    return claim.gain_margin()
 
 
 def _shrinkage(was: float | None, now: float | None, margin_drop: float) -> str | None:
@@ -79,5 +80,5 @@ def _shrinkage(was: float | None, now: float | None, margin_drop: float) -> str 
     # What counts is the room above 1: from 1.01 to 1.001 nine tenths of it are gone.
     if now * (1 + _ROUNDING) - 1 >= (was - 1) * (1 - margin_drop):
         return None
-    before = "unlimited" if was == math.inf else f"×{was:.6g}"
-    return f"shrank from {before} to ×{now:.6g}, losing more than {margin_drop * 100:g}% of its room"
+    before = "unlimited" if was == math.inf else f"×{at_least(was)}"
+    return f"shrank from {before} to ×{at_least(now)}, losing more than {margin_drop * 100:g}% of its room"

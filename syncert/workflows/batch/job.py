@@ -74,6 +74,7 @@ def _verified(job: Job) -> Record:
         else cache.retried(recalled, options, budget)
     )
     searched = result is not recalled
+    result = replace(result, method=options.method)
     # A search that is cut short may settle a claim, but at a poorer rate than the next run would find.
     cut_short = searched and budget.expired
     if options.simulate:
@@ -114,13 +115,16 @@ def _record(job: Job, result: Result, inputs: Json, *, cached: bool) -> Record:
         summary=lazy.render.batch_record.summary(result),
         problems=tuple(lazy.render.batch_record.problems(result)),
         refuted=tuple(result.refuted),
-        warnings=network.provenance.warnings if network else (),
+        warnings=(
+            *lazy.render.caveats.of_model(result.model),
+            *(network.provenance.warnings if network else ()),
+        ),
         cause=next((claim.cause for claim in result if claim.cause in ("time-limit", "memory")), None),
         kind=result.model.kind,
         cells=len(network) if network else None,
         edges=network.edges if network else None,
         headline=result.headline.id if result.headline else None,
-        claims=tuple(ClaimRecord.of(claim.id, claim, claim.rate) for claim in result),
+        claims=tuple(ClaimRecord.of(claim.id, claim) for claim in result),
         simulation=str(result.simulation.outcome) if result.simulation else None,
         seed=job.settings.options.seed if result.simulation else None,
         inputs=inputs,

@@ -13,7 +13,6 @@ from syncert.validation import Table
 
 if TYPE_CHECKING:
     from syncert.workflows.claim_result import ClaimResult
-    from syncert.workflows.sweep.point import Reading
 
 Outcome = Literal["certified", "not-certified", "inconclusive", "error", "contradicted", "crashed"]
 
@@ -34,25 +33,37 @@ class ClaimRecord(Table):
     property: Property
     gain: tuple[float, float] | None = None
     rate: float | None = None
+    rate_holds: str | None = None
     weight_margin: float | None = None
+    margin_cap: float | None = None
+    """Where the margin ends sooner than the gain suggests, as when a common path would grow without bound."""
 
     @classmethod
-    def of(cls, name: str, claim: "ClaimResult | Reading", rate: float | None = None) -> "ClaimRecord":
-        margin = claim.details.get("weight_margin")
-        return cls(
+    def of(cls, name: str, claim: "ClaimResult") -> "ClaimRecord":
+        shown, rate = claim.conclusion, claim.rate
+        record = cls(
             id=name,
             status=claim.status,
             property=claim.property,
             gain=claim.gain,
             rate=rate,
-            weight_margin=margin,
+            rate_holds=str(shown.scope) if shown and rate else None,
+            weight_margin=claim.details.get("weight_margin"),
         )
+        capped = record.gain_margin() not in (None, claim.margin)
+        return record.model_copy(update={"margin_cap": claim.margin or 1.0}) if capped else record
 
-    def margin(self) -> float | None:
-        """The factor by which all weights may grow with the claim still certified, where that is known."""
+    def gain_margin(self) -> float | None:
+        """The factor by which all weights may grow with the gain still below 1, where that is known."""
         if self.status is not Status.CERTIFIED:
             return None
         return math.inf if self.gain == (0, 0) else self.weight_margin
+
+    def margin(self) -> float | None:
+        """The same, with the claim still certified and activity still bounded."""
+        if self.margin_cap is None:
+            return self.gain_margin()
+        return self.margin_cap if self.margin_cap > 1 else None
 
 
 class Record(Table):

@@ -20,6 +20,12 @@ GAIN = Cost(4e6, 60)
 SWEEP = Cost(1e6, 10)
 ROUGH_SWEEP = Cost(2e4, 2)
 
+
+def solving(cells: int) -> Cost:
+    """One call of an SDP solver."""
+    return Cost(1e7 + 1e3 * cells**3, 0)
+
+
 TO_MEND, FOR_MARGINS = 1e9, 4e8
 
 

@@ -29,10 +29,18 @@ def breaches(failing: Sequence[ClaimResult], model: RateModel) -> tuple[Breach, 
 
 
 def out_of_reach(model: RateModel) -> Mask:
-    """Excitatory cells with a positive input and no inhibitory synapse. No scale or τ_I can silence them."""
-    network = model.network
-    unopposed = network.partition.E & (network.synapses.inhibition.row_lengths == 0)
-    return np.asarray(unopposed & (Quantities(model).v_max.near > 0))
+    """Excitatory cells with no inhibitory synapse, whose input is at times positive: none is proven silent."""
+    return np.asarray(_unopposed(model) & Quantities(model).v_max.positive())
+
+
+def kept_active(model: RateModel) -> Mask:
+    """Those whose input is always positive. For rectified f and no noise, they end above bT·f(v_min) > 0."""
+    applies = model.activation.rectified and model.noise is None
+    return np.asarray(_unopposed(model) & Quantities(model).v_min.positive() & applies)
+
+
+def _unopposed(model: RateModel) -> Mask:
+    return np.asarray(model.network.partition.E & (model.network.synapses.inhibition.row_lengths == 0))
 
 
 def _active(failing: Sequence[ClaimResult], model: RateModel) -> Iterator[Breach]:

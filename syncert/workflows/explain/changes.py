@@ -32,6 +32,10 @@ def nearest(claims: Iterable[ClaimResult]) -> ClaimResult | None:
 def suggestions(trials: Trials, closest: ClaimResult | None) -> list[Change]:
     """For each dial, the nearest value found that meets the goal. `closest` has the least gain."""
     found: list[Change] = []
+    with suppress(Spent):
+        found += filter(None, [trials.by_default_method()])
+    if found:
+        return found
     guess = _scale_for(closest)
     for dial in dials.to_mend(trials.model, guess) if trials.claims else ():
         with suppress(Spent):
@@ -44,7 +48,7 @@ def suggestions(trials: Trials, closest: ClaimResult | None) -> list[Change]:
 
 def margins(trials: Trials, result: Result) -> Iterator[Change]:
     """How far τ_I may move, and the scale too unless a gain already says so."""
-    by_gain = any(claim.finding.weight_margin and claim.id in trials.claims for claim in result)
+    by_gain = any(claim.margin and claim.id in trials.claims for claim in result)
     for dial in dials.to_strain(trials.model, scale=not by_gain):
         with suppress(Spent):
             yield from _withstood(trials, dial, result.headline.id if result.headline else None)

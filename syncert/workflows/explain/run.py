@@ -1,7 +1,11 @@
 """The explanation itself."""
 
+from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
+from typing import Any
 
+from syncert import lazy
 from syncert.claims.conclusion import Conclusion, Limit
 from syncert.claims.finding import Status
 from syncert.claims.goal import Goal
@@ -12,9 +16,9 @@ from syncert.runtime.budget import Budget
 from syncert.search.memo import Memo
 from syncert.validation import positive
 from syncert.workflows.claim_result import ClaimResult
-from syncert.workflows.explain import changes, sentences
+from syncert.workflows.explain import changes
 from syncert.workflows.explain.allowance import FOR_MARGINS, TO_MEND, Allowance
-from syncert.workflows.explain.breaches import breaches
+from syncert.workflows.explain.breaches import breaches, kept_active
 from syncert.workflows.explain.loop import carriers, loop_gain
 from syncert.workflows.explain.trials import Trials
 from syncert.workflows.explanation import Explanation
@@ -22,11 +26,18 @@ from syncert.workflows.result import Result
 
 
 def explain(
-    result: Result, *, effort: float = 1.0, budget: Budget | None = None, memo: Memo | None = None
+    result: Result,
+    *,
+    effort: float = 1.0,
+    overrides: Mapping[str, Any] | None = None,
+    budget: Budget | None = None,
+    memo: Memo | None = None,
 ) -> Explanation | None:
     """What carries the gain or breaks a hypothesis, and what would certify; or how much room there is.
 
     The work is bounded, by size and never by the clock, and `effort` multiplies that bound.
+    Each change is tried with the result's goal and method, and with the `overrides` that the model was loaded
+    with. None leads to synchrony on a path that can grow without bound.
     Only a rate model has cells to blame, so other kinds give None.
 
     >>> failing = syncert.verify(syncert.load_model("example:celegans", {"scale": 4}), "haddad-3")
@@ -42,10 +53,11 @@ def explain(
     relevant = [claim for claim in result if _bears_on(goal, claim)]
     work = positive(effort, "the effort") * (FOR_MARGINS if result.certified else TO_MEND)
     allowance = Allowance(work, model.network, budget)
-    trials = Trials(model, goal, relevant, allowance, memo)
+    trials = Trials(result, relevant, overrides or {}, allowance, memo)
     if result.certified:
         margins = () if goal.expect else tuple(changes.margins(trials, result))
-        return Explanation(sentences.room(margins), margins=margins, complete=not allowance.refused)
+        lines = lazy.render.explanation.room(margins, result)
+        return Explanation(lines, margins=margins, complete=not allowance.refused)
     failing = [
         claim for claim in relevant if claim.status is not Status.CERTIFIED or claim.id not in goal.claims
     ]
@@ -56,8 +68,13 @@ def explain(
             loop = carriers(nearest, budget, memo)
     found = breaches(failing, model)
     suggestions = tuple(changes.suggestions(trials, nearest))
-    lines = sentences.failure(loop, found, suggestions, trials)
-    return Explanation(lines, loop, found, suggestions, complete=not allowance.refused)
+    facts = Explanation((), loop, found, suggestions, complete=not allowance.refused)
+    active = (
+        model.network.names(kept_active(model)) if trials.to_silence is not None and trials.by_box else []
+    )
+    return replace(
+        facts, lines=lazy.render.explanation.failure(facts, result, active, tried=bool(trials.claims))
+    )
 
 
 def _bears_on(goal: Goal, claim: ClaimResult) -> bool:

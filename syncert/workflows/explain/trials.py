@@ -1,6 +1,8 @@
 """Put changed models to the checker."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -8,6 +10,7 @@ from syncert.claims.checker import Case, open_case
 from syncert.claims.conclusion import Box, Conclusion, Limit, Property
 from syncert.claims.finding import Finding, Status
 from syncert.claims.goal import Goal
+from syncert.claims.rate.row_sums import runs_away
 from syncert.claims.rate.small_gain import HasLoop
 from syncert.errors import InputError
 from syncert.models.rate import RateModel
@@ -16,7 +19,7 @@ from syncert.search.memo import Memo
 from syncert.types import Mask
 from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.decide import decide
-from syncert.workflows.explain.allowance import GAIN, HYPOTHESES, SWEEP, Allowance
+from syncert.workflows.explain.allowance import GAIN, HYPOTHESES, SWEEP, Allowance, solving
 from syncert.workflows.explain.forecast import falls_silent
 from syncert.workflows.explanation import Change
 from syncert.workflows.result import Result
@@ -24,25 +27,37 @@ from syncert.workflows.result import Result
 Values = Mapping[str, float]
 
 _USUAL_SWEEPS = 30
+_CLASSES_WITHIN = {
+    "input": ("input.E", "input.I", "input.mixed", "input.I1", "input.I2"),
+    "input.I": ("input.I1", "input.I2"),
+    "tau.I": ("tau.I1", "tau.I2"),
+}
+_FAMILIES = {"input": ("input.",), "tau": ("tau.", "leak.")}
+"""For a key, the starts of those that may set the same cells."""
 
 
 class Trials:
+    """Changes to the model of `result`, tried with its goal and method, and with the user's `overrides`."""
+
     def __init__(
         self,
-        model: RateModel,
-        goal: Goal,
+        result: Result,
         claims: Sequence[ClaimResult],
+        overrides: Mapping[str, Any],
         allowance: Allowance,
         memo: Memo,
     ) -> None:
-        self.model, self.goal, self.allowance, self._memo = model, goal, allowance, memo
+        model, goal = result.model, result.goal
+        assert isinstance(model, RateModel)
+        self.model, self.goal, self.allowance, self._memo, self._asked = model, goal, allowance, memo, result
+        self._overrides = {key.removeprefix("dynamics."): value for key, value in overrides.items()}
         self._named = {*goal.claims, *goal.expect}
         self.claims = {c.id: c.claim for c in claims if c.id in self._named or _worth_trying(c)}
         bounding = (name for name, claim in self.claims.items() if claim.property is Property.BOUNDED)
         self.by_box = next(bounding, None)
         """The claim that bounds each cell. Its sweeps are costly, so a forecast in floats goes first."""
-        self._to_silence = None if self._named else _to_silence(model, goal)
-        self._proven: dict[tuple[tuple[str, float], ...], ClaimResult] = {}
+        self.to_silence = None if self._named else _to_silence(model, goal)
+        self._proven: dict[tuple[tuple[str, float], ...], Result] = {}
 
     def likely(self, values: Values, first: str | None, *, free: bool = False) -> str | None:
         """The claim that meets the goal at `values`, or that the forecast says would. `first` is tried first.
@@ -54,7 +69,7 @@ class Trials:
         names = sorted(self.claims, key=lambda name: (name != first, name == by_box))
         if free:
             names = [name for name in names if name == first or name in self._named]
-        cells = self._to_silence if by_box in names else None
+        cells = self.to_silence if by_box in names else None
         result = self.decide(values, [name for name in names if cells is None or name != by_box], free=free)
         if result is None or result.certified:
             return None if result is None else result.claims[-1].id
@@ -77,17 +92,56 @@ class Trials:
         return [min(edges, key=edges.__getitem__)] if edges else [*self.claims]
 
     def confirmed(self, values: Values, claim: str) -> Change | None:
-        """The change, if the checker agrees that it meets the goal."""
+        """The change, if the checker agrees that it meets the goal under the user's own flags."""
         if tuple(values.items()) not in self._proven:
             self.decide(values, [claim])
         proven = self._proven.get(tuple(values.items()))
-        return Change(dict(values), proven.id, str(proven.property), threshold=False) if proven else None
+        if proven is None or not self._holds_as_asked(proven):
+            return None
+        return _change(self._spelt_out(values), proven)
+
+    def by_default_method(self) -> Change | None:
+        """Where the solver fell short, the model may need no change at all."""
+        stuck = [c.id for c in self._asked if c.status is Status.INCONCLUSIVE and c.id in self.claims]
+        if self._asked.method != "sdp" or not stuck:
+            return None
+        result = self.decide({}, [*dict.fromkeys([*stuck, *sorted(self._named)])], free=True)
+        return (
+            replace(_change({}, result), method="auto") if result is not None and result.certified else None
+        )
+
+    def _holds_as_asked(self, proven: Result) -> bool:
+        """Trials take the cheapest route. The one that the user asked for may fail where that does not."""
+        sdp, tight, model = self._asked.method == "sdp", self._asked.tight, proven.model
+        if not (sdp or tight):
+            return True
+        claims = [c.claim for c in proven if c.id in self._named or c is proven.claims[-1]]
+        solves = sum(claim.lmis(model, 0.0) is not None for claim in claims) if sdp else 0
+        for cost, times in ((solving(len(self.model.network)), solves), (GAIN, len(claims))):
+            self.allowance.require(cost, times)
+            self.allowance.charge(cost, times)
+        budget = self.allowance.budget
+        again = {
+            c.id: c for c in decide(model, claims, named=self._named, sdp=sdp, tight=tight, budget=budget)
+        }
+        return Result(model, self.goal, tuple(again.get(c.id, c) for c in proven)).certified
+
+    def _spelt_out(self, values: Values) -> dict[str, float]:
+        """`values`, and the user's flags for classes within them: --input-e would beat a pasted --input."""
+        within = {key: value for wide, value in values.items() for key in _CLASSES_WITHIN.get(wide, ())}
+        return {**values, **{key: value for key, value in within.items() if key in self._overrides}}
+
+    def _changed(self, values: Values) -> RateModel:
+        """As the command line would build it, where the more specific of two flags wins."""
+        families = tuple(family for key in values for family in _FAMILIES.get(key.partition(".")[0], ()))
+        kept = {key: value for key, value in self._overrides.items() if key.startswith(families)}
+        return self.model.with_values(kept | self._spelt_out(values))
 
     def decide(self, values: Values, names: Sequence[str], *, free: bool = False) -> Result | None:
         """The claims in turn, up to one that meets the goal. None if the model refuses the values."""
         self.allowance.require(GAIN, 0 if free else 1)
         try:
-            model = self.model.with_values(values)
+            model = self._changed(values)
         except InputError:
             return None
         result = Result(model, self.goal, ())
@@ -95,7 +149,7 @@ class Trials:
             if finding := self._finding(name, model, free):
                 result = Result(model, self.goal, (*result.claims, ClaimResult(name, model, finding, None)))
             if result.certified:
-                self._proven[tuple(values.items())] = result.claims[-1]
+                self._proven[tuple(values.items())] = result
                 break
         return result
 
@@ -105,7 +159,8 @@ class Trials:
         case = open_case(self.claims[name], model)
         if not isinstance(case, Case):
             return case
-        if not (named or self.goal.serves(case.at_best())):
+        best, to_fail = case.at_best(), self.goal.expect.get(name, Status.CERTIFIED) is not Status.CERTIFIED
+        if not (named or self.goal.serves(best)) or (runs_away(best) and not to_fail):
             return None
         allowance.require(*((SWEEP, _USUAL_SWEEPS) if name == self.by_box else (GAIN, 0 if free else 1)))
         # With noise the costly route is an SDP, which verifying has not needed if the gain ruled it out.
@@ -122,6 +177,12 @@ class Trials:
         allowance.charge(SWEEP, found.conclusion.sweeps if isinstance(found.conclusion, Box) else 0)
         allowance.charge(GAIN, _searches(model, finding))
         return finding
+
+
+def _change(values: Values, proven: Result) -> Change:
+    claim = proven.claims[-1]
+    limit = claim.conclusion and claim.conclusion.limit
+    return Change(dict(values), claim.id, str(claim.property), threshold=False, limit=limit and str(limit))
 
 
 def _worth_trying(claim: ClaimResult) -> bool:

@@ -29,6 +29,9 @@ class Reading:
     details: Mapping[str, Any] = field(default_factory=dict)
     shows: frozenset[Property] = frozenset()
     """All that the conclusion implies; empty unless the claim is certified or conditional."""
+    margin: float | None = None
+    empty: str | None = None
+    """The conclusion's sentence, if that is true but says nothing of synchrony."""
 
     def to_json(self) -> Json:
         return {

@@ -11,6 +11,7 @@ from syncert.claims.certificate import Certificate, Entry
 from syncert.claims.conclusion import Property
 from syncert.claims.finding import Status
 from syncert.claims.goal import Goal
+from syncert.claims.rate.row_sums import runs_away
 from syncert.errors import InputError
 from syncert.proofs.proof import Proof
 from syncert.search.memo import Memo
@@ -105,7 +106,11 @@ def _sample(claim: ClaimResult) -> Sample:
     if shown is not None:
         shows = frozenset(goal.require[0] for goal in _goals(claim.model.kind) if goal.serves(shown))
     figures = (claim.property, claim.gain, claim.reason, claim.cause, dict(claim.details), shows)
-    return Sample(Reading(claim.id, claim.status, *figures), claim.proof if shows else None)
+    empty = shown.text if shown and (shown.vacuous or runs_away(shown)) else None
+    return Sample(
+        Reading(claim.id, claim.status, *figures, margin=claim.margin, empty=empty),
+        claim.proof if shows else None,
+    )
 
 
 @cache

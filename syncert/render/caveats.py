@@ -1,0 +1,66 @@
+"""Sentences for a result that is true, but says less than it seems to."""
+
+import numpy as np
+
+from syncert.claims.certificate import Certificate
+from syncert.claims.conclusion import Box
+from syncert.claims.finding import Status
+from syncert.models import Model
+from syncert.models.rate import RateModel
+from syncert.workflows.result import Result
+
+
+def of_model(model: Model) -> list[str]:
+    """Warnings that hold whatever is proven."""
+    if not isinstance(model, RateModel) or len(model.network) < 2:
+        return []
+    network = model.network
+    if network.edges > np.count_nonzero(network.synapses.csr.diagonal()):
+        return []
+    lacks = "no edges between different cells" if network.edges else "no edges"
+    gaps = ", since a rate model leaves out gap junctions" if network.gaps.edges else ""
+    return [f"the model has {lacks}{gaps}, so whatever is proven is true of cells that never interact"]
+
+
+def of_result(result: Result) -> list[str]:
+    warnings = [f"Warning: {warning}." for warning in of_model(result.model)]
+    return [*warnings, *filter(None, [_whole_range(result)])]
+
+
+def _whole_range(result: Result) -> str | None:
+    model, box = result.model, result.headline and result.headline.conclusion
+    if not (isinstance(model, RateModel) and isinstance(box, Box) and model.activation.bounded):
+        return None
+    top = model.b * model.tau**model.order * model.activation.f_max
+    widths = (box.interval[1] - box.interval[0]) / (1 if model.activation.non_negative else 2)
+    if (widths < top * (1 - 1e-9)).any():
+        return None
+    return "That says nothing: each interval is the whole range that the activation allows."
+
+
+def other_routes(result: Result) -> list[str]:
+    """Under --method sdp, the claims that the solver did not decide."""
+    settled = (Status.CERTIFIED, Status.CONDITIONAL, Status.NOT_MET)
+    others = [claim.id for claim in result if claim.status in settled and not claim.by_solver]
+    if result.method != "sdp" or not others:
+        return []
+    return [
+        f"Despite --method sdp, the solver did not decide {', '.join(others)}: "
+        f"{'it has' if len(others) == 1 else 'each has'} a checked proof by another route."
+    ]
+
+
+def of_certificate(certificate: Certificate, result: Result) -> tuple[str, ...]:
+    """Where the check departs from what the file states."""
+    lines = [
+        f"The file states {entry.id} as {entry.status}, as an earlier release judged it; its proof shows "
+        f"that it is {result[entry.id].status}."
+        for entry in certificate.entries
+        if result[entry.id].status is not entry.status
+    ]
+    if certificate.goal.expect and not result.goal.expect:
+        lines.append(
+            "The statuses that the file expects are set aside: they count only if no other goal or model is "
+            "given, and they ask for a proof."
+        )
+    return tuple(lines)
