@@ -35,13 +35,15 @@ def _outweighed(s: Specimen, found: ClaimResult) -> Iterator[str]:
 
 
 def _multistable(s: Specimen, found: ClaimResult) -> Iterator[str]:
-    Omega, u = theorems.symmetric_loop(s), exact(np.zeros(len(s)))
+    Omega, steady = theorems.symmetric_loop(s), []
     if definite(Omega, strict=False):
         blocks = connected_components(s.weights > 0, directed=False)[1]
         for cells in (blocks == block for block in set(blocks)):
-            vector = null_vector(Omega[np.ix_(cells, cells)])
+            u, vector = exact(np.zeros(len(s))), null_vector(Omega[np.ix_(cells, cells)])
             u[cells] = 0 if vector is None else vector
-    yield from _agrees(found, bool(u.any() and (np.maximum(s.A @ u, 0) == u / s.taus).all()))
+            steady += [cells] * bool(u.any() and (np.maximum(s.A @ u, 0) == u / s.taus).all())
+    inhibits = np.array([[(s.weights[np.ix_(a, b)] < 0).any() for a in steady] for b in steady])
+    yield from _agrees(found, bool(steady) and bool((inhibits == inhibits.T).all()))
 
 
 def _all_pairs(s: Specimen, found: ClaimResult) -> Iterator[str]:
@@ -96,11 +98,10 @@ def one_signed(s: Specimen, K: Exact, found: ClaimResult, lo: Fraction, hi: Frac
         "consensus" in proof or (s.claim == "entrainment" and "printed" in proof)
     ):
         yield from _agrees(found, radius_below(square, c))
-    if found.rate:
+    if found.rate and not (s.claim == "entrainment" and "printed" in proof):
         K = abs(theorems.loop(s, found.rate))
-        if exact(found.rate) * max(theorems.feedback(s)[1]) >= 1 or not radius_below(
-            K @ K, _late(s, found.rate)
-        ):
+        late = _late(s, found.rate)
+        if exact(found.rate) * max(theorems.feedback(s)[1]) >= 1 or not radius_below(K @ K, late):
             yield "the rate is too high"
 
 
@@ -128,11 +129,12 @@ def _mixed(K: Exact, found: ClaimResult, lo: Fraction) -> Iterator[str]:
 
 def _late(s: Specimen, rate: float) -> Fraction:
     """At most c = (1 − h₁)·exp(−2εh₂)."""
+    slack = Fraction(1) if s.claim == "entrainment" else s.slack  # its delays may grow at any slope
     exponent = 2 * exact(rate) * exact(s.delay.get("max", 0.0))
     if not exponent:
-        return s.slack
+        return slack
     mantissa, power = (-arb(fmpq(exponent.numerator, exponent.denominator))).exp().lower().man_exp()
-    return s.slack * int(mantissa) * Fraction(2) ** int(power)
+    return slack * int(mantissa) * Fraction(2) ** int(power)
 
 
 def matrices_hold(s: Specimen, found: ClaimResult) -> bool:
@@ -142,7 +144,7 @@ def matrices_hold(s: Specimen, found: ClaimResult) -> bool:
     m = {name: exact(X) for name, X in found.matrices.items()}
     B, rate = np.diag(exact(s.b)), found.rate if s.claim != "hou-2" and found.rate else 0.0
     if s.claim == "entrainment":
-        L, cross = np.diag(1 / s.taus), m["P"] @ B + s.A.T @ m["Lambda"]
+        L, cross = np.diag(1 / s.taus - exact(rate)), m["P"] @ B + s.A.T @ m["Lambda"]
         Omega = np.block([[m["P"] @ L + L @ m["P"], -cross], [-cross.T, 2 * m["Lambda"] / s.lipschitz]])
         return definite(m["P"]) and definite(Omega)
     if s.claim in theorems.DELAYED:

@@ -66,9 +66,9 @@ def feedback(s: Specimen) -> tuple[Exact, Exact]:
 
 
 def loop(s: Specimen, rate: float = 0.0) -> Exact:
-    """K = (L − εI)⁻¹W, or L⁻²W for the alpha kernel."""
+    """K = (L − εI)⁻¹W, with that factor twice for the alpha kernel."""
     W, tau = feedback(s)
-    return np.asarray((tau**2 if s.kernel == "alpha" else 1 / (1 / tau - exact(rate)))[:, None] * W)
+    return np.asarray((1 / (1 / tau - exact(rate)))[:, None] ** (2 if s.kernel == "alpha" else 1) * W)
 
 
 def ceiling_rows(s: Specimen) -> Exact:

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 import syncert
-from soak import audit, second_checker, theorems, typed_lmi
+from soak import audit, second_checker, sentences, theorems, typed_lmi
 from soak.draws import draw
 from soak.rational import exact
 from soak.specimen import Specimen
 
 FAR = 1e-3
+ADVISED = 7
+"""One draw in so many is explained. It is a prime, so that every claim takes its turn."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ def trial(seed: int, *, simulate: bool = True) -> Trial:
     found, outcome, opinion = result[s.claim], None, None
     confirmed, disputes = second_checker.compare(result)
     faults = [*audit.faults(s, found), *reopened(result), *disputes]
+    faults += sentences.faults(s, result, advice=seed % ADVISED == 0)
     if simulate and found.status == "certified":
         outcome = simulated(result, seed, faults)
     if s.claim in (*theorems.CORE, *theorems.FULL, *theorems.PATH) and found.gain:

@@ -7,7 +7,8 @@ Gains and margins are compared with 1, so a figure takes more digits where four 
 """
 
 import math
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from fractions import Fraction
 
 DIGITS = 4
 _ALL_DIGITS = 17
@@ -18,7 +19,7 @@ def at_least(value: float, digits: int = DIGITS) -> str:
     return _rounded(value, digits, ROUND_FLOOR)
 
 
-def at_most(value: float, digits: int = DIGITS) -> str:
+def at_most(value: float | Fraction, digits: int = DIGITS) -> str:
     """An upper bound, such as a gain or a spread, rounded up."""
     return _rounded(value, digits, ROUND_CEILING)
 
@@ -34,12 +35,15 @@ def enclosure(lo: float, hi: float) -> str:
     return at_most(hi) if tight else span(lo, hi)
 
 
-def _rounded(value: float, digits: int, rounding: str) -> str:
-    if not math.isfinite(value):
+def _rounded(value: float | Fraction, digits: int, rounding: str) -> str:
+    if not isinstance(value, Fraction) and not math.isfinite(value):
         return f"{value:g}"
-    exact = Decimal(repr(float(value) + 0.0))
+    # A float stands for its shortest decimal, as it does in a proof.
+    exact = value if isinstance(value, Fraction) else Fraction(repr(float(value)))
     for precision in range(digits, _ALL_DIGITS + 1):
-        figure = Context(prec=precision, rounding=rounding).plus(exact).normalize()
+        figure = (
+            Context(prec=precision, rounding=rounding).divide(exact.numerator, exact.denominator).normalize()
+        )
         if figure != 1:
             break
     if -4 <= figure.adjusted() < 6:

@@ -184,8 +184,8 @@ class Loop(NamedTuple):
             return "not-met", f"the gain is at least {float(lower)}"
         return "inconclusive", "the bounds on the gain decide nothing"
 
-    def with_rate(self, proof: Any, shows: str, lag: Fraction = ZERO) -> Finding:
-        """At the rate ε, row i of K grows by exp(ε·lag)/(1 − ετ_i), and the gain must stay below 1."""
+    def with_rate(self, proof: Any, shows: str, lag: Fraction = ZERO, order: int = 1) -> Finding:
+        """At the rate ε, row i of K grows by exp(ε·lag)/(1 − ετ_i)^order, and the gain must stay below 1."""
         if "rate" not in proof:
             found = self.small_gain(proof, shows)
             return ("inconclusive", "no rate is given") if found[0] == "certified" else found
@@ -194,7 +194,7 @@ class Loop(NamedTuple):
         require(0 < rate < 1 / max(self.tau), "the rate is not between 0 and 1/tau")
         # Decimal's exp rounds to nearest, so the next number up is a bound.
         late = Fraction(UP.next_plus(UP.exp(UP.divide(*(rate * lag).as_integer_ratio())))) if lag else ONE
-        growth = [late / (1 - rate * tau) for tau in self.tau]
+        growth = [late / (1 - rate * tau) ** order for tau in self.tau]
         faster = self._replace(factor=[a * g for a, g in zip(self.factor, growth, strict=True)])
         gain = faster.upper_bound(proof["at_rate"]) if "at_rate" in proof else upper * max(growth)
         require(gain < 1, "the gain at the rate is not shown to be below 1")
@@ -367,6 +367,9 @@ class Model:
         require(self.fading, f"it needs {FADING}")
         has_lmi = self.activation != "swish" and not self.alpha and self.h2 == 0
         K = self.loop(self.W, self.lipschitz, unsigned=True)
+        if "rate" in proof:
+            require(self.h2 < inf, "a rate needs bounded delays")
+            return K.with_rate(proof, "any two runs approach each other", self.h2, 1 + self.alpha)
         found = K.small_gain(proof, "any two runs approach each other", "steady" if has_lmi else "")
         if "steady" in proof or (has_lmi and found[0] == "not-met"):
             only(proof["steady"], "x")

@@ -31,11 +31,12 @@ from syncert.claims.population_conclusions import (
     StuckGates,
 )
 from syncert.errors import Undecided
+from syncert.figures import at_most
 from syncert.frozen import Frozen
 from syncert.models import features
 from syncert.models.burst_suppression import WEIGHTED_COUPLING, BurstSuppressionModel
 from syncert.network.decimals import exact
-from syncert.proofs.intervals import above, ball, below, bounds, rounded_up, sigmoid
+from syncert.proofs.intervals import above, ball, below, bounds, sigmoid
 from syncert.proofs.proof import Proof, require
 from syncert.proofs.rounding import EPSILON, TINY
 from syncert.proofs.schema import table
@@ -80,11 +81,11 @@ class GateBound(Claim[BurstSuppressionModel, Ratio]):
         details = {"gate_bound": bound, "k_s_needed": enough if math.isfinite(enough) else None}
         if not holds:
             reason = (
-                f"the bound on the gates' difference, {_up(bound)}, is not below {c.gate_tolerance:g}; "
-                f"that needs k_s above {_up(enough)}"
+                f"the bound on the gates' difference, {at_most(bound)}, is not below {c.gate_tolerance:g}; "
+                f"that needs k_s above {at_most(enough)}"
             )
             return Finding(Status.NOT_MET, reason, gain=gain, figures=details)
-        reason = f"the gates end up within {_up(bound)}; this proves neither exact synchrony nor bursts"
+        reason = f"the gates end up within {at_most(bound)}; this proves neither exact synchrony nor bursts"
         conclusion = CloseGates(self.property, model.columns, bound)
         return Finding(Status.CERTIFIED, reason, conclusion, gain, figures=details)
 
@@ -136,10 +137,6 @@ def _mixing(model: BurstSuppressionModel) -> arb:
     # Each of these sums has fewer than n + 2 terms, none negative, and each rounded from its decimal.
     error = (model.columns + 4) * (arb(least) * EPSILON + TINY)
     return (least + error * arb(0, 1)) * ball(model.network.scale)
-
-
-def _up(value: float) -> str:
-    return f"{rounded_up(value, 3):g}"
 
 
 _HANDLES = features.options("refractory variable", "e", "i") | {WEIGHTED_COUPLING}

@@ -51,6 +51,8 @@ class Claim(Frozen, ABC, Generic[M, O]):
     """Other properties that it can conclude, in place of `property`."""
     rated: bool = False
     """Whether its condition holds a rate ε > 0. It then holds only where the same claim without one does."""
+    takes_rate: bool = False
+    """Whether its LMI may hold a rate, though its condition needs none."""
 
     @abstractmethod
     def obligation(self, model: M) -> O:

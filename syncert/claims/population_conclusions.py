@@ -110,8 +110,12 @@ class CloseGates(Conclusion):
     columns: int
     spread: float
 
+    @property
+    def vacuous(self) -> bool:
+        return self.spread >= 1
+
     def shows(self, wanted: Property, tolerance: float) -> bool:
-        return super().shows(wanted, tolerance) and self.spread <= tolerance
+        return super().shows(wanted, tolerance) and self.spread <= tolerance and not self.vacuous
 
     def to_json(self, labels: Sequence[str]) -> Json:
         return super().to_json(labels) | {"spread": self.spread}

@@ -7,10 +7,13 @@ from typing import Annotated
 import typer
 
 from syncert.cli import console, options
+from syncert.errors import InputError
 from syncert.render.intervals import write_intervals
+from syncert.render.matrices import check_matrices_name
 from syncert.render.terminal import result_view
 from syncert.types import Json
 from syncert.workflows import verify as workflow
+from syncert.workflows.result import Result
 
 
 @options.with_model_flags
@@ -25,6 +28,10 @@ def verify(
     intervals: Annotated[
         Path | None, typer.Option(metavar="FILE.csv", help="Write each cell's proven interval.")
     ] = None,
+    matrices: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.npz|.mat|.tex", help="Write the claim's P, Q, R, Lambda and Omega."),
+    ] = None,
     plot: Annotated[Path | None, typer.Option(metavar="FILE.png", help="Simulate, and plot the run.")] = None,
     report: options.Report = None,
     verbose: options.Verbose = False,
@@ -32,7 +39,9 @@ def verify(
 ) -> int:
     """Decide every claim that fits the model."""
     model = options.load(source, overrides)
-    options.protect(model, certificate, intervals, plot, report)
+    options.protect(model, certificate, intervals, matrices, plot, report)
+    if matrices:
+        check_matrices_name(matrices)
     if plot:
         run["simulate"] = True
     with console.progress("simulating") as progress:
@@ -41,8 +50,22 @@ def verify(
         )
     console.save(certificate, lambda path: result.certificate.save(path))
     console.save(intervals, partial(write_intervals, result))
+    if matrices:
+        _save_matrices(result, matrices)
     if result.simulation and result.simulation.trajectory:
         console.save(plot, result.simulation.trajectory.plot)
     console.save_report(report, result)
     console.answer(result.to_json() if as_json else result_view(result, verbose=verbose))
     return result.exit_code
+
+
+def _save_matrices(result: Result, path: Path) -> None:
+    """Of the first claim that was named, or else of the headline or the first other that has any."""
+    order = [result[name] for name in result.goal.claims] or [*filter(None, [result.headline]), *result]
+    if chosen := next((claim for claim in order if claim.matrices), None):
+        chosen.matrices.save(path)
+        console.note(f"wrote the matrices of {chosen.id} to {path}")
+    elif result.certified:
+        raise InputError(f"there are no matrices to write to {path}: {order[0].matrices.absence}")
+    else:
+        console.warn([f"{path} was not written: {order[0].matrices.absence}"])

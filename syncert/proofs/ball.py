@@ -120,6 +120,14 @@ class Ball(Frozen):
 
         return Ball(np.diag(np.diag(self.mid)), np.diag(np.diag(self.rad)), exact)
 
+    def positive_part(self) -> "Ball":
+        def exact() -> Rationals:
+            from flint import fmpq_mat
+
+            return fmpq_mat([[max(x, 0) for x in row] for row in self.exact().tolist()])
+
+        return Ball(np.maximum(self.mid, 0), self.rad, exact)
+
     def __neg__(self) -> "Ball":
         return Ball(-self.mid, self.rad, lambda: -self.exact())
 

@@ -4,11 +4,11 @@ So `x > 0` is a proof, but `not x > 0` is not. Everything here is rigorous at wh
 """
 
 import math
-from decimal import ROUND_CEILING, Context
 from fractions import Fraction
 
 from flint import arb, fmpq
 
+from syncert.figures import at_least, at_most
 from syncert.network import decimals
 
 
@@ -49,14 +49,6 @@ def bounds(x: arb) -> tuple[float, float]:
     return below(x), above(x)
 
 
-def rounded_up(value: float | Fraction, digits: int) -> float:
-    """`value` to so many significant digits, such that an upper bound stays one."""
-    context = Context(prec=digits, rounding=ROUND_CEILING)
-    if isinstance(value, Fraction):
-        return float(context.divide(value.numerator, value.denominator))
-    return float(context.create_decimal(repr(value)))
-
-
 def in_words(x: arb, digits: int) -> str:
     """A number that is right to its last digit, or else "[lo, hi]". Up to six digits.
 
@@ -66,7 +58,7 @@ def in_words(x: arb, digits: int) -> str:
         return "0"
     if 2 * 10**digits * x.rad() < abs(x.mid()) < 1e300:
         return f"{float(x):.{digits}g}"
-    return f"[{0.0 - rounded_up(-below(x), digits):g}, {rounded_up(above(x), digits):g}]"
+    return f"[{at_least(below(x), digits)}, {at_most(above(x), digits)}]"
 
 
 def sigmoid(x: arb) -> arb:

@@ -9,7 +9,7 @@ import numpy as np
 from syncert.errors import ProofError
 from syncert.frozen import Frozen
 from syncert.proofs.ball import Ball
-from syncert.proofs.definite import definite
+from syncert.proofs.definite import LARGEST_EXACT, definite
 from syncert.proofs.proof import Proof, array, require
 from syncert.types import Floats
 
@@ -38,6 +38,27 @@ class Condition(NamedTuple):
     """Symmetric by construction."""
     strict: bool = True
     """Whether the matrix must lie in the open cone (≻ 0), or only in the closed one (⪰ 0)."""
+    entrywise: bool = False
+    """The cone is that of matrices with no negative entry, symmetric or not."""
+
+    def holds(self) -> bool | None:
+        """Proven either way; None if it is too large and too near the boundary to tell."""
+        X = self.matrix
+        if not self.entrywise:
+            return definite(X, strict=self.strict)
+        if X.finite and ((X.mid > X.rad).all() or (X.mid < -X.rad).any()):
+            return bool((X.mid > X.rad).all())
+        return None if len(X) > LARGEST_EXACT else all(x >= 0 for x in X.exact().entries())
+
+    def least(self) -> float:
+        """The least eigenvalue, or entry, in floating point. It is for messages only."""
+        X = self.matrix.mid
+        return float(np.nan_to_num(X.min())) if self.entrywise else least_eigenvalue(X)
+
+    def failure(self, holds: bool | None) -> str:
+        outcome = "fails" if holds is False else "is too nearly singular to be shown"
+        measure = "entry" if self.entrywise else "eigenvalue"
+        return f"{self.name} {outcome}: its least {measure} is {self.least():.4g}"
 
 
 Symbols = Mapping[str, Matrix]
@@ -46,7 +67,7 @@ Statement = Callable[[Algebra, Symbols], list[Condition]]
 
 @dataclass(frozen=True, eq=False)
 class Lmi(Frozen):
-    """Conditions that are linear and homogeneous in the unknowns.
+    """Conditions on the unknowns, which are linear in them wherever a solver is to read them.
 
     The checker, cvxpy, a claim's `matrices` and `check_matrices` all read this one statement.
     """
@@ -62,11 +83,8 @@ class Lmi(Frozen):
 
     def check(self, proof: Proof) -> None:
         for condition in self.conditions(proof):
-            holds = definite(condition.matrix, strict=condition.strict)
-            if not holds:
-                outcome = "fails" if holds is False else "is too nearly singular to be shown"
-                least = least_eigenvalue(condition.matrix.mid)
-                raise ProofError(f"{condition.name} {outcome}: its least eigenvalue is about {least:.3g}")
+            if not (holds := condition.holds()):
+                raise ProofError(condition.failure(holds))
 
 
 def least_eigenvalue(X: Floats) -> float:

@@ -5,6 +5,7 @@ import numpy as np
 from syncert.claims.certificate import Certificate
 from syncert.claims.conclusion import Box
 from syncert.claims.finding import Status
+from syncert.claims.goal import Goal
 from syncert.models import Model
 from syncert.models.rate import RateModel
 from syncert.workflows.result import Result
@@ -24,7 +25,20 @@ def of_model(model: Model) -> list[str]:
 
 def of_result(result: Result) -> list[str]:
     warnings = [f"Warning: {warning}." for warning in of_model(result.model)]
-    return [*warnings, *filter(None, [_whole_range(result)])]
+    if isinstance(result.model, RateModel):
+        return [*warnings, *filter(None, [_whole_range(result)])]
+    from syncert.render import kind_caveats
+
+    return [*kind_caveats.of_result(result), *(of_goal(result.goal) if result.certified else ())]
+
+
+def of_goal(goal: Goal) -> list[str]:
+    if goal.kind != "mean-field" or goal.claims or goal.require or goal.expect:
+        return []
+    return [
+        "The default goal says little: nearly every mean field has a stable state or oscillates. "
+        "To test for one of the two, pass --require local-stability or --require oscillation."
+    ]
 
 
 def _whole_range(result: Result) -> str | None:

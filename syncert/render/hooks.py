@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from syncert.render import conclusions as conclusions
     from syncert.render import explanation as explanation
     from syncert.render import html as html
+    from syncert.render import matrices as matrices
     from syncert.render import notebook as notebook
     from syncert.render import sweep as sweep
     from syncert.render import sweep_files as sweep_files

@@ -7,9 +7,10 @@ from flint import arb
 from syncert.claims import neuron_conclusions as neurons
 from syncert.claims import population_conclusions as populations
 from syncert.claims.conclusion import Conclusion, Property
+from syncert.figures import at_most
 from syncert.models.mean_field.populations import Pair
 from syncert.network.decimals import nearest
-from syncert.proofs.intervals import in_words, rounded_up
+from syncert.proofs.intervals import in_words
 
 _MODES = {
     "listed": "the listed wave numbers",
@@ -29,7 +30,7 @@ def sentence(shown: Conclusion) -> str:
         case neurons.SynchronousRest(state=state):
             return f"From starts close enough to it, all neurons come to rest together at x = {state[0]:.6g}"
         case populations.InvariantBox():
-            box = " × ".join(f"[0, {rounded_up(top, 6):g}]" for top in shown.corner)
+            box = " × ".join(f"[0, {at_most(top)}]" for top in shown.corner)
             return f"Every orbit of the mean field tends to the box {box}"
         case populations.Equilibria():
             return _equilibria(shown)
@@ -57,9 +58,11 @@ def sentence(shown: Conclusion) -> str:
             return f"The {_resting(shown.state)} is unstable: {mode} grows{how}"
         case populations.RisingPower():
             return f"At the {_resting(shown.state)}, the EEG power at 0 Hz rises with the dose"
+        case populations.CloseGates(vacuous=True):
+            return f"No synchrony is shown: a bound of {at_most(shown.spread)} says nothing of gates between 0 and 1"
         case populations.CloseGates():
-            gates, bound = f"the gates of the {shown.columns} columns", rounded_up(shown.spread, 3)
-            return f"From any start, {gates} end up within {bound:g} of each other"
+            gates, bound = f"the gates of the {shown.columns} columns", at_most(shown.spread)
+            return f"From any start, {gates} end up within {bound} of each other"
         case populations.StuckGates():
             return (
                 "Every substrate grows without bound and every gate sticks at 1, so the gates make no bursts"

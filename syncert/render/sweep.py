@@ -119,6 +119,7 @@ def _place(sweep: Sweep, point: Point) -> str:
 def _empty(sweep: Sweep) -> Iterator[str]:
     """What is proven at some points, but says less than the table suggests."""
     yield from (f"Warning: {warning}." for warning in caveats.of_model(sweep.model))
+    yield from caveats.of_goal(sweep.goal)
     if points := [point for point in sweep.points if any(reading.empty for reading in point.readings)]:
         claims = dict.fromkeys(r.claim for point in points for r in point.readings if r.empty)
         first = next(reading.empty for reading in points[0].readings if reading.empty)

@@ -19,6 +19,7 @@ TITLES = {
     Verdict.NOT_CERTIFIED: "NOT CERTIFIED",
     Verdict.INCONCLUSIVE: "INCONCLUSIVE",
 }
+_OF_MANY_CELLS = ("rate", "hindmarsh-rose", "burst-suppression")
 ROUNDING = "Gains are rounded up, and rates and margins down."
 _SCOPES = {Scope.ALWAYS: "", Scope.EVENTUALLY: " eventually", Scope.OWN_START: " from the given start only"}
 
@@ -137,5 +138,5 @@ def simulated(result: Result) -> str:
         proven = dict.fromkeys(str(claim.property) for claim in result if claim.status is Status.CERTIFIED)
         return f" only what is proven ({', '.join(proven)}), and not the goal"
     if outcome in ("converged", "not-converged"):
-        return " (to the state that the goal asks for; evidence, not proof)"
+        return " to synchrony" if result.model.kind in _OF_MANY_CELLS else " to rest"
     return ""

@@ -2,13 +2,14 @@
 
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
-from syncert.proofs.lmi import Matrix, Unknown
+from syncert.proofs.lmi import Condition, Matrix, Unknown
 from syncert.search.problem import Problem
 from syncert.types import Floats, Json
 
@@ -32,32 +33,45 @@ class _Arrays:
 
 
 def solve(problem: Problem) -> Json | None:
-    """The unknowns that maximise the least margin, and under "duals" the multiplier of each condition.
-
-    The LMI is homogeneous, so without a bound on the unknowns even an infeasible one has the margin 0.
-    """
+    """The unknowns; and for the greatest margin, that margin and the multiplier of each condition."""
     variables = {name: _variable(unknown) for name, unknown in problem.unknowns.items()}
     unknowns = {name: _in_units(variables[name], problem.units[name]) for name in variables}
     constants = {name: cp.Constant(sparse.csr_array(X)) for name, X in problem.constants.items()}
+    conditions = problem.statement(_Expressions, constants | unknowns)
+    optimise = _greatest_margin if problem.objective == "margin" else _nearest_identity
+    if (found := optimise(problem, conditions, list(variables.values()))) is None:
+        return None
+    return found | {name: _value(X.value, problem.unknowns[name]) for name, X in unknowns.items()}
+
+
+def _greatest_margin(problem: Problem, conditions: list[Condition], variables: list[Any]) -> Json | None:
+    """The LMI is homogeneous, so without a bound on the unknowns even an infeasible one has the margin 0."""
     margin, scales = cp.Variable(), _condition_scales(problem)
     cones = []
-    for condition, d in zip(problem.statement(_Expressions, constants | unknowns), scales, strict=True):
+    for condition, d in zip(conditions, scales, strict=True):
         D = sparse.diags_array(d)
         cones.append(D @ condition.matrix @ D - margin * sparse.eye_array(len(d)) >> 0)
-    sizes = [cp.trace(X) / X.shape[0] if X.ndim == 2 else cp.sum(X) / X.size for X in variables.values()]
-    program = cp.Problem(cp.Maximize(margin), [*cones, sum(sizes) == len(sizes)])
-    settings = {"max_iters": problem.iterations, "eps": 1e-6} if problem.solver == "SCS" else {}
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            program.solve(solver=problem.solver, **settings)
-    except cp.SolverError:
-        return None
+    sizes = [cp.trace(X) / X.shape[0] if X.ndim == 2 else cp.sum(X) / X.size for X in variables]
+    _run(cp.Problem(cp.Maximize(margin), [*cones, sum(sizes) == len(sizes)]), problem)
     if margin.value is None:
         return None
-    answer: Json = {name: _value(X.value, problem.unknowns[name]) for name, X in unknowns.items()}
     duals = [d[:, None] * np.atleast_2d(cone.dual_value) * d for cone, d in zip(cones, scales, strict=True)]
-    return answer | {"duals": duals, "margin": float(margin.value)}
+    return {"duals": duals, "margin": float(margin.value)}
+
+
+def _nearest_identity(problem: Problem, conditions: list[Condition], variables: list[Any]) -> Json | None:
+    distance = sum(cp.sum(cp.abs(X - np.eye(X.shape[0]))) for X in variables)
+    cones = [c.matrix >= 0 if c.entrywise else c.matrix >> 0 for c in conditions]
+    _run(cp.Problem(cp.Minimize(distance), cones), problem)
+    return None if variables[0].value is None else {}
+
+
+def _run(program: Any, problem: Problem) -> None:
+    """If the solver fails, the variables are left with no value."""
+    settings = {"max_iters": problem.iterations, "eps": 1e-6} if problem.solver == "SCS" else {}
+    with suppress(cp.SolverError), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        program.solve(solver=problem.solver, **settings)
 
 
 def _variable(unknown: Unknown) -> Any:

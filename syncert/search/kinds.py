@@ -1,12 +1,15 @@
 """The search of each kind of model, imported on first use."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
 from syncert.claims.checker import Case
+from syncert.claims.claim import AnyClaim
 from syncert.kinds import Kind
+from syncert.models import Model
+from syncert.proofs.lmi import Lmi
 from syncert.proofs.proof import Proof
 from syncert.search.attempt import Attempt
 from syncert.types import Json
@@ -18,8 +21,10 @@ class Searcher:
     """Submits proofs of an obligation."""
     matrices: Callable[[Case, Proof], Json] | None = None
     """The paper's matrices that an accepted proof stands for."""
-    complete: Callable[[Case, Json, float], Proof] | None = None
-    """A whole proof around a user's solution of the claim's LMI at some rate."""
+    complete: Callable[[Case, Json, float, Callable[[], Proof]], Proof] | None = None
+    """A whole proof around a user's solution of the claim's LMI at some rate. It may ask for search's own."""
+    lmis: Callable[[AnyClaim, Model, float], Iterator[Lmi] | None] = lambda claim, *given: claim.lmis(*given)
+    """What a user's matrices must satisfy before a proof is built around them."""
 
 
 @cache
@@ -31,8 +36,11 @@ def searcher(kind: Kind) -> Searcher:
             return Searcher(rate.search, rate.matrices, rate.complete)
         case "hindmarsh-rose":
             from syncert.search import hindmarsh_rose
+            from syncert.search.hindmarsh_rose import own_matrices
 
-            return Searcher(hindmarsh_rose.search, hindmarsh_rose.matrices)
+            return Searcher(
+                hindmarsh_rose.search, hindmarsh_rose.matrices, own_matrices.complete, own_matrices.lmis
+            )
         case "mean-field":
             from syncert.search import mean_field
 

@@ -7,7 +7,7 @@ import numpy as np
 from syncert.errors import Undecided
 from syncert.proofs.lmi import Lmi
 from syncert.runtime.budget import Budget
-from syncert.search.problem import Problem
+from syncert.search.problem import Objective, Problem
 from syncert.types import Floats, Json
 
 MEMORY = 4e9
@@ -22,7 +22,7 @@ def solvers(side: int, dense_side: int | None = None) -> list[str]:
     if min(clarabel, scs) > MEMORY:
         raise Undecided(
             f"the LMI has a cone of side {side:,}, which needs about {min(clarabel, scs) / 1e9:,.0f} GB, "
-            f"and the limit is {MEMORY / 1e9:g} GB, which a subset of the cells may fit",
+            f"and the limit is {MEMORY / 1e9:g} GB; a subset of the cells may fit",
             "memory",
         )
     needs = {"CLARABEL": clarabel, "SCS": scs}
@@ -31,7 +31,12 @@ def solvers(side: int, dense_side: int | None = None) -> list[str]:
 
 
 def solutions(
-    lmi: Lmi, units: Mapping[str, Floats], side: int, budget: Budget, dense_side: int | None = None
+    lmi: Lmi,
+    units: Mapping[str, Floats],
+    side: int,
+    budget: Budget,
+    dense_side: int | None = None,
+    objective: Objective = "margin",
 ) -> Iterator[Json]:
     """What each solver in turn proposes. Its status is ignored: only the checker can tell."""
     constants = {name: ball.mid for name, ball in lmi.constants.items()}
@@ -41,7 +46,7 @@ def solutions(
     iterations = int(np.clip(_SCS_WORK / side**3, 500, 20_000))
     for solver in solvers(side, dense_side):
         answer = budget.call(
-            _solve, Problem(lmi.unknowns, constants, lmi.statement, units, solver, iterations)
+            _solve, Problem(lmi.unknowns, constants, lmi.statement, units, solver, iterations, objective)
         )
         if answer is not None:
             yield answer

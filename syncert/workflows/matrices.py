@@ -1,10 +1,12 @@
 """The paper's matrices for a certified claim, made on demand."""
 
+import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from syncert import lazy
 from syncert.claims.checker import Case
 from syncert.claims.claim import AnyClaim
 from syncert.claims.finding import Status
@@ -16,7 +18,7 @@ from syncert.search.kinds import searcher
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Matrices(Mapping[str, Any]):
-    """Arrays, or sparse arrays when large, under the keys P, Q, R, Lambda and Omega."""
+    """Arrays, or sparse arrays when large, under the paper's names, such as P, Q, R, Lambda and Omega."""
 
     claim: AnyClaim
     model: Model
@@ -39,6 +41,16 @@ class Matrices(Mapping[str, Any]):
     def absence(self) -> str | None:
         """Why there are none, if there are none."""
         return self._found[1]
+
+    @property
+    def rate(self) -> float | None:
+        """The ε at which they satisfy the LMI; None if it has none."""
+        in_lmi = self.claim.rated or self.claim.takes_rate
+        return float(self.proof["rate"]) if in_lmi and self.proof and "rate" in self.proof else None
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write them, with their rate as epsilon, to a .npz, .mat or .tex file."""
+        lazy.render.matrices.save(self, path)
 
     def __getitem__(self, name: str) -> Any:
         if name not in self._found[0]:

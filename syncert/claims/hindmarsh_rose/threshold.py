@@ -12,6 +12,7 @@ from syncert.claims.claim import Claim, NotApplicable
 from syncert.claims.finding import Finding, Status
 from syncert.claims.hindmarsh_rose.coupling import HANDLES, SYNAPSES, Coupling
 from syncert.errors import Undecided
+from syncert.figures import span
 from syncert.frozen import Frozen
 from syncert.models.features import Feature
 from syncert.models.hindmarsh_rose import HindmarshRoseModel
@@ -94,7 +95,7 @@ class ThresholdClaim(Claim[HindmarshRoseModel, Threshold]):
         elif strongest <= exact(lo):
             finding = _not_met(coupling, _compared(gamma[1], "does not exceed", lo), enough)
         else:
-            reason = f"γ is {_span(*gamma)} and the threshold {_span(lo, hi)}, too near to tell apart"
+            reason = f"γ is {span(*gamma)} and the threshold {span(lo, hi)}, too near to tell apart"
             finding = Finding(Status.INCONCLUSIVE, f"{reason}; {enough}" if enough else reason)
         details = {name: list(ends) for name, ends in figures.items()} | {
             "lambda_2": lambda_2,
@@ -131,10 +132,6 @@ def _gain(lo: float, hi: float, weakest: Fraction, strongest: Fraction) -> Enclo
 def _compared(gamma: float, relation: str, needed: float) -> str:
     digits = next((d for d in range(5, 12) if f"{gamma:.{d}g}" != f"{needed:.{d}g}"), 5)
     return f"γ = {gamma:.{digits}g} {relation} {needed:.{digits}g}"
-
-
-def _span(lo: float, hi: float) -> str:
-    return f"{lo:.6g}" if f"{lo:.6g}" == f"{hi:.6g}" else f"{lo:.6g} to {hi:.6g}"
 
 
 def _not_met(coupling: Coupling, shortfall: str, enough: str) -> Finding:

@@ -18,8 +18,9 @@ from syncert.claims.mean_field.equilibria import KERNELS
 from syncert.claims.population_conclusions import (
     InvariantBox,
 )
+from syncert.figures import at_most
 from syncert.models.mean_field import MeanFieldModel
-from syncert.proofs.intervals import above, ball, rounded_up
+from syncert.proofs.intervals import above, ball
 from syncert.proofs.proof import Proof, fractions, require
 from syncert.proofs.schema import FRACTION, list_of, table
 
@@ -35,7 +36,7 @@ class Box(Claim[MeanFieldModel, Ceiling]):
     def judge(self, model: MeanFieldModel, obligation: Ceiling, proof: Proof) -> Finding:
         corner = tuple(fractions(proof, "corner", 2))
         require(corner == obligation, "the corner is not that of the model's box")
-        box = " × ".join(f"[0, {rounded_up(top, 6):g}]" for top in corner)
+        box = " × ".join(f"[0, {at_most(top)}]" for top in corner)
         figures = {"box": {label: [0.0, above(ball(top))] for label, top in zip("EI", corner, strict=True)}}
         shown = InvariantBox(self.property, corner)
         return Finding(Status.CERTIFIED, f"every orbit tends to {box}", shown, figures=figures)

@@ -9,6 +9,7 @@ input cancels and Πx = ΠAΠ·ΠS + m·ΠAe. Hence d‖ΠS‖/dt ≤ −(1 − 
 with equal row sums, and otherwise limsup abs(m) ≤ bτ·f_max.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -17,13 +18,14 @@ import numpy as np
 from syncert.claims.claim import Claim
 from syncert.claims.conclusion import Conclusion, Property
 from syncert.claims.finding import Finding, Status
-from syncert.claims.rate import row_sums
+from syncert.claims.rate import inequalities, row_sums
 from syncert.claims.rate.small_gain import NOT_BELOW, TOO_NEAR, weight_margin
 from syncert.frozen import Frozen
 from syncert.models.rate import RateModel
 from syncert.proofs.ball import Ball
 from syncert.proofs.definite import definite
 from syncert.proofs.gain import Gain
+from syncert.proofs.lmi import Lmi, Unknown
 from syncert.proofs.proof import Proof, number, positive_vector, require, vector
 from syncert.proofs.real import Real, below
 from syncert.proofs.schema import NUMBER, VECTOR, table
@@ -57,12 +59,17 @@ class CentredNorm(Frozen):
         require(not ((magnitude @ u) * factor - w * gamma).positive().any(), "abs(K)u ≤ γw fails")
         require(not (magnitude.T @ (w * factor) - u * gamma).positive().any(), "abs(K)ᵀw ≤ γu fails")
 
-    def _check_dense(self, gamma: float) -> None:
+    def dense(self) -> Ball:
+        """ΠKΠ."""
         n, X = len(self.K), self.K.dense()
         e = Ball.of(np.ones((n, 1)))
         for _ in range(2):
             X = (X - e @ (e.T @ X).scaled(Fraction(1, n))).T
-        bound = Ball.diagonal((Real.of(gamma) * gamma).broadcast(n))
+        return X
+
+    def _check_dense(self, gamma: float) -> None:
+        X = self.dense()
+        bound = Ball.diagonal((Real.of(gamma) * gamma).broadcast(len(X)))
         require(definite(bound - X.T @ X, strict=False), f"‖ΠKΠ‖₂ ≤ {gamma:.6g} cannot be shown")
 
 
@@ -99,6 +106,10 @@ class AllPairs(Claim[RateModel, CentredNorm]):
 
     def strongest_conclusion(self, model: RateModel, obligation: CentredNorm) -> Conclusion:
         return row_sums.at_best(model, obligation.cells.forcing)
+
+    def lmis(self, model: RateModel, rate: float) -> Iterator[Lmi]:
+        K = self.obligation(model).dense()
+        yield Lmi({"P": Unknown(len(K), "scalar")}, {"centred K": K}, inequalities.centred)
 
 
 ALL_PAIRS = AllPairs(

@@ -155,7 +155,10 @@ class DelayNoise(Claim[RateModel, MeanSquare]):
         return replace(finding, weight_margin=margin, figures=figures)
 
     def lmis(self, model: RateModel, rate: float) -> Iterator[Lmi]:
-        yield self.obligation(model).lmi(rate)
+        """The reduced form, in which one diagonal Q stands for ΣQ_m, and then the printed one."""
+        obligation = self.obligation(model)
+        yield obligation.reduced(rate)
+        yield obligation.lmi(rate)
 
     def _judge(self, obligation: MeanSquare, proof: Proof, shown: Conclusion) -> Finding:
         necessary, forms = obligation.small_gain, [key for key in _FORMS if key in proof]

@@ -10,10 +10,14 @@ f(x). Then s tends to 0 under either condition.
    exponential kernel and no delay.
    Proof. Λ ≻ 0 by the lower block, and u_i·((As)_i − u_i/ℓ) ≥ 0 since the slopes lie in [0, ℓ]. Adding twice
    the Λ-weighted sum of those to the derivative of sᵀPs gives −(s, u)ᵀΩ(s, u).
+
+Either gives abs(s) ≤ C·exp(−εt) if it holds with 1/τ − ε for 1/τ, and in the first with K multiplied by
+exp(εh₂), where h₂ bounds the delays. For exp(εt)·s obeys the same inequalities with those changes.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
@@ -29,11 +33,11 @@ from syncert.models import features
 from syncert.models.rate import RateModel
 from syncert.proofs.ball import Ball, refuse_too_large
 from syncert.proofs.definite import definite
-from syncert.proofs.gain import ENCLOSURE, Gain
+from syncert.proofs.gain import ENCLOSURE, UPPER_BOUND, Gain
 from syncert.proofs.lmi import Lmi, Unknown
-from syncert.proofs.proof import Proof, array, part, positions, require, vector
+from syncert.proofs.proof import Proof, array, number, part, positions, require, vector
 from syncert.proofs.real import Real, summed
-from syncert.proofs.schema import MATRIX, UNKNOWNS, VECTOR, table
+from syncert.proofs.schema import MATRIX, NUMBER, UNKNOWNS, VECTOR, table
 from syncert.types import Mask
 
 
@@ -46,8 +50,13 @@ class Contraction(Frozen):
     @cached_property
     def small_gain(self) -> SmallGain:
         model = self.exact.model
-        loop = Loop(model.network.synapses.magnitude, self._drive, self.exact.tau, model.order)
-        return SmallGain(lambda: loop, conclusions.everyone(model), printed=False)
+        lag = Fraction() if model.delays is None else model.delays.h2
+        loop = Loop(
+            model.network.synapses.magnitude, self._drive, self.exact.tau, model.order, lag or Fraction()
+        )
+        return SmallGain(
+            lambda: loop, conclusions.everyone(model), "none" if lag is None else "optional", printed=False
+        )
 
     @property
     def signed(self) -> Gain:
@@ -63,14 +72,14 @@ class Contraction(Frozen):
     def _drive(self) -> Real:
         return self.exact.b * self.exact.scale * self.exact.model.activation.lipschitz
 
-    def lmi(self, cells: Mask | None = None) -> Lmi:
+    def lmi(self, cells: Mask | None = None, rate: float = 0.0) -> Lmi:
         """The LMI of the whole network, or of some cells alone, which is where search looks for a witness."""
         exact, network = self.exact, self.exact.model.network
         cells = conclusions.everyone(exact.model) if cells is None else cells
         n = int(cells.sum())
         refuse_too_large(2 * n)
         constants = {
-            "L": Ball.diagonal(exact.tau[cells].reciprocal()),
+            "L": Ball.diagonal(exact.tau[cells].reciprocal() - rate),
             "B": Ball.diagonal(exact.b[cells]),
             "A": Ball.weights(network.synapses.among(cells)).scaled(exact.scale),
             "two/l": Ball.diagonal(Real.of(2 / exact.model.activation.lipschitz).broadcast(n)),
@@ -113,18 +122,24 @@ class Entrains(Claim[RateModel, Contraction]):
 
     def judge(self, model: RateModel, obligation: Contraction, proof: Proof) -> Finding:
         shown = Entrainment(self.property)
-        finding = obligation.small_gain.judge({"gain": part(proof, "gain")}, shown)
-        require(obligation.has_lmi or proof.keys() == {"gain"}, "the LMI does not apply to this model")
+        # A rate belongs to the LMI if there is one, and otherwise to the radius.
+        keys = ("gain",) if "printed" in proof else ("gain", "rate", "at_rate")
+        finding = obligation.small_gain.judge({key: proof[key] for key in keys if key in proof}, shown)
+        require(obligation.has_lmi or proof.keys() <= set(keys), "the LMI does not apply to this model")
         if "steady" in proof:
             obligation.check_steady_witness(part(proof, "steady"))
         if "dual" in proof:
             obligation.check_dual_witness(part(proof, "dual"))
         if "printed" in proof:
-            obligation.lmi().check(part(proof, "printed"))
-            if finding.status is not Status.CERTIFIED:
-                # The condition is no longer "gain < 1", so the radius is not given as the gain.
-                reason = "the LMI holds, though the radius is not below 1"
-                return Finding(Status.CERTIFIED, reason, shown, radius=finding.gain)
+            rate = number(proof, "rate") if "rate" in proof else None
+            require(rate is None or rate > 0, "the rate should be above 0")
+            obligation.lmi(rate=rate or 0.0).check(part(proof, "printed"))
+            shown = replace(shown, rate=rate)
+            if finding.status is Status.CERTIFIED:
+                return replace(finding, reason="the LMI holds, and the gain is below 1", conclusion=shown)
+            # The condition is no longer "gain < 1", so the radius is not given as the gain.
+            reason = "the LMI holds, though the radius is not shown to be below 1"
+            return Finding(Status.CERTIFIED, reason, shown, radius=finding.gain)
         if finding.status is not Status.NOT_MET or not obligation.has_lmi:
             return finding
         if "steady" in proof or "dual" in proof:
@@ -134,7 +149,9 @@ class Entrains(Claim[RateModel, Contraction]):
         )
 
     def lmis(self, model: RateModel, rate: float) -> Iterator[Lmi]:
-        yield self.obligation(model).lmi()
+        obligation = self.obligation(model)
+        hypotheses.need(obligation.has_lmi, "its LMI needs monotone f, the exponential kernel and no delay")
+        yield obligation.lmi(rate=rate)
 
 
 ENTRAINMENT = Entrains(
@@ -143,15 +160,17 @@ ENTRAINMENT = Entrains(
     source="syncert",
     hypotheses="no noise; t − δ(t) → ∞",
     condition="ρ(ℓ·diag(bT)·abs A) < 1; or an LMI in P and Λ (monotone f, exponential kernel, no delay)",
-    conclusion="any two runs under the same input approach each other",
+    conclusion="any two runs under the same input approach each other; with bounded delays, at a rate ε",
     handles=features.EXPONENTIAL
     | features.ALPHA
     | features.LIPSCHITZ
     | features.BOUNDED_INPUT
     | {features.DELAYS},
     proof_schema=table(
-        {"steady": table(x=VECTOR), "dual": table(cells=VECTOR, X=MATRIX, Y=MATRIX), "printed": UNKNOWNS},
+        {"steady": table(x=VECTOR), "dual": table(cells=VECTOR, X=MATRIX, Y=MATRIX), "printed": UNKNOWNS}
+        | {"rate": NUMBER, "at_rate": UPPER_BOUND},
         gain=ENCLOSURE,
     ),
+    takes_rate=True,
 )
 CLAIMS = (ENTRAINMENT,)

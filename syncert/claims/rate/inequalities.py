@@ -4,7 +4,7 @@ import numpy as np
 
 from syncert.network import Weights
 from syncert.proofs.ball import Ball, refuse_too_large
-from syncert.proofs.lmi import Algebra, Condition, Lmi, Symbols, Unknown
+from syncert.proofs.lmi import Algebra, Condition, Lmi, Matrix, Symbols, Unknown
 from syncert.proofs.real import Real
 
 
@@ -75,3 +75,27 @@ def incremental(algebra: Algebra, s: Symbols) -> list[Condition]:
     cross = P @ s["B"] + s["A"].T @ Lambda
     Omega = algebra.blocks([[P @ L + L @ P, -cross], [-cross.T, s["two/l"] @ Lambda]])
     return [Condition("P ≻ 0", P), Condition("Ω ≻ 0", Omega)]
+
+
+def multistable(algebra: Algebra, s: Symbols) -> list[Condition]:
+    """Haddad's Theorem 2. H is symmetric, so it is invertible exactly when H² ≻ 0."""
+    return [Condition("H² ≻ 0", s["H"] @ s["H"]), *_multistable(s, s["H"].positive_part())]
+
+
+def multistable_linear(algebra: Algebra, s: Symbols) -> list[Condition]:
+    """The same for a solver: where H has no negative entry, H₊ = H, and the conditions are linear."""
+    return [Condition("H ≥ 0", s["H"], strict=False, entrywise=True), *_multistable(s, s["H"])]
+
+
+def _multistable(s: Symbols, H_plus: Matrix) -> list[Condition]:
+    G = s["H"] @ s["L"] - H_plus @ s["A+"]
+    return [
+        Condition("Ω₁ ⪰ 0", s["half"] @ (G + G.T), strict=False),
+        Condition("Ω₂ ≥ 0", s["L"] - s["A+"] - G, strict=False, entrywise=True),
+    ]
+
+
+def centred(algebra: Algebra, s: Symbols) -> list[Condition]:
+    """‖ΠKΠ‖₂ < 1. The Lyapunov function is ‖ΠS‖², so P is a multiple of I."""
+    P, K = s["P"], s["centred K"]
+    return [Condition("P ≻ 0", P), Condition("P − (ΠKΠ)ᵀP·ΠKΠ ≻ 0", P - K.T @ P @ K)]

@@ -69,8 +69,8 @@ class Loop(Frozen):
     def growth(self, rate: float) -> Real:
         """By how much a rate ε multiplies each row of K."""
         left = Real.of(1) - self.tau * rate
-        require(rate > 0 and self.order == 1 and left.positive().all(), "the rate should lie in (0, min 1/τ)")
-        return left.reciprocal() * self.delay_factor(rate)
+        require(rate > 0 and left.positive().all(), "the rate should lie in (0, min 1/τ)")
+        return (left if self.order == 1 else left * left).reciprocal() * self.delay_factor(rate)
 
     def delay_factor(self, rate: float) -> float:
         """A decimal no less than exp(εh₂)."""

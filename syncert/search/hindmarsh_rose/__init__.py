@@ -23,7 +23,7 @@ def search(obligation: Box | Threshold | Rest, attempt: Attempt) -> None:
 
 def matrices(case: Case, proof: Proof) -> dict[str, Floats]:
     """P of the Lyapunov function: on one neuron's (x, y, z), or for a full test of rest on all x, y and z."""
-    if isinstance(case.obligation, Threshold):
+    if isinstance(case.obligation, Threshold) and "w" in proof:
         neuron = case.obligation.coupling.model.neuron
         return {"P": np.diag([1, proof["w"], 1 / (neuron.mu * neuron.b)])}
     if isinstance(case.obligation, Rest):

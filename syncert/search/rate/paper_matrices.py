@@ -39,17 +39,53 @@ def _found(obligation: object, proof: Proof) -> Json:
             return _small_gain(obligation, proof)
         case MeanSquare():
             return _mean_square(obligation, proof)
-        case Contraction() if "printed" in proof:
-            return _solved(obligation.lmi(), proof["printed"])
+        case Contraction(has_lmi=True):
+            return _contraction(obligation, proof)
         case SectorCondition():
             return sector.matrices(obligation, proof)
         case CentredNorm():
             return {"P": sparse.eye_array(len(obligation.K))}
         case SingularLoop():
-            excitation = obligation.weights.excitation.csr * obligation.scale.near[0]
-            Omega = sparse.diags_array(obligation.leak.near) - (excitation + excitation.T) / 2
-            return {"H": sparse.eye_array(len(obligation.leak)), "Omega": Omega}
+            return _singular_loop(obligation, proof)
     return {}
+
+
+def _singular_loop(obligation: SingularLoop, proof: Proof) -> Json:
+    """Omega is Ω₁, under the name that the other claims give their main condition."""
+    n = len(obligation.leak)
+    H = sparse.csr_array(
+        np.array(proof["printed"]["H"], float) if "printed" in proof else sparse.eye_array(n)
+    )
+    L, excitation = (
+        sparse.diags_array(obligation.leak.near),
+        obligation.weights.excitation.csr * obligation.scale.near[0],
+    )
+    G = H @ L - H.maximum(0) @ excitation
+    return {"H": H, "Omega": (G + G.T) / 2, "Omega1": (G + G.T) / 2, "Omega2": L - excitation - G}
+
+
+def _contraction(obligation: Contraction, proof: Proof) -> Json:
+    """If one R bounds the gain by γ, take P = RT and Λ = ℓ(bT)²R, with T = 1/(1/τ − ε).
+
+    With y = bT·u, half the form of Ω is then at least ‖s‖² + ‖y‖² − (1 + γ)‖s‖‖y‖, in the norm of R.
+    """
+    rate, exact = proof.get("rate", 0.0), obligation.exact
+    if "printed" in proof:
+        return _solved(obligation.lmi(rate=rate), proof["printed"])
+    loop, diag, b = obligation.small_gain.loop, sparse.diags_array, exact.b.near
+    R, gamma = check_one_scaling(
+        loop.at(rate), gain.one_scaling(loop.at(rate), mean_square.gain_at(loop, rate, proof), Budget())
+    )
+    require(gamma < 1, "the gain with one R is not below 1")
+    r = R.near / np.sqrt(R.near.max()) / np.sqrt(R.near.min())
+    T, lipschitz = 1 / (1 / exact.tau.near - rate), float(exact.model.activation.lipschitz)
+    p, lambdas = r * T, lipschitz * (b * T) ** 2 * r
+    if len(r) <= _LARGEST_RECHECKED:
+        obligation.lmi(rate=rate).check({"P": np.diag(p), "Lambda": lambdas})
+    network = exact.model.network
+    cross = diag(p * b) + network.synapses.csr.T @ diag(lambdas * network.scale)
+    Omega = sparse.block_array([[diag(2 * r), -cross], [-cross.T, diag(2 * lambdas / lipschitz)]])
+    return {"P": diag(p), "Lambda": diag(lambdas), "Omega": Omega}
 
 
 def _small_gain(obligation: SmallGain, proof: Proof) -> Json:

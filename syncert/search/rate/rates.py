@@ -23,10 +23,15 @@ def ceiling(loop: Loop) -> float:
 def assured(loop: Loop, gain: float) -> Json:
     """The rate that follows from the gain alone. With one τ for all cells it is the best."""
     slowest, lag = float(loop.tau.near.max()), float(loop.lag)
-    rate = (1 - gain) / slowest
+    rate = (1 - gain ** (1 / loop.order)) / slowest
     if lag and gain:
         split = halving(60, ACCURACY / 4)
-        rate, _ = bisect(lambda rate: bool(gain * np.exp(rate * lag) < 1 - rate * slowest), 0.0, rate, split)
+        rate, _ = bisect(
+            lambda rate: bool(gain * np.exp(rate * lag) < (1 - rate * slowest) ** loop.order),
+            0.0,
+            rate,
+            split,
+        )
     rate = min(rate * (1 - ACCURACY), ceiling(loop))
     return {"rate": rate} if rate > 0 else {}
 

@@ -5,14 +5,17 @@ from fractions import Fraction
 import numpy as np
 from scipy import sparse
 
+from syncert.claims.rate.inequalities import multistable_linear
 from syncert.claims.rate.multistability import SingularLoop
 from syncert.errors import Undecided
 from syncert.network import Weights
 from syncert.network.decimals import exact
-from syncert.search import boundary, gain
+from syncert.proofs.definite import LARGEST_EXACT
+from syncert.proofs.lmi import Lmi
+from syncert.search import boundary, gain, sdp
 from syncert.search.attempt import Attempt
 from syncert.search.perron import perron
-from syncert.types import Indices
+from syncert.types import Indices, Json
 
 
 def search(obligation: SingularLoop, attempt: Attempt) -> None:
@@ -35,8 +38,24 @@ def search(obligation: SingularLoop, attempt: Attempt) -> None:
             cells = np.flatnonzero(both.components == block)
             whole[cells] = boundary.fixed_vector(_rows(obligation, cells), found.u[cells]) or whole[cells]
         if (strings := boundary.fraction_strings(whole.tolist())) and attempt.submit({"x": strings}):
+            if attempt.sdp and attempt.certified:
+                _solve_printed(obligation, {"x": strings}, attempt)
             return
     raise Undecided("Ω₁ is singular to within rounding, but could not be shown to be exactly so")
+
+
+def _solve_printed(obligation: SingularLoop, proof: Json, attempt: Attempt) -> None:
+    """Ω₁ must be exactly singular, which no solver achieves. So its H is rounded, and checked exactly."""
+    n = len(obligation.leak)
+    if n > LARGEST_EXACT:
+        return
+    attempt.afford("the solver", by_default=True)
+    lmi, unit = obligation.lmi(), 1 / float(obligation.leak.near.max())
+    balanced = {name: lmi.constants[name].scaled(unit) for name in ("L", "A+")}
+    linear = Lmi(lmi.unknowns, {**lmi.constants, **balanced}, multistable_linear)
+    for answer in sdp.solutions(linear, {"H": np.ones(n)}, n, attempt.budget, objective="identity"):
+        if any(attempt.submit(proof | {"printed": {"H": np.round(answer["H"], d) + 0.0}}) for d in (4, 1)):
+            return
 
 
 def _rows(obligation: SingularLoop, cells: Indices) -> boundary.Rows:

@@ -29,7 +29,7 @@ def breaches(failing: Sequence[ClaimResult], model: RateModel) -> tuple[Breach, 
 
 
 def out_of_reach(model: RateModel) -> Mask:
-    """Excitatory cells with no inhibitory synapse, whose input is at times positive: none is proven silent."""
+    """Excitatory cells with no inhibitory synapse and at times a positive input. No claim silences them."""
     return np.asarray(_unopposed(model) & Quantities(model).v_max.positive())
 
 

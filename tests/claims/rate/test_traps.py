@@ -74,9 +74,10 @@ def test_one_tied_row_is_enough_to_lose_the_rate():
     assert decided("hou-2", A, tau=[0.05, 0.05, 10], input=[1, 0.5, 0.1]).rate is None
 
 
-def test_null_vectors_are_tested_together():
-    assert decided("haddad-2", [[1, -1], [-1, 1]]).status == "not-met"
-    assert decided("haddad-2", [[1, 0, 0], [0, 1, -1], [0, -1, 1]]).status == "not-met"
+def test_an_equilibrium_among_the_null_vectors_is_not_enough():
+    """Each cell can rest alone, but a trace of the next one drains it, so no equilibrium but 0 is stable."""
+    assert decided("haddad-2", [[1, -1, 0], [0, 1, -1], [-1, 0, 1]]).status == "not-met"
+    assert decided("haddad-2", [[1, -1], [0, 1]]).culprits == ["1"]
     assert decided("haddad-2", [[1, 0], [0, 0.5]]).direction.tolist()[1] == 0
 
 
