@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import syncert
-from soak import audit, campaign, second_checker
+from soak import audit, campaign, second_checker, sentences
 from soak.aimed import trials as aimed
 from soak.aimed.burst_suppression import Columns
 from soak.aimed.hindmarsh_rose import THESIS, Neurons
@@ -273,3 +273,19 @@ def test_an_easy_group_cannot_hide_another_s_open_share():
 
 def test_some_aimed_draws_are_simulated():
     assert aimed.trials(0, 208)[0].simulation == "confirmed"
+
+
+def test_the_campaign_catches_a_false_sentence():
+    """One cell with the gain 0.5, and a pair whose common path has the gain 4."""
+    cell = Specimen("haddad-4", np.array([[0.5]]), np.ones(1), np.ones(1), np.zeros(1))
+    result = syncert.verify(cell.model(), cell.claim)
+    found = result[cell.claim]
+    assert list(sentences.faults(cell, result, advice=True)) == []
+    assert list(sentences.figures(found, "0.4999", "0.4"))
+    assert list(sentences.figures(found, "0.51", "0.5"))
+    assert list(sentences.margin(cell, found, "all weights may grow 2.001-fold"))
+    assert list(sentences.changes(cell, "Verified to certify: --scale 1 (by it); or --scale 2.1 (by it)."))
+    assert list(sentences.changes(cell, "Still certified with --scale 1 (by it) or 3 (by it)."))
+    pair = Specimen("all-pairs", np.full((2, 2), 2.0), np.ones(2), np.ones(2), np.zeros(2))
+    assert list(sentences.changes(pair, "Verified to certify: --scale 0.3 (by all-pairs)."))
+    assert list(sentences.emptiness(pair, syncert.verify(pair.model())["all-pairs"], "All cells converge."))

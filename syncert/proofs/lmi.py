@@ -58,7 +58,7 @@ class Condition(NamedTuple):
     def failure(self, holds: bool | None) -> str:
         outcome = "fails" if holds is False else "is too nearly singular to be shown"
         measure = "entry" if self.entrywise else "eigenvalue"
-        return f"{self.name} {outcome}: its least {measure} is {self.least():.4g}"
+        return f"{self.name} {outcome}: its least {measure} is about {self.least():.4g}"
 
 
 Symbols = Mapping[str, Matrix]

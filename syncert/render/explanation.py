@@ -65,7 +65,7 @@ def _by(change: Change, result: Result) -> str:
     """The claim, and what it shows there unless that goes without saying."""
     shown = gist(change.property, change.limit)
     if result.certified:
-        best = result.headline and result.headline.conclusion
+        best = result.headline.conclusion if result.headline else None
         plain = best is not None and shown == gist(best.property, best.limit)
     else:
         plain = change.limit == "silence" or change.property in result.goal.require

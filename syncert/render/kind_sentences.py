@@ -59,7 +59,9 @@ def sentence(shown: Conclusion) -> str:
         case populations.RisingPower():
             return f"At the {_resting(shown.state)}, the EEG power at 0 Hz rises with the dose"
         case populations.CloseGates(vacuous=True):
-            return f"No synchrony is shown: a bound of {at_most(shown.spread)} says nothing of gates between 0 and 1"
+            return (
+                f"No synchrony is shown: a bound of {at_most(shown.spread)} says nothing of gates in [0, 1]"
+            )
         case populations.CloseGates():
             gates, bound = f"the gates of the {shown.columns} columns", at_most(shown.spread)
             return f"From any start, {gates} end up within {bound} of each other"

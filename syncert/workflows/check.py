@@ -32,8 +32,14 @@ class CheckReport:
     problems: tuple[str, ...]
     result: Result | None
     """What the checker found; None unless the certificate is valid."""
-    notes: tuple[str, ...] = ()
-    """Where that departs from what the file states."""
+    certificate: Certificate | None = None
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Where the result departs from what the file states."""
+        if self.result is None or self.certificate is None:
+            return ()
+        return lazy.render.caveats.of_certificate(self.certificate, self.result)
 
     @property
     def valid(self) -> bool:
@@ -107,5 +113,4 @@ def check(
         return CheckReport(tuple(problems), None)
     goal = goal_for(stored, expected, claims, require, accept_conditional, sync_tolerance)
     results = (ClaimResult(e.id, stored.model, findings[e.id], e.proof) for e in stored.entries)
-    result = Result(stored.model, goal, tuple(results))
-    return CheckReport((), result, lazy.render.caveats.of_certificate(stored, result))
+    return CheckReport((), Result(stored.model, goal, tuple(results)), stored)

@@ -17,7 +17,7 @@ def test_the_worm_end_to_end(cli):
     for words in (
         "All 279 cells fall silent",
         "279 cells, 2,194 edges; E 248, I₁ 14, I₂ 17",
-        "3.24-fold, by haddad-3",
+        "3.243-fold (by haddad-3)",
         "Simulation: confirmed",
     ):
         assert words in run.out

@@ -87,7 +87,7 @@ def test_bounds_hold_anywhere_between_two_floats(base):
 
 
 @pytest.mark.parametrize(
-    ("x", "words"), [("0", "0"), ("1.2345 +/- 1e-9", "1.23"), ("1.5 +/- 0.4999", "[1, 2]")]
+    ("x", "words"), [("0", "0"), ("1.2345 +/- 1e-9", "1.23"), ("1.5 +/- 0.4999", "[1.00009, 2]")]
 )
 def test_a_figure_is_printed_only_if_its_digits_are_right(x, words):
     assert in_words(arb(x), 3) == words

@@ -136,3 +136,26 @@ def test_checking_needs_neither_a_solver_nor_the_search(tmp_path):
         [sys.executable, "-c", code, "check", tmp_path / "c.json"], capture_output=True, check=False
     )
     assert (run.returncode, run.stdout[:6]) == (0, b"VALID.")
+
+
+@pytest.mark.parametrize(
+    ("claim", "status", "code"), [("haddad-3", "inconclusive", 3), ("hou-3", "not-applicable", 1)]
+)
+def test_a_goal_that_only_the_file_states_and_that_needs_no_proof_is_no_success(claim, status, code):
+    diverging = RateModel(Network.from_matrix([[4.0]]))
+    document = edited(verify(diverging).certificate.to_json(), ("goal", "expect"), {claim: status})
+    document["claims"] = [{"id": claim, "status": status, "proof": None}]
+    report = check(document)
+    assert (report.valid, report.exit_code(), "set aside" in report.notes[0]) == (True, code, True)
+    assert check(document, diverging.from_file(None, {claim: status})).exit_code() == 0
+
+
+def test_a_released_status_that_was_too_weak_still_opens_and_is_corrected():
+    def stated_as_not_met(A):
+        document = verify(RateModel(Network.from_matrix(A)), "haddad-2").certificate.to_json()
+        return check(edited(document, ("claims", 0, "status"), "not-met"))
+
+    report = stated_as_not_met([[1, -3], [-2, 1]])
+    assert (report.valid, report["haddad-2"].status) == (True, "certified")
+    assert "states haddad-2 as not-met" in report.notes[0]
+    assert not stated_as_not_met([[1, 0], [0, 1]]).valid

@@ -111,7 +111,10 @@ def _solve(
             return False
         if answer["margin"] > 0:
             values = {name: answer[name] for name in units}
-            offers = [{"printed": values, "rate": rate + _more_rate(lmi, values)}, {"printed": values}]
+            offers: list[Json] = [
+                {"printed": values, "rate": rate + _more_rate(lmi, values)},
+                {"printed": values},
+            ]
         else:
             offers = [
                 {"dual": _dual(answer["duals"][-1], b * tau) | {"cells": np.flatnonzero(cells)}}

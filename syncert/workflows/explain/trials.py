@@ -181,7 +181,7 @@ class Trials:
 
 def _change(values: Values, proven: Result) -> Change:
     claim = proven.claims[-1]
-    limit = claim.conclusion and claim.conclusion.limit
+    limit = claim.conclusion.limit if claim.conclusion else None
     return Change(dict(values), claim.id, str(claim.property), threshold=False, limit=limit and str(limit))
 
 

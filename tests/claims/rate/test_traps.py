@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import syncert
+from syncert import simulate
 from tests.claims.rate.cases import decided, model
 
 MEAN = (np.ones((3, 3)) - np.eye(3)) / 2
@@ -131,3 +132,19 @@ def test_large_whole_weights_keep_their_differences_exact():
     """The row sums are equal, and MAJ = 2⁴⁹ − (2⁴⁹ − 1) = 1."""
     found = decided("haddad-5", [[2**49, 0], [2**49 - 1, 1]], tau=0.5)
     assert found.gain == pytest.approx((0.5, 0.5))
+
+
+@pytest.mark.parametrize(
+    ("A", "start", "end"),
+    [
+        ([[1, -2], [-2, 1]], [3, 1], [1, 0]),
+        ([[1, -1], [-1, 1]], [3, 1], [2, 0]),
+        ([[1, 0, 0], [0, 0, 2], [0, 0, 0]], [3, 1, 1], [3, 0, 0]),
+    ],
+)
+def test_blocks_need_not_rest_all_at_once(A, start, end):
+    """A winner takes all; or a singular block that cannot rest dies out beside one that can."""
+    found = decided("haddad-2", A, initial=start)
+    assert (found.status, found.direction.tolist()[:2]) == ("certified", [1, 0])
+    last = simulate(found.model, duration=60, starts=1).values[0, -1]
+    assert last == pytest.approx(end, abs=1e-2)

@@ -8,6 +8,7 @@ import sys
 import numpy as np
 import pytest
 
+import syncert
 from syncert import Network, Property, RateModel, verify
 from syncert.claims.conclusion import Silence
 from syncert.errors import Undecided
@@ -161,3 +162,21 @@ def test_rounding_that_outlives_the_common_level_breaks_no_bound():
     A = [[0, 0, 20312500], [0, 168750000, -148437500], [0, 0, 20312500]]
     model = RateModel(Network.from_matrix(A), tau=0.1, scale=5.13148919255583e-08)
     assert verify(model, "all-pairs", simulate=True, seed=2988).simulation.outcome != "contradicted"
+
+
+@pytest.mark.parametrize("A", [[[8, 3], [3, 8]], [[3, 1], [1.5, 2.5]], [[1.02, 0.01], [0.01, 1.02]]])
+def test_cells_that_blow_up_together_have_not_converged(A):
+    """Relative to their size they agree, though their difference grows too."""
+    seen = syncert.verify(
+        syncert.RateModel(syncert.Network.from_matrix(A)), "haddad-3", simulate=True
+    ).simulation
+    assert (seen.outcome, seen.details["holds"]["full-sync"] is True) == ("not-converged", False)
+    assert "Activity grows without bound" in seen.summary
+
+
+def test_a_slow_approach_is_not_taken_for_lasting_movement():
+    """The loop leaves a leak of a thousandth, so the cells creep up to (1000, 500)."""
+    slow = syncert.RateModel(syncert.Network.from_matrix([[0.999, 0], [0.5, 0]]), input=[1, 0])
+    summary = syncert.verify(slow, "haddad-3", simulate=True).simulation.summary
+    assert "keep moving" not in summary
+    assert "rest at different levels" in summary or "settling slowly" in summary

@@ -149,3 +149,52 @@ def test_it_needs_a_result_of_a_rate_model():
     with pytest.raises(InputError, match=r"result of syncert\.verify"):
         syncert.explain(RateModel(PAIR))
     assert explained("hou-mean-field", "box") is None
+
+
+def test_no_advice_leads_to_a_path_that_blows_up():
+    """The differences have the gain 2, and the common path 8."""
+    (change,) = explained(RateModel(Network.from_matrix([[5, 3], [3, 5]])), "all-pairs").suggestions
+    assert change.values == {"scale": 0.125}
+
+
+@pytest.mark.parametrize("values", [[0, 2, 0], [-1, 1, -1]])
+def test_cells_whose_input_ends_are_not_called_beyond_silencing(values):
+    pulse = RateModel(
+        Network.from_matrix([[0.2]]), input={"form": "samples", "times": [0, 1, 2], "values": values}
+    )
+    assert "No scale" not in str(syncert.explain(syncert.verify(pulse, require="excitatory-silence")))
+
+
+def test_advice_is_tried_with_the_user_s_method(monkeypatch):
+    monkeypatch.setattr("syncert.search.sdp.MEMORY", 1)
+    stuck = syncert.verify(RateModel(PAIR, scale=0.1), "haddad-3", method="sdp", explain=True)
+    assert stuck["haddad-3"].cause == "memory"
+    assert stuck.explanation.lines == ("Verified to certify: --method auto (by haddad-3).",)
+    assert (
+        syncert.verify(RateModel(PAIR), "haddad-3", method="sdp", explain=True).explanation.suggestions == ()
+    )
+    signed = syncert.verify(RateModel(Network.from_matrix([[-3.0]])), "entrainment")["entrainment"]
+    assert (signed.cause, "--method" in signed.reason) == ("memory", False)
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--input-e 3 --input-i 0.5 --claim haddad-3",
+        "--set input.I2=0.01 --claim hou-2",
+        "--set tau.I2=0.001 --claim hou-2",
+        "--scale 9 --claim hou-2 --method sdp",
+    ],
+)
+def test_advice_certifies_beside_the_user_s_own_flags(cli, flags):
+    command = ("verify", "example:hou-6cell", *flags.split(), "--json")
+    suggestions = cli(*command).json["explanation"]["suggestions"]
+    assert suggestions
+    assert [cli(*command, *shlex.split(change["flags"])).code for change in suggestions] == [0] * len(
+        suggestions
+    )
+
+
+def test_a_margin_names_what_is_left_there_if_that_is_less():
+    lines = explained(RateModel(INHIBITED, input={"E": 0.5, "I": 1}), "envelope").lines
+    assert "(by envelope: bounded)" in lines[0]
