@@ -20,7 +20,7 @@ NEURONS = {
     "hr-global": {"sigma": 9},
     "hr-local": {"sigma": 9},
     "hr-rest": {"g_s": 0.9},
-    "jhou-4": {"sigma": 99},
+    "jhou-4": {"sigma": 2e5},
     "jhou-5": {"sigma": 99},
 }
 WITH_MATRICES = {"hou-2", "hou-4", "all-pairs", "entrainment", "delay-noise", "hr-global", "hr-local"} | {
