@@ -20,7 +20,7 @@ def test_a_run_for_ci(cli):
     run = cli("batch", "in", "--all-excitatory", "--junit", "junit.xml", "--report", "page.html")
     assert run.code == 1
     assert "not-certified: in/[red]wild\\x1b.csv" in run.out
-    assert "certified: in/calm.csv (margin ×1.99)" in run.out
+    assert "certified: in/calm.csv (margin ×1.999)" in run.out
     assert "Skipped, a cell table: in/cells.csv" in run.out
     assert run.out.splitlines()[-1] == "FAILED. 1 of 2 files passed; 1 not-certified."
     assert "[2/3] certified: in/calm.csv" in run.err

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from syncert.claims.checker import Case, open_case
-from syncert.claims.conclusion import Box, Conclusion, Limit, Property
+from syncert.claims.conclusion import Box, Conclusion, Limit, NearAgreement, Property
 from syncert.claims.finding import Finding, Status
 from syncert.claims.goal import Goal
 from syncert.claims.rate.row_sums import runs_away
@@ -111,9 +111,9 @@ class Trials:
         )
 
     def _holds_as_asked(self, proven: Result) -> bool:
-        """Trials take the cheapest route. The one that the user asked for may fail where that does not."""
+        """Trials take the cheapest route. The user's own may fail where that does not, or find a wider spread."""
         sdp, tight, model = self._asked.method == "sdp", self._asked.tight, proven.model
-        if not (sdp or tight):
+        if not (sdp or tight or any(isinstance(claim.conclusion, NearAgreement) for claim in proven)):
             return True
         claims = [c.claim for c in proven if c.id in self._named or c is proven.claims[-1]]
         solves = sum(claim.lmis(model, 0.0) is not None for claim in claims) if sdp else 0

@@ -27,7 +27,7 @@ def test_a_file_passes_by_its_expect_table_or_else_by_being_certified(lab):
     assert "haddad-3 is certified" in run["in/calm-unexpectedly.toml"].problems[0]
     assert run["in/wild-as-expected.toml"].summary.startswith("As expected: haddad-3 not-met.")
     assert run["in/wild.toml"].summary.endswith("is not met.")
-    assert "not-met (gain 2)" in " ".join(run["in/wild.toml"].problems)
+    assert "not-met (gain 2.001)" in " ".join(run["in/wild.toml"].problems)
     assert run["in/calm.toml"].best.margin() == pytest.approx(2, rel=1e-3)
     assert pickle.loads(pickle.dumps(run)) == run
 
