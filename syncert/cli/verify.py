@@ -46,7 +46,14 @@ def verify(
         run["simulate"] = True
     with console.progress("simulating") as progress:
         result = workflow.verify(
-            model, **goal, **search, **run, explain=True, overrides=overrides, progress=progress, announce=console.note
+            model,
+            **goal,
+            **search,
+            **run,
+            explain=True,
+            overrides=overrides,
+            progress=progress,
+            announce=console.note,
         )
     console.save(certificate, lambda path: result.certificate.save(path))
     console.save(intervals, partial(write_intervals, result))

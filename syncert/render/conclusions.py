@@ -20,8 +20,8 @@ from syncert.claims.finding import Finding, Remedy, Status
 from syncert.claims.rate.equilibria import Equilibria
 from syncert.claims.rate.refutation import CounterExample
 from syncert.claims.rate.row_sums import CommonPath
-from syncert.figures import at_most
 from syncert.claims.rate.settling import Settling
+from syncert.figures import at_most
 from syncert.models import Model
 from syncert.render import equilibria
 from syncert.validation import listing

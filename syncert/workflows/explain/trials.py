@@ -111,7 +111,7 @@ class Trials:
         )
 
     def _holds_as_asked(self, proven: Result) -> bool:
-        """Trials take the cheapest route. The user's own may fail where that does not, or find a wider spread."""
+        """Trials take the cheapest route. The user's own may fail where it does not, or find more spread."""
         sdp, tight, model = self._asked.method == "sdp", self._asked.tight, proven.model
         if not (sdp or tight or any(isinstance(claim.conclusion, NearAgreement) for claim in proven)):
             return True
