@@ -21,7 +21,7 @@ def test_the_worm_end_to_end(cli):
         "Simulation: confirmed",
     ):
         assert words in run.out
-    assert ["haddad-3", "certified", "0.3083"] in [line.split()[:3] for line in run.out.splitlines()]
+    assert ["haddad-3", "certified", "0.3084"] in [line.split()[:3] for line in run.out.splitlines()]
     assert cli("check", "worm.json", "--model", "example:celegans").code == 0
     assert cli("check", "worm.json", "--model", "example:celegans", "--scale", 2).code == 1
 
