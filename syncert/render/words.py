@@ -21,7 +21,12 @@ TITLES = {
 }
 _OF_MANY_CELLS = ("rate", "hindmarsh-rose", "burst-suppression")
 ROUNDING = "Gains are rounded up, and rates and margins down."
-_SCOPES = {Scope.ALWAYS: "", Scope.EVENTUALLY: " eventually", Scope.OWN_START: " from the given start only"}
+_SCOPES = {
+    Scope.ALWAYS: "",
+    Scope.EVENTUALLY: " eventually",
+    Scope.OWN_START: " from the given start only",
+    Scope.LOCALLY: " locally",
+}
 
 
 def title(result: Result) -> str:
