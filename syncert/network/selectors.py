@@ -152,6 +152,12 @@ def _same_number(a: str, b: str) -> bool:
     return bool(are_numbers) and Decimal(a) == Decimal(b)
 
 
+def _as_whole(text: str) -> str:
+    """1.000e+00, as numpy saves a mask, as 1."""
+    number = None if text.isdigit() else plain_number(text)
+    return f"{number:.0f}" if number is not None and number.is_integer() else text
+
+
 def _fitting(pattern: str, texts: Iterable[str]) -> list[bool]:
     fits = re.compile(fnmatch.translate(pattern)).match
     return [fits(text) is not None for text in texts]
@@ -242,8 +248,9 @@ class Cells(Selector):
         wanted = set(words)
         facts = {title: texts for title, texts in self.annotations.items() if len(set(texts)) < self.size}
         for title, texts in facts.items():
-            holders = {label for label, text in zip(self.labels, texts, strict=True) if text in wanted}
-            if holders != wanted and wanted <= set(texts):
+            same = {text for text in set(texts) if _as_whole(text) in wanted}
+            holders = {label for label, text in zip(self.labels, texts, strict=True) if text in same}
+            if holders != wanted and len(same) >= len(wanted):
                 listed = ",".join(words[:6])
                 doubt = (
                     f"{self.flag} {listed} may name cells, or values in the cell table; "
@@ -258,7 +265,9 @@ class Cells(Selector):
         found[[self._positions[word]] if self.is_name(word) else self._find(word)] = True
         if not found.any():
             mend = suggest(word, self.labels[:5000])
-            raise InputError(f"{self.flag} names {word!r}, which matches no cell; {mend}")
+            raise InputError(
+                f"{self.flag}: there is no cell {word!r}, and as a pattern it matches no cell; {mend}"
+            )
         return found
 
     def _find(self, word: str) -> list[int]:

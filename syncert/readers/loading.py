@@ -14,13 +14,13 @@ from syncert.readers.assembling import build
 from syncert.readers.cells import names
 from syncert.readers.cells.joining import join
 from syncert.readers.cells.signing import Signer
-from syncert.readers.content import Content, Matrix, Wiring
+from syncert.readers.content import Content, Matrix, Parts, Wiring
 from syncert.readers.discovery import parts_of
 from syncert.readers.formats import open_file, open_object
 from syncert.readers.idle_options import report_idle_options
 from syncert.readers.log import Log, count, naming
 from syncert.readers.options import Connection, Normalisation, Options, SignPolicy, Species
-from syncert.readers.recognition import cells_in, wiring_in
+from syncert.readers.recognition import cells_in, offer_sheets_of_signs, wiring_in
 from syncert.readers.shape import warn_of_shape
 from syncert.readers.tables.edges import DELAYS_IGNORED
 from syncert.readers.tables.matrices import matrix_of
@@ -187,6 +187,8 @@ def _load(options: Options, base: Path, *, gaps_suffice: bool = False) -> Networ
 def _wiring(options: Options, base: Path, log: Log) -> Wiring:
     content = _inline(options.matrix) if options.file is None else _open(options.file, base, log)
     wiring = wiring_in(content, options, log)
+    if isinstance(content, Parts) and not wiring.synapses.signs and not (wiring.synapses.weights < 0).any():
+        offer_sheets_of_signs(content, options, log)
     if options.labels is None:
         return wiring
     if wiring.named:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import PurePosixPath
@@ -17,7 +18,7 @@ from syncert.readers.tables.edges import read_edges
 from syncert.readers.tables.frame import Frame
 from syncert.readers.tables.grid_entries import read_grid
 from syncert.readers.tables.grids import find_grid, with_names_first, with_truths_as_numbers
-from syncert.readers.tables.headers import heads_a_matrix, key, names_both_ends
+from syncert.readers.tables.headers import has_role, heads_a_matrix, key, names_both_ends
 from syncert.readers.tables.layout import edge_frame, first_table_row
 from syncert.readers.tables.matrices import read_matrix
 from syncert.readers.tables.sheets import Sheet, filled
@@ -71,6 +72,18 @@ def cells_in(content: Content, labels: Sequence[str], options: Options, log: Log
     if not isinstance(content, Frame):
         raise InputError("it is a network, not a table of cells; give --cells a row for each cell")
     return content
+
+
+def offer_sheets_of_signs(book: Parts, options: Options, log: Log) -> None:
+    """For a network with no signs. Unless a sheet was chosen, all have been opened already."""
+    settled = options.table or options.cells_table or options.inhibitory or options.all_excitatory
+    if book.noun != "sheet" or len(book.parts) < 2 or settled or options.cells is not None:
+        return
+    for name, part in book.parts.items():
+        with suppress(InputError):
+            head = sheet.head if isinstance(sheet := part(), Sheet) and holds_cells(sheet) else []
+            if any(has_role(row, "cell sign") and has_role(row, "name") for row in head[:30]):
+                log.warn(f"the sheet {name!r} gives signs, but is used only with --cells-table {name!r}")
 
 
 def _is_edge_frame(frame: Frame, options: Options) -> bool:

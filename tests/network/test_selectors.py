@@ -53,7 +53,7 @@ def test_what_is_chosen(selector, expected):
         ("depth>0,5", "with a point for decimals"),
         ("side>1", "holds 'L'"),
         ("cell type!=pyrr", "did you mean 'pyr'"),
-        ("cell type!=pyr,PW", "'PW', which matches no cell"),
+        ("cell type!=pyr,PW", "no cell 'PW'"),
         ("sid=L", "did you mean 'side'"),
         ("R", "'side=R' or 'other side=R'"),
     ],

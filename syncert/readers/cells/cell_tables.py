@@ -41,9 +41,7 @@ def cell_frame(sheet: Sheet, labels: Sequence[str], log: Log) -> Frame:
     first = sheet.head[start] if sheet.head else []
     known = set(labels)
     recurs = sheet.width == 1 and sheet.head.count(first) > 1
-    is_data = recurs or any(
-        cell in known or is_number(cell) or stated_sign(cell) or transmitters(cell) for cell in first
-    )
+    is_data = recurs or any(cell in known or _is_value(cell) for cell in first)
     header = start if first == _SERIES else cell_header(sheet)
     if header is not None and not (is_data and header > start and len(filled(first)) >= sheet.width):
         return frame_under(sheet, header, log)
@@ -53,6 +51,12 @@ def cell_frame(sheet: Sheet, labels: Sequence[str], log: Log) -> Frame:
         return frame_under(sheet, start, log)
     note_titles(sheet, start, log)
     return sheet.frame(start, [""] * sheet.width)
+
+
+def _is_value(text: str) -> bool:
+    return bool(
+        is_number(text) or stated_sign(text) or transmitters(text) or text.lower() in ("true", "false")
+    )
 
 
 def refuse_cell_table(sheet: Sheet) -> None:

@@ -109,12 +109,17 @@ def _by_name(wiring: Wiring, frame: Frame, column: int, log: Log) -> list[str]:
 
 
 def _without_invalid(listed: list[str], frame: Frame, column: int, log: Log) -> list[str]:
-    """CAVE keeps the rows that were withdrawn, and those whose root id is 0, which is no cell."""
+    """Blank out a repeated header, and the rows that CAVE has withdrawn or given the root id 0."""
     invalid = frame.text(column).where("0".__eq__) & key(frame.names[column]).endswith("rootid")
     for valid in frame.with_role("valid"):
         invalid |= frame.text(valid).where(lambda value: truth(value) is False)
     if invalid.any():
         log.note(f"skipped {count(invalid.sum(), 'row')} marked as not valid, or with the root id 0")
+    if frame.names[column] in filled(frame.text(column).values):
+        again = np.logical_and.reduce([frame.text(k).where(frame.names[k].__eq__) for k in frame.columns])
+        if again.any():
+            log.note(f"skipped {count(again.sum(), 'row')} that repeat the header")
+        invalid |= again
     return ["" if skipped else name for name, skipped in zip(listed, invalid.tolist(), strict=True)]
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from syncert.errors import InputError
-from syncert.network.selectors import Cells
+from syncert.network.selectors import Cells, plain_number
 from syncert.readers.cells.signs import DROP, UNKNOWN, canonical, says_nothing, transmitters
 from syncert.readers.content import SignColumn, Wiring
 from syncert.readers.log import Log, count
@@ -101,7 +101,7 @@ class Signer:
                 else "--cells, --inhibitory or --sign-column"
             )
         title = min(classes, key=lambda title: (len(classes[title]) == 1, len(classes[title])))
-        if classes[title] == ["0", "1"]:
+        if list(map(plain_number, classes[title])) == [0, 1]:
             return f"--inhibitory '{title}=1' if a 1 in the cell table marks the inhibitory cells"
         others = f"; the table also has {listing([t for t in columns if t != title])}" * (len(columns) > 1)
         held = listing(classes[title], 12)

@@ -75,6 +75,7 @@ class _Reader:
         self.remarks: list[int] = []
         self.unheaded: set[int] = set()
         """The columns with text that is neither a name nor a weight."""
+        self.other_header: int | None = None
         self.blanks: list[int] = []
         """For each blank row, the number of matrix rows above it."""
         for number, row in enumerate(islice(sheet.rows(), grid.top, None), grid.top + 1):
@@ -117,6 +118,8 @@ class _Reader:
             return
         if stranger and self._is_remark(name, row):
             self.remarks.append(number)
+            if self.rows and self.grid.named_rows and not name and self._is_another_header(row):
+                self.other_header = number
             return
         if stranger and name not in self.cells and is_summary(name):
             texts = [_field(row, k) for k in self.across or range(left, len(row))]
@@ -124,6 +127,11 @@ class _Reader:
             self.margins.append(Margin(name, place, True, len(self.rows), is_total(name), texts))
             self.remarks.append(number)
             return
+        if self.other_header:
+            raise InputError(
+                f"{self.sheet.unit} {self.other_header:,} heads the rows below it with other names than the "
+                "first header; give one matrix in each file or sheet"
+            )
         if self.grid.named_rows and not name:
             raise InputError(f"{self.sheet.unit} {number:,} has weights but no name; name its cell")
         used = [k for k, cell in enumerate(row) if cell not in _ZEROS and k >= left and cell.strip()]
@@ -154,6 +162,11 @@ class _Reader:
         if self.grid.named_rows and cells[:3] == list(islice(self.across.values(), 3)):
             return True
         return not cells or (words and not is_numeric(cells[0]))
+
+    def _is_another_header(self, row: Sequence[str]) -> bool:
+        above = [names.clean(_field(row, k)) for k in self.across]
+        is_names = len(set(above) - {""}) == len(above) > 1 and not any(map(is_no_value, above))
+        return is_names and above != list(self.across.values())
 
     def _place(self, number: int, column: int) -> str:
         title = brief(self.across[column]) if column in self.across else letters(column)

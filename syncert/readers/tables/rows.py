@@ -89,7 +89,7 @@ class Rows:
             clutter[footnotes] = True
             first = pre[footnotes[-1]] or post[footnotes[-1]]
             self.log.note(f"skipped {count(len(footnotes), 'row')} below the table, from {brief(first)}")
-            self._warn_of_weighted(set(footnotes) - summaries)
+            self._warn_of_lost_edges(set(footnotes) - summaries)
         self._account_for_strays([row for row in frame.strays if not clutter[row]])
         for row in frame.overlong if not self._are_strays_harmless() else ():
             if not clutter[row]:
@@ -115,14 +115,15 @@ class Rows:
             same = [self.text(k).where(frame.names[k].__eq__) for k in (*ends, weight) if k is not None]
             self.drop(np.logical_and.reduce(same), "that repeat the header")
 
-    def _warn_of_weighted(self, skipped: set[int]) -> None:
-        weight, frame = self.columns.weight, self.frame
-        for row in sorted(
-            row for row in skipped if weight is not None and is_number(frame.text(weight)[row])
-        ):
-            if not any(is_summary(frame.text(end)[row]) for end in (self.columns.pre, self.columns.post)):
+    def _warn_of_lost_edges(self, footnotes: set[int]) -> None:
+        """Where cells have names such as "left V1", a row that was cut short passes for a footnote."""
+        frame, weight = self.frame, self.columns.weight
+        pre, post = frame.text(self.columns.pre), frame.text(self.columns.post)
+        for row in sorted(row for row in footnotes if not (is_summary(pre[row]) or is_summary(post[row]))):
+            spaced = " " in pre[0] and " " in post[0] and self._is_edge(row, pre, post, None)
+            if spaced or (weight is not None and is_number(frame.text(weight)[row])):
                 self.log.warn(
-                    f"{frame.place(row)} was skipped as a footnote, but has a weight; complete or remove it"
+                    f"{frame.place(row)} was skipped as a footnote, but may be an edge; complete or remove it"
                 )
 
     def _are_strays_harmless(self) -> bool:
@@ -164,7 +165,8 @@ class Rows:
         if weight is not None:
             return is_number(self.frame.text(weight)[row])
         return not any(
-            ": " in name or name.endswith((":", ".")) or name[0] in "#*†‡" for name in (pre[row], post[row])
+            ": " in name or name.endswith((":", ".")) or name.startswith(("#", "*", "†", "‡"))
+            for name in (pre[row], post[row])
         )
 
     def refuse_negative(self, column: int | None, values: Floats, what: str) -> None:

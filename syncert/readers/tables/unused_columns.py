@@ -1,18 +1,24 @@
 """Every column of an edge list is used or named. One that could change the network draws a warning."""
 
+import re
+
 import numpy as np
 from scipy import sparse
 
 from syncert.readers.content import Edges
 from syncert.readers.log import count
+from syncert.readers.tables.columns import is_synapse_type
 from syncert.readers.tables.frame import TextColumn
-from syncert.readers.tables.headers import key
-from syncert.readers.tables.numbers import truth
+from syncert.readers.tables.headers import ELECTRICAL, key
+from syncert.readers.tables.numbers import is_number, truth
 from syncert.readers.tables.rows import Rows
 from syncert.validation import listing
 
 _KNOWN_WHOLES = ("cx", "mb", "ol", "lx", "inp", "snp", "vlnp", "vmnp", "penp", "all", "total", "brain")
 """The groups of regions in the fly's brain, which neuPrint lists beside their parts."""
+_LIKE_DELAYS = re.compile("delay|latenc|^(time)?lag")
+_LIKE_TRACTS = re.compile("(tract|fiber|fibre)length(mm|um)?")
+_LIKE_WEIGHTS = re.compile("weight(?!function|sigma)|conductance|strength")
 _ROWS_COMPARED = 200_000
 _MOST_REGIONS = 2_000
 _BEYOND_CHANCE = 20
@@ -34,6 +40,9 @@ def note_unused(rows: Rows, sign_title: str | None, others: set[int | None]) -> 
 def warn_of_unused(rows: Rows, unused: list[int], edges: Edges) -> None:
     """`edges` has an entry for each row."""
     frame, options, warn = rows.frame, rows.options, rows.log.warn
+    for column in unused:
+        if doubt := _doubt_of(rows, column):
+            warn(f"the column {frame.titles[column]!r} was not used, {doubt}")
     for column in (k for k in frame.with_role("direction") if k in unused):
         title, values = frame.titles[column], rows.text(column).values
         says_directed = key(title).removeprefix("is") in ("directed", "directional")
@@ -67,6 +76,29 @@ def warn_of_unused(rows: Rows, unused: list[int], edges: Edges) -> None:
                 f"under {title!r}, {whole} seems to contain {listing(nested[whole], 3)}, so their synapses "
                 f"were counted twice; keep one level, as with --where '{title}!={','.join(parts)}'"
             )
+
+
+def _doubt_of(rows: Rows, column: int) -> str | None:
+    """What an unused column may hold, by its header and its first values, and how to settle that."""
+    options, columns, header = rows.options, rows.columns, key(rows.frame.names[column])
+    sample = rows.frame.sample(column)
+    if any(len(value) > 2 and ELECTRICAL.fullmatch(key(value)) for value in sample):
+        if options.type_column is None and columns.gap_weight is None and not _names_synapse_types(rows):
+            return "but marks gap junctions; pass it, or none, as --type-column"
+    elif not any(is_number(value) and value.strip("0.,") for value in sample):
+        return None
+    if columns.timing is None and not (options.ignore_delays or options.delay_column):
+        if _LIKE_DELAYS.search(header):
+            return "but may hold delays; pass it as --delay-column, or pass --ignore-delays"
+        if _LIKE_TRACTS.fullmatch(header):
+            return "so there are no delays; pass --speed to make them from it, or --ignore-delays"
+    if _LIKE_WEIGHTS.search(header) and options.weight_column is None and columns.weight is not None:
+        return "but may hold the weights; choose them with --weight-column"
+    return None
+
+
+def _names_synapse_types(rows: Rows) -> bool:
+    return rows.columns.type is not None and any(map(is_synapse_type, rows.frame.sample(rows.columns.type)))
 
 
 def _share_ids(populations: list[TextColumn], edges: Edges) -> bool:

@@ -1,7 +1,10 @@
 import re
 import shlex
 
+import pandas as pd
 import pytest
+
+from syncert.readers import load
 
 RING = "pre,post,weight\nA,B,1\nB,C,1\nC,A,1\n"
 
@@ -16,7 +19,9 @@ def test_not_equal_chooses_the_others(read):
     assert read(RING, cells=cells, subset="type!=basket").labels == ("A", "C")
 
 
-@pytest.mark.parametrize("mask", ["1\n0\n1\n", "flag\n1\n0\n1\n", "id,flag\n1,1\n2,0\n3,1\n"])
+@pytest.mark.parametrize(
+    "mask", ["1\n0\n1\n", "1.000e+00\n0.000e+00\n1.000e+00\n", "flag\n1\n0\n1\n", "id,flag\n1,1\n2,0\n3,1\n"]
+)
 def test_the_advice_for_a_mask_leads_to_its_cells(read, refused, mask):
     matrix, options = "0,3,0\n0,0,3\n3,0,0\n", {"rows": "pre", "cells": mask}
     (warning,) = read(matrix, **options).provenance.warnings
@@ -61,3 +66,22 @@ def test_ids_with_an_exponent_are_one_cell_everywhere(read, refused, edges):
     assert read("id,7,2e4\n7,0,3\n2e4,3,0\n").labels == ("7", "20000")
     assert read("from,to\n2e4,well\n1e1,2e4\n").labels == ("1e1", "2e4", "well")
     assert "8646911351e8 was rounded" in refused("from,to\n8646911351e8,7\n")
+
+
+def test_a_mask_of_true_and_false_has_no_header(read):
+    assert inhibitory(read("0,1\n1,0\n", cells="FALSE\nTRUE\n", inhibitory="A=TRUE")) == ["2"]
+
+
+def test_cell_tables_that_were_joined(read):
+    cells = "\ufeffname,sign\nA,-\n\ufeffname,sign\nB,+\nC,+\n"
+    assert inhibitory(read(RING, cells=cells, strict=True)) == ["A"]
+
+
+def test_a_sheet_of_signs_is_offered(tmp_path):
+    with pd.ExcelWriter(path := tmp_path / "book.xlsx") as book:
+        pd.DataFrame({"pre": ["A", "B"], "post": ["B", "A"]}).to_excel(book, sheet_name="wiring", index=False)
+        pd.DataFrame({"name": ["A", "B"], "nt": ["GABA", "ACh"]}).to_excel(
+            book, sheet_name="who", index=False
+        )
+    assert "--cells-table 'who'" in load(path).provenance.warnings[0]
+    assert inhibitory(load(path, cells_table="who", strict=True)) == ["A"]

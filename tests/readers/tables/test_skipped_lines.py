@@ -16,7 +16,8 @@ def test_a_cell_whose_name_begins_like_a_comment(read, edges, name):
         (HEADER + "A,B,-1\n# C,A,5\n", "comments that look like rows of the table (line 3)"),
         ("pre,post\nA,B\n# C,B\n", "comments that look like rows of the table (line 3)"),
         ("C,A,5\n" + HEADER + "A,B,-1\n", "rows above the table that look like its own (line 1)"),
-        (HEADER + "A,B,-1\nB,A,1\narea 5,,3\n", "line 4 was skipped as a footnote, but has a weight"),
+        (HEADER + "A,B,-1\nB,A,1\narea 5,,3\n", "line 4 was skipped as a footnote, but may be an edge"),
+        (HEADER + "l V1,l V2,-1\nl V2,l V1,1\nr V1,r V", "line 4 was skipped as a footnote"),
         ("pre,post\nA,B\nsource,target\nB,A\n", "'source' and 'target' were read as cells"),
         ("pre,A,B,C\nA,0,1,1\nB,-1,0,0\n", "rows stop after 'B'"),
     ],
@@ -75,3 +76,9 @@ def test_a_row_of_dashes_under_a_matrix_header(read):
 
 def test_an_edge_list_that_lacks_one_end_is_no_matrix(refused):
     assert "--pre-column" in refused("post,weight,delay\nA,1,2\nB,3,4\n")
+
+
+def test_a_second_matrix_is_not_more_rows_of_the_first(read, refused):
+    first = "pre,A,B\nA,0,1\n"
+    assert "line 3 heads the rows below it" in refused(first + ",B,A\nB,0,5\n")
+    assert read(first + ",A,B\nB,5,0\n").edges == 2

@@ -33,6 +33,14 @@ def test_regions_side_by_side_are_summed(read, edges):
         ("pre,post,weight,animal\nA,B,-1,x\nA,B,-2,y\n", "--repeats mean", {"repeats": "mean"}),
         ("pre,post,weight,directed\nA,B,-1,False\n", "--undirected", {"undirected": True}),
         ("# Undirected graph\npre,post,weight\nA,B,-1\n", "--directed", {"directed": True}),
+        ("pre,post,weight,delay_steps\nA,B,-1,4\n", "--delay-column", {"delay_column": "delay_steps"}),
+        ("pre,post,weight,tract_length\nA,B,-1,4\n", "--speed", {"speed": 2}),
+        ("pre,post,weight,weight.1\nA,B,-1,4\n", "--weight-column", {"weight_column": "weight"}),
+        (
+            "pre,post,weight,via\nA,B,-1,peptide\nB,A,1,gap junction\n",
+            "--type-column",
+            {"type_column": "none"},
+        ),
         ("pre,post,sign,nt\nA,B,+,GABA\n", "--sign-column", {"sign_column": "nt"}),
     ],
 )
