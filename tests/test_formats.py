@@ -308,7 +308,7 @@ def written(tmp_path_factory):
         )
 
     with chdir(tmp_path_factory.mktemp("runs")), pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Worker, "call", lambda self, work, **limits: work())
+        patch.setattr(Worker, "call", lambda self, work, listener, **limits: work(listener))
         # Only the form of the evidence matters here, and integrators are slow to load.
         evidence = Evidence(Outcome.CONFIRMED, "", {"observed": {"spread": float("nan")}, "holds": {}})
         patch.setattr(measured, "confirm", lambda *_, **__: evidence)

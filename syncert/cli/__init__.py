@@ -1,79 +1,50 @@
-"""The command line. Each command is a function in the module of its name."""
+"""The command line. Each command is a function in the module of its name.
+
+This module imports next to nothing, so that Ctrl-C is in hand before the slow imports begin.
+"""
 
 import gc
 import os
-import signal
 import sys
+import warnings
 from collections.abc import Sequence
 from contextlib import suppress
-from importlib import import_module
-from typing import Annotated
 
-import typer
-
-from syncert.cli import console
-from syncert.errors import InputError, UnsafeArithmetic
+from syncert.cli import interrupts, memory, streams
 from syncert.threads import ONE_THREAD
-from syncert.version import VERSION
-
-COMMANDS = ("verify", "check", "inspect", "simulate", "sweep", "batch", "examples", "claims")
 
 
 def main() -> None:
-    if sys.argv[1:2] == ["batch"]:
+    arguments = sys.argv[1:]
+    command = arguments[0] if arguments else ""
+    streams.make_safe(as_json="--json" in arguments)
+    interrupts.exit_at_once()
+    if command == "batch":
         os.environ.update(ONE_THREAD)  # before numpy loads, since the workers are forks of this process
-    # SLURM and CI services stop a job with SIGTERM, which should end it as tidily as Ctrl-C does.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if not os.environ.get("SYNCERT_TRACEBACK"):
+        # Of overflow with extreme numbers. Proofs allow for it, and it would tell a user nothing.
+        warnings.simplefilter("ignore", RuntimeWarning)
+    if not memory.prepare_for_cap():
+        streams.abort("memory is capped too low for the numerical libraries to load; allow 1 GB", 3)
     # The collector would walk the modules many times as they load. Afterwards it must run, to free cycles.
     gc.disable()
     with suppress(Exception):  # `run` meets the same error, and reports it
-        application(sys.argv[1:])
+        from syncert.cli.app import application
+
+        application(arguments)
     gc.freeze()
     gc.enable()
-    sys.exit(run(sys.argv[1:]))
+    if command in ("verify", "sweep") and any(word.startswith("--time-limit") for word in arguments):
+        from syncert.runtime.worker import fork_thread_worker
+
+        fork_thread_worker()
+    with interrupts.unwinding(patient=command in ("batch", "sweep")):
+        code = run(arguments)
+    memory.exit_with(code)
 
 
 def run(arguments: Sequence[str]) -> int:
-    """Run one command, and return its exit code."""
-    as_json = "--json" in arguments
-    try:
-        code = application(arguments)(
-            list(arguments) or ["--help"], prog_name="syncert", standalone_mode=False
-        )
-    except InputError as error:
-        flag = f", or pass --{error.key.replace('_', '-')}" if error.key else ""
-        return console.fail(f"{error}{flag}", 2, as_json)
-    except UnsafeArithmetic as error:
-        return console.fail(str(error), 2, as_json)
-    except (KeyboardInterrupt, typer.Abort):
-        return console.fail("interrupted", 130, as_json)
-    except Exception as error:
-        # typer does not export the base class of its usage errors.
-        if hasattr(error, "format_message"):
-            return console.fail(f"{error.format_message()} See --help.", 2, as_json)
-        return console.crash(error, as_json)
-    return int(code or 0)
+    """Run one command in this process, and return its exit code."""
+    from syncert.cli import app
 
-
-def application(arguments: Sequence[str] = ()) -> typer.Typer:
-    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-    app.callback()(_root)
-    # Only the command that is asked for is imported, to start quickly.
-    asked = [name for name in COMMANDS if name in arguments[:1]]
-    for name in () if "--version" in arguments[:1] else asked or COMMANDS:
-        app.command(name)(getattr(import_module(f"{__name__}.{name}"), name))
-    return app
-
-
-def _show_version(asked: bool) -> None:
-    if asked:
-        typer.echo(f"syncert {VERSION}")
-        raise typer.Exit
-
-
-def _root(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
-    ] = False,
-) -> None:
-    """Prove whether a neural network's activity synchronizes. Try: syncert verify example:celegans"""
+    return app.run(arguments)

@@ -13,8 +13,8 @@ from syncert.types import Json
 from syncert.validation import listing
 from syncert.workflows.batch.leftovers import absent_input
 from syncert.workflows.batch.record import worst_exit_code, worst_outcome
-from syncert.workflows.batch.store import stated_format
 from syncert.workflows.check import CheckReport
+from syncert.workflows.outputs import stated_format
 
 FORMAT = "syncert-check-folder/1"
 

@@ -1,6 +1,6 @@
 """Standard output holds the answer; standard error holds progress, warnings and errors."""
 
-import io
+import errno
 import json
 import os
 import shlex
@@ -8,11 +8,12 @@ import sys
 import time
 import traceback
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TextIO
 
+from syncert.cli import streams
 from syncert.escaping import printable
 
 if TYPE_CHECKING:
@@ -23,6 +24,25 @@ if TYPE_CHECKING:
 
 _PIPE_WIDTH = 120
 _QUIET_SECONDS = 5
+
+
+class _Answer:
+    stream: TextIO | None = None
+    written = False
+
+
+_answer = _Answer()
+
+
+@contextmanager
+def answering(*, only_json: bool) -> Iterator[None]:
+    """Around one command. With `only_json`, whatever else is printed goes to standard error."""
+    _answer.stream, _answer.written = sys.stdout, False
+    try:
+        with redirect_stdout(sys.stderr if only_json else sys.stdout):
+            yield
+    finally:
+        _answer.stream = None
 
 
 def answer(content: "Json | Iterable[RenderableType]") -> None:
@@ -37,8 +57,6 @@ def show(view: Iterable["RenderableType"]) -> None:
     from rich.console import Console
     from rich.text import Text
 
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")
     console = Console(
         markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else _PIPE_WIDTH
     )
@@ -50,16 +68,24 @@ def show(view: Iterable["RenderableType"]) -> None:
 
 
 def show_json(document: "Json") -> None:
-    _write(json.dumps(document, allow_nan=False, indent=2 if sys.stdout.isatty() else None) + "\n")
+    indent = 2 if (_answer.stream or sys.stdout).isatty() else None
+    _write(json.dumps(document, allow_nan=False, indent=indent) + "\n")
 
 
 def _write(text: str) -> None:
-    try:
-        sys.stdout.write(text)
-        sys.stdout.flush()
-    except BrokenPipeError:
-        # The reader has left, as `head` does. That must not change the exit code.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    _answer.written = True
+    streams.document_owed_to = None
+    (_answer.stream or sys.stdout).write(text)
+    (_answer.stream or sys.stdout).flush()
+
+
+def lost_answer() -> str | None:
+    """Why the answer did not reach its file. A reader that has left, as `head` does, has lost nothing."""
+    raw = getattr(getattr(_answer.stream, "buffer", None), "raw", None)
+    error = raw.failure if isinstance(raw, streams.Forgiving) else None
+    if error is None or error.errno in (errno.EPIPE, errno.EBADF, errno.EINVAL):
+        return None
+    return f"cannot write to standard output: {error.strerror}"
 
 
 def note(message: str) -> None:
@@ -73,16 +99,14 @@ def warn(messages: Iterable[str]) -> None:
 
 def fail(message: str, code: int, as_json: bool) -> int:
     note(f"error: {message}")
-    if as_json:
-        show_json({"format": "syncert-error/1", "error": message, "exit_code": code})
+    if as_json and not _answer.written:
+        show_json(streams.error_document(message, code))
     return code
 
 
-def crash(error: Exception, as_json: bool) -> int:
+def show_traceback(error: Exception) -> None:
     if os.environ.get("SYNCERT_TRACEBACK"):
         traceback.print_exception(error)
-    advice = "This is a fault in syncert; SYNCERT_TRACEBACK=1 shows where."
-    return fail(f"internal error: {type(error).__name__}: {error}. {advice}", 4, as_json)
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """syncert examples."""
 
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -12,7 +13,8 @@ from syncert.errors import InputError
 from syncert.readers import examples as bundled
 from syncert.readers.model_file import read_model_file
 from syncert.render.terminal import table, text
-from syncert.runtime.files import copy
+from syncert.runtime.files import check_outputs, copy
+from syncert.workflows.outputs import sha256
 
 FORMAT = "syncert-examples/1"
 
@@ -54,8 +56,9 @@ def _copy(name: str, folder: Path) -> list[Path]:
     files = [path, *sorted({file for source in data for file in source.parent.iterdir()})]
     targets = [folder / file.resolve().relative_to(path.parent.resolve()) for file in files]
     for file, target in zip(files, targets, strict=True):
-        if target.exists() and not (target.is_file() and target.read_bytes() == file.read_bytes()):
+        if os.path.lexists(target) and sha256(target) != sha256(file):
             raise InputError(f"{target} exists already and differs; move it, or give another folder")
+    check_outputs((), targets)
     for file, target in zip(files, targets, strict=True):
         copy(file, target)
     return targets

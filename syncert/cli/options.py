@@ -6,6 +6,7 @@ import tomllib
 from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
 from itertools import starmap
 from pathlib import Path
 from typing import Annotated, Any, TypedDict, is_typeddict
@@ -16,10 +17,11 @@ from syncert.claims.goal import SYNC_TOLERANCE
 from syncert.cli import console
 from syncert.cli.flag import Flag
 from syncert.cli.read_flags import READ_FLAGS
-from syncert.errors import InputError
+from syncert.errors import InputError, Undecided
 from syncert.models import Model
 from syncert.readers.model_file import load_model
 from syncert.render import caveats
+from syncert.runtime.budget import Budget
 from syncert.runtime.files import check_outputs
 from syncert.types import Json
 from syncert.workflows.inputs import files_read
@@ -88,6 +90,7 @@ MODEL_FLAGS = (
     Flag("--g-s", "g_s", float, "Hindmarsh-Rose: the strength of chemical synapses.", "X"),
 )
 _SET = Flag("--set", "", list[str], "Any key of the model file, with a TOML value (repeatable).", "KEY=VALUE")
+_READING_GRACE_SECONDS = 1
 _FLAGS = (*READ_FLAGS, *MODEL_FLAGS, _SET)
 
 
@@ -153,9 +156,25 @@ def assignment(text: str) -> tuple[str, Any]:
         return key, value
 
 
-def load(source: str, overrides: Json) -> Model:
+def start_clock(run: RunFlags) -> Budget:
+    """The time limit, taken out of the flags. It starts before the model is read."""
+    return replace(Budget.of(run.pop("time_limit", None)), always_in_worker=True)
+
+
+def load(source: str, overrides: Json, budget: Budget | None = None) -> Model:
     """The model, with the warnings from reading it on standard error."""
-    model = load_model(source, overrides)
+    # Names such as /dev/stdin mean another file in another process.
+    private = any(
+        str(name).startswith(("/dev/std", "/dev/fd/", "/proc/")) for name in (source, *overrides.values())
+    )
+    if budget is None or budget.deadline is None or private:
+        model = load_model(source, overrides)
+    else:
+        try:
+            reading = budget.extended(_READING_GRACE_SECONDS).after_starting_worker(load_model.__module__)
+            model = reading.call(load_model, source, overrides)
+        except Undecided as why:
+            raise Undecided(f"{source} was not read to its end: {why}", why.cause) from None
     console.warn([*caveats.of_model(model), *(model.network.provenance.warnings if model.network else ())])
     return model
 

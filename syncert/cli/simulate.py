@@ -1,5 +1,6 @@
 """syncert simulate."""
 
+import os
 from itertools import count
 from pathlib import Path
 from typing import Annotated
@@ -7,7 +8,6 @@ from typing import Annotated
 import typer
 
 from syncert.cli import console, options
-from syncert.errors import InputError
 from syncert.models import Model
 from syncert.render import plots
 from syncert.render.terminal import text
@@ -75,15 +75,14 @@ def _free_names(source: str) -> tuple[Path, Path]:
     stem = Path(source.removeprefix("example:")).stem
     names = (f"{stem}-simulation" + (f"-{k}" if k > 1 else "") for k in count(1))
     pairs = ((Path(f"{name}.csv"), Path(f"{name}.png")) for name in names)
-    return next(pair for pair in pairs if not any(path.exists() for path in pair))
+    return next(pair for pair in pairs if not any(map(os.path.lexists, pair)))
 
 
 def _refuse_unknown_formats(out: Path | None, plot: Path | None) -> None:
     """Before the run, so that a long one is not wasted."""
     if out:
         recording.suffix_of(out)
-    if plot and plot.suffix.lower() not in plots.SUFFIXES:
-        raise InputError(f"cannot write a plot to {plot}; end its name in {', '.join(plots.SUFFIXES)}")
+    plots.check_plot_name(plot)
 
 
 def _labels(model: Model, given: list[str]) -> list[str]:

@@ -1,16 +1,20 @@
 """syncert sweep."""
 
+import threading
+from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from syncert.cli import console, options
+from syncert.cli import console, interrupts, options
 from syncert.render import sweep_files
 from syncert.render.sweep_terminal import sweep_view
 from syncert.types import Json
 from syncert.workflows.sweep import run as workflow
 from syncert.workflows.sweep.axis import axes_of
+from syncert.workflows.sweep.result import Interrupted
 
 _VARY = "KEY=LO:HI[:POINTS][:log] or KEY=A,B,C. Give it twice for a region; ends are refined along the first."
 
@@ -36,18 +40,34 @@ def sweep(
     as_json: options.AsJson = False,
 ) -> int:
     """Find where along one or two parameters each claim holds."""
-    first = workflow.first_values(axes_of(vary))
-    model = options.load(source, overrides | first)
+    budget, axes = options.start_clock(run), axes_of(vary)
+    first = workflow.first_values(axes)
+    model = options.load(source, overrides | first, budget)
     options.protect(model, report, *(out / name for name in sweep_files.FILES))
+    sweep_files.check_destination(model, out)
+    if budget.deadline:
+        # A worker does the sweep, so the second that matplotlib takes to load need not come after the limit.
+        threading.Thread(target=_load_matplotlib).start()
     settings: Json = {**goal, **run, "fixed": _more_specific(overrides, first), "tolerance": tolerance}
     with options.executor_on(scheduler, jobs_given=jobs > 1) as executor, console.progress("sweeping") as bar:
-        result = workflow.sweep(model, vary, **settings, jobs=jobs, executor=executor, progress=bar)
+        try:
+            result = workflow.sweep(
+                model, axes, **settings, time_limit=budget, jobs=jobs, executor=executor, progress=bar
+            )
+            code = result.exit_code
+        except Interrupted as interrupt:
+            result, code = interrupt.sweep, interrupts.EXIT_CODE
     written = result.save(out)
     files = [path.name for path in written if path.parent == out]
     console.note(f"wrote {', '.join(files)} and {len(written) - len(files):,} certificates to {out}")
     console.save_report(report, result)
     console.answer(sweep_files.document(result, out) if as_json else sweep_view(result, verbose=verbose))
-    return result.exit_code
+    return code
+
+
+def _load_matplotlib() -> None:
+    with suppress(Exception):  # The plot meets the same error, and reports it.
+        import_module("matplotlib.figure")
 
 
 def _more_specific(overrides: Json, varied: Json) -> Json:

@@ -10,6 +10,7 @@ from syncert.cli import console, options
 from syncert.errors import InputError
 from syncert.render.intervals import write_intervals
 from syncert.render.matrices import check_matrices_name
+from syncert.render.plots import check_plot_name
 from syncert.render.terminal import result_view
 from syncert.types import Json
 from syncert.workflows import verify as workflow
@@ -38,23 +39,17 @@ def verify(
     as_json: options.AsJson = False,
 ) -> int:
     """Decide every claim that fits the model."""
-    model = options.load(source, overrides)
+    budget = options.start_clock(run)
+    model = options.load(source, overrides, budget)
     options.protect(model, certificate, intervals, matrices, plot, report)
     if matrices:
         check_matrices_name(matrices)
     if plot:
+        check_plot_name(plot)
         run["simulate"] = True
+    settings: Json = {**goal, **search, **run, "time_limit": budget, "overrides": overrides}
     with console.progress("simulating") as progress:
-        result = workflow.verify(
-            model,
-            **goal,
-            **search,
-            **run,
-            explain=True,
-            overrides=overrides,
-            progress=progress,
-            announce=console.note,
-        )
+        result = workflow.verify(model, **settings, explain=True, progress=progress, announce=console.note)
     console.save(certificate, lambda path: result.certificate.save(path))
     console.save(intervals, partial(write_intervals, result))
     if matrices:

@@ -23,7 +23,7 @@ class TimeGrid:
     @classmethod
     def of(cls, duration: float, step: float, samples: int, *, width: int, most_steps: float) -> "TimeGrid":
         """Steps of at most `step`, with up to `samples` records of `width` values each."""
-        if not duration <= most_steps * step:
+        if not duration / step <= most_steps:
             raise InputError(
                 f"a run of {duration:g} needs steps of {step:.3g}, more than {most_steps:.2g} of them; "
                 "give a shorter duration"

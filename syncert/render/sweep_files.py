@@ -1,22 +1,30 @@
 """A sweep as a folder: tables, a plot, and a certificate for each end of each interval."""
 
-import json
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 
-from syncert.runtime.files import check_outputs, remove, write_csv, write_json
+from syncert.models import Model
+from syncert.runtime.files import (
+    check_folder,
+    check_outputs,
+    remove,
+    replace_together,
+    scratch_for,
+    write_csv,
+    write_json,
+)
 from syncert.types import Json
 from syncert.workflows.decimals import format_exact
 from syncert.workflows.inputs import files_read
+from syncert.workflows.outputs import SWEEP_DOCUMENT, refuse_foreign, sha256, written_by_sweep
 from syncert.workflows.sweep import End, Interval, Sweep
-from syncert.workflows.sweep.result import FORMAT
 from syncert.workflows.sweep.tracks import runs
 
 DOCUMENT, POINTS, INTERVALS, CELLS, PLOT = FILES = (
-    "sweep.json",
+    SWEEP_DOCUMENT,
     "points.csv",
     "intervals.csv",
     "silent-cells.csv",
@@ -28,9 +36,34 @@ Row = Sequence[object]
 
 
 def save(sweep: Sweep, folder: Path) -> list[Path]:
-    """Replaces an earlier sweep in `folder`, and leaves every other file there alone."""
-    check_outputs(files_read(sweep.model), (folder / name for name in FILES))
-    earlier = _earlier_files(folder)
+    """Replaces an earlier sweep in `folder`, all at once, and leaves every other file there alone."""
+    earlier = check_destination(sweep.model, folder)
+    with scratch_for(folder / "sweep") as stage:
+        names = _write(sweep, stage)
+        # With the companions of large certificates.
+        staged = [path.relative_to(stage).as_posix() for path in sorted(stage.rglob("*")) if path.is_file()]
+        hashes = {name: sha256(stage / name) for name in staged}
+        write_json(stage / DOCUMENT, document(sweep) | {"files": names, "sha256": hashes})
+        moves = {folder / name: stage / name for name in (*staged, DOCUMENT)}
+        refuse_foreign(moves, earlier.__contains__)
+        replace_together(moves)
+    # Left behind, they would pass for part of this sweep.
+    for path in earlier - moves.keys():
+        remove(path)
+    return [folder / name for name in (DOCUMENT, *names)]
+
+
+def check_destination(model: Model, folder: Path) -> set[Path]:
+    """The files of an earlier sweep. Raises if this one cannot write here, or would replace any other."""
+    names = [name for name in FILES if name != CELLS or model.kind == "rate"]
+    check_outputs(files_read(model), (folder / name for name in names))
+    check_folder(folder / CERTIFICATES)
+    earlier = written_by_sweep(folder)
+    refuse_foreign((folder / name for name in names), earlier.__contains__)
+    return earlier
+
+
+def _write(sweep: Sweep, folder: Path) -> list[str]:
     tables = {POINTS: _points(sweep), INTERVALS: _intervals(sweep)}
     if sweep.silent_counts is not None:
         tables[CELLS] = _cells(sweep)
@@ -41,12 +74,7 @@ def save(sweep: Sweep, folder: Path) -> list[Path]:
     certificates = {_certificate_name(sweep, i, end): end.certificate for i, end in ends if end.certificate}
     for name, certificate in certificates.items():
         certificate.save(folder / name)
-    names = [*tables, PLOT, *certificates]
-    write_json(folder / DOCUMENT, document(sweep) | {"files": names})
-    for name in earlier - set(names):
-        remove(folder / name)
-        remove((folder / name).with_suffix(".arrays.npz"))
-    return [folder / name for name in (DOCUMENT, *names)]
+    return [*tables, PLOT, *certificates]
 
 
 def document(sweep: Sweep, folder: Path = Path()) -> Json:
@@ -56,18 +84,6 @@ def document(sweep: Sweep, folder: Path = Path()) -> Json:
         for end, place in zip((interval.lo, interval.hi), entry["ends"], strict=True):
             place["certificate"] = (folder / _certificate_name(sweep, interval, end)).as_posix()
     return whole
-
-
-def _earlier_files(folder: Path) -> set[str]:
-    """What the last sweep wrote here. Left behind, it would pass for part of this one."""
-    try:
-        earlier = json.loads((folder / DOCUMENT).read_bytes())
-        names = earlier["files"] if earlier["format"] == FORMAT else []
-        return {
-            name for name in names if name == CELLS or re.fullmatch(rf"{CERTIFICATES}/[\w.+-]+\.json", name)
-        }
-    except (OSError, ValueError, KeyError, TypeError):
-        return set()
 
 
 def _certificate_name(sweep: Sweep, interval: Interval, end: End) -> str:

@@ -1,11 +1,13 @@
 """The notes of a sweep: why it stopped early, or why nothing changes along it."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from syncert.claims.finding import Status
 from syncert.claims.storage import plain
+from syncert.errors import Undecided
 from syncert.figures import at_most
 from syncert.models import Model
 from syncert.models.rate import RateModel
@@ -14,13 +16,24 @@ from syncert.workflows.sweep import Axis, Interval, Point, Sweep
 _INHIBITORY_TIME = ("dose", "tau.I", "tau.I1", "tau.I2")
 
 
-def notes(sweep: Sweep, landmarks: Sequence[str], lost_tasks: int, seconds: float | None) -> tuple[str, ...]:
+def notes(
+    sweep: Sweep,
+    landmarks: Sequence[str],
+    stopped: Undecided | None,
+    seconds: float | None,
+    asked: Sequence[Axis],
+) -> tuple[str, ...]:
+    if stopped is None:
+        return tuple(landmarks or _flatness(sweep))
     effect = "so some points are inconclusive, or some ends not refined"
-    if lost_tasks:
-        return *landmarks, f"A worker process died, {effect}; try fewer --jobs."
-    if not sweep.finished:
-        return *landmarks, f"The time limit of {seconds:g} s ran out, {effect}; raise --time-limit."
-    return tuple(landmarks or _flatness(sweep))
+    if stopped.cause == "time-limit":
+        stop = f"The time limit of {seconds:g} s ran out, {effect}; raise --time-limit."
+    elif stopped.cause == "solver":
+        stop = f"A worker process died, {effect}; try fewer --jobs."
+    else:
+        stop = f"The sweep was interrupted, {effect}."
+    left_out = math.prod(len(axis.values) for axis in asked) - len(sweep.points)
+    return *landmarks, stop + f" The {left_out:,} points that it did not reach are left out." * bool(left_out)
 
 
 def _flatness(sweep: Sweep) -> Iterator[str]:

@@ -1,57 +1,110 @@
 """The time limit. It needs no signal, fork or main thread, so it serves notebooks and workers alike."""
 
 import time
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, ParamSpec, TypeVar
+from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
 from syncert.errors import Undecided
 from syncert.validation import positive
 
+if TYPE_CHECKING:
+    from syncert.runtime.worker import Worker
+
 P = ParamSpec("P")
+M = TypeVar("M")
 T = TypeVar("T")
+
+GRACE_SECONDS = 0.5
+"""How long past the deadline a worker has to stop by itself, and hand over what it has."""
+_MOST_START_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
 class Budget:
-    """Our own loops call `check` at every step; what cannot be interrupted goes through `call`."""
+    """Our loops call `check` at every step; what cannot be interrupted goes through `call` or `follow`."""
 
     seconds: float | None = None
     deadline: float | None = None
     """By `time.monotonic`."""
+    always_in_worker: bool = False
+    """A worker is at hand, so even a small model is worth sending to it."""
+    ended_by: Undecided | None = None
+    """Why the work has to stop, whatever the time."""
 
     @classmethod
-    def of(cls, seconds: float | None) -> "Budget":
-        if seconds is None:
-            return cls()
+    def of(cls, seconds: "float | Budget | None") -> "Budget":
+        """A limit that starts now. One that is already running is passed on."""
+        if seconds is None or isinstance(seconds, Budget):
+            return seconds or cls()
         return cls(seconds, time.monotonic() + positive(seconds, "the time limit"))
 
     @property
     def expired(self) -> bool:
-        return self.deadline is not None and time.monotonic() >= self.deadline
+        return self.ended_by is not None or (self.deadline is not None and time.monotonic() >= self.deadline)
+
+    @property
+    def reason(self) -> Undecided:
+        """Why work is left undone once the budget has expired."""
+        if self.ended_by:
+            return Undecided(str(self.ended_by), self.ended_by.cause)
+        return Undecided(f"the time limit of {self.seconds:g} s ran out; raise --time-limit", "time-limit")
 
     def check(self) -> None:
         if self.expired:
-            raise Undecided(f"the time limit of {self.seconds:g} s ran out; raise --time-limit", "time-limit")
+            raise self.reason
+
+    def ended(self, why: Undecided) -> "Budget":
+        return replace(self, ended_by=why)
+
+    def extended(self, seconds: float) -> "Budget":
+        return replace(self, deadline=self.deadline and self.deadline + seconds)
 
     def call(self, work: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
         """`work(*args)`, in a worker that is killed at the deadline, if there is one."""
+        self.check()
         if self.deadline is None:
             return work(*args, **kwargs)
-        from syncert.runtime.worker import Crash, Worker, thread_worker
-
-        self.check()
-        worker = thread_worker(partial(Worker, one_thread=False))
-        try:
+        with _worker() as worker:
             return worker.call(partial(work, *args, **kwargs), check=self.check)
-        except Crash as crash:
-            raise Undecided(f"the solver's process was lost: {crash}", "solver") from None
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def follow(
+        self, work: Callable[[Callable[[M], None]], T], listener: Callable[[M], None], shared: object = None
+    ) -> T:
+        """`work(report)`, in a worker that is killed just after the deadline. `listener` gets each report.
+
+        `shared` is a large part of `work` that reports and the answer may refer to without copying it back.
+        """
+        with _worker() as worker:
+            return worker.call(
+                work, listener=listener, shared=shared, check=self.extended(GRACE_SECONDS).check
+            )
+
+    def after_starting_worker(self, module: str) -> "Budget":
+        """Have the worker import `module`. The first second of that is free, or no short limit would do."""
+        start = time.monotonic()
+        self.extended(_MOST_START_SECONDS).call(_load, module)
+        return self.extended(min(time.monotonic() - start, _MOST_START_SECONDS))
+
+    def __getstate__(self) -> dict[str, Any]:
         """It travels by the wall clock, which machines share and their monotonic clocks do not."""
-        return _resumed, (self.seconds, self.deadline and self.deadline - time.monotonic() + time.time())
+        return vars(self.extended(time.time() - time.monotonic()))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(vars(Budget(**state).extended(time.monotonic() - time.time())))
 
 
-def _resumed(seconds: float | None, wall_deadline: float | None) -> Budget:
-    return Budget(seconds, wall_deadline and wall_deadline - time.time() + time.monotonic())
+def _load(module: str) -> None:
+    __import__(module)
+
+
+@contextmanager
+def _worker() -> Iterator["Worker"]:
+    from syncert.runtime.worker import Crash, Worker, thread_worker
+
+    try:
+        yield thread_worker(partial(Worker, one_thread=False))
+    except Crash as crash:
+        raise Undecided(str(crash), "solver") from None

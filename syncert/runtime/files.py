@@ -4,9 +4,11 @@ import csv
 import json
 import os
 import shutil
+import stat
+import tempfile
 import uuid
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from syncert.errors import InputError
@@ -16,22 +18,48 @@ from syncert.types import Json
 PathLike = str | os.PathLike[str]
 
 
+class OutputError(InputError):
+    """An output cannot be written. No input is at fault."""
+
+
+@contextmanager
+def scratch_for(target: Path) -> Iterator[Path]:
+    """A hidden, unused path beside `target` and with its suffix. Whatever is left there is removed."""
+    scratch = _hidden_beside(target)
+    with _writing(target), ExitStack() as cleanup:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        cleanup.callback(_discard, scratch)
+        yield scratch
+
+
 @contextmanager
 def replacing(path: PathLike) -> Iterator[Path]:
-    """A scratch path with the same suffix, which replaces `path` only if the block finishes."""
+    """A scratch path, which replaces `path` only if the block finishes."""
     target = Path(path)
-    scratch = target.parent / f".{uuid.uuid4().hex}{target.suffix}"
-    try:
-        if target.exists() and not target.is_file():
-            raise InputError(f"cannot write {target}: it is not an ordinary file; give the name of a file")
-        target.parent.mkdir(parents=True, exist_ok=True)
+    _require_replaceable(target)
+    with scratch_for(target) as scratch:
         yield scratch
         scratch.replace(target)
-    except OSError as error:
-        raise InputError(f"cannot write {target}: {error.strerror or error}; choose another path") from None
-    finally:
-        with suppress(OSError):
-            scratch.unlink()
+
+
+def replace_together(scratch_of: Mapping[Path, Path]) -> None:
+    """Move finished scratch files onto their targets, in order. If one move fails, all are undone."""
+    *others, last = scratch_of
+    for target in scratch_of:
+        _require_replaceable(target)
+    backups = {target: _hidden_beside(target) for target in others}
+    with _writing(last), ExitStack() as undo:
+        for target, backup in backups.items():
+            target.parent.mkdir(exist_ok=True)
+            if os.path.lexists(target):
+                target.replace(backup)
+                undo.callback(backup.replace, target)
+            scratch_of[target].replace(target)
+            undo.callback(target.unlink)
+        scratch_of[last].replace(last)
+        undo.pop_all()
+    for backup in backups.values():
+        _discard(backup)
 
 
 def write_text(path: PathLike, text: str) -> None:
@@ -61,10 +89,8 @@ def copy(source: Path, target: Path) -> None:
 
 
 def remove(path: Path) -> None:
-    try:
+    with _writing(path):
         path.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot replace {path}: {error.strerror}; choose another folder") from None
 
 
 def real(path: PathLike) -> Path:
@@ -73,13 +99,54 @@ def real(path: PathLike) -> Path:
 
 
 def check_outputs(inputs: Iterable[PathLike], outputs: Iterable[PathLike | None]) -> None:
-    """Refuse, before any work, to write over an input or a folder, or to write two outputs to one file."""
-    taken = dict.fromkeys(map(real, inputs), "an input")
+    """Refuse, before any work, an output that is an input, is named twice, or cannot be written."""
+    taken = dict.fromkeys(map(_identity, inputs), "an input")
     for output in map(Path, filter(None, outputs)):
-        if real(output) in taken:
-            raise InputError(f"{output} is also {taken[real(output)]}; write to another place")
-        if output.is_dir():
-            raise InputError(f"cannot write {output}: it is a folder; give the name of a file")
-        if blocking := next(filter(os.path.isfile, output.parents), None):
-            raise InputError(f"cannot write {output}: {blocking} is a file; choose another folder")
-        taken[real(output)] = "another output"
+        if (identity := _identity(output)) in taken:
+            raise OutputError(f"{output} is also {taken[identity]}; write to another place")
+        taken[identity] = "another output"
+        check_folder(output.parent)
+        _require_replaceable(output)
+
+
+def check_folder(folder: Path) -> None:
+    """Refuse a folder in which no file can be made. The folder itself is not made yet."""
+    nearest = next(filter(os.path.lexists, (folder, *folder.parents)), folder)
+    if os.path.isfile(nearest):  # noqa: PTH113, since `Path.is_file` raises where it may not look
+        raise OutputError(f"cannot write to {folder}: {nearest} is a file; choose another folder")
+    with _writing(folder), tempfile.TemporaryFile(buffering=0, dir=nearest) as probe:
+        probe.write(b"\n")
+
+
+def _identity(path: PathLike) -> object:
+    """Equal for two names of one file, even where the file system ignores case."""
+    with suppress(OSError):
+        if (status := Path(path).stat()).st_ino:
+            return status.st_dev, status.st_ino
+    return real(path)
+
+
+def _require_replaceable(target: Path) -> None:
+    with _writing(target), suppress(FileNotFoundError):
+        if not stat.S_ISREG(mode := target.stat().st_mode):
+            what = "a folder" if stat.S_ISDIR(mode) else "not an ordinary file"
+            raise OutputError(f"cannot write {target}: it is {what}; give the name of a file")
+        if not os.access(target, os.W_OK):
+            raise OutputError(f"cannot write {target}: it is read-only; choose another path")
+
+
+@contextmanager
+def _writing(target: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise OutputError(f"cannot write {target}: {error.strerror or error}; choose another path") from None
+
+
+def _hidden_beside(target: Path) -> Path:
+    return target.parent / f".{uuid.uuid4().hex}{target.suffix}"
+
+
+def _discard(scratch: Path) -> None:
+    with suppress(OSError):
+        shutil.rmtree(scratch) if scratch.is_dir() else scratch.unlink()

@@ -5,7 +5,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from itertools import islice
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 from typing import TypeVar
 
 from syncert.errors import InputError
@@ -16,7 +16,8 @@ from syncert.validation import brief
 
 T = TypeVar("T")
 
-_MOST_SUBMITTED = 5000
+_POLL_SECONDS = 0.1
+_MOST_WORKERS_PER_CPU = 16
 
 
 def check_workers(jobs: object, executor: object) -> None:
@@ -37,7 +38,7 @@ def local_pool(count: int, *, fork: bool = False) -> Iterator[Executor]:
 
     With `fork`, the workers begin as copies of this process where that is safe. Their replacements do not.
     """
-    forks = []
+    count, forks = min(count, _MOST_WORKERS_PER_CPU * available_cpus()), []
     # All forks come before the first `Worker`, which starts a thread.
     with suppress(OSError):
         for _ in range(count if fork and processes.can_fork() else 0):
@@ -52,25 +53,30 @@ def local_pool(count: int, *, fork: bool = False) -> Iterator[Executor]:
 
 
 def completed(
-    executor: Executor, tasks: Iterable[Callable[[], T]]
+    executor: Executor,
+    tasks: Iterable[Callable[[], T]],
+    *,
+    most_submitted: int = 5000,
+    give_up: Callable[[], bool] = lambda: False,
 ) -> Generator[tuple[int, Future[T]], None, None]:
-    """Each task's position and future, as it finishes. Closing the generator cancels the rest."""
+    """Each task's position and future, as it finishes. Closing it, or giving up, cancels the rest."""
     waiting = enumerate(tasks)
     running: dict[Future[T], int] = {}
     done: SimpleQueue[Future[T]] = SimpleQueue()
     try:
         while True:
-            for position, task in islice(waiting, _MOST_SUBMITTED - len(running)):
+            for position, task in islice(waiting, most_submitted - len(running)):
                 try:
                     future = executor.submit(task)
                 except Exception as refusal:
                     (future := Future()).set_exception(refusal)
                 running[future] = position
                 future.add_done_callback(done.put)
-            if not running:
+            if not running or give_up():
                 return
-            future = done.get()
-            yield running.pop(future), future
+            with suppress(Empty):
+                future = done.get(timeout=_POLL_SECONDS)
+                yield running.pop(future), future
     finally:
         for future in running:
             future.cancel()

@@ -32,7 +32,7 @@ def spawn(main: Main, environment: Mapping[str, str]) -> Process:
     # The garbage collector would only slow the imports.
     code = f"import gc; gc.disable(); from {main.__module__} import {main.__name__} as f; f({os.getpid()})"
     env = {**os.environ, **environment, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
-    log = tempfile.TemporaryFile()  # noqa: SIM115
+    log = _log_file()
     handle = psutil.Popen([sys.executable, "-P", "-c", code], stdin=PIPE, stdout=PIPE, stderr=log, env=env)
     return Process(handle, handle.stdin, handle.stdout, log)
 
@@ -46,13 +46,20 @@ def can_fork() -> bool:
 def fork(main: Main) -> Process:
     """A copy of this process, with the same open files as a spawned one."""
     with ExitStack() as ours, ExitStack() as theirs:
-        log = ours.enter_context(tempfile.TemporaryFile())
+        log = ours.enter_context(_log_file())
         their_stdin, stdin = _pipe(theirs, ours)
         stdout, their_stdout = _pipe(ours, theirs)
         if not (pid := os.fork()):
             _run_forked(main, their_stdin, their_stdout, log)
         ours.pop_all()
     return Process(psutil.Process(pid), stdin, stdout, log)
+
+
+def _log_file() -> IO[bytes]:
+    try:
+        return tempfile.TemporaryFile()
+    except OSError:  # With no room for it, only the worker's last words are lost.
+        return open(os.devnull, "r+b")  # noqa: PTH123
 
 
 def _pipe(reader: ExitStack, writer: ExitStack) -> tuple[IO[bytes], IO[bytes]]:
@@ -66,6 +73,7 @@ def _run_forked(main: Main, *streams: IO[bytes]) -> NoReturn:
         import fcntl
 
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        signal.set_wakeup_fd(-1)
         # If the parent's standard input is closed, one of these has its number.
         copies = [fcntl.fcntl(stream, fcntl.F_DUPFD, len(streams)) for stream in streams]
         for number, copy in enumerate(copies):

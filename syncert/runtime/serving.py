@@ -1,9 +1,4 @@
-"""The worker's side of the protocol.
-
-A request is a pickled function, sent to standard input. Two replies go to standard output: None as the work
-starts, and then what it returns or raises. Each message is pickled once more, as bytes, so that one which
-cannot be unpickled does not garble the stream.
-"""
+"""The worker's own side: it takes requests from standard input, and replies on standard output."""
 
 import gc
 import os
@@ -11,11 +6,15 @@ import pickle
 import signal
 import threading
 import time
+import traceback
 from contextlib import suppress
+from functools import partial
+from typing import IO
 
 import psutil
 
-from syncert.runtime import processes
+from syncert.runtime import messages, processes
+from syncert.runtime.messages import Kind, Request
 
 IDLE_SECONDS = 10
 _WATCH_SECONDS = 0.2
@@ -32,24 +31,31 @@ def serve(parent: int) -> None:
     watchdog = _Watchdog(parent)
     watchdog.start()
 
-    def reply(value: object) -> None:
-        pickle.dump(pickle.dumps(value), replies)
-        replies.flush()
-
     # Only this thread reads, and only between calls. On Windows, a thread that waits on standard input
     # deadlocks another that loads scipy's libraries (numpy issue 24290).
-    while requests.peek(1):
+    while message := messages.receive(requests):
         with watchdog.busy:
             # Unpickling imports the work's modules, which is done before its clock starts.
-            work = pickle.loads(pickle.load(requests))
-            reply(None)
-            try:
-                reply(work())
-            except Exception as error:
-                reply(error)
-            del work
+            directory, request = pickle.loads(message[1])
+            del message
+            with suppress(OSError):
+                os.chdir(directory)
+            _answer(request, replies)
+            del request
             watchdog.last_call = time.monotonic()
     processes.kill(psutil.Process())
+
+
+def _answer(request: Request, replies: IO[bytes]) -> None:
+    def reply(kind: Kind, value: object) -> None:
+        messages.send(replies, kind, messages.pack(value, request.shared))
+
+    reply(Kind.STARTED, None)
+    try:
+        reply(Kind.ANSWER, request.work(partial(reply, Kind.REPORT)) if request.reports else request.work())
+    except Exception as error:
+        error.add_note("In the worker:\n" + "".join(traceback.format_tb(error.__traceback__)))
+        reply(Kind.ANSWER, error)
 
 
 class _Watchdog(threading.Thread):

@@ -3,20 +3,23 @@
 Each worker has its own pipes, so the death of one, even while idle, cannot disturb another.
 """
 
-import math
 import os
 import pickle
 import signal
+import sys
 import threading
 import time
 import weakref
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
+from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
 from syncert.errors import SyncertError, Undecided
-from syncert.runtime import processes
+from syncert.runtime import messages, processes
+from syncert.runtime.messages import Kind, Request
 from syncert.runtime.serving import serve
 from syncert.threads import ONE_THREAD
 
@@ -43,27 +46,37 @@ class Worker:
 
     def call(
         self,
-        work: Callable[[], T],
+        work: Callable[..., T],
         *,
         seconds: float | None = None,
         memory: int | None = None,
         check: Callable[[], None] = lambda: None,
+        listener: Callable[[Any], None] | None = None,
+        shared: object = None,
     ) -> T:
         """What `work()` returns or raises. Raises `Undecided` past a limit, and `Crash` if the process dies.
 
-        `seconds` do not count the start of the process. `check` is called all along, and raises to stop it.
+        Args:
+            seconds: The time allowed, from when the process has started and imported what `work` needs.
+            memory: The bytes allowed.
+            check: Called all along. If it raises, the process is killed.
+            listener: If given, `work` is passed a function, and what it calls that with arrives here.
+            shared: A part of `work` that the process refers to in its replies, and does not send back.
         """
-        request = pickle.dumps(work)
+        request = pickle.dumps((_working_directory(), Request(work, listener is not None, shared)))
         try:
             connection = self._start(request, check)
-            value = connection.receive(seconds or math.inf, memory, check)
+            watch = partial(connection.watch, check, time.monotonic(), seconds, memory)
+            while (reply := connection.receive(watch))[0] is Kind.REPORT and listener:
+                listener(messages.unpack(reply[1], shared))
+                watch()
             # What one call leaves allocated must not count against the next.
             if memory and connection.require_within(memory) > memory / 2:
                 self._kill()
         except BaseException:
             self._kill()
             raise
-        answer: T | Exception = pickle.loads(value)
+        answer: T | Exception = messages.unpack(reply[1], shared)
         if isinstance(answer, Exception):
             raise answer
         return answer
@@ -74,19 +87,19 @@ class Worker:
         self._kill()
 
     def _start(self, request: bytes, check: Callable[[], None], tries: int = 2) -> "_Connection":
-        with self._lock:
-            if self._closed:
-                raise Crash("the worker was stopped")
-            connection = self._connection or _Connection(processes.spawn(serve, self._environment))
-            self._connection = connection
-        connection.send(request)
         try:
-            connection.receive(_START_SECONDS, None, check)
-        except Crash as crash:
+            with self._lock:
+                if self._closed:
+                    raise Crash("the worker was stopped")
+                connection = self._connection or _Connection(processes.spawn(serve, self._environment))
+                self._connection = connection
+            connection.send(request)
+            connection.receive(partial(connection.watch, check, time.monotonic(), _START_SECONDS, None))
+        except (Crash, OSError) as failure:
             # A process that died before it took the request is not this call's fault.
             self._kill()
             if tries == 1:
-                raise Crash(f"no worker would start: {crash}") from None
+                raise Crash(f"no worker would start: {failure}") from None
             return self._start(request, check, tries - 1)
         return connection
 
@@ -106,8 +119,15 @@ def thread_worker(new: Callable[[], Worker] = Worker) -> Worker:
     return workers[key]
 
 
-def call_in_worker(work: Callable[[], T]) -> T:
-    return thread_worker().call(work)
+def fork_thread_worker() -> None:
+    """Make this thread's worker now, as a fork, which has nothing left to import.
+
+    It is for a program that has computed nothing yet: a fork breaks the thread pools of most libraries once
+    they have run. OpenBLAS starts its threads as it loads, but prepares them for a fork.
+    """
+    with suppress(OSError):
+        if sys.platform == "linux" and threading.active_count() == 1:
+            thread_worker(lambda: Worker(processes.fork(serve), one_thread=False))
 
 
 class _Connection:
@@ -115,7 +135,7 @@ class _Connection:
 
     def __init__(self, process: processes.Process) -> None:
         self._process = process
-        self._replies: SimpleQueue[bytes | int | None] = SimpleQueue()
+        self._replies: SimpleQueue[tuple[Kind, bytes] | int | None] = SimpleQueue()
         self._listener = threading.Thread(target=_listen, args=(process, self._replies), daemon=True)
         self._listener.start()
         self._close = weakref.finalize(self, _close, process)
@@ -125,21 +145,24 @@ class _Connection:
         with suppress(OSError, ValueError):
             self._process.stderr.seek(0)
             self._process.stderr.truncate()
-            pickle.dump(request, self._process.stdin)
-            self._process.stdin.flush()
+            messages.send(self._process.stdin, Kind.REQUEST, request)
 
-    def receive(self, seconds: float, memory: int | None, check: Callable[[], None]) -> bytes:
-        start = time.monotonic()
+    def receive(self, watch: Callable[[], None]) -> tuple[Kind, bytes]:
         while True:
             with suppress(Empty):
-                if isinstance(message := self._replies.get(timeout=_POLL_SECONDS), bytes):
+                if isinstance(message := self._replies.get(timeout=_POLL_SECONDS), tuple):
                     return message
                 raise Crash(self._exit_reason(message))
-            check()
-            if time.monotonic() - start > seconds:
-                raise Undecided(f"it was stopped after {seconds:g} s; raise --time-limit", "time-limit")
-            if memory:
-                self.require_within(memory)
+            watch()
+
+    def watch(
+        self, check: Callable[[], None], start: float, seconds: float | None, memory: int | None
+    ) -> None:
+        check()
+        if seconds and time.monotonic() - start > seconds:
+            raise Undecided(f"it was stopped after {seconds:g} s; raise --time-limit", "time-limit")
+        if memory:
+            self.require_within(memory)
 
     def require_within(self, memory: int) -> int:
         """The bytes in use, a solver's process included."""
@@ -165,10 +188,16 @@ class _Connection:
 
 def _listen(process: processes.Process, replies: SimpleQueue[Any]) -> None:
     """Queue each reply, and last of all the exit code."""
-    with suppress(EOFError, OSError, pickle.UnpicklingError), process.stdout:
-        while True:
-            replies.put(pickle.load(process.stdout))
+    with suppress(OSError, ValueError, MemoryError), process.stdout:
+        while reply := messages.receive(process.stdout):
+            replies.put(reply)
     replies.put(process.handle.wait())
+
+
+def _working_directory() -> str:
+    with suppress(OSError):
+        return str(Path.cwd())
+    return ""
 
 
 def _close(process: processes.Process) -> None:

@@ -13,6 +13,16 @@ from syncert.proofs.lmi import Condition, Matrix, Unknown
 from syncert.search.problem import Problem
 from syncert.types import Floats, Json
 
+_SCS_INTERRUPTED = -5
+
+
+class _Program(cp.Problem):  # type: ignore[misc]
+    def unpack_results(self, solution: Any, *rest: Any) -> None:
+        """SCS catches Ctrl-C itself, and cvxpy would take that for a failure to solve."""
+        if isinstance(solution, dict) and solution.get("info", {}).get("status_val") == _SCS_INTERRUPTED:
+            raise KeyboardInterrupt
+        super().unpack_results(solution, *rest)
+
 
 class _Expressions:
     blocks = staticmethod(cp.bmat)
@@ -52,7 +62,7 @@ def _greatest_margin(problem: Problem, conditions: list[Condition], variables: l
         D = sparse.diags_array(d)
         cones.append(D @ condition.matrix @ D - margin * sparse.eye_array(len(d)) >> 0)
     sizes = [cp.trace(X) / X.shape[0] if X.ndim == 2 else cp.sum(X) / X.size for X in variables]
-    _run(cp.Problem(cp.Maximize(margin), [*cones, sum(sizes) == len(sizes)]), problem)
+    _run(_Program(cp.Maximize(margin), [*cones, sum(sizes) == len(sizes)]), problem)
     if margin.value is None:
         return None
     duals = [d[:, None] * np.atleast_2d(cone.dual_value) * d for cone, d in zip(cones, scales, strict=True)]
@@ -62,7 +72,7 @@ def _greatest_margin(problem: Problem, conditions: list[Condition], variables: l
 def _nearest_identity(problem: Problem, conditions: list[Condition], variables: list[Any]) -> Json | None:
     distance = sum(cp.sum(cp.abs(X - np.eye(X.shape[0]))) for X in variables)
     cones = [c.matrix >= 0 if c.entrywise else c.matrix >> 0 for c in conditions]
-    _run(cp.Problem(cp.Minimize(distance), cones), problem)
+    _run(_Program(cp.Minimize(distance), cones), problem)
     return None if variables[0].value is None else {}
 
 

@@ -6,8 +6,10 @@ import numpy as np
 
 from syncert.claims.checker import Case, Examination, open_case, unexamined
 from syncert.claims.claim import AnyClaim
+from syncert.claims.finding import Status
 from syncert.errors import Undecided
 from syncert.models import Model
+from syncert.proofs.proof import Proof
 from syncert.runtime.budget import Budget
 from syncert.search.attempt import Attempt, Deferred
 from syncert.search.kinds import searcher
@@ -27,10 +29,12 @@ def decide(
     budget: Budget | None = None,
     memo: Memo | None = None,
     announce: Callable[[str], None] | None = None,
+    report: Callable[[ClaimResult], None] = lambda _: None,
 ) -> tuple[ClaimResult, ...]:
     """Each claim's result. Every claim has its cheap routes before any has a costly one.
 
     Passing one `memo` for many similar models, as along a sweep, starts each search near its answer.
+    `report` is told, whenever it changes, what a claim's result would be if the time ran out.
     """
     budget, memo, named = budget or Budget(), {} if memo is None else memo, set(named)
     results: dict[str, ClaimResult] = {}
@@ -39,13 +43,17 @@ def decide(
         try:
             budget.check()
             case = open_case(claim, model)
+            # Search gets an obligation of its own, so that nothing it does can alter the checker's.
+            obligation = claim.obligation(model) if isinstance(case, Case) else None
         except Undecided as why:
             case = unexamined(claim, why)
+        except MemoryError:
+            case = unexamined(claim, _out_of_memory())
         if not isinstance(case, Case):
             results[claim.id] = ClaimResult(claim.id, model, case, None)
+            report(results[claim.id])
             continue
-        # Search gets an obligation of its own, so that nothing it does can alter the checker's.
-        own, examination = Case(claim, model, claim.obligation(model)), Examination(case)
+        own, examination = Case(claim, model, obligation), _ReportedExamination(case, budget, report)
         attempt = Attempt(
             own,
             budget,
@@ -63,10 +71,32 @@ def decide(
             waiting.append((claim, attempt, examination))
             stopped = Undecided("only the cheap routes were tried", "skipped")
         results[claim.id] = ClaimResult(claim.id, model, *examination.outcome(stopped))
+        if not (waiting and waiting[-1][0] is claim):
+            report(results[claim.id])
     for claim, attempt, examination in waiting if costly_routes else ():
         attempt.costly_routes = True
         results[claim.id] = ClaimResult(claim.id, model, *examination.outcome(_search(attempt, examination)))
+        report(results[claim.id])
     return tuple(results.values())
+
+
+class _ReportedExamination(Examination):
+    """It reports each accepted proof at once, since search may be killed while it looks for a better."""
+
+    def __init__(self, case: Case, budget: Budget, report: Callable[[ClaimResult], None]) -> None:
+        super().__init__(case)
+        self._budget, self._report = budget, report
+
+    def judge(self, offered: Proof) -> Status:
+        status = super().judge(offered)
+        if self._budget.deadline is not None:
+            claim, model = self._case.claim, self._case.model
+            self._report(ClaimResult(claim.id, model, *self.outcome(self._budget.reason)))
+        return status
+
+
+def _out_of_memory() -> Undecided:
+    return Undecided("the search ran out of memory", "memory")
 
 
 def _search(attempt: Attempt, examination: Examination) -> Undecided | None:
@@ -78,7 +108,7 @@ def _search(attempt: Attempt, examination: Examination) -> Undecided | None:
     except Undecided as why:
         return why
     except MemoryError:
-        return Undecided("the search ran out of memory", "memory")
+        return _out_of_memory()
     if attempt.rejection:
         return Undecided(f"the proposed proof did not check: {attempt.rejection}", "unchecked")
     return None

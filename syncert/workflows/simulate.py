@@ -21,6 +21,10 @@ from syncert.workflows.decide import decide
 from syncert.workflows.inputs import as_model
 from syncert.workflows.result import Result
 
+_OUT_OF_RANGE = "its numbers leave the range of floating point"
+_SHORTEST, _LONGEST = 1e-50, 1e50
+_MOST_SAMPLES = 10**9
+
 
 def simulate(
     model: Model | str | os.PathLike[str],
@@ -43,16 +47,21 @@ def simulate(
     model = as_model(model)
     options = Options(
         seed=_count(seed, "the seed", 0),
-        duration=None if duration is None else positive(duration, "the duration"),
-        step=None if step is None else positive(step, "the step"),
+        duration=None if duration is None else _time_span(duration, "the duration"),
+        step=None if step is None else _time_span(step, "the step"),
         starts=None if starts is None else _count(starts, "the number of starts", 1),
         samples=None if samples is None else _count(samples, "the number of samples", 2),
         record=None if record is None else _labels(record),
         progress=progress,
     )
+    if (options.samples or 0) > _MOST_SAMPLES:
+        raise InputError(f"the number of samples is {samples:,}, but should be at most {_MOST_SAMPLES:,}")
     kind = simulator(model.kind)
     plotted = decide(model, [claim_named(model.kind, name) for name in kind.plotted])
-    return kind.simulate(model, replace(options, promises=_promises(plotted)))
+    try:
+        return kind.simulate(model, replace(options, promises=_promises(plotted)))
+    except ArithmeticError:
+        raise InputError(f"cannot simulate: {_OUT_OF_RANGE}; use less extreme values") from None
 
 
 def confirm(
@@ -81,6 +90,10 @@ def confirm(
         return simulator(result.model.kind).confirm(result.model, (*_promises(result), *refuted), options)
     except Undecided as why:
         return Evidence(Outcome.UNDECIDED, f"The simulation stopped: {why}.", {"cause": why.cause})
+    except ArithmeticError:
+        return Evidence(Outcome.UNDECIDED, f"The simulation stopped: {_OUT_OF_RANGE}.", {"cause": "solver"})
+    except MemoryError:
+        return Evidence(Outcome.UNDECIDED, "The simulation ran out of memory.", {"cause": "memory"})
 
 
 def _promises(claims: Iterable[ClaimResult]) -> tuple[Promise, ...]:
@@ -98,6 +111,12 @@ def _promise(claim: ClaimResult, conclusion: Conclusion) -> Promise:
     # A gain of 0 says nothing of how long a signal takes to cross the network.
     margin = None if claim.finding.weight_margin == math.inf else claim.finding.weight_margin
     return Promise(claim.id, conclusion, decay, claim.direction, margin)
+
+
+def _time_span(value: float, what: str) -> float:
+    if not _SHORTEST <= positive(value, what) <= _LONGEST:
+        raise InputError(f"{what} is {value:g}, but should be from {_SHORTEST:g} to {_LONGEST:g}")
+    return float(value)
 
 
 def _count(value: Any, what: str, least: int) -> int:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from syncert.claims.goal import SYNC_TOLERANCE, Goal
@@ -13,8 +13,10 @@ from syncert.runtime.budget import Budget
 from syncert.search.memo import Memo
 from syncert.validation import suggest
 from syncert.workflows.decide import decide
+from syncert.workflows.explanation import Explanation
 from syncert.workflows.inputs import as_model
 from syncert.workflows.result import Result
+from syncert.workflows.time_limit import Report, result_in_time
 
 __all__ = ["METHODS", "decide", "verify"]
 
@@ -30,7 +32,7 @@ def verify(
     tight: bool = False,
     accept_conditional: bool = False,
     sync_tolerance: float = SYNC_TOLERANCE,
-    time_limit: float | None = None,
+    time_limit: float | Budget | None = None,
     simulate: bool = False,
     seed: int = 0,
     explain: bool = False,
@@ -49,7 +51,7 @@ def verify(
         tight: Narrow mixed-sign gains to 0.1% even when the verdict is settled.
         accept_conditional: Count a claim that rests on an unproven assumption.
         sync_tolerance: The widest spread at which near-sync counts as success.
-        time_limit: Seconds after which undecided claims are inconclusive.
+        time_limit: Seconds after which undecided claims are inconclusive; or a `Budget` that is running.
         simulate: Try to break what was certified, with random starts from `seed`.
         explain: Work out what carries the gain, and what change would certify.
         strict: Raise InputError in place of any warning about how the network was read.
@@ -65,29 +67,57 @@ def verify(
     if method not in METHODS:
         raise InputError(f"the method is {method!r}; {suggest(str(method), METHODS)}")
     goal = Goal.of(model.kind, claims, require, model.expect, accept_conditional, sync_tolerance)
-    budget = Budget.of(time_limit)
-    memo: Memo = {}
-    # --require may be met by a claim other than those named.
-    only = goal.claims if not goal.require else ()
-    chosen = [claim for claim in claims_of(model.kind) if not only or claim.id in only]
-    named = goal.named
-    results = decide(
-        model,
-        chosen,
-        named=named,
-        sdp=method == "sdp",
-        tight=tight,
-        budget=budget,
-        memo=memo,
-        announce=announce,
+    job = _Job(model, goal, method, tight, explain, overrides, simulate, seed)
+    return result_in_time(
+        job.run, model, Budget.of(time_limit), simulate=simulate, progress=progress, announce=announce
     )
-    result = Result(model, goal, results, method=method, tight=tight)
-    if explain:
-        from syncert.workflows.explain import explain as explained
 
-        result = replace(result, explanation=explained(result, overrides=overrides, budget=budget, memo=memo))
-    if simulate:
-        from syncert.workflows.simulate import confirm
 
-        result = replace(result, simulation=confirm(result, seed=seed, budget=budget, progress=progress))
-    return result
+@dataclass(frozen=True)
+class _Job:
+    """All the work of one `verify`, in a form that can be sent to a worker."""
+
+    model: Model
+    goal: Goal
+    method: str
+    tight: bool
+    explain: bool
+    overrides: Mapping[str, Any] | None
+    simulate: bool
+    seed: int
+
+    def run(self, budget: Budget, report: Report) -> Result:
+        model, goal = self.model, self.goal
+        memo: Memo = {}
+        # --require may be met by a claim other than those named.
+        only = goal.claims if not goal.require else ()
+        chosen = [claim for claim in claims_of(model.kind) if not only or claim.id in only]
+        results = decide(
+            model,
+            chosen,
+            named=goal.named,
+            sdp=self.method == "sdp",
+            tight=self.tight,
+            budget=budget,
+            memo=memo,
+            announce=lambda line: report(str(line)),
+            report=report,
+        )
+        result = Result(model, goal, results, method=self.method, tight=self.tight)
+        if self.explain:
+            from syncert.workflows.explain import explain
+
+            try:
+                explanation = explain(result, overrides=self.overrides, budget=budget, memo=memo)
+            except MemoryError:
+                explanation = Explanation((), complete=False)
+            if explanation:
+                report(explanation)
+            result = replace(result, explanation=explanation)
+        if self.simulate:
+            from syncert.workflows.simulate import confirm
+
+            result = replace(
+                result, simulation=confirm(result, seed=self.seed, budget=budget, progress=report)
+            )
+        return result

@@ -8,7 +8,7 @@ from syncert.runtime.worker import Worker
 @pytest.fixture(autouse=True)
 def lab(cli, monkeypatch):
     # Real workers have their own tests.
-    monkeypatch.setattr(Worker, "call", lambda self, work, **limits: work())
+    monkeypatch.setattr(Worker, "call", lambda self, work, listener, **limits: work(listener))
     monkeypatch.setattr("syncert.runtime.pool.available_cpus", lambda: 1)
     Path("in").mkdir()
     Path("in/calm.csv").write_text("pre,post,weight\nA,B,0.5\nB,A,-0.5\n")

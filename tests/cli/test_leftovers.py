@@ -14,7 +14,7 @@ CALM, WILD = "pre,post,weight\nA,B,0.5\nB,A,0.2\n", "pre,post,weight\nA,B,2\nB,A
 @pytest.fixture
 def batch(cli, monkeypatch):
     """Runs a batch. One has run already, on a file that passes and one that does not."""
-    monkeypatch.setattr(Worker, "call", lambda self, work, **limits: work())
+    monkeypatch.setattr(Worker, "call", lambda self, work, listener, **limits: work(listener))
     Path("in").mkdir()
     Path("in/calm.csv").write_text(CALM)
     Path("in/wild.csv").write_text(WILD)

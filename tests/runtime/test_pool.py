@@ -26,3 +26,8 @@ def test_a_refused_task_fails_alone():
     assert position == 0
     with pytest.raises(RuntimeError, match="after shutdown"):
         future.result()
+
+
+def test_an_absurd_number_of_workers_starts_only_those_that_are_needed():
+    with local_pool(10**20) as pool:
+        assert pool.submit(abs, -1).result() == 1

@@ -130,7 +130,7 @@ def test_results_equal_the_local_ones_though_a_worker_is_killed(cluster, cli, mo
     again = cli("batch", "in", "--out", "far", "--claim", "haddad-3", "--scheduler", address, "--json")
     assert (again.code, again.json["cached"]) == (1, 8)
 
-    monkeypatch.setattr(Worker, "call", lambda self, work, **limits: work())
+    monkeypatch.setattr(Worker, "call", lambda self, work, listener, **limits: work(listener))
     near = syncert.batch("in", out="near", claims="haddad-3", jobs=1)
     assert [record.to_json(stable=True) for record in far] == [record.to_json(stable=True) for record in near]
     sweep = ("sweep", "in/1.toml", "--vary", "scale=1:3:3", "--claim", "haddad-3", "--json")

@@ -12,8 +12,9 @@ from syncert.render.html.reading import CLASS_NAMES, blocks, dynamics
 from syncert.runtime.budget import Budget
 from syncert.types import Json
 from syncert.workflows.batch import Batch, Record
-from syncert.workflows.batch.store import Store, sha256
+from syncert.workflows.batch.store import Store
 from syncert.workflows.check import check
+from syncert.workflows.outputs import sha256
 from syncert.workflows.simulate import confirm
 
 # A page has to open, and in good time, however large the batch. Failures come first.

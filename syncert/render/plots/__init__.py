@@ -39,12 +39,16 @@ def legend(axes: "Axes", **place: Any) -> None:
         axes.legend(entries.values(), entries, fontsize=8, frameon=False, **place)
 
 
+def check_plot_name(path: str | os.PathLike[str] | None) -> None:
+    if path is not None and Path(path).suffix.lower() not in SUFFIXES:
+        raise InputError(f"cannot write a plot to {path}; end its name in {', '.join(SUFFIXES)}")
+
+
 def picture(draw: Callable[["Figure"], None], path: str | os.PathLike[str] | None = None) -> "Figure":
     """A figure that `draw` has filled. It bypasses pyplot, which keeps global state and may open a window."""
     from matplotlib.figure import Figure
 
-    if path is not None and Path(path).suffix.lower() not in SUFFIXES:
-        raise InputError(f"cannot write a plot to {path}; end its name in {', '.join(SUFFIXES)}")
+    check_plot_name(path)
     figure = Figure(figsize=(8, 5), dpi=110, layout="constrained")
     draw(figure)
     if path is not None:

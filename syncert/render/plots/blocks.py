@@ -19,7 +19,7 @@ def draw_blocks(network: Network, figure: Figure) -> None:
     groups = {name: np.flatnonzero(network.partition[name]) for name in CLASSES}
     order = np.concatenate(list(groups.values()))
     image = _image(network, order)
-    sizes = np.abs(image[image != 0]) if image.any() else np.ones(1)
+    sizes = np.clip(np.abs(image[image != 0]), 1e-280, 1e280) if image.any() else np.ones(1)
     norm = SymLogNorm(max(np.median(sizes), 1e-6 * sizes.max()), vmin=-sizes.max(), vmax=sizes.max())
 
     axes = figure.subplots()

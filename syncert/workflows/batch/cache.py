@@ -1,6 +1,7 @@
 """Reuse of an earlier run. It supplies proofs, as a search would, and the checker judges them afresh."""
 
 from dataclasses import replace
+from functools import partial
 
 from syncert.claims.certificate import Certificate
 from syncert.claims.finding import Status
@@ -11,11 +12,13 @@ from syncert.models import Model, serial
 from syncert.runtime.budget import Budget
 from syncert.types import Json
 from syncert.workflows.batch.settings import Options
-from syncert.workflows.batch.store import Store, sha256
+from syncert.workflows.batch.store import Store
 from syncert.workflows.check import check
 from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.decide import decide
+from syncert.workflows.outputs import sha256
 from syncert.workflows.result import Result
+from syncert.workflows.time_limit import Report, result_in_time
 
 _PASSING_CAUSES = ("memory", "solver")
 """Causes of `inconclusive` that may be gone in the next run, so such a claim is searched again."""
@@ -53,11 +56,17 @@ def recall(store: Store, name: str, key: str, model: Model, goal: Goal) -> Resul
 
 def retried(result: Result, options: Options, budget: Budget) -> Result:
     """`result`, with a new search for each claim that a solver or a lack of memory left open."""
-    unsettled = [claim.claim for claim in result if claim.cause in _PASSING_CAUSES]
-    if not unsettled:
+    if not any(claim.cause in _PASSING_CAUSES for claim in result):
         return result
+    return result_in_time(partial(_search_again, result, options), result.model, budget)
+
+
+def _search_again(result: Result, options: Options, budget: Budget, report: Report) -> Result:
+    unsettled = [claim.claim for claim in result if claim.cause in _PASSING_CAUSES]
     named, sdp = result.goal.named, options.method == "sdp"
-    found = decide(result.model, unsettled, named=named, sdp=sdp, tight=options.tight, budget=budget)
+    found = decide(
+        result.model, unsettled, named=named, sdp=sdp, tight=options.tight, budget=budget, report=report
+    )
     fresh = {claim.id: claim for claim in found}
     return replace(result, claims=tuple(fresh.get(claim.id, claim) for claim in result))
 

@@ -16,7 +16,7 @@ from syncert.types import Json
 from syncert.workflows.batch.manifest import Manifest, is_manifest, parse_manifest
 from syncert.workflows.batch.paths import Finder, covered, name_of
 from syncert.workflows.batch.settings import Settings, digest_of
-from syncert.workflows.batch.store import stated_format
+from syncert.workflows.outputs import stated_format
 
 _PROJECT_FILE = re.compile(
     r"(readme|licen[cs]e|copying|changelog|requirements)(\.(md|rst|txt))?|pyproject\.toml", re.IGNORECASE
@@ -70,6 +70,10 @@ def discover(paths: Sequence[str], flags: Settings, exclude: Sequence[str], outp
         elif read_by.get(resolved[name], name) != name:
             skipped[name] = f"read by {read_by[resolved[name]]}"
     kept = {name: settings for name, settings in files.items() if name not in skipped}
+    for folder in finder.output_folders:
+        inside = Path(folder).absolute()
+        has_inputs = any(inside in Path(name).absolute().parents for name in kept)
+        skipped[folder] = "earlier outputs in this folder" if has_inputs else "an output folder"
     inputs = {*read_by, *(resolved[name] for name in kept), *(real(name) for name in manifests)}
     return Plan(kept, skipped, frozenset(inputs))
 

@@ -1,23 +1,33 @@
 """One file, from reading it to writing its result. This runs in a worker's own process."""
 
 import os
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
+from typing import Literal
 
 from syncert import lazy, readers
-from syncert.errors import InputError
+from syncert.errors import InputError, Undecided
 from syncert.models import Model
 from syncert.readers.model_file import read_model_file
 from syncert.runtime.budget import Budget
+from syncert.runtime.files import OutputError
 from syncert.types import Json
 from syncert.version import VERSION
 from syncert.workflows.batch import cache
 from syncert.workflows.batch.paths import name_of
 from syncert.workflows.batch.record import ClaimRecord, Outcome, Record
 from syncert.workflows.batch.settings import Settings, digest_of
-from syncert.workflows.batch.store import Store, sha256
+from syncert.workflows.batch.store import Store
+from syncert.workflows.outputs import sha256
 from syncert.workflows.result import Result
+from syncert.workflows.time_limit import Report, needs_worker, result_in_time
 from syncert.workflows.verify import verify
+
+Stage = Literal["working", "writing"]
+"""What is decided in time is written out, however long that takes."""
 
 
 @dataclass(frozen=True)
@@ -31,11 +41,15 @@ class Job:
     version: str
 
 
-def run(job: Job) -> Record | None:
+def run(job: Job, announce: Callable[[Stage], None]) -> Record | None:
     """None if the file turns out to be a cell table."""
     try:
+        announce("working")
         _enter(job)
-        return None if _is_cell_table(job.name) else _verified(job)
+        budget = Budget.of(job.settings.options.time_limit)
+        return None if _is_cell_table(job.name) else _verified(job, budget, announce)
+    except OutputError:
+        raise
     except InputError as error:
         return Record(file=job.name, verdict="error", summary=str(error))
     except MemoryError:
@@ -59,35 +73,46 @@ def _is_cell_table(name: str) -> bool:
     return path.suffix.lower() != ".toml" and os.path.isfile(path) and readers.is_cell_table(path)  # noqa: PTH113
 
 
-def _verified(job: Job) -> Record:
+def _verified(job: Job, budget: Budget, announce: Callable[[Stage], None]) -> Record:
     name, store, options = job.name, job.store, job.settings.options
     model = _load(job)
     read = [name, *map(name_of, model.network.provenance.files if model.network else ())]
     inputs = {file: sha256(Path(file)) for file in dict.fromkeys(read)}
     key = digest_of([job.settings.digest, inputs])
-    goal = options.goal(model)
-    budget = Budget.of(options.time_limit)
-    recalled = cache.recall(store, name, key, model, goal) if job.reuse else None
-    result = (
-        verify(model, **options.for_verify())
-        if recalled is None
-        else cache.retried(recalled, options, budget)
-    )
+    recalled = _recalled(job, key, model, budget) if job.reuse else None
+    if recalled is None:
+        result = verify(model, **options.for_verify(), time_limit=budget)
+    else:
+        result = cache.retried(recalled, options, budget)
     searched = result is not recalled
     result = replace(result, method=options.method)
     # A search that is cut short may settle a claim, but at a poorer rate than the next run would find.
     cut_short = searched and budget.expired
     if options.simulate:
-        from syncert.workflows.simulate import confirm
-
-        result = replace(result, simulation=confirm(result, seed=options.seed, budget=budget))
+        result = result_in_time(partial(_simulated, result, options.seed), model, budget, simulate=True)
+    announce("writing")
     if searched:
-        store.drop_certificate(name)
         result.certificate.save(store.certificate(name))
     record = _record(job, result, inputs, cached=recalled is not None)
     entry = None if cut_short else cache.entry(key, result, record.certificate_sha256)
     store.write_result(name, result.to_json() | {"file": name, "cache": entry})
     return record
+
+
+def _recalled(job: Job, key: str, model: Model, budget: Budget) -> Result | None:
+    """Checking a stored proof can take as long as finding it did."""
+    recall = partial(cache.recall, job.store, job.name, key, model, job.settings.options.goal(model))
+    if not job.store.certificate(job.name).is_file() or not needs_worker(budget, model):
+        return recall()
+    with suppress(Undecided):
+        return budget.after_starting_worker(cache.__name__).call(recall)
+    return None
+
+
+def _simulated(result: Result, seed: int, budget: Budget, _: Report) -> Result:
+    from syncert.workflows.simulate import confirm
+
+    return replace(result, simulation=confirm(result, seed=seed, budget=budget))
 
 
 def _load(job: Job) -> Model:

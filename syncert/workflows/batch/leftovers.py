@@ -11,7 +11,8 @@ from pathlib import Path
 
 from syncert.readers import examples
 from syncert.types import Json
-from syncert.workflows.batch.store import Store, read_json, sha256, written_from_here
+from syncert.workflows.batch.store import Store, written_from_here
+from syncert.workflows.outputs import read_json, sha256
 
 _MARK = "leftover"
 

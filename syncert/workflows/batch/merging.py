@@ -5,22 +5,29 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from syncert.errors import InputError
+from syncert.runtime import certificates
 from syncert.runtime.files import copy, real
 from syncert.validation import listing
 from syncert.workflows.batch.record import Record
 from syncert.workflows.batch.result import Batch
-from syncert.workflows.batch.store import Store, sha256
+from syncert.workflows.batch.store import Store
+from syncert.workflows.outputs import sha256
 
 _DOCUMENTS = "batch.*-of-*.json"
 
 
-def merged(paths: Sequence[str], store: Store) -> Batch:
-    """The shards in or below `paths` as one batch, with their results and certificates copied to `store`."""
+def finished_shards(paths: Sequence[str]) -> list[Batch]:
+    """The shards in or below `paths`, which must make up one whole batch."""
     shards = [Batch.load(document) for document in _documents(paths)]
     _require_whole(shards)
     for shard in shards:
         for record in shard:
             _require_current(record, shard)
+    return shards
+
+
+def merged(shards: Sequence[Batch], store: Store) -> Batch:
+    """The shards as one batch, with their results and certificates copied to `store`."""
     store.create()
     for shard in shards:
         if real(shard.folder) != real(store.folder):
@@ -77,7 +84,9 @@ def _require_current(record: Record, shard: Batch) -> None:
 
 
 def _copy(name: str, source: Store, target: Store) -> None:
-    target.drop_certificate(name)
-    for place in (Store.arrays, Store.certificate, Store.result):
-        if place(source, name).is_file():
-            copy(place(source, name), place(target, name))
+    if source.certificate(name).is_file():
+        certificates.copy(source.certificate(name), target.certificate(name))
+    else:
+        certificates.remove(target.certificate(name))
+    if source.result(name).is_file():
+        copy(source.result(name), target.result(name))

@@ -3,16 +3,17 @@
 import glob
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from itertools import takewhile
+from functools import cache
 from pathlib import Path
 
 from syncert import readers
 from syncert.errors import InputError
 from syncert.readers import examples
 from syncert.runtime.files import real
-from syncert.workflows.batch.store import Store, stated_format
+from syncert.workflows.batch.store import MARKER
+from syncert.workflows.outputs import is_batch_result, is_batch_summary, written_by_sweep
 
 _MAGIC = re.compile(r"[*?[]")
 
@@ -53,6 +54,8 @@ class Finder:
 
     output: Path
     skipped: dict[str, str] = field(default_factory=dict)
+    output_folders: set[str] = field(default_factory=set)
+    _of_sweep: Callable[[Path], set[Path]] = field(default_factory=lambda: cache(written_by_sweep))
 
     def find(self, pattern: str, base: Path) -> list[str]:
         if pattern.startswith(examples.PREFIX):
@@ -64,12 +67,10 @@ class Finder:
                 f"{str(base / pattern) if pattern else pattern!r} matches no file; check the path"
             )
         if is_glob(pattern, base):
-            root = base.joinpath(*takewhile(lambda part: not _MAGIC.search(part), Path(pattern).parts))
             seen: set[Path] = set()
-            kept = (path for path in found if not self._in_output(path, root))
             # A glob such as *.txt asks for its ending, whatever that is.
             by_name = not pattern.endswith("*")
-            return [name for path in kept for name in self._visit(path, seen, by_name)]
+            return [name for path in found for name in self._visit(path, seen, by_name)]
         path = found[0]
         if not path.is_dir():
             return [name_of(path)]
@@ -78,11 +79,12 @@ class Finder:
         return list(self._walk(path, set()))
 
     def _visit(self, path: Path, seen: set[Path], by_name: bool = False) -> Iterator[str]:
-        if path.name.startswith("."):
+        if folder := self._output_folder_of(path):
+            self.output_folders.add(name_of(folder))
+        elif path.name.startswith("."):
             self.skipped[name_of(path)] = "hidden"
         elif path.is_dir():
-            if not self._is_output(path):
-                yield from self._walk(path, seen)
+            yield from self._walk(path, seen)
         elif by_name or path.name.lower().endswith(".toml") or readers.is_connectome(path):
             yield name_of(path)
         else:
@@ -100,12 +102,10 @@ class Finder:
         for entry in entries:
             yield from self._visit(entry, seen)
 
-    def _in_output(self, path: Path, root: Path) -> bool:
-        return any(map(self._is_output, takewhile(lambda folder: folder != root, path.parents)))
-
-    def _is_output(self, folder: Path) -> bool:
-        earlier = Store(folder).exists() or stated_format(folder / "sweep.json")
-        if not (earlier or real(folder) == real(self.output)):
-            return False
-        self.skipped[name_of(folder)] = "an output folder"
-        return True
+    def _output_folder_of(self, path: Path) -> Path | None:
+        """The folder that a batch or a sweep wrote `path` to, if one did. A user's files there are inputs."""
+        if path.name == MARKER or is_batch_summary(path):
+            return path.parent
+        if is_batch_result(path):
+            return path.parent.parent
+        return next((folder for folder in path.parents[:2] if path in self._of_sweep(folder)), None)

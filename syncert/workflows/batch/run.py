@@ -10,20 +10,21 @@ from typing import Any
 
 from syncert.errors import InputError
 from syncert.runtime import pool
-from syncert.runtime.files import PathLike, check_outputs, remove
+from syncert.runtime.files import PathLike, check_folder, check_outputs, remove
 from syncert.validation import brief, listing
 from syncert.version import VERSION
 from syncert.workflows.batch.baseline import MARGIN_DROP, checked_margin_drop, compare
 from syncert.workflows.batch.discovery import discover
 from syncert.workflows.batch.job import Job
 from syncert.workflows.batch.leftovers import mark_leftovers
-from syncert.workflows.batch.merging import merged
+from syncert.workflows.batch.merging import finished_shards, merged
 from syncert.workflows.batch.record import Record
 from syncert.workflows.batch.result import DOCUMENT, SUMMARIES, Batch, summary_path
 from syncert.workflows.batch.settings import Options, Settings
 from syncert.workflows.batch.shard import Shard
 from syncert.workflows.batch.store import DEFAULT_FOLDER, Store
 from syncert.workflows.batch.supervision import Progress, run_jobs
+from syncert.workflows.outputs import is_batch_summary, refuse_foreign
 
 
 def batch(
@@ -92,7 +93,7 @@ def batch(
     )
     plan = discover(names, settings, [exclude] if isinstance(exclude, str) else list(exclude), store.folder)
     _require_files(plan.files, plan.skipped, names)
-    check_outputs(plan.inputs, [*(summary_path(store.folder, s, part) for s in SUMMARIES), *also_writing])
+    _check_outputs(plan.inputs, store, part, also_writing)
 
     mine = part.select(plan.files) if part else list(plan.files)
     store.create()
@@ -132,13 +133,24 @@ def merge(
     <Batch: 2 of 2 files passed.>
     """
     names, margin_drop, before = _names(paths), checked_margin_drop(margin_drop), _baseline_records(baseline)
-    result = merged(names, Store(Path(out)))
+    shards, store = finished_shards(names), Store(Path(out))
+    inputs = (name for shard in shards for record in shard for name in (record.file, *record.inputs))
+    _check_outputs(inputs, store, None, also_writing)
+    result = merged(shards, store)
     _require_files(result.files, result.skipped, names)
-    inputs = (name for record in result for name in (record.file, *record.inputs))
-    check_outputs(inputs, [*map(result.path, SUMMARIES), *also_writing])
     if baseline is not None:
         result = replace(result, regressions=compare(before, result, margin_drop))
     return _saved(result, (record.file for record in result))
+
+
+def _check_outputs(
+    inputs: Iterable[PathLike], store: Store, shard: Shard | None, also_writing: Iterable[PathLike]
+) -> None:
+    summaries = [summary_path(store.folder, summary, shard) for summary in SUMMARIES]
+    check_outputs(inputs, [*summaries, *also_writing])
+    refuse_foreign(summaries, is_batch_summary)
+    check_folder(store.results_folder)
+    check_folder(store.certificates_folder)
 
 
 def _saved(result: Batch, inputs: Iterable[str]) -> Batch:

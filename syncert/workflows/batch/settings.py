@@ -27,7 +27,7 @@ def _bytes(size: object) -> int | None:
     if size is None:
         return None
     match = _SIZE.fullmatch(str(size).strip())
-    if not match or not float(match[1]):
+    if not match or not 0 < float(match[1]) < 1e18:
         raise ValueError("should be a size, such as 500M or 4G")
     return int(float(match[1]) * 1024 ** (1 + "kmgt".index((match[2] or "m").lower())))
 
@@ -60,7 +60,7 @@ class Options(Table):
 
     def for_verify(self) -> Json:
         """The keywords of `verify`. A batch simulates by itself, so that it does for cached results too."""
-        return self.model_dump(exclude={"simulate", "seed", "memory_limit"})
+        return self.model_dump(exclude={"simulate", "seed", *_LIMITS})
 
 
 @dataclass(frozen=True)

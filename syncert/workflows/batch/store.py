@@ -1,22 +1,20 @@
 """The output folder of a batch."""
 
 import hashlib
-import json
 import os
 import re
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from syncert.claims.storage import digest
-from syncert.runtime.files import remove, write_json, write_text
+from syncert.runtime.files import write_json, write_text
 from syncert.types import Json
+from syncert.workflows.outputs import read_json
 
 DEFAULT_FOLDER = "reports/batch"
 
-_MARKER = ".syncert-batch"
+MARKER = ".syncert-batch"
 _DIRECTORY = "directory_sha256"
-_FORMAT = re.compile(rb'\s*\{\s*"format":\s*"(syncert-[a-z-]+)/')
 
 
 @dataclass(frozen=True)
@@ -25,25 +23,22 @@ class Store:
 
     folder: Path
 
-    def exists(self) -> bool:
-        return os.path.isfile(self.folder / _MARKER)  # noqa: PTH113
-
     def create(self) -> None:
-        write_text(self.folder / _MARKER, "syncert batch looks for no inputs in this folder.\n")
+        write_text(self.folder / MARKER, "syncert batch writes its outputs to this folder.\n")
 
     @property
     def results_folder(self) -> Path:
         return self.folder / "results"
 
+    @property
+    def certificates_folder(self) -> Path:
+        return self.folder / "certificates"
+
     def result(self, name: str) -> Path:
         return self.results_folder / f"{_stem(name)}.json"
 
     def certificate(self, name: str) -> Path:
-        return self.folder / "certificates" / f"{_stem(name)}.json"
-
-    def arrays(self, name: str) -> Path:
-        """The companion of a large certificate."""
-        return self.certificate(name).with_suffix(".arrays.npz")
+        return self.certificates_folder / f"{_stem(name)}.json"
 
     def relative(self, path: Path) -> str:
         return path.relative_to(self.folder).as_posix()
@@ -54,10 +49,6 @@ class Store:
 
     def write_result(self, name: str, document: Json) -> None:
         write_json(self.result(name), document | {_DIRECTORY: _working_directory()})
-
-    def drop_certificate(self, name: str) -> None:
-        remove(self.certificate(name))
-        remove(self.arrays(name))
 
 
 def _stem(name: str) -> str:
@@ -76,29 +67,3 @@ def written_from_here(result: Json) -> bool:
 def _working_directory() -> str:
     """A digest, since results are passed on and a path may be private."""
     return hashlib.sha256(os.fsencode(Path.cwd())).hexdigest()
-
-
-def read_json(path: Path) -> Json:
-    """Empty unless the file holds a JSON object."""
-    with suppress(OSError, ValueError, RecursionError):
-        if path.is_file() and isinstance(document := json.loads(path.read_bytes()), dict):
-            return document
-    return {}
-
-
-def sha256(path: Path) -> str | None:
-    """None if there is no such ordinary file."""
-    with suppress(OSError, ValueError):
-        if path.is_file():
-            return digest(path)
-    return None
-
-
-def stated_format(path: Path) -> str | None:
-    """What a JSON file of syncert's says that it is, such as "syncert-result", from its first bytes."""
-    with suppress(OSError):
-        if path.suffix.lower() == ".json" and path.is_file():
-            with path.open("rb") as file:
-                match = _FORMAT.match(file.read(200))
-            return match[1].decode() if match else None
-    return None

@@ -1,7 +1,9 @@
 """A parameter to vary, and its values."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,8 +15,10 @@ from syncert.validation import brief, number
 POINTS = (41, 17)
 """How many values a range has by default, in a sweep of one parameter and of two."""
 MOST_POINTS = 1_000_000
+MOST_UNREACHED = 1000
+"""A stopped sweep keeps a grid of up to so many points whole; those not reached are inconclusive."""
 
-Vary: TypeAlias = str | Iterable[str] | Mapping[str, Any]
+Vary: TypeAlias = "str | Iterable[str] | Mapping[str, Any] | tuple[Axis, ...]"
 
 _FLAG_NAMES = {
     "tau_e": "tau.E",
@@ -44,6 +48,8 @@ class Axis:
 
 def axes_of(vary: Vary) -> tuple[Axis, ...]:
     """From "dose=1:10", a list of such, or a mapping from keys to "1:10", (1, 10) or a list of values."""
+    if isinstance(vary, tuple) and vary and all(isinstance(axis, Axis) for axis in vary):
+        return vary
     if isinstance(vary, Mapping):
         pairs = list(vary.items())
     elif isinstance(vary, Iterable):
@@ -58,6 +64,21 @@ def axes_of(vary: Vary) -> tuple[Axis, ...]:
     if (size := len(axes[0].values) * len(axes[-1].values)) > MOST_POINTS and len(axes) == 2:
         raise InputError(f"the grid has {size:,} points; use at most {MOST_POINTS:,}")
     return axes
+
+
+def grid_of(axes: Sequence[Axis]) -> list[list[tuple[float, ...]]]:
+    """The points, in a row along the first axis for each value of the second."""
+    return [[(value, *rest) for value in axes[0].values] for rest in product(*(a.values for a in axes[1:]))]
+
+
+def as_far_as(axes: tuple[Axis, ...], last: tuple[float, ...]) -> tuple[Axis, ...]:
+    """The axes of a sweep that stopped at the point `last`. A large grid is cut there, to save time."""
+    if math.prod(len(axis.values) for axis in axes) <= MOST_UNREACHED:
+        return axes
+    kept = [axis.values.index(value) + 1 for axis, value in zip(axes, last, strict=True)]
+    if kept[1:] > [1]:  # Earlier rows are whole.
+        kept[0] = len(axes[0].values)
+    return tuple(replace(a, values=a.values[: max(2, count)]) for a, count in zip(axes, kept, strict=True))
 
 
 def key_of(name: str) -> str:
@@ -117,6 +138,8 @@ def _range(key: str, spec: tuple[Any, ...], points: int) -> Axis:
         raise InputError(f"the range of {key} starts at {lo:g}, but log spacing needs ends greater than 0")
     spaced = (np.geomspace if log else np.linspace)(lo, hi, int(count))
     # A number means its shortest spelling, so 0.30000000000000004 must become 0.3, and 1e-17 become 0.
-    digits = 6 - np.floor(np.log10(np.maximum(np.diff(spaced)[1:], 1e-300))).astype(int)
+    gaps = np.diff(spaced)[1:]
+    gaps = np.where(gaps / 1e5 > spaced[1:-1], spaced[1:-1], gaps) if log else gaps
+    digits = 6 - np.floor(np.log10(np.maximum(gaps, 1e-300))).astype(int)
     inner = [round(float(value), int(d)) + 0.0 for value, d in zip(spaced[1:-1], digits, strict=True)]
     return Axis(key, tuple(sorted({lo, *inner, hi})), log)

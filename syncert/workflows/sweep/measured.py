@@ -1,6 +1,6 @@
 """The measured side of a sweep: where simulation sees each property, to set beside where it is proven."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from operator import ne
 
@@ -38,11 +38,9 @@ def properties(plan: Plan, proven: Sequence[Interval]) -> tuple[str, ...]:
     return tuple(name for name in Property if name in wanted)
 
 
-def measure(plan: Plan, job: tuple[Point, tuple[str, ...]]) -> Point:
+def measure(plan: Plan, job: tuple[Point, tuple[str, ...]], _: object) -> list[Point]:
     """The point with what simulation says of its certificates, and of each property."""
     point, wanted = job
-    if plan.budget.expired:
-        return replace(point, outcome=Outcome.UNDECIDED, holds=dict.fromkeys(wanted))
     result = plan.decide(point.values, {})
     evidence = confirm(result, seed=plan.seed, budget=plan.budget)
     # A kind may say, with its evidence, what the same runs showed. That saves running them again.
@@ -52,7 +50,11 @@ def measure(plan: Plan, job: tuple[Point, tuple[str, ...]]) -> Point:
         known[CONVERGENCE] = _CONVERGED[evidence.outcome]
     holds = {name: known[name] if name in known else _seen(plan, result.model, name) for name in wanted}
     observed = told.get("observed") or _observed(plan, result.model)
-    return replace(point, outcome=evidence.outcome, holds=holds, observed=observed)
+    return [replace(point, outcome=evidence.outcome, holds=holds, observed=observed)]
+
+
+def unmeasured(point: Point, wanted: tuple[str, ...]) -> Point:
+    return replace(point, outcome=Outcome.UNDECIDED, holds=dict.fromkeys(wanted))
 
 
 def tracks(row: Sequence[Point]) -> list[Track[bool]]:
@@ -63,7 +65,7 @@ def tracks(row: Sequence[Point]) -> list[Track[bool]]:
     ]
 
 
-def refine(plan: Plan, gap: Track[bool]) -> list[Mark[bool]]:
+def refine(plan: Plan, gap: Track[bool], report: Callable[[Mark[bool]], None]) -> list[Mark[bool]]:
     def probe(value: float) -> bool | None:
         try:
             return _seen(plan, plan.model_at((value, *gap.rest)), gap.name)
@@ -71,7 +73,7 @@ def refine(plan: Plan, gap: Track[bool]) -> list[Mark[bool]]:
             return None
 
     left, right = gap.marks
-    return narrow(left, right, probe, ne, TOLERANCE * least_size(left[0], right[0]))
+    return narrow(left, right, probe, ne, TOLERANCE * least_size(left[0], right[0]), report=report)
 
 
 def intervals(track: Track[bool]) -> Iterator[Interval]:

@@ -6,7 +6,7 @@ from typing import Any
 
 from syncert.claims.goal import Goal
 from syncert.claims.registry import claim_named
-from syncert.errors import InputError, Undecided
+from syncert.errors import InputError
 from syncert.models import Model
 from syncert.runtime.budget import Budget
 from syncert.search.memo import Memo
@@ -14,18 +14,6 @@ from syncert.workflows.decide import decide
 from syncert.workflows.result import Result
 
 Values = tuple[float, ...]
-
-
-@dataclass(frozen=True)
-class WorkerLost(Budget):
-    """The budget of a task whose worker died. Run again under it, the task records that nothing is known."""
-
-    @property
-    def expired(self) -> bool:
-        return True
-
-    def check(self) -> None:
-        raise Undecided("a worker process died, perhaps out of memory; try fewer --jobs", "solver")
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,9 +1,10 @@
 """The proven side of a sweep: decide the grid, refine the ends, and certify them."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import takewhile
 
 import numpy as np
 
@@ -36,18 +37,24 @@ class Sample:
 Decided = tuple[Point, tuple[Sample, ...]]
 
 
-def decide_stretch(plan: Plan, stretch: Sequence[Values]) -> list[Decided]:
-    """Decide neighbouring points, each search starting from the last one's answer."""
+def decide_stretch(plan: Plan, stretch: Sequence[Values], report: Callable[[Decided], None]) -> list[Decided]:
+    """Decide neighbouring points while there is time, each search starting from the last one's answer."""
     memo: Memo = {}
     points: list[Point] = []
     samples: list[tuple[Sample, ...]] = []
-    for values in stretch:
-        result = plan.decide(values, memo)
-        samples.append(tuple(map(_sample, result)))
-        points.append(Point(values, result.verdict, tuple(s.reading for s in samples[-1]), _silent(result)))
+    for values in takewhile(lambda _: not plan.budget.expired, stretch):
+        report(decided := decide_point(plan, values, memo))
+        points.append(decided[0])
+        samples.append(decided[1])
         if len(samples) > 2:
             samples[-2] = tuple(map(_without_needless_proof, *samples[-3:]))
     return list(zip(points, samples, strict=True))
+
+
+def decide_point(plan: Plan, values: Values, memo: Memo) -> Decided:
+    result = plan.decide(values, memo)
+    samples = tuple(map(_sample, result))
+    return Point(values, result.verdict, tuple(s.reading for s in samples), _silent(result)), samples
 
 
 def tracks(row: Sequence[Decided]) -> list[Track[Sample]]:
@@ -59,7 +66,7 @@ def tracks(row: Sequence[Decided]) -> list[Track[Sample]]:
     ]
 
 
-def refine(plan: Plan, gap: Track[Sample]) -> list[Mark[Sample]]:
+def refine(plan: Plan, gap: Track[Sample], report: Callable[[Mark[Sample]], None]) -> list[Mark[Sample]]:
     memo: Memo = {}
 
     def probe(value: float) -> Sample | None:
@@ -73,7 +80,7 @@ def refine(plan: Plan, gap: Track[Sample]) -> list[Mark[Sample]]:
     left, right = gap.marks
     # Absolute above 1 and relative below it, since time constants may be given in seconds.
     width = plan.tolerance * min(1, least_size(left[0], right[0]))
-    marks = [left, *narrow(left, right, probe, changes, width, _excess), right]
+    marks = [left, *narrow(left, right, probe, changes, width, _excess, report), right]
     return [
         (b[0], _without_needless_proof(a[1], b[1], c[1]))
         for a, b, c in zip(marks, marks[1:], marks[2:], strict=False)

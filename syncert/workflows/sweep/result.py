@@ -49,7 +49,7 @@ class Sweep:
     notes: tuple[str, ...] = ()
     """What a reader should know, such as why nothing changes."""
     finished: bool = True
-    """False if the time limit ran out or a worker died."""
+    """False if the time limit ran out, a worker died or it was interrupted."""
     fixed: Mapping[str, Any] = field(default_factory=dict)
     """What is set again at each point, over the varied keys."""
 
@@ -139,3 +139,11 @@ class Sweep:
             "claims": [reading.to_json() for reading in point.readings],
             "simulation": simulation,
         }
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a sweep. `sweep` holds the points that were decided."""
+
+    def __init__(self, sweep: Sweep) -> None:
+        super().__init__()
+        self.sweep = sweep

@@ -23,13 +23,14 @@ from syncert.runtime.files import PathLike
 from syncert.validation import positive
 from syncert.workflows.inputs import as_model
 from syncert.workflows.sweep import measured, proven
-from syncert.workflows.sweep.axis import Axis, Vary, axes_of
+from syncert.workflows.sweep.axis import Axis, Vary, as_far_as, axes_of, grid_of
 from syncert.workflows.sweep.interval import Interval
 from syncert.workflows.sweep.plan import Plan
 from syncert.workflows.sweep.point import Point
-from syncert.workflows.sweep.result import Sweep
-from syncert.workflows.sweep.tasks import Runner
+from syncert.workflows.sweep.result import Interrupted, Sweep
+from syncert.workflows.sweep.tasks import Runner, Task
 from syncert.workflows.sweep.tracks import Mark, Track
+from syncert.workflows.time_limit import needs_worker
 
 TOLERANCE = 1e-5
 _LONGEST_STRETCH, _LEAST_TASKS = 12, 8
@@ -51,7 +52,7 @@ def sweep(
     simulate: bool = False,
     seed: int = 0,
     strict: bool = False,
-    time_limit: float | None = None,
+    time_limit: float | Budget | None = None,
     jobs: int = 1,
     executor: Executor | None = None,
     progress: Callable[[float], None] | None = None,
@@ -65,10 +66,12 @@ def sweep(
         fixed: Keys that are set again at each point, so that "tau.I" can stay put while "tau" varies.
         tolerance: How finely the ends along the first key are refined; relative for values below 1.
         simulate: Also measure the thresholds by simulation.
-        time_limit: Seconds for the whole sweep.
+        time_limit: Seconds for the whole sweep; or a `Budget` that is running.
         jobs: How many worker processes; 1 works in this process.
         executor: Run on this `concurrent.futures` executor instead.
         progress: Called with the share that is done.
+
+    Ctrl-C raises a `KeyboardInterrupt` whose attribute `sweep` holds what was decided.
 
     >>> import syncert
     >>> swept = syncert.sweep("example:hou-6cell", "dose=1:100:4", claims="hou-2")
@@ -77,28 +80,37 @@ def sweep(
     (1.0, 38.0)
     """
     pool.check_workers(jobs, executor)
-    axes = axes_of(vary)
+    budget, axes = Budget.of(time_limit), axes_of(vary)
     model = load_model(model, first_values(axes)) if isinstance(model, str | os.PathLike) else model
     model = as_model(model, strict=strict)
     goal = Goal.of(model.kind, claims, require, None, accept_conditional, sync_tolerance)
     keys = tuple(axis.key for axis in axes)
     chosen = tuple(claim.id for claim in claims_of(model.kind) if not goal.claims or claim.id in goal.claims)
     tolerance = positive(tolerance, "the tolerance")
-    plan = Plan(model, keys, goal, chosen, tolerance, seed, dict(fixed or {}), Budget.of(time_limit))
+    plan = Plan(model, keys, goal, chosen, tolerance, seed, dict(fixed or {}), budget)
     # A value that the model refuses is most likely at a corner, and should be refused before any work.
     corners = [plan.model_at(ends) for ends in product(*((a.values[0], a.values[-1]) for a in axes))]
-    in_workers = executor is None and jobs > 1
-    with pool.local_pool(jobs) if in_workers else nullcontext(executor) as running:
+    own_pool = executor is None and jobs > 1
+    in_workers = own_pool or needs_worker(budget, model, simulate=simulate)
+    if in_workers and not own_pool and executor is None:
+        with suppress(Undecided):
+            plan = replace(plan, budget=budget.after_starting_worker(__name__))
+    with pool.local_pool(jobs) if own_pool else nullcontext(executor) as running:
         runner = Runner(plan, running, in_workers, progress)
-        rows, intervals = _prove(runner, axes, 0.1 if simulate else 1.0)
+        reached, rows, intervals = _prove(runner, axes, 0.1 if simulate else 1.0)
         rows, seen = _measure(runner, rows, intervals, 0.9) if simulate else (rows, [])
     intervals.sort(key=lambda interval: chosen.index(interval.claim))
-    found = Sweep(corners[0], goal, axes, tuple(chain(*rows)), tuple(intervals), tuple(seen), tolerance)
-    landmarks = _landmarks(plan, axes)
-    found = replace(found, finished=not (runner.lost_tasks or plan.budget.expired), fixed=plan.fixed)
-    return replace(
-        found, notes=lazy.render.sweep_notes.notes(found, landmarks, runner.lost_tasks, time_limit)
+    points = tuple(chain(*rows))
+    found = Sweep(
+        corners[0], goal, reached, points, tuple(intervals), tuple(seen), tolerance, fixed=plan.fixed
     )
+    landmarks = [] if runner.interrupted else _landmarks(plan, reached)
+    stopped = runner.stopped
+    notes = lazy.render.sweep_notes.notes(found, landmarks, stopped, budget.seconds, axes)
+    found = replace(found, finished=stopped is None, notes=notes)
+    if runner.interrupted:
+        raise Interrupted(found)
+    return found
 
 
 def first_values(axes: Sequence[Axis]) -> dict[str, float]:
@@ -106,16 +118,25 @@ def first_values(axes: Sequence[Axis]) -> dict[str, float]:
     return {axis.key: axis.values[0] for axis in axes}
 
 
-def _prove(runner: Runner, axes: Sequence[Axis], share: float) -> tuple[list[list[Point]], list[Interval]]:
-    first = axes[0].values
-    grid = [[(value, *rest) for value in first] for rest in product(*(axis.values for axis in axes[1:]))]
-    length = min(_LONGEST_STRETCH, math.ceil(len(grid) * len(first) / _LEAST_TASKS))
+def _prove(
+    runner: Runner, axes: tuple[Axis, ...], share: float
+) -> tuple[tuple[Axis, ...], list[list[Point]], list[Interval]]:
+    """The axes as far as they were reached, the rows of their grid, and the intervals."""
+    grid = grid_of(axes)
+    length = min(_LONGEST_STRETCH, math.ceil(len(grid) * len(grid[0]) / _LEAST_TASKS))
     stretches = [stretch for row in grid for stretch in _cut(row, length)]
-    rows = _cut(list(chain(*runner.map(proven.decide_stretch, stretches, 0.6 * share))), len(first))
+    found = runner.map(proven.decide_stretch, stretches, 0.6 * share)
+    decided = {point.values: (point, samples) for point, samples in chain(*found)}
+    if why := runner.stopped:
+        axes = as_far_as(axes, max(decided, key=lambda values: values[::-1], default=grid[0][0]))
+        grid = grid_of(axes)
+        blank, samples = proven.decide_point(replace(runner.plan, budget=Budget().ended(why)), grid[0][0], {})
+        decided |= {v: (replace(blank, values=v), samples) for v in chain(*grid) if v not in decided}
+    rows = [[decided[values] for values in row] for row in grid]
     tracks = [track for row in rows for track in proven.tracks(row)]
     tracks = _refined(runner, proven.refine, proven.changes, tracks, 0.4 * share)
     intervals = [interval for track in tracks for interval in proven.intervals(runner.plan, track)]
-    return [[point for point, _ in row] for row in rows], intervals
+    return axes, [[point for point, _ in row] for row in rows], intervals
 
 
 def _measure(
@@ -123,7 +144,9 @@ def _measure(
 ) -> tuple[list[list[Point]], list[Interval]]:
     wanted = measured.properties(runner.plan, intervals)
     jobs = [(point, wanted) for point in chain(*rows)]
-    rows = _cut(runner.map(measured.measure, jobs, 0.8 * share), len(rows[0]))
+    found = runner.map(measured.measure, jobs, 0.8 * share)
+    points = [one[0] if one else measured.unmeasured(*job) for one, job in zip(found, jobs, strict=True)]
+    rows = _cut(points, len(rows[0]))
     tracks = [track for row in rows for track in measured.tracks(row)]
     tracks = _refined(runner, measured.refine, ne, tracks, 0.2 * share)
     return rows, [interval for track in tracks for interval in measured.intervals(track)]
@@ -131,7 +154,7 @@ def _measure(
 
 def _refined(
     runner: Runner,
-    refine: Callable[[Plan, Track[T]], list[Mark[T]]],
+    refine: Task[Track[T], Mark[T]],
     changes: Callable[[T, T], bool],
     tracks: list[Track[T]],
     share: float,

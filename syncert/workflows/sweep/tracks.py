@@ -37,11 +37,13 @@ def narrow(
     changes: Callable[[T, T], bool],
     width: float,
     excess: Callable[[T], float | None] = lambda _: None,
+    report: Callable[[Mark[T]], None] = lambda _: None,
 ) -> list[Mark[T]]:
     """The marks to put between two, so that neighbours that `changes` tells apart lie within `width`.
 
     A middle unlike both sides has both halves narrowed, which finds a window between two points of the grid.
     `probe` gives None where it cannot look. `excess` is a smooth figure that is 0 at a change, if known.
+    `report` is told of each mark as it is found.
     """
 
     def between(a: Mark[T], b: Mark[T], depth: int) -> list[Mark[T]]:
@@ -56,7 +58,7 @@ def narrow(
         found = None if value is None else probe(value)
         if value is None or found is None:
             return []
-        mark = (value, found)
+        report(mark := (value, found))
         return [*between(a, mark, depth + 1), mark, *between(mark, b, depth + 1)]
 
     return between(left, right, 0)

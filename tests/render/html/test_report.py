@@ -115,7 +115,7 @@ def test_a_long_list_of_values_is_given_by_its_range():
 
 def test_a_batch_shows_its_own_runs_and_not_a_later_batchs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(Worker, "call", lambda self, work, **limits: work())
+    monkeypatch.setattr(Worker, "call", lambda self, work, listener, **limits: work(listener))
     Path("a.csv").write_text("pre,post,weight\nA,B,0.5\nB,A,-0.5\n")
     batch = syncert.batch("a.csv", claims="haddad-3", simulate=True, overrides={"tau": 0.25})
     shown = Page(page(batch))

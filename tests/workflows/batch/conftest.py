@@ -41,5 +41,5 @@ def lab(tmp_path, monkeypatch):
 @pytest.fixture
 def inline(monkeypatch):
     """Skip starting processes, in tests that are not about them."""
-    monkeypatch.setattr(Worker, "call", lambda self, work, **limits: work())
+    monkeypatch.setattr(Worker, "call", lambda self, work, listener, **limits: work(listener))
     monkeypatch.setattr("syncert.runtime.pool.available_cpus", lambda: 1)

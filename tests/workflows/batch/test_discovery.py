@@ -40,8 +40,9 @@ def test_a_folder_gives_its_models_and_lists_the_rest(lab):
 
 
 def test_globs(lab):
-    for name in ("a.csv", "deep/er/b.csv", "deep/c.txt", "out/summary.csv", "odd[1].csv"):
+    for name in ("a.csv", "deep/er/b.csv", "deep/c.txt", "odd[1].csv"):
         lab.edges(name)
+    syncert.batch("a.csv", out="out")
     assert list(plan("**/*.csv").files) == ["a.csv", "deep/er/b.csv", "odd[1].csv"]
     assert list(plan("deep/*").files) == ["deep/er/b.csv"]
     assert list(plan("deep/*.txt").files) == ["deep/c.txt"]
