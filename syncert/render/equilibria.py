@@ -1,9 +1,8 @@
 """Equilibria and counter-examples of rate networks, in words."""
 
-from decimal import ROUND_FLOOR, Context, Decimal
-
 from syncert.claims.rate.equilibria import Equilibria, Equilibrium
 from syncert.claims.rate.refutation import CounterExample
+from syncert.figures import at_least
 
 _VAST = 1e6
 """A wider basin is stated as this, which is still true."""
@@ -19,7 +18,7 @@ def sentence(shown: Equilibria) -> str:
         some = "an unstable equilibrium" if len(unstable) == 1 else f"{len(unstable)} unstable equilibria"
         return f"The network has {some}"
     (one,) = stable
-    starts = f"within {_down(min(one.basin.radius, _VAST))} of" if one.basin else "near enough to"
+    starts = f"within {at_least(min(one.basin.radius, _VAST))} of" if one.basin else "near enough to"
     settles = f"Runs that start {starts} a stable equilibrium settle there, with {_active(one)}"
     return settles + (f"; {_count(len(unstable), 'other ')} unstable" if unstable else "")
 
@@ -30,7 +29,7 @@ def table(shown: Equilibria) -> list[str]:
 
 
 def counter_example(false: CounterExample) -> str:
-    far, where = _down(false.distance), "With a constant input from the range, " * (false.input is not None)
+    far, where = at_least(false.distance), "With a constant input from the range, " * (false.input is not None)
     if false.witness == "unstable equilibrium":
         text = "one run rests at an unstable equilibrium, which almost no other run approaches"
     elif len(false.boxes) == 2:
@@ -51,8 +50,8 @@ def counter_example(false: CounterExample) -> str:
 
 def _line(one: Equilibrium) -> str:
     parts = [{True: "stable", False: "unstable", None: "stability unknown"}[one.stable], _active(one)]
-    parts += [f"rate {_down(one.rate)}"] if one.rate else []
-    parts += [f"basin {_down(min(one.basin.radius, _VAST))}"] if one.basin else []
+    parts += [f"rate {at_least(one.rate)}"] if one.rate else []
+    parts += [f"basin {at_least(min(one.basin.radius, _VAST))}"] if one.basin else []
     if one.eigenvalue is None:
         return ", ".join(parts)
     turning = f" ± {abs(one.eigenvalue.imag):.4g}i, frequency {one.frequency:.4g}" if one.frequency else ""
@@ -66,8 +65,3 @@ def _active(one: Equilibrium) -> str:
 
 def _count(n: int, other: str = "") -> str:
     return f"1 {other}is" if n == 1 else f"{n} {other and 'others '}are"
-
-
-def _down(value: float) -> str:
-    """Rounded down, so that a proven lower bound stays one."""
-    return f"{float(Context(prec=3, rounding=ROUND_FLOOR).plus(Decimal(repr(value)))):g}"
