@@ -136,3 +136,18 @@ def test_a_goal_in_words():
 def test_an_unknown_word_is_refused(goal):
     with pytest.raises(InputError, match=r"did you mean|choose from"):
         Goal.of("rate", **goal)
+
+
+def test_a_required_property_names_only_the_added_claims_that_conclude_it(monkeypatch):
+    monkeypatch.setitem(registry.THEORIES, "rate", registry.THEORIES["rate"]._replace(first_release=14))
+    assert Goal.of("rate", require="entrainment").named & {"all-pairs", "entrainment"} == {"entrainment"}
+
+
+def test_one_refuted_requirement_is_enough_but_says_nothing_of_a_named_claim():
+    findings = {"envelope": finding("not-met", None, *DEFAULT)}
+    assert Goal.of("rate", require=["bounded", "full-sync"]).is_refuted(findings)
+    assert not Goal.of("rate", claims="entrainment").is_refuted(findings)
+
+
+def test_any_one_success_serves_the_default_goal():
+    assert Goal.of("rate").serves(Conclusion(Property.PARTIAL_SYNC))

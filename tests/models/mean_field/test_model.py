@@ -19,6 +19,7 @@ HOU, BIPHASIC = "example:hou-mean-field", "example:hou-biphasic"
         ({"initial": -1}, "0 or more"),
         ({"initial_slope": 1}, "alpha"),
         ({"hopf": {"vary": "doze", "between": [1, 2]}}, "did you mean 'dose'"),
+        ({"hopf": {"vary": "initial", "between": [1, 2]}}, "hopf.vary is"),
         ({"hopf": {"vary": "dose", "between": [2, 1]}}, "lo below hi"),
         ({"hopf": {"vary": "dose", "between": [-1, 1]}}, "cannot reach dose = -1"),
     ],
