@@ -89,3 +89,24 @@ def test_a_wrong_factorisation_is_not_believed(monkeypatch):
 def test_the_limit_names_the_memory():
     with pytest.raises(Undecided, match="60 GB"):
         large_definite.refuse_too_large(50_000)
+
+
+def test_the_bounds_are_themselves_rounded_up():
+    zero, tiny, odd = np.zeros((1, 1)), 2.0**-60, 1 + 2.0**-52
+    assert NormBall.diagonal(Real.between(np.array([-tiny]), np.array([2.0]))).error >= 1 + Fraction(tiny)
+    assert (NormBall(zero, odd) @ NormBall(zero, odd)).error >= Fraction(odd) ** 2
+    assert (NormBall(zero, 1.0) + NormBall(zero, tiny)).error >= 1 + Fraction(tiny)
+    assert NormBall.of(np.array([[1e-200]])).size >= 1e-200
+
+
+def test_ordinary_weights_have_a_small_error():
+    assert NormBall.weights(Real.of(3), Weights(sparse.csr_array([[0.1]])), Real.of(1)).error < 1e-15
+
+
+@pytest.mark.parametrize(("steps", "believed"), [(67, True), (68, False)])
+def test_the_rounding_of_the_residual_counts_against_the_shift(monkeypatch, steps, believed):
+    """In units of 2⁻⁵² the shift is 41 and the residual √2·(steps − 41). Error and rounding add 3.5."""
+    from scipy.linalg import lapack
+
+    monkeypatch.setattr(lapack, "dpotrf", lambda X, **_: (np.array([[1 - steps * 2.0**-53]]), 0))
+    assert positive_definite(NormBall(np.eye(1), 2.0**-53)) == believed

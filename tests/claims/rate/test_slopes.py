@@ -76,3 +76,25 @@ def test_the_radius_leaves_out_cells_that_do_not_respond():
     for lower, v in ((0.51, [0, 0, 1]), (2, [1, 1, 0]), (2, [0, 0, 0]), (-1, [0, 0, 1])):
         with pytest.raises(ProofError):
             radius.lower({"lower": lower, "v": v})
+
+
+@pytest.mark.parametrize(("x", "upper"), [([1, 2], 0.4), ([-2, -1], -1)])
+def test_a_bound_that_fails_in_every_row_or_is_negative_is_refused(x, upper):
+    exact = quantities([[0.5]])
+    with pytest.raises(ProofError):
+        slopes.Radius.of(exact, slopes.over(exact, between(*x))).upper({"upper": upper, "u": [1]})
+
+
+@pytest.mark.parametrize(("k1", "k2", "inside"), [(0.3, 0.6, True), (0.1, 0.6, False), (0.3, 0.8, False)])
+def test_slopes_contain_only_narrower_ones(k1, k2, inside):
+    outer = slopes.Slopes(Real.of(0.2), Real.of(0.7))
+    assert outer.contain(slopes.Slopes(Real.of(k1), Real.of(k2))) == inside
+
+
+def test_ranges_and_slopes_are_rounded_outwards():
+    """The double 0.1 is above the decimal, and the double 0.7 below it."""
+    wider = slopes._widened(between(1, 2))
+    assert wider.lo[0] < 1 < 2 < wider.hi[0]
+    found = slopes._as_decimals(quantities(), np.array([0.7]), np.array([0.1]))
+    assert found.k1.exact(0) <= 0.7
+    assert found.k2.exact(0) >= 0.1
