@@ -184,8 +184,8 @@ class Loop(NamedTuple):
             return "not-met", f"the gain is at least {float(lower)}"
         return "inconclusive", "the bounds on the gain decide nothing"
 
-    def with_rate(self, proof: Any, shows: str, lag: Fraction = ZERO) -> Finding:
-        """At the rate ε, row i of K grows by exp(ε·lag)/(1 − ετ_i), and the gain must stay below 1."""
+    def with_rate(self, proof: Any, shows: str, lag: Fraction = ZERO, order: int = 1) -> Finding:
+        """At the rate ε, row i of K grows by exp(ε·lag)/(1 − ετ_i)^order, and the gain must stay below 1."""
         if "rate" not in proof:
             found = self.small_gain(proof, shows)
             return ("inconclusive", "no rate is given") if found[0] == "certified" else found
@@ -194,7 +194,7 @@ class Loop(NamedTuple):
         require(0 < rate < 1 / max(self.tau), "the rate is not between 0 and 1/tau")
         # Decimal's exp rounds to nearest, so the next number up is a bound.
         late = Fraction(UP.next_plus(UP.exp(UP.divide(*(rate * lag).as_integer_ratio())))) if lag else ONE
-        growth = [late / (1 - rate * tau) for tau in self.tau]
+        growth = [late / (1 - rate * tau) ** order for tau in self.tau]
         faster = self._replace(factor=[a * g for a, g in zip(self.factor, growth, strict=True)])
         gain = faster.upper_bound(proof["at_rate"]) if "at_rate" in proof else upper * max(growth)
         require(gain < 1, "the gain at the rate is not shown to be below 1")
@@ -367,6 +367,9 @@ class Model:
         require(self.fading, f"it needs {FADING}")
         has_lmi = self.activation != "swish" and not self.alpha and self.h2 == 0
         K = self.loop(self.W, self.lipschitz, unsigned=True)
+        if "rate" in proof:
+            require(self.h2 < inf, "a rate needs bounded delays")
+            return K.with_rate(proof, "any two runs approach each other", self.h2, 1 + self.alpha)
         found = K.small_gain(proof, "any two runs approach each other", "steady" if has_lmi else "")
         if "steady" in proof or (has_lmi and found[0] == "not-met"):
             only(proof["steady"], "x")
@@ -399,6 +402,9 @@ class Model:
                 drive = self.drive(hi, lo, self.v_max)
                 require(all(drive[i] <= 0 for i in cells), "a cell of a silenced set is still driven")
                 continue
+            if "box" in step:
+                lo, hi = self.jump(step, lo, hi)
+                continue
             only(step, "sweeps")
             require(step["sweeps"] in range(100_001 - sweeps), "the sweeps are too many, or no whole number")
             for _ in range(int(step["sweeps"])):
@@ -406,6 +412,22 @@ class Model:
                 above = (Fraction(UP.divide(*x.as_integer_ratio())) for x in self.image(hi, lo, self.v_max))
                 lo, hi, sweeps = list(map(max, lo, below)), list(map(min, hi, above)), sweeps + 1
         return lo, hi
+
+    def jump(self, step: Any, lo: Vector, hi: Vector) -> tuple[Vector, Vector]:
+        """If the loop of the cells that respond over [lo, hi] is weak, all runs approach any trapping box."""
+        only(step, "radius box")
+        only(step["box"], "lo hi")
+        ranges = zip(self.drive(lo, hi, self.v_min), self.drive(hi, lo, self.v_max), strict=True)
+        cells = [i for i, (least, most) in enumerate(ranges) if most >= 0 and least <= self.f_max]
+        u = listed(step["radius"]["u"], self.n)
+        K = self.loop(self.W, unsigned=True).among(cells)
+        bound = step["radius"] | {"u": [u[i] for i in cells]}
+        require(not cells or K.upper_bound(bound) < 1, "a jump needs a radius below 1")
+        a, b = (vector(step["box"][end], self.n) for end in ("lo", "hi"))
+        floor, ceiling = self.image(a, b, self.v_min), self.image(b, a, self.v_max)
+        ends = zip(a, floor, ceiling, b, strict=True)
+        require(all(0 <= p <= q <= r <= s for p, q, r, s in ends), "the box is empty, or a run can leave it")
+        return list(map(max, lo, floor)), list(map(min, hi, ceiling))
 
     def envelope(self, _: str, proof: Any) -> Finding:
         hi = self.box(proof)[1]

@@ -27,15 +27,15 @@ class Property(StrEnum):
     PARTIAL_SYNC = "partial-sync"
     EXCITATORY_SILENCE = "excitatory-silence"
     LOCAL_SYNC = "local-sync"
+    GLOBAL_STABILITY = "global-stability"
     MULTISTABILITY = "multistability"
-    BOUNDED = "bounded"
     NEAR_SYNC = "near-sync"
     ENTRAINMENT = "entrainment"
-    GLOBAL_STABILITY = "global-stability"
     SEMISTABILITY = "semistability"
     OSCILLATION = "oscillation"
     LOCAL_STABILITY = "local-stability"
     INSTABILITY = "instability"
+    BOUNDED = "bounded"
     EQUILIBRIA = "equilibria"
     DOSE_RESPONSE = "dose-response"
 
@@ -60,6 +60,7 @@ class Scope(StrEnum):
     ALWAYS = "always"
     EVENTUALLY = "eventually"
     OWN_START = "from-the-initial-state"
+    LOCALLY = "near-an-equilibrium"
 
 
 Norm: TypeAlias = Literal["cells", "differences", "deviations"]
@@ -82,6 +83,11 @@ class Conclusion(Frozen):
     def text(self) -> str:
         """A sentence, such as "All 279 cells fall silent"."""
         return lazy.render.conclusions.sentence(self)
+
+    @builtins.property
+    def vacuous(self) -> bool:
+        """Whether it would hold with no theorem at all. It then meets no goal."""
+        return False
 
     def shows(self, wanted: Property, tolerance: float) -> bool:
         """Whether `wanted` follows. Cells within `tolerance` of each other count as nearly synchronous."""
@@ -109,6 +115,21 @@ class Conclusion(Frozen):
 
 
 _OF_ANY_CONCLUSION = {"cells": None, "spread": None, "interval": None, "mean_square": False, "covers_E": True}
+
+
+@dataclass(frozen=True, eq=False)
+class Refutation(Conclusion):
+    """`property` is false: some admissible run lacks it."""
+
+    _: KW_ONLY
+    gap: float | None = None
+    """Of a property that has a tolerance: the run keeps two cells this far apart."""
+
+    def shows(self, wanted: Property, tolerance: float) -> bool:
+        return False
+
+    def refutes(self, tolerance: float) -> bool:
+        return self.gap is None or self.gap > tolerance
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,12 +168,18 @@ class NearAgreement(Conclusion):
 
     cells: Mask
     spread: float
+    width: float = np.inf
+    """Of the range that the activation confines each cell to."""
+
+    @property
+    def vacuous(self) -> bool:
+        return self.spread >= self.width
 
     def shows(self, wanted: Property, tolerance: float) -> bool:
-        return super().shows(wanted, tolerance) and self.spread <= tolerance
+        return super().shows(wanted, tolerance) and self.spread <= tolerance and not self.vacuous
 
     def to_json(self, labels: Sequence[str]) -> Json:
-        return super().to_json(labels) | {"spread": self.spread}
+        return super().to_json(labels) | {"spread": self.spread, "vacuous": self.vacuous}
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, TypeAlias
 
-from syncert.claims.conclusion import Conclusion
+from syncert.claims.conclusion import Conclusion, Refutation
 from syncert.frozen import Frozen
 from syncert.types import Floats, Mask
 
@@ -50,7 +50,11 @@ class Finding(Frozen):
     """Bounds on the gain of a loop that matters to the claim, though it is not the claim's condition."""
     weight_margin: float | None = None
     """The conclusion's property holds with all weights multiplied by any factor from 1 up to this."""
+    formerly: Status | None = None
+    """The weaker status that release 0.1 gave the same proof, and that its certificates state."""
     remedies: tuple[Remedy, ...] = ()
     """Changes that might let the claim apply. They are untried."""
+    refutations: tuple[Refutation, ...] = ()
+    """What the proof shows to be false, whatever the claim's own status."""
     figures: Mapping[str, Any] = field(default_factory=dict)
     """More JSON values to show in the result. They are for display: no decision may read them."""

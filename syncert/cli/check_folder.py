@@ -13,8 +13,8 @@ from syncert.types import Json
 from syncert.validation import listing
 from syncert.workflows.batch.leftovers import absent_input
 from syncert.workflows.batch.record import worst_exit_code, worst_outcome
-from syncert.workflows.batch.store import stated_format
 from syncert.workflows.check import CheckReport
+from syncert.workflows.outputs import stated_format
 
 FORMAT = "syncert-check-folder/1"
 
@@ -93,5 +93,6 @@ def _entry(path: Path, checked: Callable[[Path], CheckReport], valid_only: bool)
         "verdict": str(report.verdict),
         "exit_code": code,
         "summary": None if report.result is None else report.result.summary,
+        "refuted": [str(false) for false in report.refuted],
         "problems": list(report.problems),
     }

@@ -1,6 +1,8 @@
 """Finding the network, or the cell table, in whatever a file holds."""
 
+import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import PurePosixPath
@@ -16,14 +18,15 @@ from syncert.readers.tables.edges import read_edges
 from syncert.readers.tables.frame import Frame
 from syncert.readers.tables.grid_entries import read_grid
 from syncert.readers.tables.grids import find_grid, with_names_first, with_truths_as_numbers
-from syncert.readers.tables.headers import heads_a_matrix, key, names_both_ends
+from syncert.readers.tables.headers import has_role, heads_a_matrix, key, names_both_ends
 from syncert.readers.tables.layout import edge_frame, first_table_row
 from syncert.readers.tables.matrices import read_matrix
 from syncert.readers.tables.sheets import Sheet, filled
 from syncert.readers.tables.size_line import check_small_matrix
 from syncert.readers.variables import network_among, vectors_among
-from syncert.validation import listing, suggest
+from syncert.validation import brief, listing, suggest
 
+_SAYS_UNDIRECTED = re.compile(r"\bundirected\b|^%\s*sym\b", re.IGNORECASE)
 _EDGE_OPTIONS = ("where", "pre_column", "post_column", "weight_column", "sign_column", "delay_column")
 
 
@@ -34,17 +37,26 @@ def wiring_in(content: Content, options: Options, log: Log, *, gaps: bool = Fals
     if isinstance(content, Arrays):
         content = network_among(content, table, flag, options, log)
     if isinstance(content, Frame) and not _is_edge_frame(content, options):
-        content = _sheet_of(content)
+        content = _sheet_of(content, options.decimal)
+    comments = content.comments if isinstance(content, Sheet) else ()
     if isinstance(content, Sheet):
-        content = _table_in(content, options, log)
+        content = _table_in(content.with_decimal(options.decimal), options, log)
+    log.use("layout", when=isinstance(content, Matrix) == (options.layout == "matrix"))
     if isinstance(content, Matrix):
         for name in (name for name in _EDGE_OPTIONS if getattr(options, name)):
             raise InputError(
                 f"it is a matrix, and --{name.replace('_', '-')} is for edge lists; leave it out"
             )
+        if any("tck2connectome" in comment for comment in comments):
+            content = replace(content, undirected="MRtrix's tck2connectome wrote it")
         return read_matrix(content, options.model_copy(update={"rows": "post"}) if gaps else options, log)
-    if options.rows is not None:
-        log.note("--rows has no effect: this is no matrix, and each edge runs from its source to its target")
+    if said := next(filter(_SAYS_UNDIRECTED.search, comments), None):
+        log.use("directed")
+        if not (options.directed or options.undirected):
+            log.warn(
+                f"its comment {brief(said)} was not followed, so each edge runs one way only; "
+                "pass --undirected if each runs both ways, or --directed to confirm"
+            )
     if isinstance(content, Graph):
         return read_graph(content, options, log)
     return read_edges(content, options, log)
@@ -56,10 +68,22 @@ def cells_in(content: Content, labels: Sequence[str], options: Options, log: Log
     if isinstance(content, Arrays):
         return vectors_among(content, table, flag)
     if isinstance(content, Sheet):
-        return cell_frame(content, labels, log)
+        return cell_frame(content.with_decimal(options.decimal), labels, log)
     if not isinstance(content, Frame):
         raise InputError("it is a network, not a table of cells; give --cells a row for each cell")
     return content
+
+
+def offer_sheets_of_signs(book: Parts, options: Options, log: Log) -> None:
+    """For a network with no signs. Unless a sheet was chosen, all have been opened already."""
+    settled = options.table or options.cells_table or options.inhibitory or options.all_excitatory
+    if book.noun != "sheet" or len(book.parts) < 2 or settled or options.cells is not None:
+        return
+    for name, part in book.parts.items():
+        with suppress(InputError):
+            head = sheet.head if isinstance(sheet := part(), Sheet) and holds_cells(sheet) else []
+            if any(has_role(row, "cell sign") and has_role(row, "name") for row in head[:30]):
+                log.warn(f"the sheet {name!r} gives signs, but is used only with --cells-table {name!r}")
 
 
 def _is_edge_frame(frame: Frame, options: Options) -> bool:
@@ -70,14 +94,17 @@ def _is_edge_frame(frame: Frame, options: Options) -> bool:
     return names_both_ends(frame.names) and not heads_a_matrix(frame.names, frame.sample(0))
 
 
-def _sheet_of(frame: Frame) -> Sheet:
+def _sheet_of(frame: Frame, decimal: str | None) -> Sheet:
     limits.check_sheet(frame.length * len(frame.names))
     frame.prefetch(frame.columns)
     columns = [frame.text(k).tolist() for k in frame.columns]
+    for k in (k for k in frame.columns if decimal == "," and frame.typed_numbers(k) is not None):
+        columns[k] = [text.replace(".", ",") for text in columns[k]]
     return Sheet(lambda: iter([frame.names, *zip(*columns, strict=True)]), has_header=True)
 
 
 def _table_in(sheet: Sheet, options: Options, log: Log) -> Frame | Matrix:
+    log.use("header_row", when=not sheet.has_header)
     if sheet.has_header:
         options = options.model_copy(update={"header_row": 1})
     if not options.header_row and not any(map(filled, sheet.head)):
@@ -85,15 +112,20 @@ def _table_in(sheet: Sheet, options: Options, log: Log) -> Frame | Matrix:
     sheet = with_truths_as_numbers(sheet)
     if (frame := edge_frame(sheet, options, log)) is not None:
         return frame
-    sheet = with_names_first(sheet)
+    as_written, sheet = sheet, with_names_first(sheet)
     grid = find_grid(sheet, options)
     if options.layout is None and not (grid and grid.shared_names):
         refuse_cell_table(sheet)
+    if grid is None and sum(1 for row in sheet.head if filled(row)) == 1:
+        raise InputError(
+            f"it has only one {sheet.unit}; give a row for each edge, or for each cell of a matrix"
+        )
     if grid is None:
-        row = first_table_row(sheet)
+        row = first_table_row(as_written)
+        fields = listing(filled(as_written.head[row]), 12)
         raise InputError(
             f"it is neither a square matrix nor an edge list with known columns ({sheet.unit} {row + 1} has "
-            f"{listing(filled(sheet.head[row]), 12)}); pass --pre-column, --post-column and --weight-column, "
+            f"{fields}); pass --pre-column, --post-column and --weight-column, "
             "or --layout matrix, and --header-row if need be"
         )
     if options.layout is None and options.header_row is None and sheet.unit == "line":
@@ -158,7 +190,8 @@ def _part(
             name = found[0]
         content = parts[name]()
         if len(parts) > 1 or noun != "sheet":
-            log.note(f"read the {noun} {name!r}" + (f", one of {len(parts)}" if len(parts) > 1 else ""))
+            others = listing([repr(other) for other in parts if other != name], 12)
+            log.note(f"read the {noun} {name!r}" + (f", and not {others}" if others else ""))
     if chosen is not None and not isinstance(content, Arrays):
         raise InputError(f"it has no sheets, variables or members to choose from; leave out {flag}")
     return content, chosen

@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 from html import escape
 
-from syncert.render import words
+from syncert.render import caveats, words
 from syncert.workflows.result import Result
 
 
 def result_table(result: Result) -> str:
-    rows = [(words.name(c), c.status, c.property, words.gain(c), words.rate(c), c.reason) for c in result]
+    rows = [(words.name(c), c.status, words.shows(c), words.gain(c), words.rate(c), c.reason) for c in result]
     table = html_table(("claim", "status", "property", "gain", "rate", "reason"), rows)
-    return f"<p><b>{words.title(result)}.</b> {escape(' '.join(words.verdict(result)))}</p>{table}"
+    verdict = escape(" ".join([*words.verdict(result), *caveats.other_routes(result)]))
+    return f"<p><b>{words.title(result)}.</b> {verdict}</p>{table}"
 
 
 def html_table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:

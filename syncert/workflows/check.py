@@ -5,8 +5,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from syncert import lazy
 from syncert.claims.certificate import Certificate
 from syncert.claims.check import examine, goal_for
+from syncert.claims.conclusion import Property
 from syncert.claims.goal import SYNC_TOLERANCE, Verdict
 from syncert.errors import AbsentError, InputError, NoCertificate, ProofError
 from syncert.models import Model
@@ -30,6 +32,14 @@ class CheckReport:
     problems: tuple[str, ...]
     result: Result | None
     """What the checker found; None unless the certificate is valid."""
+    certificate: Certificate | None = None
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Where the result departs from what the file states."""
+        if self.result is None or self.certificate is None:
+            return ()
+        return lazy.render.caveats.of_certificate(self.certificate, self.result)
 
     @property
     def valid(self) -> bool:
@@ -47,14 +57,25 @@ class CheckReport:
     def verdict(self) -> Verdict:
         return Verdict.NOT_CERTIFIED if self.result is None else self.result.verdict
 
+    @property
+    def refuted(self) -> list[Property]:
+        """The properties that the certificate proves false; none if it is invalid."""
+        return [] if self.result is None else self.result.refuted
+
     def exit_code(self, *, valid_only: bool = False) -> int:
         return 0 if self.valid and valid_only else self.verdict.exit_code
 
     def to_json(self) -> Json:
         found = self.result.to_json() if self.result is not None else {}
-        shared = {key: found.get(key) for key in ("summary", "goal", "network")}
-        head = {"format": FORMAT, "valid": self.valid, "verdict": str(self.verdict)}
-        return {**head, "problems": list(self.problems), **shared, "claims": found.get("claims", [])}
+        shared = {key: found.get(key) for key in ("summary", "caveats", "goal", "network")}
+        head = {
+            "format": FORMAT,
+            "valid": self.valid,
+            "verdict": str(self.verdict),
+            "problems": list(self.problems),
+            "notes": list(self.notes),
+        }
+        return head | shared | {key: found.get(key, []) for key in ("refuted", "claims")}
 
 
 def check(
@@ -70,7 +91,8 @@ def check(
 
     With `model`, the certificate must also be about that model. The goal is `claims` and `require`, else that
     model's [expect] table, else the one that the certificate was made for. The file cannot relax it with
-    `accept_conditional` or `sync_tolerance`, nor, given a model, with expected statuses of its own.
+    `accept_conditional` or `sync_tolerance`, nor with expected statuses of its own if a model is given or if
+    they ask for no proof.
 
     >>> certificate = syncert.verify("example:hou-6cell").certificate
     >>> str(syncert.check(certificate, "example:hou-6cell", require="partial-sync").verdict)
@@ -91,4 +113,4 @@ def check(
         return CheckReport(tuple(problems), None)
     goal = goal_for(stored, expected, claims, require, accept_conditional, sync_tolerance)
     results = (ClaimResult(e.id, stored.model, findings[e.id], e.proof) for e in stored.entries)
-    return CheckReport((), Result(stored.model, goal, tuple(results)))
+    return CheckReport((), Result(stored.model, goal, tuple(results)), stored)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from syncert import lazy
 from syncert.claims.certificate import Certificate, Entry
 from syncert.claims.conclusion import Property
-from syncert.claims.finding import Status
+from syncert.claims.finding import Finding, Status
 from syncert.claims.goal import Goal, Verdict
 from syncert.errors import AbsentError
 from syncert.models import Model
@@ -40,6 +40,12 @@ class Result:
     claims: tuple[ClaimResult, ...]
     simulation: Evidence | None = None
     explanation: Explanation | None = None
+    method: str = "auto"
+    tight: bool = False
+    """How it was searched, so that advice can be tried the same way."""
+
+    def __post_init__(self) -> None:
+        self.goal.require_consistent(self._findings)
 
     def __getitem__(self, claim: str) -> ClaimResult:
         known = {result.id: result for result in self.claims}
@@ -64,8 +70,22 @@ class Result:
         return lazy.render.notebook.result_table(self)
 
     @property
+    def _findings(self) -> dict[str, Finding]:
+        return {result.id: result.finding for result in self.claims}
+
+    @property
     def verdict(self) -> Verdict:
-        return self.goal.verdict({result.id: result.finding for result in self.claims})
+        return self.goal.verdict(self._findings)
+
+    @property
+    def refuted(self) -> list[Property]:
+        """The properties that are proven false: some admissible run lacks each."""
+        return self.goal.refuted(self._findings)
+
+    @property
+    def goal_refuted(self) -> bool:
+        """Whether the goal is proven false, and not merely unproven."""
+        return self.goal.is_refuted(self._findings)
 
     @property
     def certified(self) -> bool:
@@ -82,11 +102,17 @@ class Result:
     @property
     def headline(self) -> ClaimResult | None:
         """The certified claim that says most towards the goal."""
-        order, ranks = list(Property), {}
-        for result in self.claims:
-            if shown := result.conclusion:
-                conditional = result.status is not Status.CERTIFIED
-                ranks[result] = conditional, not self.goal.serves(shown), order.index(shown.property)
+        order = list(Property)
+        proven = [(result, result.conclusion) for result in self.claims if result.conclusion]
+        ranks = {
+            result: (
+                result.status is not Status.CERTIFIED,
+                not self.goal.serves(shown),
+                shown.vacuous,
+                order.index(shown.property),
+            )
+            for result, shown in proven
+        }
         return min(ranks, key=ranks.__getitem__, default=None)
 
     @property
@@ -108,10 +134,15 @@ class Result:
             "syncert": VERSION,
             "verdict": str(self.verdict),
             "summary": self.summary,
+            "refuted": [str(false) for false in self.refuted],
+            "caveats": [*lazy.render.caveats.of_result(self), *lazy.render.caveats.other_routes(self)],
             "goal": self.goal.to_json(),
             "model": {**about, "notes": list(model.notes)},
             "network": None if model.network is None else model.network.to_json(),
-            "claims": [result.to_json() for result in self.claims],
+            "claims": [
+                result.to_json() | ({"by_solver": result.by_solver} if self.method == "sdp" else {})
+                for result in self.claims
+            ],
             "explanation": self.explanation and self.explanation.to_json(),
             "simulation": self.simulation and self.simulation.to_json(),
         }

@@ -17,11 +17,11 @@ def test_the_worm_end_to_end(cli):
     for words in (
         "All 279 cells fall silent",
         "279 cells, 2,194 edges; E 248, I₁ 14, I₂ 17",
-        "3.24-fold, by haddad-3",
+        "3.243-fold (by haddad-3)",
         "Simulation: confirmed",
     ):
         assert words in run.out
-    assert ["haddad-3", "certified", "0.3083"] in [line.split()[:3] for line in run.out.splitlines()]
+    assert ["haddad-3", "certified", "0.3084"] in [line.split()[:3] for line in run.out.splitlines()]
     assert cli("check", "worm.json", "--model", "example:celegans").code == 0
     assert cli("check", "worm.json", "--model", "example:celegans", "--scale", 2).code == 1
 

@@ -69,8 +69,8 @@ class Loop(Frozen):
     def growth(self, rate: float) -> Real:
         """By how much a rate ε multiplies each row of K."""
         left = Real.of(1) - self.tau * rate
-        require(rate > 0 and self.order == 1 and left.positive().all(), "the rate should lie in (0, min 1/τ)")
-        return left.reciprocal() * self.delay_factor(rate)
+        require(rate > 0 and left.positive().all(), "the rate should lie in (0, min 1/τ)")
+        return (left if self.order == 1 else left * left).reciprocal() * self.delay_factor(rate)
 
     def delay_factor(self, rate: float) -> float:
         """A decimal no less than exp(εh₂)."""
@@ -178,4 +178,4 @@ def check_rate(loop: Loop, bounds: Enclosure, rate: float, proof: Proof, *, prov
 
 def weight_margin(gain: float) -> float | None:
     """The gain is proportional to the weights, so they may grow by any factor below 1/gain."""
-    return decimal_below(1 / exact(gain)) if 1e-300 < gain < 1 else None
+    return decimal_below(1 / exact(gain)) if 1e-300 < gain < 1 else None if gain else np.inf

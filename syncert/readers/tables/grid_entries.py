@@ -2,21 +2,29 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 
 import numpy as np
 
 from syncert.errors import InputError
+from syncert.network.spelling import spelling_key
 from syncert.readers import limits
 from syncert.readers.cells import names
 from syncert.readers.content import Matrix
 from syncert.readers.log import Log, count
-from syncert.readers.tables.frame import first_true, letters
+from syncert.readers.tables.frame import letters
 from syncert.readers.tables.grids import Grid
 from syncert.readers.tables.headers import corner_side, key
 from syncert.readers.tables.layout import note_titles
 from syncert.readers.tables.margins import Body, Margin, cells_among, summary_columns
-from syncert.readers.tables.numbers import is_numeric, mostly_numbers, not_a_number, parse_numbers
+from syncert.readers.tables.numbers import (
+    is_no_value,
+    is_numeric,
+    mostly_numbers,
+    not_a_number,
+    parse_numbers,
+)
 from syncert.readers.tables.sheets import Sheet, extent, is_prose, is_total
 from syncert.readers.tables.summaries import is_summary
 from syncert.types import Floats, Indices
@@ -60,11 +68,14 @@ class _Reader:
         self.aside = {k: self.across.pop(k) for k in self._columns_about_cells()}
         self.margin_columns = self._margin_columns()
         self.margins = list(self.margin_columns.values())
-        self.known = set(map(names.spelling_key, self.across.values()))
+        self.known = set(map(spelling_key, self.across.values()))
         self.corner = "".join(self.header[grid.left - 1 : grid.left]) if grid.named_rows else ""
         self.rows: list[_Row] = []
         self.texts: list[str] = []
         self.remarks: list[int] = []
+        self.unheaded: set[int] = set()
+        """The columns with text that is neither a name nor a weight."""
+        self.other_header: int | None = None
         self.blanks: list[int] = []
         """For each blank row, the number of matrix rows above it."""
         for number, row in enumerate(islice(sheet.rows(), grid.top, None), grid.top + 1):
@@ -85,13 +96,13 @@ class _Reader:
         if not self.grid.shared_names:
             return []
         body, left = self.sheet.head[self.grid.top :], self.grid.left
-        down = {names.spelling_key(row[left - 1]) for row in body if len(row) >= left}
+        down = {spelling_key(row[left - 1]) for row in body if len(row) >= left}
 
         def holds_words(k: int) -> bool:
             cells = [row[k] for row in body if k < len(row) and row[k]]
             return bool(cells) and not any(map(is_numeric, cells)) and any(c[0].isalpha() for c in cells)
 
-        strangers = [k for k, name in self.across.items() if names.spelling_key(name) not in down]
+        strangers = [k for k, name in self.across.items() if spelling_key(name) not in down]
         return [k for k in strangers if holds_words(k) or key(self.across[k]) in _ABOUT_CELLS]
 
     def _add(self, number: int, row: Sequence[str]) -> None:
@@ -100,13 +111,15 @@ class _Reader:
         if not written:
             self.blanks += [len(self.rows)] * (len(row) > left + 1)
             return
-        stranger = names.spelling_key(name) not in self.known
+        stranger = spelling_key(name) not in self.known
         if stranger and not self.rows and written == left and corner_side(name):
             # pandas puts the columns' title in the corner, and the rows' title on a line below it.
             self.corner = name
             return
         if stranger and self._is_remark(name, row):
             self.remarks.append(number)
+            if self.rows and self.grid.named_rows and not name and self._is_another_header(row):
+                self.other_header = number
             return
         if stranger and name not in self.cells and is_summary(name):
             texts = [_field(row, k) for k in self.across or range(left, len(row))]
@@ -114,6 +127,11 @@ class _Reader:
             self.margins.append(Margin(name, place, True, len(self.rows), is_total(name), texts))
             self.remarks.append(number)
             return
+        if self.other_header:
+            raise InputError(
+                f"{self.sheet.unit} {self.other_header:,} heads the rows below it with other names than the "
+                "first header; give one matrix in each file or sheet"
+            )
         if self.grid.named_rows and not name:
             raise InputError(f"{self.sheet.unit} {number:,} has weights but no name; name its cell")
         used = [k for k, cell in enumerate(row) if cell not in _ZEROS and k >= left and cell.strip()]
@@ -123,7 +141,9 @@ class _Reader:
                     raise InputError(
                         f"{self._place(number, k)}: {brief(row[k])} has no name above it; add one"
                     )
+                self.unheaded.add(k)
             used = [k for k in used if k in self.across]
+        self.unheaded.update(k for k in range(left - self.grid.named_rows) if _field(row, k))
         self.rows.append(_Row(number, name, len(row), written, used))
         self.texts += [row[k] for k in used]
         for k, margin in self.margin_columns.items():
@@ -133,13 +153,20 @@ class _Reader:
     def _is_remark(self, name: str, row: Sequence[str]) -> bool:
         """A footnote, a heading or the header again."""
         cells = list(islice(filter(None, map(str.strip, row[self.grid.left :])), 9))
-        words = not mostly_numbers(cells)
+        values = [cell for cell in cells if not is_no_value(cell)]
+        # With no names down the side, a row of nothing but NA is a row of the matrix.
+        words = not mostly_numbers(cells if self.grid.named_rows and not values else values)
         if name:
             alone = not cells and len(row) < len(self.header)
             return alone or (is_prose(name) and (words or not cells))
         if self.grid.named_rows and cells[:3] == list(islice(self.across.values(), 3)):
             return True
         return not cells or (words and not is_numeric(cells[0]))
+
+    def _is_another_header(self, row: Sequence[str]) -> bool:
+        above = [names.clean(_field(row, k)) for k in self.across]
+        is_names = len(set(above) - {""}) == len(above) > 1 and not any(map(is_no_value, above))
+        return is_names and above != list(self.across.values())
 
     def _place(self, number: int, column: int) -> str:
         title = brief(self.across[column]) if column in self.across else letters(column)
@@ -172,6 +199,7 @@ class _Reader:
             raise InputError("the matrix has no rows of numbers; add one for each cell")
         row, column = self._entries()
         values = self._values(row, column, decimal)
+        fault = partial(self._fault, row, column)
         height, width = len(self.rows), self._width()
         column = self._cell_positions(column)
         self._warn_of_cells_after_totals()
@@ -181,6 +209,10 @@ class _Reader:
             row, height = row + self._blanks_before(row, width - height), width
         if self.aside:
             self.log.note(f"skipped columns that name no cell: {listing(list(self.aside.values()))}")
+        if self.unheaded:
+            self.log.note(
+                f"skipped text beside the matrix: column {listing(list(map(letters, sorted(self.unheaded))))}"
+            )
         if self.remarks:
             numbers = listing([f"{number:,}" for number in self.remarks], 4)
             self.log.note(f"skipped text that is no part of the matrix: {self.sheet.unit} {numbers}")
@@ -191,6 +223,7 @@ class _Reader:
             values,
             row_names=[each.name for each in self.rows] if self.grid.named_rows else None,
             column_names=list(self.across.values()) or None,
+            fault=fault,
             rows=corner_side(self.corner),
             authority=f"the corner {brief(self.corner)}",
         )
@@ -201,9 +234,7 @@ class _Reader:
         for is_row, side, other in ((True, down, across), (False, across, down)):
             after = max((m.after for m in self.margins if m.is_row == is_row), default=0)
             strays = side[after:] if after and any(other) else []
-            if any(strays) and set(map(names.spelling_key, other)).isdisjoint(
-                map(names.spelling_key, strays)
-            ):
+            if any(strays) and set(map(spelling_key, other)).isdisjoint(map(spelling_key, strays)):
                 self.log.warn(
                     f"the {'rows' if is_row else 'columns'} after the totals were read as cells "
                     f"({listing(strays, 3)}); remove any that is none"
@@ -217,13 +248,19 @@ class _Reader:
                 f"weights do; pass --header-row {first} if it names the cells"
             )
         values = parse_numbers(self.texts, decimal, semicolons=self.sheet.semicolons)
-        if (k := first_true(~np.isfinite(values))) is not None:
-            place = self._place(self.rows[row[k]].number, int(column[k]))
-            error = not_a_number(self.texts[k].strip(), place, "weight")
-            if self.grid.shared_names or is_numeric(self.texts[k]):
-                raise error
-            raise InputError(f"{error}. It was taken for a matrix; if it lists edges, pass --layout edges")
+        self.log.use("decimal", when=not self.sheet.has_header)
+        # Whether a mark for "no value" is allowed depends on where it stands, which is known only later.
+        for k in np.flatnonzero(~np.isfinite(values)).tolist():
+            if not is_no_value(self.texts[k].strip()):
+                raise self._fault(row, column, k)
         return values
+
+    def _fault(self, row: Indices, column: Indices, k: int) -> InputError:
+        text = self.texts[k].strip()
+        error = not_a_number(text, self._place(self.rows[row[k]].number, int(column[k])), "weight")
+        if self.grid.shared_names or is_numeric(text) or is_no_value(text):
+            return error
+        return InputError(f"{error}. It was taken for a matrix; if it lists edges, pass --layout edges")
 
     def _blanks_before(self, row: Indices, missing: int) -> Indices:
         """Blank rows are cells with no edges, where the matrix needs them to be square."""

@@ -4,12 +4,13 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from syncert.errors import InputError
+from syncert.network.spelling import SHORT_EXPONENT, spelling_key
 from syncert.readers.cells import names
 from syncert.readers.options import Options
 from syncert.readers.tables.frame import HEAD
-from syncert.readers.tables.headers import corner_side
+from syncert.readers.tables.headers import corner_side, has_role
 from syncert.readers.tables.layout import lacks_index_heading
-from syncert.readers.tables.numbers import is_numeric, mostly_numbers
+from syncert.readers.tables.numbers import is_no_value, is_numeric, mostly_numbers
 from syncert.readers.tables.sheets import Sheet, extent, filled, is_prose
 
 _SIDE_COLUMNS = 6
@@ -78,6 +79,7 @@ def with_names_first(sheet: Sheet) -> Sheet:
         return sheet
     across = {name for name in header if not is_numeric(name)}
     naming = (k for k in range(1, len(header)) if all(k < len(row) and row[k] in across for row in rows))
+    naming = (k for k in naming if not all(is_no_value(row[k]) for row in rows))
     k = next((k for k in naming if rows[0][k] and any(map(is_numeric, rows[0][:k]))), 0)
     if not k or _match_names(header, rows, 0)[1]:
         return sheet
@@ -98,11 +100,13 @@ def _match_names(row: list[str], below: list[list[str]], top: int) -> tuple[int,
         down = [line[side] for line in below if len(line) > side and line[side]]
         if not across or not down or any(map(is_numeric, header[: side + 1])):
             continue
+        if header[side] and is_numeric(across[0]) and first[side + 1 : side + 2] == [header[side]]:
+            continue  # The "corner" is the first entry of a diagonal that holds NA or a dash.
         if is_numeric(across[0]) and not _are_numbered_names(header[side + 1 : extent(header)], down):
             continue
         if not header[side] and not is_numeric(across[0]):
             down += map(names.as_r_writes, down[:])
-        shared = len(set(map(names.spelling_key, across)) & set(map(names.spelling_key, down)))
+        shared = len(set(map(spelling_key, across)) & set(map(spelling_key, down)))
         if shared > best[0] and _are_weights(below, header, side + 1):
             best = (shared, Grid(top, side + 1, header, named_rows=True, shared_names=True))
     return best
@@ -111,7 +115,7 @@ def _match_names(row: list[str], below: list[list[str]], top: int) -> tuple[int,
 def _are_weights(rows: list[list[str]], header: list[str], left: int) -> bool:
     named = [k for k in range(left, len(header)) if header[k]][:50]
     cells = [row[k] for row in rows[:20] for k in named if k < len(row) and row[k]]
-    return mostly_numbers(cells)
+    return mostly_numbers([cell for cell in cells if not is_no_value(cell)])
 
 
 def _are_numbered_names(across: list[str], down: list[str]) -> bool:
@@ -122,7 +126,7 @@ def _are_numbered_names(across: list[str], down: list[str]) -> bool:
 
 
 def _is_id(name: str) -> bool:
-    return name.removesuffix(".0").isdigit()
+    return name.removesuffix(".0").isdigit() or SHORT_EXPONENT.fullmatch(name) is not None
 
 
 def _refuse_doubtful_header(sheet: Sheet, grid: Grid) -> None:
@@ -206,6 +210,8 @@ def _first_number_column(rows: list[list[str]]) -> int:
 
 def _under_header(header: list[str], below: list[list[str]], top: int, *, is_matrix: bool) -> Grid | None:
     """The grid under a header whose names do not recur down the side."""
+    if not is_matrix and has_role([cell for cell in header if len(cell) > 1], "weight"):
+        return None  # An edge list, one of whose ends has an unknown header.
     if lacks_index_heading(header, below[:11]):
         header = ["", *header]
     left = _first_number_column(below)

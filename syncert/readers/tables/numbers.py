@@ -7,14 +7,14 @@ from contextlib import suppress
 import numpy as np
 
 from syncert.errors import InputError
+from syncert.network.spelling import FULL_WIDTH
 from syncert.types import Floats
 from syncert.validation import brief
 
 UNCALCULATED = "#UNCALCULATED"
 """Stands for a workbook's formula that has no result."""
 
-_FULL_WIDTH = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)} | {0x3000: " "}
-_TIDY = _FULL_WIDTH | str.maketrans(dict.fromkeys("−–‐‑﹣－", "-") | dict.fromkeys("\xa0\u202f\u2009'’", " "))
+_TIDY = FULL_WIDTH | str.maketrans(dict.fromkeys("−–‐‑﹣－", "-") | dict.fromkeys("\xa0\u202f\u2009'’", " "))
 _TRUTHS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), True)
 _TRUTHS |= dict.fromkeys(("false", "f", "no", "n", "0", "0.0"), False)
 _NOT_PLAIN = re.compile(r"[^0-9eE+.-]")
@@ -27,11 +27,6 @@ def _grammar(point: str, group: str) -> re.Pattern[str]:
 
 
 _GRAMMAR = {".": _grammar(".", ","), ",": _grammar(",", ".")}
-
-
-def half_width(text: str) -> str:
-    """`text` with ASCII for the full-width letters, digits and signs that East Asian keyboards type."""
-    return text if text.isascii() else text.translate(_FULL_WIDTH)
 
 
 def _tidy(text: str) -> str:
@@ -52,6 +47,11 @@ def is_numeric(text: str) -> bool:
     """A number, or what a program writes in place of one: NaN, infinity or an uncalculated formula."""
     is_special = text.casefold().lstrip("+-") in ("nan", "inf", "infinity")
     return is_number(text) or is_special or text == UNCALCULATED
+
+
+def is_no_value(text: str) -> bool:
+    """Such as the NA or the dash on the diagonal of a matrix."""
+    return text.casefold() in ("nan", "na", "n/a", "inf", "-inf", "-", "–", "—", "x")
 
 
 def mostly_numbers(texts: Sequence[str]) -> bool:
@@ -90,7 +90,8 @@ def decimal_mark(texts: Sequence[str], semicolons: bool) -> str:
                 either.setdefault("," if "," in text else ".", text)
     if len(only) == 2:
         raise InputError(
-            f"the numbers {brief(only['.'])} and {brief(only[','])} have different decimal marks; use one"
+            f"the numbers {brief(only['.'])} and {brief(only[','])} have different decimal marks; use one, "
+            "or pass --decimal , if a workbook holds the second as text"
         )
     if only:
         return next(iter(only))

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from syncert.errors import AbsentError
+from syncert.figures import at_most
 from syncert.models.rate import RateModel
 from syncert.simulation import recording
 from syncert.simulation.contract import Trajectory
@@ -51,6 +52,8 @@ class RateTrajectory(Trajectory):
     """How many cells end near 0 in every run."""
     spread: float
     """The greatest difference between two cells at the end of a run."""
+    compares_runs: bool = False
+    """Whether the first curve is the distance between runs, and not one from synchrony."""
 
     def __getitem__(self, label: str) -> Floats:
         """One cell's S in the first run."""
@@ -64,7 +67,7 @@ class RateTrajectory(Trajectory):
         origin = self.starts[0] if runs == 1 else f"{runs} starts"
         ran = f"Ran {n:,} {'cell' if n == 1 else 'cells'} from {origin} to t = {self.times[-1]:.4g}."
         where = "" if runs == 1 else " in every run"
-        apart = f"no two differ by more than {self.spread:.3g}"
+        apart = f"no two differ by more than {at_most(self.spread)}"
         end = f"At the end {self.silent:,} of them are near 0{where}, and {apart}."
         ending = [_STOP_WORDS[self.stopped]] if self.stopped else [end] * (n > 1)
         sizes = np.abs(self.values).max(axis=(0, 2))

@@ -10,19 +10,20 @@ from typing import Any
 
 from syncert.errors import InputError
 from syncert.runtime import pool
-from syncert.runtime.files import PathLike, check_outputs, remove
+from syncert.runtime.files import PathLike, check_folder, check_outputs, remove
 from syncert.validation import brief, listing
 from syncert.version import VERSION
 from syncert.workflows.batch.baseline import MARGIN_DROP, checked_margin_drop, compare
 from syncert.workflows.batch.discovery import discover
 from syncert.workflows.batch.job import Job
 from syncert.workflows.batch.leftovers import mark_leftovers
-from syncert.workflows.batch.merging import merged
+from syncert.workflows.batch.merging import finished_shards, merged
 from syncert.workflows.batch.record import Record
 from syncert.workflows.batch.result import DOCUMENT, SUMMARIES, Batch, Shard, summary_path
 from syncert.workflows.batch.settings import Options, Settings
 from syncert.workflows.batch.store import DEFAULT_FOLDER, Store
 from syncert.workflows.batch.supervision import Progress, run_jobs
+from syncert.workflows.outputs import is_batch_summary, refuse_foreign
 
 
 def batch(
@@ -31,6 +32,7 @@ def batch(
     out: PathLike = DEFAULT_FOLDER,
     overrides: Mapping[str, Any] | None = None,
     all_excitatory: bool = False,
+    strict: bool = False,
     exclude: str | Iterable[str] = (),
     claims: str | Iterable[str] | None = None,
     require: str | Iterable[str] | None = None,
@@ -58,6 +60,7 @@ def batch(
         out: The folder for results, certificates and summaries.
         overrides: Keys of the model file, set for every file, as in `load_model`.
         all_excitatory: Accept connectome files that give no cell a sign.
+        strict: Fail a file on any warning about how it was read.
         exclude: Files, folders or globs to skip.
         claims, require, method, tight, accept_conditional, sync_tolerance, simulate, seed: As in `verify`.
             None leaves the manifest's setting, or else the default of `verify`.
@@ -82,11 +85,14 @@ def batch(
     pool.check_workers(jobs, executor)
     part = None if shard is None else Shard.of(shard)
     margin_drop, before = checked_margin_drop(margin_drop), _baseline_records(baseline)
-    signs = {"network.all_excitatory": True} if all_excitatory else {}
-    settings = Settings.of({**(overrides or {}), **signs}, {k: v for k, v in given.items() if v is not None})
+    flags = {"network.all_excitatory": all_excitatory, "network.strict": strict}
+    reading = {key: True for key, on in flags.items() if on}
+    settings = Settings.of(
+        {**(overrides or {}), **reading}, {k: v for k, v in given.items() if v is not None}
+    )
     plan = discover(names, settings, [exclude] if isinstance(exclude, str) else list(exclude), store.folder)
     _require_files(plan.files, plan.skipped, names)
-    check_outputs(plan.inputs, [*(summary_path(store.folder, s, part) for s in SUMMARIES), *also_writing])
+    _check_outputs(plan.inputs, store, part, also_writing)
 
     mine = part.select(plan.files) if part else list(plan.files)
     store.create()
@@ -126,13 +132,24 @@ def merge(
     <Batch: 2 of 2 files passed.>
     """
     names, margin_drop, before = _names(paths), checked_margin_drop(margin_drop), _baseline_records(baseline)
-    result = merged(names, Store(Path(out)))
+    shards, store = finished_shards(names), Store(Path(out))
+    inputs = (name for shard in shards for record in shard for name in (record.file, *record.inputs))
+    _check_outputs(inputs, store, None, also_writing)
+    result = merged(shards, store)
     _require_files(result.files, result.skipped, names)
-    inputs = (name for record in result for name in (record.file, *record.inputs))
-    check_outputs(inputs, [*map(result.path, SUMMARIES), *also_writing])
     if baseline is not None:
         result = replace(result, regressions=compare(before, result, margin_drop))
     return _saved(result, (record.file for record in result))
+
+
+def _check_outputs(
+    inputs: Iterable[PathLike], store: Store, shard: Shard | None, also_writing: Iterable[PathLike]
+) -> None:
+    summaries = [summary_path(store.folder, summary, shard) for summary in SUMMARIES]
+    check_outputs(inputs, [*summaries, *also_writing])
+    refuse_foreign(summaries, is_batch_summary)
+    check_folder(store.results_folder)
+    check_folder(store.certificates_folder)
 
 
 def _saved(result: Batch, inputs: Iterable[str]) -> Batch:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import syncert
+from syncert import simulate
 from tests.claims.rate.cases import decided, model
 
 MEAN = (np.ones((3, 3)) - np.eye(3)) / 2
@@ -36,7 +37,7 @@ def test_a_false_property_is_not_certified(case, false):
 
 def test_a_negative_state_is_not_silence():
     found = proven(A=[[0]], activation="tanh", f_max=1, gamma=2, input={"min": -1, "max": 0})
-    assert [claim.silent for claim in found] == [[], []]
+    assert not any(claim.silent for claim in found)
     assert found[0].intervals["1"] == pytest.approx((np.tanh(-1), 0), abs=1e-12)
 
 
@@ -74,9 +75,10 @@ def test_one_tied_row_is_enough_to_lose_the_rate():
     assert decided("hou-2", A, tau=[0.05, 0.05, 10], input=[1, 0.5, 0.1]).rate is None
 
 
-def test_null_vectors_are_tested_together():
-    assert decided("haddad-2", [[1, -1], [-1, 1]]).status == "not-met"
-    assert decided("haddad-2", [[1, 0, 0], [0, 1, -1], [0, -1, 1]]).status == "not-met"
+def test_an_equilibrium_among_the_null_vectors_is_not_enough():
+    """Each cell can rest alone, but a trace of the next one drains it, so no equilibrium but 0 is stable."""
+    assert decided("haddad-2", [[1, -1, 0], [0, 1, -1], [-1, 0, 1]]).status == "not-met"
+    assert decided("haddad-2", [[1, -1], [0, 1]]).culprits == ["1"]
     assert decided("haddad-2", [[1, 0], [0, 0.5]]).direction.tolist()[1] == 0
 
 
@@ -130,3 +132,19 @@ def test_large_whole_weights_keep_their_differences_exact():
     """The row sums are equal, and MAJ = 2⁴⁹ − (2⁴⁹ − 1) = 1."""
     found = decided("haddad-5", [[2**49, 0], [2**49 - 1, 1]], tau=0.5)
     assert found.gain == pytest.approx((0.5, 0.5))
+
+
+@pytest.mark.parametrize(
+    ("A", "start", "end"),
+    [
+        ([[1, -2], [-2, 1]], [3, 1], [1, 0]),
+        ([[1, -1], [-1, 1]], [3, 1], [2, 0]),
+        ([[1, 0, 0], [0, 0, 2], [0, 0, 0]], [3, 1, 1], [3, 0, 0]),
+    ],
+)
+def test_blocks_need_not_rest_all_at_once(A, start, end):
+    """A winner takes all; or a singular block that cannot rest dies out beside one that can."""
+    found = decided("haddad-2", A, initial=start)
+    assert (found.status, found.direction.tolist()[:2]) == ("certified", [1, 0])
+    last = simulate(found.model, duration=60, starts=1).values[0, -1]
+    assert last == pytest.approx(end, abs=1e-2)
