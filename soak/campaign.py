@@ -4,7 +4,7 @@ import traceback
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from soak import populations
+from soak import populations, sector
 from soak.aimed import trials as aimed
 from soak.large import trials as large
 from soak.trial import FAR, Trial, trial
@@ -17,7 +17,12 @@ def _small(seed: int, _: int) -> list[Trial]:
     return [trial(seed)] if seed % OTHER_KINDS_EVERY else populations.trials(seed)
 
 
-GROUPS = {"small": (1, _small), aimed.GROUP: (12, aimed.trials), large.GROUP: (25, large.trials)}
+GROUPS = {
+    "small": (1, _small),
+    aimed.GROUP: (12, aimed.trials),
+    large.GROUP: (25, large.trials),
+    sector.GROUP: (15, sector.trials),
+}
 """One seed in so many has a model of the group. The quotient is that model's number."""
 
 

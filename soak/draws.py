@@ -28,7 +28,7 @@ def draw(seed: int) -> Specimen:
     rng = np.random.default_rng(seed)
     claim = theorems.CLAIMS[seed % len(theorems.CLAIMS)]
     family = FAMILIES[seed // len(theorems.CLAIMS) % len(FAMILIES)]
-    specimen = _dynamics(rng, claim, family)
+    specimen = dynamics(rng, claim, family)
     if rng.random() < 0.06:
         specimen = replace(specimen, **pick(rng, _spoilers(len(specimen))))
     if not theorems.applies(specimen) or (family == "degenerate" and rng.random() < 0.6):
@@ -40,7 +40,7 @@ def pick(rng: Generator, choices: Any) -> Any:
     return choices[rng.integers(len(choices))]
 
 
-def _dynamics(rng: Generator, claim: str, family: str) -> Specimen:
+def dynamics(rng: Generator, claim: str, family: str) -> Specimen:
     identical = claim in (*theorems.PATH, "all-pairs")
     n = int(rng.integers(1 if family == "degenerate" else 2, 8))
     weights = _weights(rng, n, family)

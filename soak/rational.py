@@ -40,3 +40,17 @@ def null_vector(X: Exact) -> Exact | None:
         return None if X[0, 0] else exact([1])
     rest = null_vector(X[1:, 1:] - np.outer(X[1:, 0], X[0, 1:]) / X[0, 0])
     return None if rest is None else np.append(-(X[0, 1:] @ rest) / X[0, 0], rest)
+
+
+def solve(X: Exact, b: Exact) -> Exact | None:
+    """y with Xy = b, by elimination; None if X is singular."""
+    rows = np.column_stack([X, b])
+    for k in range(len(b)):
+        pivots = k + np.flatnonzero(rows[k:, k])
+        if not len(pivots):
+            return None
+        rows[[k, pivots[0]]] = rows[[pivots[0], k]]
+        pivot = rows[k] / rows[k, k]
+        rows = rows - np.outer(rows[:, k], pivot)
+        rows[k] = pivot
+    return np.asarray(rows[:, -1])

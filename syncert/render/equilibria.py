@@ -29,7 +29,10 @@ def table(shown: Equilibria) -> list[str]:
 
 
 def counter_example(false: CounterExample) -> str:
-    far, where = at_least(false.distance), "With a constant input from the range, " * (false.input is not None)
+    far, where = (
+        at_least(false.distance),
+        "With a constant input from the range, " * (false.input is not None),
+    )
     if false.witness == "unstable equilibrium":
         text = "one run rests at an unstable equilibrium, which almost no other run approaches"
     elif len(false.boxes) == 2:

@@ -10,7 +10,7 @@ A run only tends to its envelope, and may never enter it. So every bound here ho
 interval than the one given.
 """
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -63,8 +63,10 @@ def through(exact: Quantities, centre: Real, x: Real) -> Slopes:
         pairs = [(a, b) for a in _corners(exact, centre) for b in _corners(exact, x)]
     else:
         pairs = [(centre, piece) for piece in _pieces(x)]
-    least, most = zip(*(_secant(exact, a, b) for a, b in pairs), strict=True)
-    return _as_decimals(exact, np.min(least, axis=0), np.max(most, axis=0))
+    least, most = (
+        ends.reshape(len(pairs), -1) for ends in _secant(exact, *map(_joined, zip(*pairs, strict=True)))
+    )
+    return _as_decimals(exact, least.min(axis=0), most.max(axis=0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,6 +119,11 @@ def _widened(x: Real) -> Real:
     return Real.between(np.nextafter(x.lo, DOWN), np.nextafter(x.hi, UP))
 
 
+def _joined(ranges: Sequence[Real]) -> Real:
+    """One long vector, since an operation on a short one is nearly all overhead."""
+    return Real.between(np.concatenate([x.lo for x in ranges]), np.concatenate([x.hi for x in ranges]))
+
+
 def _derivative(exact: Quantities, x: Real) -> tuple[Floats, Floats]:
     """Bounds on f′ just beyond the range `x`. A bound of `x` that is NaN gives [0, ℓ]."""
     activation = exact.model.activation
@@ -154,7 +161,7 @@ def _corners(exact: Quantities, x: Real) -> list[Real]:
 
 
 @quiet
-def _pieces(x: Real) -> Iterable[Real]:
+def _pieces(x: Real) -> list[Real]:
     cuts = [x.lo, *np.linspace(x.lo, x.hi, _PIECES + 1)[1:-1], x.hi]
     return [Real.between(np.minimum(a, b), np.maximum(a, b)) for a, b in pairwise(cuts)]
 

@@ -100,7 +100,7 @@ def _limit(
     key = model.network.synapses, start.shape[1]
     for ends, image in islice(accelerated(sweeps.image, known.get(key, start)), _STEPS_FOR_LIMIT):
         attempt.budget.check()
-        if np.abs(image - ends).max() <= tolerance * np.abs(image).max():
+        if np.abs(image - ends).max() <= tolerance * max(np.abs(image).max(), 1e-6 * np.abs(start).max()):
             known[key] = image
             return ends, image
     return None

@@ -117,6 +117,7 @@ def targets_of(promise: Promise, system: System, starts: Starts) -> Iterator[Tar
     match shown:
         case Settling():
             yield SamePath.of(starts)
+            yield SamePath(len(starts) - 1)  # a random run, since the one from 0 may rest on a saddle
             if shown.at_rest:
                 yield Rest(np.ones(system.n, bool))
             if isinstance(shown, conclusion.Box):

@@ -50,14 +50,14 @@ def _beyond_the_radius(setting: Setting) -> bool:
             f"{over}, and the LMI needs monotone f, the exponential kernel and no delay", "solver"
         )
     attempt.afford(f"the LMI on {n:,} cells", by_default=attempt.sdp or n <= LMI_BY_DEFAULT)
-    if not setting.is_sound:
-        return False
     for values, rate in _by_solver(setting) if attempt.sdp else _solutions(setting):
         if n > LMI_BY_DEFAULT:
             attempt.say("checking the LMI")
         if attempt.submit(setting.with_lmi(values, rate)):
             attempt.rejection = None
             return True
+        if not setting.is_sound:
+            return False
     if attempt.rejection is None:
         raise Undecided(f"{over}, and no solution of the LMI was found", "solver")
     return True

@@ -122,7 +122,7 @@ class Setting:
 
     @cached_property
     def is_sound(self) -> bool:
-        """Whether the checker will take the envelope. It is worth asking before a costly search."""
+        """Whether the checker will take the envelope."""
         try:
             self.obligation.limits({} if self.envelope is None else {"envelope": self.envelope})
         except (ProofError, Undecided):

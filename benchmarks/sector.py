@@ -1,0 +1,140 @@
+"""`sector` on driven networks that inhibition holds in check. The rows on real data skip without it."""
+
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+import syncert
+from benchmarks.harness import Row, best_time, seconds
+from benchmarks.isolation import isolated
+from benchmarks.networks import BRAIN_CELLS, BRAIN_EDGES, cold, connectome, radius
+from syncert import Network, RateModel
+from syncert.claims.checker import confirm
+from syncert.search.bisection import bisect, to_digits
+
+REAL = Path(__file__).parents[2] / "shared" / "connectomes"
+CORTEX, COOK = REAL / "cortex_potjans2014" / "edges.csv.gz", REAL / "worm_cook2019" / "driven.toml"
+MOST_PRODUCTS, MOST_GIGABYTES = 15, 4
+
+
+def certifies(model: RateModel, method: str = "auto") -> bool:
+    return syncert.verify(model, "sector", method=method).certified
+
+
+def cpu_time(work: Callable[[], object]) -> float:
+    start = time.process_time()
+    work()
+    return time.process_time() - start
+
+
+def dense_product(n: int) -> float:
+    X, Y = np.random.default_rng(0).normal(size=(2, n, n))
+    return cpu_time(lambda: X @ Y)
+
+
+def cortex(scale: float, dose: float) -> tuple[str, int, float]:
+    settings = {"network.ignore_delays": True, "input": 1, "scale": scale, "dose": dose}
+    model = syncert.load_model(CORTEX, settings)
+    start = time.process_time()
+    found = syncert.verify(model, "sector")["sector"]
+    shown = str(found.property if found.status == "certified" else found.status)
+    return shown, len(found.silent), time.process_time() - start
+
+
+def _cortex() -> Iterator[Row]:
+    product = dense_product(7713)
+    for scale, dose in ((0.036, 1), (0.017, 3)):
+        case = f"the cortex, 7,713 cells, at scale {scale} and dose {dose}"
+        target = f"at most {MOST_PRODUCTS}, in under {MOST_GIGABYTES} GB"
+        outcome = isolated(cortex, scale, dose, gigabytes=MOST_GIGABYTES)
+        if outcome.stopped:
+            yield Row(case, f"stopped, {outcome.stopped}", "", target, False)
+            continue
+        shown, silent, took = outcome.answer
+        measured = f"{shown} with {silent:,} silent, in {seconds(took)} against {seconds(product)}"
+        figure = f"{took / product:.1f} dense products, {outcome.gigabytes:.1f} GB"
+        yield Row(
+            case, measured, figure, target, shown == "global-stability" and took <= MOST_PRODUCTS * product
+        )
+
+
+def _cook() -> Iterator[Row]:
+    model = syncert.load_model(COOK)
+    for dose, expected in ((7, 4), (10, 7), (20, 20)):
+        start = time.process_time()
+        found = syncert.verify(model.with_values({"dose": dose}), "sector")["sector"]
+        measured = f"{found.status}, {found.property}, in {seconds(time.process_time() - start)}"
+        met = (found.status, found.property, len(found.silent)) == ("certified", "global-stability", expected)
+        yield Row(
+            f"Cook's driven worm at dose {dose}", measured, f"{len(found.silent)} silent", str(expected), met
+        )
+
+
+def balanced(cells: int, seed: int = 0) -> Network:
+    """A tenth of all pairs connected. A fifth of the cells inhibit, each five times as strongly."""
+    rng = np.random.default_rng(seed)
+    weights = rng.uniform(0.5, 1.5, (cells, cells)) * (rng.random((cells, cells)) < 0.1)
+    return Network.from_matrix(weights * np.where(np.arange(cells) < cells // 5, -5, 1))
+
+
+def by_solver(cells: int, scale: float) -> tuple[bool, float]:
+    certifies(RateModel(balanced(5), scale=0.01, input=1), "sdp")  # so that the imports are not timed
+    model, start = RateModel(balanced(cells), scale=scale, input=1), time.process_time()
+    return certifies(model, "sdp"), time.process_time() - start
+
+
+def _against_scs(cells: int) -> Row:
+    """Past 32 cells `--method sdp` gives the LMI to SCS. The threshold is the one that our search finds."""
+    network = balanced(cells)
+
+    def driven(scale: float) -> RateModel:
+        return RateModel(cold(network), scale=scale, input=1)
+
+    weak = 0.9 / radius(network)
+    threshold, _ = bisect(lambda scale: certifies(driven(scale)), weak, 10 * weak, to_digits(3))
+    scale = 0.95 * threshold
+    assert "lmi" in (syncert.verify(driven(scale), "sector")["sector"].proof or {})
+    ours = min(cpu_time(partial(certifies, driven(scale))) for _ in range(3))
+    outcome = isolated(by_solver, cells, scale, seconds=400, gigabytes=MOST_GIGABYTES)
+    case = f"{cells} cells, 5% inside the threshold of {threshold:g}, against SCS on the same LMI"
+    if outcome.stopped:
+        return Row(case, f"{seconds(ours)} against SCS stopped, {outcome.stopped}", "", "at least 20×")
+    certified, took = outcome.answer
+    measured = f"{seconds(ours)} against {seconds(took)} ({'certified' if certified else 'no proof'})"
+    return Row(case, measured, f"{took / ours:,.0f}×", "at least 20×", took >= 20 * ours)
+
+
+def _whole_brain(share: float) -> Iterator[Row]:
+    network = connectome(round(BRAIN_CELLS * share), round(BRAIN_EDGES * share))
+    tau, product = 0.5 / radius(network), best_time(partial(network.A.dot, np.ones(len(network))), 20)
+
+    def driven() -> RateModel:
+        return RateModel(cold(network), tau={"E": tau, "I": 2 * tau}, input={"E": 0.1, "I": 1})
+
+    found = syncert.verify(driven(), "envelope")["envelope"]
+    check = partial(confirm, found.claim, driven(), found.status, found.proof)
+    cases = {
+        f"`envelope` of a driven brain of {len(network):,} cells": partial(
+            syncert.verify, driven(), "envelope"
+        ),
+        "the same with `sector`": partial(syncert.verify, driven(), ["envelope", "sector"]),
+        "checking that envelope on a network of which nothing is known": check,
+        "checking it again, as along a sweep": check,
+    }
+    for case, work in cases.items():
+        took = cpu_time(work)
+        yield Row(
+            case, f"{seconds(took)} against {seconds(product)}", f"{took / product:,.0f} sparse products"
+        )
+
+
+def run(quick: bool) -> Iterator[Row]:
+    if COOK.exists():
+        yield from _cook()
+    yield _against_scs(40 if quick else 200)
+    yield from _whole_brain(0.02 if quick else 1)
+    if CORTEX.exists() and not quick:
+        yield from _cortex()
