@@ -83,12 +83,14 @@ def _solutions(setting: Setting) -> Iterator[tuple[Json, float]]:
         )
     try:
         k1, k2 = setting.slopes
-        if _excitation_runs_away(setting, k2):
-            return
-        popov = setting.obligation.constant_input
-        if k2.any() and (found := diagonal.solve(exact, k2, popov, setting.fastest, _watcher(attempt, n))):
+        popov, runs_away = setting.obligation.constant_input, _excitation_runs_away(setting, k2)
+        if (
+            k2.any()
+            and not runs_away
+            and (found := diagonal.solve(exact, k2, popov, setting.fastest, _watcher(attempt, n)))
+        ):
             yield found[0] | {"K1": np.zeros(n), "K2": k2}, found[1]
-        if n > LARGEST_FULL:
+        if n > LARGEST_FULL or (runs_away and not k1.any()):
             return
         if n > LMI_BY_DEFAULT:
             attempt.say(f"the LMI with full P on {n:,} cells needs about {full.gigabytes(n):.2g} GB")
@@ -101,10 +103,10 @@ def _solutions(setting: Setting) -> Iterator[tuple[Json, float]]:
 
 
 def _excitation_runs_away(setting: Setting, k2: Floats) -> bool:
-    """Whether cells that only excite have a loop of gain over 1, while all the others might be off."""
+    """Whether cells that only excite have a loop of gain over 1. With K₁ = 0 all the others might be off."""
     exact, synapses = setting.obligation.exact, setting.obligation.exact.model.network.synapses
     cells = ~synapses.column_signs[1] & (k2 > 0)
-    if not cells.any() or setting.slopes[0][~cells].any():
+    if not cells.any():
         return False
     K = Gain(synapses.excitation, Real.of(k2) * exact.bT * exact.scale).among(cells)
     return gain.bracket(K, gain.settled, setting.attempt.budget, {}).lo > 1
@@ -141,6 +143,6 @@ def _watcher(attempt: Attempt, n: int) -> Callable[[float], None]:
         attempt.budget.check()
         if n > LMI_BY_DEFAULT and np.isfinite(gain) and time.monotonic() - last > _SECONDS_BETWEEN_NEWS:
             last = time.monotonic()
-            attempt.say(f"the LMI's gain is down to {gain:.4f}, and must get below 1")
+            attempt.say(f"the LMI's gain is down to {gain:.4f}; below 1 it holds")
 
     return watch
