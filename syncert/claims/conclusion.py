@@ -31,16 +31,19 @@ class Property(StrEnum):
     MULTISTABILITY = "multistability"
     NEAR_SYNC = "near-sync"
     ENTRAINMENT = "entrainment"
+    NEAR_CLUSTER_SYNC = "near-cluster-sync"
     SEMISTABILITY = "semistability"
     OSCILLATION = "oscillation"
     LOCAL_STABILITY = "local-stability"
     INSTABILITY = "instability"
+    CLUSTER_SYNC = "cluster-sync"
     BOUNDED = "bounded"
     EQUILIBRIA = "equilibria"
     DOSE_RESPONSE = "dose-response"
 
 
 _IMPLIED = {
+    Property.CLUSTER_SYNC: (Property.NEAR_CLUSTER_SYNC,),
     Property.FULL_SYNC: (Property.PARTIAL_SYNC, Property.LOCAL_SYNC, Property.NEAR_SYNC),
     Property.GLOBAL_STABILITY: (Property.LOCAL_STABILITY,),
 }

@@ -45,6 +45,7 @@ THEORIES: Mapping[Kind, Theory] = {
             "entrainment": "rate.entrainment",
             "sector": "rate.sector",
             "equilibrium": "rate.equilibrium",
+            "clusters": "rate.clusters",
         },
         first_release=16,
         stronger={Property.ENTRAINMENT: Property.GLOBAL_STABILITY},

@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 
+from syncert.claims.cluster_conclusions import ClusterAgreement
 from syncert.claims.conclusion import (
     Agreement,
     Box,
@@ -23,7 +24,7 @@ from syncert.claims.rate.row_sums import CommonPath
 from syncert.claims.rate.settling import Settling
 from syncert.figures import at_most
 from syncert.models import Model
-from syncert.render import equilibria
+from syncert.render import clusters, equilibria
 from syncert.validation import listing
 
 _WITHOUT_FLAG = ("normalise_inputs",)
@@ -57,6 +58,8 @@ def sentence(shown: Conclusion) -> str:
         case NearAgreement():
             bound = at_most(shown.spread)
             return f"In the limit all {shown.cells.sum():,} cells stay within {bound} of each other"
+        case ClusterAgreement():
+            return clusters.sentence(shown)
         case Entrainment():
             return "Any two runs under the same input approach each other"
         case Continuum():

@@ -25,6 +25,7 @@ from syncert.validation import brief, listing, positive, suggest
 if TYPE_CHECKING:
     from syncert.models.rate.delays import Delays
     from syncert.models.rate.noise import Noise
+    from syncert.network.clusters import Clustering
 
 KERNELS = ("exponential", "alpha")
 _PER_CELL = ("tau", "leak", "b", "input", "initial", "initial_slope", "history")
@@ -55,6 +56,8 @@ class RateModel(Model):
         initial: Each cell's S at t = 0.
         initial_slope: Each cell's Ṡ at t = 0, for the alpha kernel.
         history: Each cell's S for t ≤ 0, in place of `initial`.
+        clusters: The groups whose synchrony is asked about: "auto" for the coarsest equitable partition,
+            "class", "mirror", a column of the cell table, or lists of names.
 
     >>> network = syncert.Network.from_matrix([[0, -2], [1, 0]])
     >>> syncert.RateModel(network, tau={"E": 0.05, "I": 0.5}, dose=2).tau.tolist()
@@ -65,6 +68,8 @@ class RateModel(Model):
     network: Network
     delays: "Delays | None" = None
     noise: "Noise | None" = None
+    clusters: "Clustering | None" = None
+    """None leaves them to be found."""
 
     def __init__(
         self,
@@ -85,6 +90,7 @@ class RateModel(Model):
         initial: PerCell | None = None,
         initial_slope: PerCell | None = None,
         history: PerCell | None = None,
+        clusters: str | Sequence[Sequence[str]] = "auto",
     ) -> None:
         if network is None:
             raise InputError("a rate model needs a network; add [network] with a file or a matrix")
@@ -109,6 +115,10 @@ class RateModel(Model):
             from syncert.models.rate.noise import Noise
 
             self.noise = Noise.of(network, noise)
+        if not (isinstance(clusters, str) and clusters == "auto"):
+            from syncert.network.clusters import stated_clusters
+
+            self.clusters = stated_clusters(network, clusters)
         self.history = _history(network, history)
         self.initial = self._initial_state(initial)
         self.initial_slope = self._initial_slope(initial_slope)
@@ -165,6 +175,8 @@ class RateModel(Model):
             table["initial"] = self.initial
         if self.initial_slope is not None:
             table["initial_slope"] = self.initial_slope
+        if self.clusters is not None:
+            table["clusters"] = self.clusters.names(self.network.labels)
         return table
 
     @classmethod

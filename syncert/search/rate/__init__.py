@@ -1,6 +1,7 @@
 """Search for the obligations of rate networks."""
 
 from syncert.claims.rate.all_pairs import CentredNorm
+from syncert.claims.rate.clusters import Grouping
 from syncert.claims.rate.delay_noise import MeanSquare
 from syncert.claims.rate.entrainment import Contraction
 from syncert.claims.rate.envelope import EnvelopeIteration
@@ -12,6 +13,7 @@ from syncert.claims.rate.small_gain import SmallGain
 from syncert.search.attempt import Attempt
 from syncert.search.rate import (
     centred_norm,
+    clusters,
     contraction,
     envelope,
     equilibrium,
@@ -46,5 +48,7 @@ def search(obligation: object, attempt: Attempt) -> None:
             sector.search(obligation, attempt)
         case SteadyStates():
             equilibrium.search(obligation, attempt)
+        case Grouping():
+            clusters.search(obligation, attempt, search)
         case _:
             raise TypeError(f"no search is registered for {type(obligation).__name__}")

@@ -1,0 +1,46 @@
+"""The conclusion that the cells of each cluster agree, exactly or nearly."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+
+import numpy as np
+
+from syncert.claims.conclusion import Conclusion, Property
+from syncert.network.clusters import Clustering
+from syncert.types import Floats, Json, Mask
+
+
+@dataclass(frozen=True, eq=False)
+class ClusterAgreement(Conclusion):
+    """In the limit, no two cells of a cluster differ by more than its spread."""
+
+    clusters: Clustering
+    spreads: Floats
+    """One for each cluster of two or more cells; 0 where they approach each other."""
+    _: KW_ONLY
+    levels: tuple[Floats, Floats] | None = None
+    """For each such cluster, bounds between which its cells end up; None if they are not proven bounded."""
+
+    @property
+    def spread(self) -> float:
+        return float(self.spreads.max(initial=0))
+
+    @property
+    def informative(self) -> Mask:
+        """The clusters whose spread says more than their levels do."""
+        widths = np.inf if self.levels is None else self.levels[1] - self.levels[0]
+        return np.asarray((self.spreads == 0) | (self.spreads < widths))
+
+    def shows(self, wanted: Property, tolerance: float) -> bool:
+        exact = [Property.CLUSTER_SYNC]
+        near = [Property.NEAR_CLUSTER_SYNC]
+        if len(self.clusters.sizes) == 1:
+            exact += [Property.FULL_SYNC, Property.PARTIAL_SYNC, Property.LOCAL_SYNC]
+            near += [Property.NEAR_SYNC]
+        return (wanted in exact and not self.spread) or (wanted in near and self.spread <= tolerance)
+
+    def to_json(self, labels: Sequence[str]) -> Json:
+        levels = [None] * len(self.spreads) if self.levels is None else np.column_stack(self.levels).tolist()
+        rows = zip(self.clusters.names(labels), self.spreads.tolist(), levels, strict=True)
+        listed = [{"cells": cells, "spread": spread, "level": level} for cells, spread, level in rows]
+        return super().to_json(labels) | {"clusters": listed, "spread": self.spread}

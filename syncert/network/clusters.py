@@ -1,0 +1,177 @@
+"""A partition of the cells into clusters, and the ways in which a user may state one."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, wraps
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from scipy import sparse
+
+from syncert.errors import InputError
+from syncert.frozen import Frozen, derived, freeze
+from syncert.network.network import Network
+from syncert.network.weights import Weights
+from syncert.types import Indices, Mask, Sparse
+from syncert.validation import brief, suggest
+
+T = TypeVar("T")
+
+_SIDE = re.compile(r"(.+?)([LR]|[-_. ](?i:[lr])|(?i:left|right))|((?i:left|right|[lr])[-_. ])(.+)")
+_SIDE_COLUMNS = ("side", "soma_side", "somaside", "hemisphere")
+_TYPE_COLUMNS = ("pair", "cell_type", "celltype", "primary_type", "type", "class")
+_BLANK = ("", "na", "n/a", "nan", "none", "null", "unknown", "?")
+
+
+@dataclass(frozen=True, eq=False)
+class Clustering(Frozen):
+    """Every cell is in one cluster, perhaps alone. Make one with `of`."""
+
+    labels: Indices
+    """Each cell's cluster. They are in the order of their first cells, with cells that are alone last."""
+
+    @classmethod
+    def of(cls, *keys: Any) -> "Clustering":
+        """Cells share a cluster if they agree in every one of these arrays."""
+        labels = np.zeros(len(keys[0]), np.int64)
+        for key in keys:
+            if (key != key[0]).any():
+                codes = np.unique(key, return_inverse=True)[1]
+                labels = np.unique(labels * len(codes) + codes, return_inverse=True)[1]
+        _, first, sizes = np.unique(labels, return_index=True, return_counts=True)
+        return cls(np.lexsort((first, sizes == 1)).argsort()[labels])
+
+    @derived
+    def sizes(self) -> Indices:
+        return np.bincount(self.labels)
+
+    @cached_property
+    def count(self) -> int:
+        """How many clusters have two or more cells."""
+        return int(np.count_nonzero(self.sizes > 1))
+
+    @derived
+    def grouped(self) -> Mask:
+        """The cells that are not alone."""
+        return np.asarray(self.labels < self.count)
+
+    @derived
+    def order(self) -> Indices:
+        """The cells, cluster by cluster."""
+        return self.labels.argsort(kind="stable")
+
+    @derived
+    def first(self) -> Indices:
+        """The first cell of each cluster."""
+        return self.order[self.sizes.cumsum() - self.sizes]
+
+    @property
+    def indicator(self) -> Sparse:
+        """H, with a row for each cell and a column for each cluster."""
+        n = len(self.labels)
+        parts = np.ones(n), self.labels.astype(np.int32), np.arange(n + 1, dtype=np.int32)
+        return sparse.csr_array(parts, (n, len(self.sizes)))
+
+    def members(self) -> list[Indices]:
+        """The cells of each cluster of two or more."""
+        return np.split(self.order, self.sizes[: self.count].cumsum())[:-1]
+
+    def names(self, labels: Sequence[str]) -> list[list[str]]:
+        return [[labels[cell] for cell in cells.tolist()] for cells in self.members()]
+
+    def differing(self, other: "Clustering") -> Mask:
+        """The cells that `other` parts from the first cell of their cluster."""
+        return np.asarray(other.labels != other.labels[self.first[self.labels]])
+
+
+def remembered(work: Callable[[Weights, Clustering], T]) -> Callable[[Weights, Clustering], T]:
+    """Keep the last answer for each matrix. On a whole brain, search and checker cannot afford one each."""
+    known: WeakKeyDictionary[Weights, tuple[Indices, T]] = WeakKeyDictionary()
+
+    @wraps(work)
+    def answer(W: Weights, clusters: Clustering) -> T:
+        last = known.get(W)
+        if last is None or not np.array_equal(last[0], clusters.labels):
+            last = known[W] = clusters.labels, freeze(work(W, clusters))
+        return last[1]
+
+    return answer
+
+
+def stated_clusters(network: Network, setting: Any) -> Clustering | None:
+    """By "class", by "mirror" pairs, by a column of the cell table or by lists of names. None for "auto"."""
+    if not isinstance(setting, str):
+        return _listed(network, setting)
+    if setting == "auto":
+        return None
+    if setting == "class":
+        return Clustering.of(network.partition.E, network.partition.I)
+    if setting == "mirror":
+        return _by_keys(_mirror_pairs(network))
+    if setting not in network.annotations:
+        choices = ["auto", "class", "mirror", *network.annotations]
+        raise InputError(f"dynamics.clusters is {setting!r}; {suggest(setting, choices)}")
+    return _by_keys(None if _is_blank(text) else text.strip() for text in network.annotations[setting])
+
+
+def _is_blank(text: str) -> bool:
+    return text.strip().casefold() in _BLANK
+
+
+def _by_keys(keys: Iterable[Hashable]) -> Clustering:
+    """A cell whose key is None stays alone."""
+    first: dict[Hashable, int] = {}
+    return Clustering.of(
+        np.array([i if key is None else first.setdefault(key, i) for i, key in enumerate(keys)])
+    )
+
+
+def _listed(network: Network, lists: Any) -> Clustering:
+    if not isinstance(lists, list | tuple) or not all(isinstance(names, list | tuple) for names in lists):
+        raise InputError(
+            f'dynamics.clusters is {brief(lists)}, but should be a word, or lists such as [["A", "B"]]'
+        )
+    keys: list[int | None] = [None] * len(network)
+    for number, names in enumerate(lists):
+        for name in names:
+            cell = network.index(str(name))
+            if keys[cell] is not None:
+                raise InputError(f"dynamics.clusters names {name!r} twice; a cell is in one cluster")
+            keys[cell] = number
+    return _by_keys(keys)
+
+
+def _mirror_pairs(network: Network) -> list[Hashable]:
+    """A key for each cell with exactly one partner on the other side, by the cell table or by name."""
+    columns = {name.casefold(): column for name, column in network.annotations.items()}
+    sides, types = (
+        [columns[name] for name in names if name in columns] for names in (_SIDE_COLUMNS, _TYPE_COLUMNS)
+    )
+    by_table = [
+        (
+            None if _is_blank(kind) else kind,
+            {"l": "l", "left": "l", "r": "r", "right": "r"}.get(side.strip().casefold(), ""),
+        )
+        for side, kind in (zip(sides[0], types[0], strict=True) if sides and types else ())
+    ]
+    matches = map(_SIDE.fullmatch, network.labels)
+    by_name = [(m[1] or m[4], (m[2] or m[3]).strip("-_. ")[0].lower()) if m else (None, "") for m in matches]
+    options = [_paired(by_table), _paired(by_name)]
+    keys = min((keys for keys in options if keys), key=lambda keys: keys.count(None))
+    if keys.count(None) == len(keys):
+        raise InputError(
+            "dynamics.clusters is 'mirror', but no two cells are left and right partners; "
+            "name them as in AVAL and AVAR, or give a cell table with the columns side and type"
+        )
+    return keys
+
+
+def _paired(cells: list[tuple[str | None, str]]) -> list[Hashable]:
+    sides = defaultdict(list)
+    for stem, side in cells:
+        sides[stem].append(side)
+    pairs = {stem for stem, found in sides.items() if sorted(found) == ["l", "r"]}
+    return [stem if stem in pairs else None for stem, _ in cells]

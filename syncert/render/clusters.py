@@ -1,0 +1,26 @@
+"""Agreement within clusters, in words."""
+
+from syncert.claims.cluster_conclusions import ClusterAgreement
+
+
+def sentence(shown: ClusterAgreement) -> str:
+    clusters, told = shown.clusters, shown.informative
+    n, count = len(clusters.labels), int(told.sum())
+    cells = int(clusters.sizes[: clusters.count][told].sum())
+    which = "one cluster" if count == 1 else f"each of {count:,} clusters"
+    share = f"all {n:,} cells" if cells == n else f"{cells:,} of the {n:,} cells"
+    subject = f"All {n:,} cells" if len(clusters.sizes) == 1 else f"The cells of {which} ({share})"
+    if widest := float(shown.spreads[told].max(initial=0)):
+        # Rounding to three digits moves it by under 1%, so the text stays a bound.
+        text = f"{subject} end up within {widest * 1.01:.3g} of each other"
+        if shown.levels is not None:
+            text += f", at levels of up to {max(abs(end[told]).max() for end in shown.levels) * 1.01:.3g}"
+    elif shown.levels is not None and not any(end[told].any() for end in shown.levels):
+        text = f"{subject} agree, but only by falling silent"
+    else:
+        text = f"{subject} approach each other" + ", on paths that are not proven bounded" * (
+            shown.levels is None
+        )
+    if empty := clusters.count - count:
+        text += f"; for {empty:,} more, the bound is no narrower than the envelope"
+    return text
