@@ -66,7 +66,7 @@ class Clustering(Frozen):
     @derived
     def first(self) -> Indices:
         """The first cell of each cluster."""
-        return self.order[self.sizes.cumsum() - self.sizes]
+        return np.asarray(self.order[self.sizes.cumsum() - self.sizes])
 
     @property
     def indicator(self) -> Sparse:

@@ -76,7 +76,9 @@ class Noda:
     def _offer(self, x: Wide) -> None:
         """Take whatever x proves of each block."""
         labels = self._parts.labels
-        lows, tops = self._parts.extremes(np.bincount(self._rows, self._in_basis(x), len(labels)))
+        lows, tops = self._parts.extremes(
+            np.asarray(np.bincount(self._rows, self._in_basis(x), len(labels)), float)
+        )
         lows, better = np.where(lows < np.inf, lows, 0.0), tops <= self.tops
         self.u, self.tops = x.where(better[labels], self.u), np.where(better, tops, self.tops)
         self._lows = np.maximum(self._lows, lows)
@@ -140,11 +142,11 @@ class Noda:
                 if self.lo < lo < np.inf:
                     self.lo, self.witness = (
                         lo,
-                        self.u * Wide.of(np.bincount(cells, z, len(self._parts.labels))),
+                        self.u * Wide.of(np.bincount(cells, z, len(self._parts.labels)).astype(float)),
                     )
                 return
             # Cut off where it underflows, the last row would lose part of its input. So solve again without.
-            kept = np.flatnonzero(z > np.sqrt(_NEGLIGIBLE))
-            cells, source, K = cells[kept], source[kept], K[kept][:, kept]
+            near = np.flatnonzero(z > np.sqrt(_NEGLIGIBLE))
+            cells, source, K = cells[near], source[near], K[near][:, near]
             if not source.any():
                 return

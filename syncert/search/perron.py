@@ -89,7 +89,9 @@ def _by_products(
             budget.check()
         u[cells], tops[component] = bracket.u, bracket.hi
         if bracket.lo > found.lo:
-            found = replace(found, lo=bracket.lo, witness=np.bincount(cells, bracket.witness, len(u)))
+            found = replace(
+                found, lo=bracket.lo, witness=np.bincount(cells, bracket.witness, len(u)).astype(float)
+            )
     return replace(found, hi=float(tops.max()), u=u, tops=tops)
 
 
