@@ -86,6 +86,7 @@ MODEL_FLAGS = (
     Flag("--delay-max", "delay.max", float, "A bound on all delays.", "H2"),
     Flag("--delay-slope", "delay.slope", float, "A bound on how fast delays grow.", "H1"),
     Flag("--noise-r", "noise.r", float, "A bound on the noise: |NS|^2 <= r |MS|^2.", "R"),
+    Flag("--clusters", "clusters", str, "The groups to test for synchrony.", "auto|class|mirror|COLUMN"),
     Flag("--sigma", "sigma", float, "Hindmarsh-Rose: the strength of gap junctions.", "X"),
     Flag("--g-s", "g_s", float, "Hindmarsh-Rose: the strength of chemical synapses.", "X"),
 )

@@ -15,7 +15,7 @@ from syncert.errors import InputError
 from syncert.frozen import Frozen, derived, freeze
 from syncert.network.network import Network
 from syncert.network.weights import Weights
-from syncert.types import Indices, Mask, Sparse
+from syncert.types import Floats, Indices, Mask, Sparse
 from syncert.validation import brief, suggest
 
 T = TypeVar("T")
@@ -74,6 +74,12 @@ class Clustering(Frozen):
         n = len(self.labels)
         parts = np.ones(n), self.labels.astype(np.int32), np.arange(n + 1, dtype=np.int32)
         return sparse.csr_array(parts, (n, len(self.sizes)))
+
+    def reduce(self, combine: np.ufunc, values: Floats, axis: int = 0) -> Floats:
+        """Such as each cluster's greatest value, along the axis of the cells."""
+        return np.asarray(
+            combine.reduceat(values.take(self.order, axis), self.sizes.cumsum() - self.sizes, axis)
+        )
 
     def members(self) -> list[Indices]:
         """The cells of each cluster of two or more."""

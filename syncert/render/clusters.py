@@ -1,6 +1,7 @@
 """Agreement within clusters, in words."""
 
 from syncert.claims.cluster_conclusions import ClusterAgreement
+from syncert.figures import at_most
 
 
 def sentence(shown: ClusterAgreement) -> str:
@@ -11,10 +12,9 @@ def sentence(shown: ClusterAgreement) -> str:
     share = f"all {n:,} cells" if cells == n else f"{cells:,} of the {n:,} cells"
     subject = f"All {n:,} cells" if len(clusters.sizes) == 1 else f"The cells of {which} ({share})"
     if widest := float(shown.spreads[told].max(initial=0)):
-        # Rounding to three digits moves it by under 1%, so the text stays a bound.
-        text = f"{subject} end up within {widest * 1.01:.3g} of each other"
+        text = f"{subject} end up within {at_most(widest)} of each other"
         if shown.levels is not None:
-            text += f", at levels of up to {max(abs(end[told]).max() for end in shown.levels) * 1.01:.3g}"
+            text += f", at levels of up to {at_most(max(abs(end[told]).max() for end in shown.levels))}"
     elif shown.levels is not None and not any(end[told].any() for end in shown.levels):
         text = f"{subject} agree, but only by falling silent"
     else:

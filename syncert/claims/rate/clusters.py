@@ -314,10 +314,9 @@ def _levels(loop: ClusterLoop, box: Box | None) -> tuple[Floats, Floats] | None:
         lo = np.zeros(len(hi)) if activation.non_negative else -hi
     else:
         return None
-    starts, k = clusters.sizes.cumsum() - clusters.sizes, clusters.count
     ends = (
-        np.minimum.reduceat(lo[clusters.order], starts)[:k],
-        np.maximum.reduceat(hi[clusters.order], starts)[:k],
+        clusters.reduce(np.minimum, lo)[: clusters.count],
+        clusters.reduce(np.maximum, hi)[: clusters.count],
     )
     return ends if np.isfinite(ends).all() else None
 

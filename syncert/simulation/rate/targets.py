@@ -7,9 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from syncert.claims import conclusion
+from syncert.claims.cluster_conclusions import ClusterAgreement
 from syncert.claims.conclusion import Limit, Property
 from syncert.claims.rate.settling import Settling
 from syncert.integrators.rate import System
+from syncert.network.clusters import Clustering
 from syncert.simulation.contract import Promise
 from syncert.simulation.rate.runs import Window
 from syncert.simulation.rate.starts import Starts, state_along
@@ -79,6 +81,27 @@ class Agreement(Target):
 
 
 @dataclass(frozen=True, eq=False)
+class WithinClusters(Target):
+    """No two cells of a cluster differ by more than its spread. Each cluster is judged at its own level."""
+
+    clusters: Clustering
+    spreads: Floats | float = 0.0
+    failure = "stays up to {} too far from the middle of its cluster"
+
+    def nearest(self, S: Floats) -> Floats:
+        clusters = self.clusters
+        room = np.zeros(len(clusters.sizes))
+        room[: clusters.count] = self.spreads / 2
+        middle = (clusters.reduce(np.minimum, S, axis=1) + clusters.reduce(np.maximum, S, axis=1)) / 2
+        return np.clip(
+            S, (middle - room[:, None])[:, clusters.labels], (middle + room[:, None])[:, clusters.labels]
+        )
+
+    def scale(self, window: Window) -> Floats:
+        return self.clusters.reduce(np.maximum, window.peak)[self.clusters.labels]
+
+
+@dataclass(frozen=True, eq=False)
 class Rest(Target):
     """The cells are constant in time, at any level."""
 
@@ -132,6 +155,8 @@ def targets_of(promise: Promise, system: System, starts: Starts) -> Iterator[Tar
             yield Agreement(shown.cells)
         case conclusion.NearAgreement():
             yield Agreement(shown.cells, shown.spread)
+        case ClusterAgreement():
+            yield WithinClusters(shown.clusters, shown.spreads)
         case conclusion.Entrainment():
             # Where nothing varies in time, a run and the same run later are two runs, so both must rest.
             if system.autonomous:

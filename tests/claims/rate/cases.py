@@ -32,6 +32,7 @@ CERTIFIED = {
     "excitatory-loop": _DRIVEN,
     "envelope": _DRIVEN | {"input": np.array([0.9, 0.1, 0.1, 0.5])},
     "all-pairs": _SHARED,
+    "clusters": _SHARED,
     "entrainment": _DRIVEN,
     "sector": _DRIVEN | {"input": np.array([0.9, 0.1, 0.1, 0.5])},
     "equilibrium": _DRIVEN | {"A": 3 * CIRCUIT, "input": np.array([2.3, 1.9, 1.7, 0.3])},
@@ -97,6 +98,13 @@ BROKEN = {
         ({"scale": 9}, "try --scale"),
     ],
     "all-pairs": _IDENTICAL,
+    "clusters": [
+        *_PLAIN,
+        ({"tau": np.array([0.5, 0.6, 0.7])}, "no two cells"),
+        ({"input": {"min": 0, "max": 1}}, "no two cells"),
+        ({"clusters": []}, "no cluster"),
+        ({"clusters": [["1", "2"]], "b": np.array([1, 2, 1])}, "one b.*: 2$"),
+    ],
     "entrainment": _FORGETFUL,
     "sector": _FORGETFUL,
     "equilibrium": [
