@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: schemas demo test lint wheel bench soak mutants reports clean
+.PHONY: schemas demo test lowest lint wheel bench soak mutants reports clean
 
 demo: .venv/.installed
 	$(BIN)/syncert verify example:celegans --simulate --certificate reports/demo/celegans.json
@@ -11,6 +11,11 @@ demo: .venv/.installed
 
 test: .venv/.developing
 	$(BIN)/pytest -q -n logical --maxprocesses 4 --dist worksteal
+
+# The tests, with every dependency at its lower bound. ARGS may name some of them.
+LOWEST ?= .venv/lowest
+lowest: $(LOWEST)/.installed
+	$(LOWEST)/bin/python -m pytest -q $(or $(ARGS),-n logical --maxprocesses 4 --dist worksteal)
 
 lint: .venv/.developing
 	$(BIN)/ruff check .
@@ -42,6 +47,13 @@ clean:
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "syncert needs Python 3.11+; try: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
+
+$(LOWEST)/.installed: pyproject.toml
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python .ci/lowest > $(LOWEST)/constraints.txt
+	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check \
+		--constraint $(LOWEST)/constraints.txt --editable '.[dev]'
+	@touch $@
 
 .venv/.installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .

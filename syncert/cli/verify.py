@@ -7,14 +7,17 @@ from typing import Annotated
 import typer
 
 from syncert.cli import console, options
-from syncert.errors import InputError
+from syncert.errors import InputError, Undecided
 from syncert.render.intervals import write_intervals
 from syncert.render.matrices import check_matrices_name
 from syncert.render.plots import check_plot_name
 from syncert.render.terminal import result_view
+from syncert.runtime.budget import Budget
 from syncert.types import Json
 from syncert.workflows import verify as workflow
 from syncert.workflows.result import Result
+
+_MATRICES_GRACE_SECONDS = 1
 
 
 @options.with_model_flags
@@ -53,7 +56,7 @@ def verify(
     console.save(certificate, lambda path: result.certificate.save(path))
     console.save(intervals, partial(write_intervals, result))
     if matrices:
-        _save_matrices(result, matrices)
+        _save_matrices(result, matrices, budget)
     if result.simulation and result.simulation.trajectory:
         console.save(plot, result.simulation.trajectory.plot)
     console.save_report(report, result)
@@ -61,13 +64,28 @@ def verify(
     return result.exit_code
 
 
-def _save_matrices(result: Result, path: Path) -> None:
-    """Of the first claim that was named, or else of the headline or the first other that has any."""
+def _save_matrices(result: Result, path: Path, budget: Budget) -> None:
+    # Working them out may take dense algebra, so the time limit still applies.
+    try:
+        written, why = budget.extended(_MATRICES_GRACE_SECONDS).call(_write_matrices, result, path)
+    except Undecided as stopped:
+        console.warn([f"{path} was not written: {stopped}"])
+        return
+    if written:
+        console.note(f"wrote the matrices of {written} to {path}")
+    elif result.certified:
+        raise InputError(f"there are no matrices to write to {path}: {why}")
+    else:
+        console.warn([f"{path} was not written: {why}"])
+
+
+def _write_matrices(result: Result, path: Path) -> tuple[str | None, str | None]:
+    """The claim whose matrices were written, or else why there are none.
+
+    It is the first claim that was named, or else the headline or the first other that has any.
+    """
     order = [result[name] for name in result.goal.claims] or [*filter(None, [result.headline]), *result]
     if chosen := next((claim for claim in order if claim.matrices), None):
         chosen.matrices.save(path)
-        console.note(f"wrote the matrices of {chosen.id} to {path}")
-    elif result.certified:
-        raise InputError(f"there are no matrices to write to {path}: {order[0].matrices.absence}")
-    else:
-        console.warn([f"{path} was not written: {order[0].matrices.absence}"])
+        return chosen.id, None
+    return None, order[0].matrices.absence

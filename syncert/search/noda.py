@@ -113,6 +113,8 @@ class Noda:
             return np.asarray(factors.solve(across.T @ (weights * targets)))
 
         logs, blocks = self._entries.log2(), labels[self._rows]
+        if not np.isfinite(logs).all():  # An entry has underflowed.
+            return self.u
         logs -= (np.bincount(blocks, logs) / np.bincount(blocks))[blocks]
         x = least_squares(ones, logs)
         for _ in range(_NEWTON_STEPS):

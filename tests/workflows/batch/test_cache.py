@@ -6,6 +6,7 @@ import pytest
 
 import syncert
 from syncert.search import rate
+from syncert.search.kinds import Searcher
 from syncert.workflows.batch import job
 
 pytestmark = pytest.mark.usefixtures("inline")
@@ -122,7 +123,7 @@ def test_only_a_claim_that_met_a_setback_is_searched_again(lab, monkeypatch):
             raise MemoryError
         search(obligation, attempt)
 
-    monkeypatch.setattr(rate, "search", failing_once)
+    monkeypatch.setattr("syncert.workflows.decide.searcher", lambda kind: Searcher(failing_once))
     first = one(lab.loop("a.toml"))
     assert (first.passed, first.cause) == (True, "memory")
     before = len(searched)
