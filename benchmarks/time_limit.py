@@ -6,6 +6,8 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+
 from benchmarks.harness import Row, in_turns, seconds
 
 LIMIT = 2
@@ -19,7 +21,9 @@ def run(quick: bool = False) -> list[Row]:
         edges = (f"{j},{(j + hop) % n},0.5\n" for j in range(n) for hop in (1, 7))
         Path(folder, "ring.csv").write_text("pre,post,weight\n" + "".join(edges))
         dense = "ring.csv --all-excitatory --claim all-pairs"
-        solver = "example:celegans --largest-component strong --claim haddad-3 --method sdp"
+        weights = np.random.default_rng(0).uniform(-0.08, 0.08, (150, 150))
+        np.save(Path(folder, "mixed.npy"), weights)
+        solver = "mixed.npy --rows post --claim haddad-3 --method sdp"
         cases = {
             "`verify`, in dense algebra of order 5,000": f"verify {dense}",
             "`verify`, in a solver": f"verify {solver}",

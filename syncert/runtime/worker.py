@@ -141,10 +141,11 @@ class _Connection:
         self._close = weakref.finalize(self, _close, process)
 
     def send(self, request: bytes) -> None:
-        # If the pipe is closed, `receive` reports the death.
         with suppress(OSError, ValueError):
             self._process.stderr.seek(0)
             self._process.stderr.truncate()
+        # If the pipe is closed, `receive` reports the death.
+        with suppress(OSError, ValueError):
             messages.send(self._process.stdin, Kind.REQUEST, request)
 
     def receive(self, watch: Callable[[], None]) -> tuple[Kind, bytes]:

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 
@@ -107,3 +108,12 @@ def test_each_thread_keeps_one_worker_which_ends_with_it():
         first, second = (thread.submit(lambda: thread_worker().call(os.getpid)).result() for _ in range(2))
     assert first == second != os.getpid()
     assert has_ended(first)
+
+
+def test_a_worker_needs_no_room_on_disk(monkeypatch):
+    def no_room():
+        raise FileNotFoundError("No usable temporary directory")
+
+    monkeypatch.setattr("tempfile.TemporaryFile", no_room)
+    with closing(Worker()) as worker:
+        assert call(worker, abs, -1) == 1
