@@ -41,7 +41,7 @@ def edge_frame(links: Sequence[Link], label: Mapping[str, str], options: Options
     }
     _warn_of_arrows(attributes, options, log)
     _warn_of_directions(attributes, columns["edge direction"], options, log)
-    columns |= _with_default_weights(attributes, options, log)
+    columns |= _with_default_weights(_with_default_kinds(attributes, log), options, log)
     frame = Frame(list(columns), len(links), list(columns.values()))
     frame.unit = "edge"
     if not has_role(list(attributes), "type", "gap flag", "gap weight"):
@@ -60,7 +60,22 @@ def _tells_kinds(name: str, column: TextColumn) -> bool:
     """Pajek's relations and Cytoscape's interactions do, and so does any that calls an edge electrical."""
     if _RELATION.fullmatch(key(name)) and len(column.values) > 1:
         return True
-    return any(len(value) > 2 and ELECTRICAL.fullmatch(key(value)) for value in column.values[:1000])
+    return any(map(_says_electrical, column.values[:1000]))
+
+
+def _with_default_kinds(columns: dict[str, TextColumn], log: Log) -> dict[str, TextColumn]:
+    """A graph may give an attribute to its gap junctions alone."""
+    filled = dict(columns)
+    for name, column in columns.items():
+        said = [value for value in column.values if value]
+        if 0 < len(said) < len(column.values) and all(map(_says_electrical, said)):
+            log.note(f"edges with no {name!r} are chemical synapses")
+            filled[name] = column.renamed({"": "chemical"})
+    return filled
+
+
+def _says_electrical(value: str) -> bool:
+    return len(value) > 2 and ELECTRICAL.fullmatch(key(value)) is not None
 
 
 def _with_default_weights(

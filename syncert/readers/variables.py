@@ -22,6 +22,7 @@ _AUXILIARY = re.compile("ind(ex|ices|icies|ptr)|idx|range|coord|position|xyz|cen
 _SIGNS = re.compile("^sign(s|ed.*)?$|^n?inh|inh$|inhib|^n?exc(?!lu|ep)|excit|gaba")
 _GAPS = re.compile("^gaps?|gapj|gap$|^gj|^elec(?!trode)|electrical")
 _DELAYS = re.compile("delay|latenc|tractlength")
+_ELEMENT = re.compile(r"[({][0-9]+[)}]")
 _FACTORS = re.compile("(weight)?(scale|gain|factor)|weights?")
 
 
@@ -129,8 +130,8 @@ def _matrix(arrays: Arrays, chosen: str, used: set[str], log: Log) -> Matrix:
     matrix = matrix_of(arrays.variables[chosen])
     owner = chosen.rpartition(".")[0]
     near = {name: a for name, a in arrays.variables.items() if name != chosen}
-    # Each element of a struct array has lists of its own.
-    near = {name: a for name, a in near.items() if "(" not in name or name.startswith(f"{owner}.")}
+    # Each element of a struct array or a cell array has lists of its own.
+    near = {name: a for name, a in near.items() if not _ELEMENT.search(name) or name.startswith(f"{owner}.")}
     fitting = [name for name, a in near.items() if _is_vector(a) and a.size == matrix.shape[0]]
     naming = [name for name in fitting if _NAMES.fullmatch(key(name)) or _NAMES.fullmatch(_last_key(name))]
     naming = [name for name in naming if len(set(_texts(near[name]))) == matrix.shape[0]]

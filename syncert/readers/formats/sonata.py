@@ -55,7 +55,11 @@ def populations(file: Any, part: str) -> dict[str, Any]:
 
 
 def from_edge_file(file: Any, name: str, folder: Path | None, log: Log) -> Graph:
-    source = Source(Path(name), None) if folder is None else beside(folder / name, "edge")
+    if folder is None:
+        raise InputError("it is a SONATA edge file, which needs the files beside it; unpack the archive")
+    source = beside(folder / name, "edge")
+    others = sorted(path.name for path in folder.glob("*edges*.h5") if not name.startswith(path.name))
+    note_unused("the other edge files beside it, which a circuit's config would join to it", others, log)
     edges = list(_edges(file, source, log))
     for population in edges:
         if source.types is None and "edge_type_id" in population.columns:
@@ -68,7 +72,7 @@ def from_edge_file(file: Any, name: str, folder: Path | None, log: Log) -> Graph
             break
     wanted = {name for population in edges for name, _ in population.ends}
     nodes = dict(_nodes(file, Source(source.path, None), log))
-    for candidate in node_files_in(folder) if folder and not wanted <= nodes.keys() else ():
+    for candidate in node_files_in(folder) if wanted - nodes.keys() else ():
         if candidate.path == source.path:
             continue
         own = Log()

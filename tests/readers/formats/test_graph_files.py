@@ -119,6 +119,7 @@ BOTH = '<edge source="A" target="B" {0}="chemical" weight="2"/>'
 BOTH += '<edge source="A" target="B" {0}="electrical" weight="7"/>'
 ONE_OF_EACH_KIND = {
     **{f"{name}.gexf": gexf(BOTH.format(name)) for name in ("kind", "type", "label")},
+    "only gaps marked.graphml": graphml(AB + BOTH.format("type").replace('type="chemical"', "")),
     "multigraph key.graphml": graphml(AB + BOTH.format("id")),
     "multigraph key.gml": GML
     % 'edge [ source 0 target 1 key "chemical" weight 2 ] edge [ source 0 target 1 key "gap" weight 7 ]',

@@ -81,6 +81,10 @@ def test_from_the_edge_file_the_circuit_or_the_simulation(circuit, edges, file):
     assert "left out 1 virtual node with 1 edge" in " ".join(network.provenance.notes)
 
 
+def test_other_edge_files_are_named(circuit):
+    assert "join to it: lgn_edges.h5" in load(circuit / "v1_edges.h5").provenance.notes[0]
+
+
 def test_gap_junctions_and_a_second_population(circuit, edges):
     write_nodes(circuit / "v2_nodes.h5", "v2", [10], [-1])
     gaps = {"source_node_id": [10], "target_node_id": [10], "0/syn_weight": [7.0]}
