@@ -120,6 +120,8 @@ def _table_in(sheet: Sheet, options: Options, log: Log) -> Frame | Matrix:
         raise InputError(
             f"it has only one {sheet.unit}; give a row for each edge, or for each cell of a matrix"
         )
+    if grid is None and any(row[:1] in (["edge_type_id"], ["node_type_id"]) for row in sheet.head[:1]):
+        raise InputError("it is SONATA's table of types; give the edge file (.h5) or the circuit's config")
     if grid is None:
         row = first_table_row(as_written)
         fields = listing(filled(as_written.head[row]), 12)

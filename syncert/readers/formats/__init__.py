@@ -33,7 +33,7 @@ _TEXT = {
     rb"\s*%%?MatrixMarket": "market",
     rb"(?:\s|[%#][^\n]*\n)*+\*(network|vertices)": "pajek",
     rb'(?:\s|#[^\n]*\n|\w++[ \t]++(?:"[^"]*"|[0-9.]++))*+graph\s*\[': "gml",
-    rb"(?:\s|//[^\n]*)*+(\{|\[\s*[\[{])": "json_files",
+    rb"(?:\s|//[^\n]*)*+(\{|\[\s*[\[{\]])": "json_files",
 }
 _WITH_NEIGHBOURS = ("hdf5", "xml_files", "json_files")
 """SONATA and NeuroML spread a network over several files."""

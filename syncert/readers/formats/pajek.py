@@ -180,6 +180,8 @@ class Reader:
                 self.links.append(Link(words[0], words[1], own, directed))
 
     def _link(self, words: list[str], line: int) -> dict[str, str]:
+        if len(words) == 3 and not words[2].startswith("["):
+            return {"weight": words[2]}
         rest = [word for word in words[2:] if not _TIMES.fullmatch(word)]
         self.timed += len(rest) < len(words[2:])
         weighted = len(rest) % 2 == 1

@@ -220,6 +220,7 @@ def test_what_could_change_an_edge_draws_a_warning(name, content, warning, read)
             cytoscape({"interaction": "electrical"}, {"interaction": "peptide"}),
             "'peptide' is neither",
         ),
+        ("a.json", "// a remark\n[]", "line 1 is not JSON"),
         ("a.cyjs", cytoscape({})[:-3], "cut short"),
         ("a.json", '[{"source": 1, "target": 2, "weight": 1, "weight": 5}]', "two values"),
         ("a.json", '[{"source": 1, "target": 2, "weight": null}]', "null"),

@@ -146,6 +146,7 @@ def test_damaged_edges(name, value, cause, circuit):
 def test_what_is_no_circuit(circuit):
     for path, cause in (
         (circuit / "v1_nodes.h5", "nodes and no edges"),
+        (circuit / "v1_edge_types.csv", "table of types"),
         (circuit / "lgn_edges.h5", "inputs from virtual nodes"),
         (config(circuit, manifest={"$NET": "$NET/a"}), "in a circle"),
     ):
