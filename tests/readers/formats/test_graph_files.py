@@ -119,6 +119,7 @@ BOTH = '<edge source="A" target="B" {0}="chemical" weight="2"/>'
 BOTH += '<edge source="A" target="B" {0}="electrical" weight="7"/>'
 ONE_OF_EACH_KIND = {
     **{f"{name}.gexf": gexf(BOTH.format(name)) for name in ("kind", "type", "label")},
+    "only gaps marked.graphml": graphml(AB + BOTH.format("type").replace('type="chemical"', "")),
     "multigraph key.graphml": graphml(AB + BOTH.format("id")),
     "multigraph key.gml": GML
     % 'edge [ source 0 target 1 key "chemical" weight 2 ] edge [ source 0 target 1 key "gap" weight 7 ]',
@@ -219,6 +220,7 @@ def test_what_could_change_an_edge_draws_a_warning(name, content, warning, read)
             cytoscape({"interaction": "electrical"}, {"interaction": "peptide"}),
             "'peptide' is neither",
         ),
+        ("a.json", "// a remark\n[]", "line 1 is not JSON"),
         ("a.cyjs", cytoscape({})[:-3], "cut short"),
         ("a.json", '[{"source": 1, "target": 2, "weight": 1, "weight": 5}]', "two values"),
         ("a.json", '[{"source": 1, "target": 2, "weight": null}]', "null"),
