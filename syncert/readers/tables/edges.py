@@ -95,6 +95,9 @@ def _names(rows: Rows, column: int) -> TextColumn:
 
 
 def _merged_spellings(ends: list[TextColumn], decimal: str | None, log: Log) -> list[TextColumn]:
+    digits = "".join(ends[0].values + ends[1].values)
+    if digits.isascii() and digits.isdigit():
+        return ends
     for difference, plain_forms in (
         ("full-width or invisible characters", names.retyped_names),
         ("separators", partial(names.grouped_ids, decimal=decimal)),
