@@ -23,7 +23,7 @@ from syncert.search.rate import envelope, rates
 from syncert.search.rate.sector.rest import rest_state
 from syncert.types import Floats, Json, Mask
 
-_BEST_RATE_EDGES = 100_000
+_BEST_RATE_CELLS, _BEST_RATE_EDGES = 120, 100_000
 _EXPECTED_WIDTH = 1e-5
 """Secants are needed before the enclosure of the equilibrium is known, so they allow for this share of it."""
 
@@ -90,7 +90,9 @@ class Setting:
             return {"rate": self.fastest, "at_rate": self._spread(self.bounds.upper())}
         K, tau = self.radius.loop, exact.tau[cells]
         loop = Loop(K.weights, K.factor / tau, tau)
-        worthwhile = self.attempt.named or K.weights.edges <= _BEST_RATE_EDGES
+        # Where every cell responds, other claims' searches for a rate have left their vectors in the memo.
+        cheap = len(K) <= _BEST_RATE_CELLS or (cells.all() and K.weights.edges <= _BEST_RATE_EDGES)
+        worthwhile = cheap or self.attempt.named or self.attempt.tight
         found = rates.assured(loop, hi)
         if found and found["rate"] < self.fastest and self.attempt.rates and worthwhile and np.ptp(tau.near):
             found = rates.best(loop, hi, self._bracket)
