@@ -108,8 +108,10 @@ def _leniency(best: ClaimResult, goal: Goal) -> list[str]:
         and not goal.claims
         and not goal.serves(best.conclusion)
         and accepting.serves(best.conclusion)
+        and not runs_away(best.conclusion)
     ):
-        return [f"To accept what is proven, pass --require {best.property}."]
+        instead = " in place of your own --require" if goal.require else ""
+        return [f"To accept what is proven, pass --require {best.property}{instead}."]
     return []
 
 

@@ -87,8 +87,10 @@ class ClaimResult:
 
     @property
     def by_solver(self) -> bool:
-        """Whether the proof holds a solution of an LMI, or the multipliers which show that there is none."""
-        return self.proof is not None and not self.proof.keys().isdisjoint(("printed", "reduced", "dual"))
+        """Whether the proof holds an LMI's solution or multipliers: under the method sdp, cvxpy's."""
+        return self.proof is not None and not self.proof.keys().isdisjoint(
+            ("printed", "reduced", "lmi", "dual")
+        )
 
     @property
     def details(self) -> Json:

@@ -51,6 +51,10 @@ def explain(
         return None
     budget, memo = budget or Budget(), {} if memo is None else memo
     relevant = [claim for claim in result if _bears_on(goal, claim)]
+    if result.certified:
+        # A claim that adds nothing to the verdict here would only spend the allowance.
+        spare = set(added_claims(model.kind)) - goal.named
+        relevant = [claim for claim in relevant if claim.id not in spare or claim is result.headline]
     work = positive(effort, "the effort") * (FOR_MARGINS if result.certified else TO_MEND)
     allowance = Allowance(work, model.network, budget)
     trials = Trials(result, relevant, overrides or {}, allowance, memo)

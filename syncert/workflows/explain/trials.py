@@ -74,15 +74,25 @@ class Trials:
         if free:
             names = [name for name in names if name == first or name in self._named]
         cells = self.to_silence if by_box in names else None
+        if first == by_box and self._by_forecast(values, cells):
+            return by_box
         result = self.decide(values, [name for name in names if cells is None or name != by_box], free=free)
         if result is None or result.certified:
             return None if result is None else result.claims[-1].id
-        model = result.model
-        assert isinstance(model, RateModel)
-        if by_box is None or cells is None or not falls_silent(model, cells, self.allowance):
-            return None
+        return by_box if first != by_box and self._by_forecast(values, cells) else None
+
+    def _by_forecast(self, values: Values, cells: Mask | None) -> bool:
+        """Whether the envelope is likely to silence `cells`."""
+        if self.by_box is None or cells is None:
+            return False
+        try:
+            model = self._changed(values)
+        except InputError:
+            return False
+        if not falls_silent(model, cells, self.allowance):
+            return False
         # With relu the forecast cannot tell whether the envelope can start at all.
-        return by_box if model.activation.bounded or self.confirmed(values, by_box) else None
+        return model.activation.bounded or self.confirmed(values, self.by_box) is not None
 
     def cheapest_without_input(self) -> list[str]:
         """Of the claims that one gain decides, the one whose loop has the fewest edges; or else all."""

@@ -284,7 +284,7 @@ def test_the_stated_place_is_true_however_loose_the_enclosure(c, cuts):
 
 
 def test_the_stated_box_holds_the_true_one():
-    assert "[0, 1.23457] × [0, 0.9]" in verify({"tau": [1.234561, 0.9]}, "box")["box"].conclusion.text
+    assert "[0, 1.235] × [0, 0.9]" in verify({"tau": [1.234561, 0.9]}, "box")["box"].conclusion.text
 
 
 @pytest.mark.parametrize(

@@ -198,3 +198,9 @@ def test_advice_certifies_beside_the_user_s_own_flags(cli, flags):
 def test_a_margin_names_what_is_left_there_if_that_is_less():
     lines = explained(RateModel(INHIBITED, input={"E": 0.5, "I": 1}), "envelope").lines
     assert "(by envelope: bounded)" in lines[0]
+
+
+def test_silence_by_the_envelope_is_told_where_it_ends():
+    """The input 0.5 is outweighed while s·(1 − 0.4s) ≥ 0.5, which is up to s = (5 + √5)/4."""
+    chain = RateModel(Network.from_matrix([[0.1, -1, 0], [0, 0, -0.4], [0, 0, 0]]), input=[0.5, 1, 1])
+    assert explained(chain).margins[-1].values == {"scale": 1.809}
