@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from soak import populations, sector
 from soak.aimed import trials as aimed
+from soak.equilibria import trials as equilibria
 from soak.large import trials as large
 from soak.trial import FAR, Trial, trial
 
@@ -22,6 +23,7 @@ GROUPS = {
     aimed.GROUP: (12, aimed.trials),
     large.GROUP: (25, large.trials),
     sector.GROUP: (15, sector.trials),
+    equilibria.GROUP: (8, equilibria.trials),
 }
 """One seed in so many has a model of the group. The quotient is that model's number."""
 

@@ -70,6 +70,7 @@ def equilibrium(exact: Quantities, proof: Proof) -> Equilibrium:
     found = _proven(exact, state, proof)
     if "basin" in proof:
         # The best rate and the widest basin need different norms. A basin holds one equilibrium only.
+        require(found.stable, "only a stable equilibrium has a basin")
         basin = _proven(exact, state, part(proof, "basin")).basin
         lo, hi = (abs(Real.of(end) - state) for end in found.interval)
         distance = lo.maximum(hi).total() * exact.model.order
@@ -244,7 +245,7 @@ def _by_matrices(near: Neighbourhood, proof: Proof, rate: float) -> Equilibrium:
         require(rate == 0 or "floor" in proof, "a rate needs P ≻ 0")
         linear.check_form(P, rate, Real.of(positives(proof, "mu", len(linear.W))))
         stable = _is_stable(P, proof)
-        distance = distance or linear.form_distance(P)
+        distance = linear.form_distance(P) if distance is None else distance
     if distance is None:
         raise ProofError("Newton's map cannot be shown to contract")
     found, room = near.located(distance.broadcast(len(near.state)).where(linear.cells, 0))
@@ -300,8 +301,9 @@ def _around(centre: Real, radius: Real) -> Real:
 
 
 def _number(value: float) -> Real:
-    """This very float, and not its decimal."""
-    return Real.between(np.array([value]), np.array([value]))
+    """An upper bound that is this very float, and not its decimal. One lost to overflow is infinite."""
+    bound = np.array([np.inf if np.isnan(value) else value])
+    return Real.between(bound, bound)
 
 
 def _norm(X: NormBall) -> Real:

@@ -1,0 +1,162 @@
+"""What `equilibrium` and a refutation assert, stated a second time, in fractions. Functions yield faults.
+
+The checker pays for a range of slopes with multipliers. This takes every corner of that range instead, and
+solves for the equilibrium itself: exactly under rectified f, and otherwise to some 50 digits.
+"""
+
+from collections.abc import Iterator
+from decimal import Context, Decimal
+from fractions import Fraction
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from soak.rational import Exact, definite, exact, identity, solve
+from soak.specimen import Specimen
+from syncert import ClaimResult
+
+_DIGITS = Context(prec=70, Emin=-400)
+_HAIR = Fraction(1, 10**45)
+"""What the equilibrium of a smooth f may be off by."""
+_SWISH_PEAK = Fraction(2399357280515467, 10**15)
+
+
+def _logistic(y: Fraction) -> Fraction:
+    if abs(y) > 150:
+        return Fraction(y > 0)
+    fall = _DIGITS.exp(_DIGITS.divide(Decimal(-y.numerator), Decimal(y.denominator)))
+    return Fraction(_DIGITS.divide(1, _DIGITS.add(1, fall)))
+
+
+def rate_and_slope(s: Specimen, x: Fraction) -> tuple[Fraction, Fraction]:
+    """f(x) and f′(x)."""
+    top, gamma = Fraction(repr(s.f_max)), Fraction(repr(s.gamma))
+    if s.rectified:
+        capped = s.activation == "saturating" and x >= top
+        return top if capped else max(x, Fraction()), Fraction(x > 0 and not capped)
+    rise = _logistic(gamma * x)
+    steepness = gamma * rise * (1 - rise)
+    if s.activation == "swish":
+        return x * rise, rise + x * steepness
+    return (
+        (top * rise, top * steepness)
+        if s.activation == "sigmoid"
+        else (top * (2 * rise - 1), 2 * top * steepness)
+    )
+
+
+def image(s: Specimen, x: Exact) -> Exact:
+    return s.bT * np.array([rate_and_slope(s, value)[0] for value in x])
+
+
+def solved(s: Specimen, S: Exact) -> Exact | None:
+    """The equilibrium near S, by Newton's method. Under rectified f it ends on the exact one."""
+    for _ in range(12):
+        x = s.A @ S + exact(s.input)
+        residual = image(s, x) - S
+        if max(abs(residual)) <= (0 if s.rectified else _HAIR**2 * 10**30):
+            return S
+        slopes = np.array([rate_and_slope(s, value)[1] for value in x])
+        step = solve(identity(len(s)) - (s.bT * slopes)[:, None] * s.A, residual)
+        S = S + (residual if step is None else step)
+        S = S if s.rectified else np.array([Fraction(round(value * 10**90), 10**90) for value in S])
+    return None
+
+
+def slope_range(s: Specimen, lo: Fraction, hi: Fraction) -> tuple[Fraction, Fraction]:
+    peak = _SWISH_PEAK / Fraction(repr(s.gamma))
+    inside = [Fraction(), peak, -peak, (max(lo, Fraction()) + min(hi, Fraction(repr(s.f_max)))) / 2]
+    slopes = [rate_and_slope(s, x)[1] for x in (lo, hi, *inside) if lo <= x <= hi]
+    return min(slopes), max(slopes)
+
+
+def jacobian(s: Specimen, slopes: Exact) -> Exact:
+    """In the state S, or (S, τu)."""
+    L, loop = np.diag(1 / s.taus), (slopes * s.bT / s.taus)[:, None] * s.A
+    return loop - L if s.kernel == "exponential" else np.block([[-L, L], [loop, -L]])
+
+
+def faults(s: Specimen, found: ClaimResult) -> Iterator[str]:
+    proof, entry = found.proof or {}, found.to_json()
+    states = []
+    for own, said in zip(proof.get("equilibria", ()), entry.get("equilibria", ()), strict=True):
+        centre = exact(own["state"])
+        S = solved(s, centre)
+        if S is None or max(abs(S - centre)) > exact(said["error"]) + _HAIR:
+            yield "no equilibrium lies within the stated error"
+            continue
+        states.append(S)
+        if said["active"] > sum(value != 0 for value in S):
+            yield "too many cells are said to be active"
+        if said["stable"] is not None:
+            yield from _verdict(s, S, own, said["stable"], said["rate"] or 0.0)
+        if said["basin"]:
+            yield from _basin(s, S, own.get("basin", own) | {"state": own["state"]}, exact(said["basin"]))
+    if len({tuple(S) for S in states}) < len(states):
+        yield "two of the equilibria are the same"
+    for box in proof.get("boxes", ()):
+        yield from _trapping(s, exact(box["lo"]), exact(box["hi"]))
+
+
+def _verdict(s: Specimen, S: Exact, proof: Any, stable: bool, rate: float) -> Iterator[str]:
+    centre, reach, epsilon = s.A @ exact(proof["state"]) + exact(s.input), exact(proof["reach"]), exact(rate)
+    if (abs(s.A @ S + exact(s.input) - centre) >= reach).any():
+        yield "the equilibrium is beyond the reach"
+    ranges = [slope_range(s, x - h, x + h) for x, h in zip(centre, reach, strict=True)]
+    if "u" in proof:
+        u, kept = exact(proof["u"]), 1 - epsilon * s.taus
+        Ku = np.array([max(-k1, k2) for k1, k2 in ranges]) * s.bT * (abs(s.A) @ u)
+        holds = (kept > 0).all() and (Ku < kept ** (1 + (s.kernel == "alpha")) * u).all()
+        if not (stable and holds) or (s.delay and rate):
+            yield "the radius does not give this verdict"
+        return
+    P = exact(proof["P"])
+    for slopes in product(*(set(ends) for ends in ranges)):
+        half = P @ jacobian(s, np.array(slopes)) + epsilon * P
+        if not definite(-half - half.T):
+            yield "the form does not fall at some corner of the slopes"
+            return
+    if s.delay or definite(P) != stable:
+        yield f"it is said to be {'stable' if stable else 'unstable'}, but P or a delay says otherwise"
+
+
+def _basin(s: Specimen, S: Exact, proof: Any, radius: Fraction) -> Iterator[str]:
+    yield from _verdict(s, S, proof, True, 0.0)
+    room = exact(proof["reach"]) - abs(s.A @ (S - exact(proof["state"])))
+    if "u" in proof:
+        u = exact(proof["u"])
+        fits = (radius / min(u) * (abs(s.A) @ u) <= room).all()
+    else:
+        P = exact(proof["P"])
+        rows = np.hstack([s.A, 0 * s.A])[:, : len(P)]
+        levels = [h * h / (c @ solve(P, c)) for c, h in zip(rows, room, strict=True) if c.any()]
+        fits = not levels or definite(min(levels) * identity(len(P)) - radius * radius * P, strict=False)
+    if not fits:
+        yield "the basin goes beyond the reach"
+
+
+def _trapping(s: Specimen, lo: Exact, hi: Exact) -> Iterator[str]:
+    up, down = s.excitation, s.A - s.excitation
+    least, most = (image(s, up @ a + down @ b + exact(s.input)) for a, b in ((lo, hi), (hi, lo)))
+    if s.activation == "swish" or (lo > hi).any() or (lo > least + _HAIR).any() or (hi < most - _HAIR).any():
+        yield "a box does not trap"
+
+
+def refutation_faults(s: Specimen, found: ClaimResult) -> Iterator[str]:
+    """Each counter-example's bounds must keep its cells as far apart as it says."""
+    for false in found.finding.refutations:
+        (lo, hi), *other = (exact(box) for box in false.boxes)
+        cells, distance = list(false.cells), exact(false.distance)
+        if false.witness == "unstable equilibrium":
+            holds = any(said["stable"] is False for said in found.to_json()["equilibria"])
+        elif false.property in ("entrainment", "global-stability"):
+            (i,), (least, most) = cells, other[0]
+            holds = 0 < distance <= max(lo[i] - most[i], least[i] - hi[i])
+        elif false.property == "excitatory-silence":
+            holds = s.E[cells].all() and 0 < distance <= max(lo[cells[0]], -hi[cells[0]])
+        else:
+            holds = 0 < distance <= lo[cells[0]] - hi[cells[1]] and exact(false.gap or 0) <= distance
+            holds &= false.property != "partial-sync" or not s.I2[cells].any()
+        if not holds:
+            yield f"its counter-example does not refute {false.property}"
