@@ -3,7 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
+from syncert.claims.conclusion import Property
 from syncert.render.conclusions import gist
+from syncert.render.refutation import acceptable
 from syncert.validation import listing
 from syncert.workflows.decimals import format_exact
 from syncert.workflows.explanation import Breach, Change, Explanation, Loop
@@ -33,7 +35,12 @@ def failure(found: Explanation, result: Result, unsilenced: Sequence[str], *, tr
             f"synapse: {listing(unsilenced, _NAMED)}."
         )
     if found.suggestions:
-        options = (f"{flags(change)} ({_by(change, result)})" for change in found.suggestions)
+        options = [f"{flags(change)} ({_by(change, result)})" for change in found.suggestions]
+        # Without its input a driven network is another model, so what holds of this one comes first.
+        wanted, best = acceptable(result.headline, result.goal), result.headline
+        if found.suggestions[0].removes_input and best and wanted and wanted is not Property.BOUNDED:
+            alone = " alone" * bool(result.goal.require)
+            options.insert(0, f"--require {wanted}{alone}, with the model as it is (by {best.id})")
         lines.append(f"Verified to certify: {'; or '.join(options)}.")
     elif tried and found.complete:
         lines.append("No change of scale, τ_I or input was found that certifies it.")

@@ -1,9 +1,21 @@
-"""What a result proves to be false, in words."""
+"""Where a goal is not met: what is proven false, and what would be accepted instead."""
 
 from collections import defaultdict
 from dataclasses import replace
 
+from syncert.claims.conclusion import Property
+from syncert.claims.goal import Goal
+from syncert.claims.rate.row_sums import runs_away
+from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.result import Result
+
+
+def acceptable(best: ClaimResult | None, goal: Goal) -> Property | None:
+    """What to require instead, where the most that is proven is not what the goal asks for."""
+    if best is None or best.conclusion is None or goal.claims or goal.expect or goal.serves(best.conclusion):
+        return None
+    accepted = replace(goal, require=(best.property,)).serves(best.conclusion)
+    return best.property if accepted and not runs_away(best.conclusion) else None
 
 
 def lines(result: Result) -> list[str]:

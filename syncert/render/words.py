@@ -1,15 +1,15 @@
 """The sentences and figures that every rendering of a result shares."""
 
 import math
-from dataclasses import replace
 
 from syncert.claims.conclusion import NearAgreement, Property, Scope
 from syncert.claims.finding import Status
 from syncert.claims.goal import Goal, Verdict
+from syncert.claims.rate.equilibria import Equilibria
 from syncert.claims.rate.row_sums import runs_away
 from syncert.figures import at_least, enclosure
 from syncert.network import Network
-from syncert.render import caveats, refutation
+from syncert.render import caveats, equilibria, refutation
 from syncert.render.conclusions import gist
 from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.result import Result
@@ -102,23 +102,17 @@ def _leniency(best: ClaimResult, goal: Goal) -> list[str]:
         and not (goal.claims or best.conclusion.vacuous)
     ):
         return [f"Near-sync counts only within --sync-tolerance, which is {goal.sync_tolerance:g}."]
-    accepting = replace(goal, require=(best.property,))
-    if (
-        best.conclusion
-        and not goal.claims
-        and not goal.serves(best.conclusion)
-        and accepting.serves(best.conclusion)
-        and not runs_away(best.conclusion)
-    ):
-        instead = " in place of your own --require" if goal.require else ""
-        return [f"To accept what is proven, pass --require {best.property}{instead}."]
-    return []
+    wanted = refutation.acceptable(best, goal)
+    instead = " in place of your own --require" if goal.require else ""
+    return [f"To accept what is proven, pass --require {wanted}{instead}."] if wanted else []
 
 
 def advice(result: Result) -> list[str]:
     """The lines under the table of claims."""
     explained = result.explanation.lines if result.explanation else ()
-    return [*caveats.other_routes(result), *margins(result), *explained]
+    best = result.headline and result.headline.conclusion
+    listed = equilibria.table(best) if isinstance(best, Equilibria) else []
+    return [*listed, *caveats.other_routes(result), *margins(result), *explained]
 
 
 def margins(result: Result) -> list[str]:

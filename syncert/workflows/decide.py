@@ -1,11 +1,13 @@
 """Search proposes, and the checker decides."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from syncert.claims.checker import Case, Examination, open_case, unexamined
 from syncert.claims.claim import AnyClaim
+from syncert.claims.conclusion import Entrainment, Property
 from syncert.claims.finding import Status
 from syncert.errors import Undecided
 from syncert.models import Model
@@ -77,7 +79,21 @@ def decide(
         attempt.costly_routes = True
         results[claim.id] = ClaimResult(claim.id, model, *examination.outcome(_search(attempt, examination)))
         report(results[claim.id])
-    return tuple(results.values())
+    every = (false for result in results.values() for false in result.finding.refutations)
+    refuted = {false.property for false in every if false.gap is None}
+    return tuple(_without_vain_advice(result, refuted) for result in results.values())
+
+
+def _without_vain_advice(result: ClaimResult, refuted: set[Property]) -> ClaimResult:
+    """A route that was skipped is not worth naming, if all that it could show is refuted."""
+    if result.cause != "skipped":
+        return result
+    settling = isinstance(result.finding.conclusion, Entrainment)
+    hoped = {Property.ENTRAINMENT} if settling else {result.claim.property, *result.claim.may_show}
+    if not hoped <= refuted:
+        return result
+    reason = f"its costly routes were skipped, and none could succeed, since {min(hoped)} is refuted"
+    return replace(result, finding=replace(result.finding, reason=reason))
 
 
 class _ReportedExamination(Examination):

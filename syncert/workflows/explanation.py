@@ -56,6 +56,11 @@ class Change:
     method: str | None = None
     """The method to use in place of the one that was asked for."""
 
+    @property
+    def removes_input(self) -> bool:
+        """Whether it takes away the drive of some cells."""
+        return any(key.startswith("input") and value <= 0 for key, value in self.values.items())
+
     def to_json(self) -> Json:
         return asdict(self) | {"flags": lazy.render.explanation.flags(self)}
 

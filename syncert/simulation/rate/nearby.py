@@ -92,7 +92,7 @@ def equilibrium(system: System, one: Equilibrium, rng: np.random.Generator, tick
     if system.delays is not None or (edge and edge.outcome is Outcome.CONTRADICTED):
         return edge or Seen(Outcome.UNDECIDED)
     pushes = rng.standard_normal((system.order, system.n, _EACH))
-    pushed = pace.twice(partial(_pushed, system, one, pushes))
+    pushed = Pace.of(system, 60 / speed, tick).twice(partial(_pushed, system, one, pushes))
     return edge if edge and pushed.outcome is not Outcome.CONTRADICTED else pushed
 
 
@@ -192,6 +192,7 @@ def _pushed(system: System, one: Equilibrium, pushes: Floats, pace: Pace) -> See
     """Follow tiny pushes, and scale them back at each look so that they stay tiny."""
     rest, size = at_rest(system, one.state[:, None]), _PUSH * _size(system, one.state)
     moves, growth = pushes / system.tau[:, None] ** np.arange(system.order)[:, None, None], [0.0]
+    seen = Seen(Outcome.UNDECIDED, runs=_EACH)
     for count in range(1, _LOOKS + 1):
         moves = moves * size / np.linalg.norm(_in_units_of_S(system, moves))
         # The unpushed run beside them takes out the drift of a state that is only nearly at rest.
@@ -201,9 +202,11 @@ def _pushed(system: System, one: Equilibrium, pushes: Floats, pace: Pace) -> See
             break
         growth.append(growth[-1] + np.log(grown / size))
         as_fast = min(2 * np.log(_RETURNED), -0.75 * (one.rate or 0) * pace.span * count)
-        if growth[-1] < as_fast if one.stable else growth[-1] > 2 * np.log(_ESCAPED):
+        seen = _judged(one, np.array(growth), pace.span, system.n)
+        plain = growth[-1] < as_fast if one.stable else growth[-1] > 2 * np.log(_ESCAPED)
+        if plain or seen.outcome is Outcome.CONTRADICTED:
             break
-    return _judged(one, np.array(growth), pace.span, system.n)
+    return seen
 
 
 def _judged(one: Equilibrium, growth: Floats, span: float, n: int) -> Seen:

@@ -43,7 +43,7 @@ def suggestions(trials: Trials, closest: ClaimResult | None) -> list[Change]:
     if not found and trials.claims:
         with suppress(Spent):
             found += _without_input(trials)
-    return found
+    return sorted(found, key=lambda change: change.removes_input)
 
 
 def margins(trials: Trials, result: Result) -> Iterator[Change]:

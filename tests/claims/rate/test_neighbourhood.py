@@ -42,8 +42,8 @@ def proven(dynamics, proof):
         (CELL, BY_FORM | {"floor": 1}, {"P": [[2.01]]}, {"P": [[1.99]]}, "cannot be shown to fall"),
         (CELL, BY_FORM, {}, {"floor": 101.0}, "floor"),
         (CELL, BY_FORM, {"ceiling": 101.0}, {"ceiling": 99.5}, "ceiling"),
-        (CELL, AT_REST, {"state": [3.9]}, {"state": [4.1]}, "beyond the reach"),
-        (CELL, AT_REST, {}, {"reach": [3.0]}, "Newton"),
+        (CELL, AT_REST, {"state": [2.9]}, {"state": [3.1]}, "beyond the reach"),
+        (RUNAWAY, {"state": [1.0]}, {"reach": [0.9]}, {"reach": [1.1]}, "Newton"),
         (CELL, BY_FORM, {"basin": WIDE}, {"basin": {"reach": [1.0]}}, "another's"),
         (CELL, BY_RADIUS, {"state": [2.1], "basin": WIDE}, {"state": [3.0], "basin": WIDE}, "another's"),
         (CELL, AT_REST | {"basin": WIDE}, {"u": [1.0]}, {}, "only a stable"),
@@ -90,8 +90,8 @@ def test_the_form_alone_locates_an_equilibrium_within_its_ball():
 @pytest.mark.parametrize("proof", [BY_RADIUS, BY_FORM | {"ceiling": 100.0001}])
 def test_the_basin_of_one_cell_is_its_reach_over_its_weight(proof):
     assert 1.9999 < proven(CELL, proof).basin.radius <= 2
-    # The centre is 0.5 off. That comes off once for the reach, and once more for the centre's own ball.
-    assert 0.999 < proven(CELL, proof | {"state": [2.5]}).basin.radius <= 1
+    # The centre is 0.1 off. A bound on that comes off for the reach, and again for the centre's own ball.
+    assert 1.599 < proven(CELL, proof | {"state": [2.1]}).basin.radius <= 1.8
 
 
 @pytest.mark.parametrize("proof", [BY_RADIUS, BY_FORM, AT_REST])

@@ -18,7 +18,7 @@ DRIVEN = {"A": np.array([[0, -0.5, 0], [0, 0, 0], [0.1, -1, 0]]), "input": [1, 1
 EVERY_SYNC = ["full-sync", "partial-sync", "excitatory-silence", "near-sync"]
 SETTLING = ["global-stability", "entrainment"]
 SINE = {"form": "sinusoid", "offset": 1, "amplitude": 0.1}
-FILE = '[network]\nrows = "post"\nmatrix = [[0, -0.5, 0], [0, 0, 0], [0.1, -1, 0]]\n[dynamics]\ninput = [1, 1, 0]\n'
+FILE = f'[network]\nrows = "post"\nmatrix = {DRIVEN["A"].tolist()}\n[dynamics]\ninput = [1, 1, 0]\n'
 
 
 def checked(of, status="inconclusive", **proof):
@@ -143,14 +143,27 @@ def test_a_refuted_goal_reads_otherwise_than_an_unproven_one(cli, tmp_path):
     assert cli("check", "driven.json", "--json").json["refuted"] == EVERY_SYNC
 
 
+def test_suggestions_do_not_begin_with_removing_the_input():
+    lines = syncert.verify(model(**DRIVEN | {"A": DRIVEN["A"] * [1, 0, 1]}), explain=True).explanation.lines
+    assert lines[-1].startswith("Verified to certify: --require global-stability")
+    assert "; or --input" in lines[-1]
+
+
+def test_no_costly_route_is_advised_for_a_refuted_property():
+    many = model(np.kron(np.eye(13), RIVALS) + np.triu(np.full((26, 26), -0.01), 2), input=1)
+    result = syncert.verify(many)
+    assert "entrainment" in result.refuted
+    assert not any(f"--claim {name}" in result[name].reason for name in ("entrainment", "sector"))
+
+
 def test_a_batch_reports_what_is_refuted(cli, tmp_path):
     (tmp_path / "driven.toml").write_text(FILE)
-    reports = ("--junit", "b.xml", "--markdown", "b.md", "--report", "b.html")
+    reports = ("--junit", "b.xml", "--report", "b.html")
     for _ in ("searched", "cached"):
         run = cli("batch", "driven.toml", "--out", "out", "--jobs", 1, "--json", *reports)
         assert (run.code, run.json["files"][0]["refuted"]) == (1, EVERY_SYNC)
-    assert ElementTree.parse(tmp_path / "b.xml").find(".//failure").get("type") == "refuted"
-    for name in ("b.xml", "b.md", "b.html", "out/summary.csv"):
+    assert ElementTree.parse(tmp_path / "b.xml").find(".//failure").get("message").count("is refuted") == 1
+    for name in ("b.xml", "out/summary.md", "b.html", "out/summary.csv"):
         assert all(words in (tmp_path / name).read_text() for words in ("is refuted", "Proven false"))
 
 
