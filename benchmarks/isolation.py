@@ -17,6 +17,8 @@ class Outcome:
     gigabytes: float
     """The peak resident memory of the whole process, sampled 100 times a second."""
     stopped: str | None = None
+    exit_code: int | None = None
+    """Of a process that died."""
 
 
 def isolated(
@@ -38,7 +40,8 @@ def isolated(
                 )
         return Outcome(ours.recv(), peak)
     except EOFError:
-        return Outcome(None, peak, "died")
+        child.join(10)
+        return Outcome(None, peak, "died", child.exitcode)
     finally:
         child.kill()
         child.join()

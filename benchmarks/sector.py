@@ -1,5 +1,6 @@
 """`sector` on driven networks that inhibition holds in check. The rows on real data skip without it."""
 
+import signal
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -18,6 +19,7 @@ from syncert.search.bisection import bisect, to_digits
 REAL = Path(__file__).parents[2] / "shared" / "connectomes"
 CORTEX, COOK = REAL / "cortex_potjans2014" / "edges.csv.gz", REAL / "worm_cook2019" / "driven.toml"
 MOST_PRODUCTS, MOST_GIGABYTES = 15, 4
+PATIENCE = 30
 
 
 def certifies(model: RateModel, method: str = "auto") -> bool:
@@ -81,8 +83,10 @@ def balanced(cells: int, seed: int = 0) -> Network:
 
 
 def by_solver(cells: int, scale: float) -> tuple[bool, float]:
+    """The system ends the process once the solver has had its `PATIENCE` of CPU time."""
     certifies(RateModel(balanced(5), scale=0.01, input=1), "sdp")  # so that the imports are not timed
     model, start = RateModel(balanced(cells), scale=scale, input=1), time.process_time()
+    signal.setitimer(signal.ITIMER_PROF, PATIENCE)
     return certifies(model, "sdp"), time.process_time() - start
 
 
@@ -98,8 +102,11 @@ def _against_scs(cells: int) -> Row:
     scale = 0.95 * threshold
     assert "lmi" in (syncert.verify(driven(scale), "sector")["sector"].proof or {})
     ours = min(cpu_time(partial(certifies, driven(scale))) for _ in range(3))
-    outcome = isolated(by_solver, cells, scale, seconds=400, gigabytes=MOST_GIGABYTES)
+    outcome = isolated(by_solver, cells, scale, gigabytes=MOST_GIGABYTES)
     case = f"{cells} cells, 5% inside the threshold of {threshold:g}, against SCS on the same LMI"
+    if outcome.exit_code == -signal.SIGPROF:
+        measured = f"{seconds(ours)} against SCS stopped after {PATIENCE} s"
+        return Row(case, measured, f"over {PATIENCE / ours:,.0f}×", "at least 20×", 20 * ours <= PATIENCE)
     if outcome.stopped:
         return Row(case, f"{seconds(ours)} against SCS stopped, {outcome.stopped}", "", "at least 20×")
     certified, took = outcome.answer

@@ -185,14 +185,20 @@ def _cannot_start(model: RateModel, lo: float, hi: float) -> Finding:
     return Finding(Status.NOT_APPLICABLE, reason, radius=(lo, hi), remedies=remedies)
 
 
-def _finding(model: RateModel, box: Real, sweeps: int, spared: int) -> Finding:
+def decimal_ends(box: Real) -> tuple[Floats, Floats]:
+    """Floats whose decimal spellings hold the box."""
     # Adding 0 turns −0 into 0.
     lo = rounding.decimal_bound(box.lo, rounding.DOWN) + 0.0
     hi = rounding.decimal_bound(box.hi, rounding.UP) + 0.0
     with np.errstate(over="ignore"):
-        widest = float((hi - lo).max())
-    if not np.isfinite(widest):
-        raise Undecided("the bounds on the cells overflow")
+        if not np.isfinite(hi - lo).all():
+            raise Undecided("the bounds on the cells overflow")
+    return lo, hi
+
+
+def _finding(model: RateModel, box: Real, sweeps: int, spared: int) -> Finding:
+    lo, hi = decimal_ends(box)
+    widest = float((hi - lo).max())
     shown = box_of(model, lo, hi, sweeps + spared)
     silent = shown.silent(len(lo))
     reason = f"{silent.sum():,} of {len(lo):,} cells are proven silent"

@@ -32,7 +32,7 @@ from syncert.claims.conclusion import Box, Conclusion, Property, Scope
 from syncert.claims.finding import Finding, Status
 from syncert.claims.rate import hypotheses, refutation, slopes
 from syncert.claims.rate.entrainment import Contraction
-from syncert.claims.rate.envelope import ENVELOPE, EnvelopeIteration, box_of
+from syncert.claims.rate.envelope import ENVELOPE, EnvelopeIteration, box_of, decimal_ends
 from syncert.claims.rate.quantities import Quantities
 from syncert.claims.rate.sector_lmi import SectorLmi
 from syncert.claims.rate.settling import Settling, SettlingInBox
@@ -44,7 +44,6 @@ from syncert.models.rate import RateModel
 from syncert.proofs.lmi import Lmi
 from syncert.proofs.proof import Proof, array, number, part, require
 from syncert.proofs.real import Real
-from syncert.proofs.rounding import DOWN, UP, decimal_bound
 from syncert.proofs.schema import MATRIX, NUMBER, VECTOR, either, table
 
 _LARGEST_SHOWN = 2000
@@ -186,10 +185,7 @@ def _by_lmi(
     lmi.check(values)
     if located is not None:
         lmi.check_enclosure(values, Real.of(centre), width)
-        rest = obligation.envelope.image(around, located)
-        # Adding 0 turns −0 into 0.
-        lo, hi = decimal_bound(rest.lo, DOWN) + 0.0, decimal_bound(rest.hi, UP) + 0.0
-        require(np.isfinite([lo, hi]).all(), "the enclosure of the equilibrium overflows")
+        lo, hi = decimal_ends(obligation.envelope.image(around, located))
         if box is not None:
             lo, hi = np.maximum(lo, box.interval[0]), np.minimum(hi, box.interval[1])
         box = box_of(model, lo, hi)

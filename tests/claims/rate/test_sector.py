@@ -268,3 +268,13 @@ def test_a_failure_over_an_envelope_is_never_not_met():
     proof = {"envelope": {"steps": []}, "radius": {"upper": 3, "u": [1], "lower": 2, "v": [1]}}
     found = judged(proof | {"steady": {"x": [1.0]}}, [[2]], activation="saturating", f_max=1, input=1)
     assert found.status == "inconclusive"
+
+
+def test_a_user_s_diagonal_p_gets_a_report_if_small_and_the_lean_check_if_large(monkeypatch):
+    given, pair = {"P": [1, 1], "Lambda": [1, 1]}, model([[0, -0.5], [0.5, 0]], input=1)
+    report = syncert.check_matrices(pair, "sector", given)
+    assert [(c.name, c.holds) for c in report.conditions] == [("P ≻ 0", True), ("Ω ≻ 0", True)]
+    monkeypatch.setattr("syncert.claims.rate.sector._LARGEST_SHOWN", 1)
+    report = syncert.check_matrices(pair, "sector", given)
+    assert (report.valid, report.conditions) == (True, ())
+    assert not syncert.check_matrices(pair, "sector", given | {"P": [9, 9]})

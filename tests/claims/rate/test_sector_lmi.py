@@ -11,7 +11,7 @@ from soak.specimen import Specimen
 from syncert.claims.rate.quantities import Quantities
 from syncert.claims.rate.sector_lmi import SectorLmi
 from syncert.claims.rate.slopes import Slopes
-from syncert.errors import ProofError
+from syncert.errors import ProofError, Undecided
 from syncert.proofs.real import Real
 from syncert.search.bisection import bisect, halving
 
@@ -83,3 +83,11 @@ def test_the_enclosure_allows_for_the_entries_off_the_diagonal():
     assert lmi.squared_distance(values, Real.of(np.array([2.0, 2.0]))).lo[0] >= 3.8
     with pytest.raises(ProofError, match="stated widths"):
         lmi.check_enclosure(values, Real.of(np.array([2.0, 2.0])), np.array([3.0, 3.0]))
+
+
+def test_a_diagonal_p_is_checked_where_the_dense_lmi_is_too_large(monkeypatch):
+    monkeypatch.setattr("syncert.proofs.ball.LARGEST_DENSE", 1)
+    lmi = lmi_of(CELL, [0.0], [1.0], 0.0)
+    lmi.check({"P": [1.0], "Lambda": [1.0]})
+    with pytest.raises(Undecided):
+        lmi.check({"P": [[1.0]], "Lambda": [1.0]})
