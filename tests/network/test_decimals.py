@@ -22,3 +22,7 @@ def test_one_fraction_among_many_integers_is_noticed():
 
 def test_the_mean_of_a_long_run_of_tiny_decimals_does_not_overflow():
     assert decimals.sum_runs(np.full(20_001, 1e-15), np.array([0, 1]), mean=True).tolist() == [1e-15, 1e-15]
+
+
+def test_a_negative_number_of_16_digits_is_no_exact_integer():
+    assert decimals.as_integers(np.array([-1e15, 1])) is None

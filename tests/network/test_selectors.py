@@ -83,3 +83,29 @@ def test_an_unclear_column_is_an_error_only_when_used():
     assert choose("VD1", unclear=unclear) == (["VD1"], [])
     with pytest.raises(InputError, match="it occurs twice"):
         choose("side=R", unclear=unclear)
+
+
+def doubts(words, labels, **columns):
+    said = []
+    Cells(tuple(labels), columns, {}, "--subset", said.append).choose(words)
+    return said
+
+
+def test_a_number_that_may_be_a_cell_or_a_value_is_refused_or_doubted():
+    with pytest.raises(InputError, match="may name cells, or values"):
+        doubts(["1"], "123", gaba="001")
+    for labels, words, columns in (
+        ("123", ["1"], {"gaba": "001", "side": "LLR"}),
+        ("1a34", ["1", "a"], {"kind": "001a"}),
+    ):
+        assert ["The names were taken" in text for text in doubts(words, labels, **columns)] == [True]
+
+
+def test_a_number_is_not_doubted_where_both_readings_agree_or_another_word_is_no_name():
+    assert doubts(["1"], "123", gaba="100") == []
+    assert doubts(["1", "x"], "1234", kind="001x") == []
+
+
+def test_a_further_value_that_is_also_another_cell_s_name_is_warned_of():
+    assert ["taken as a value" in text for text in doubts(["kind=x,b"], "abc", kind="xyb")] == [True]
+    assert doubts(["kind=x,b"], "abc", kind="xby") == []

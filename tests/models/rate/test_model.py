@@ -115,3 +115,11 @@ def test_each_sort_of_input_is_a_feature():
 @pytest.mark.parametrize("noise", [{"r": 0}, {"N": np.zeros((2, 2))}])
 def test_noise_of_0_is_no_noise(noise):
     assert RateModel(PAIR, noise=noise).noise is None
+
+
+def test_a_setting_may_choose_cells_but_not_none_nor_doubtful_ones():
+    network = Network.from_edges(["a1", "a2", "b"], [], [], [], annotations={"side": ["L", "l", "R"]})
+    assert RateModel(network).with_values({"tau.cells.a*": 2}).tau.tolist() == [2, 2, 1]
+    for key, message in (("side=R & name=a1", "matches no cell; correct"), ("side=L", "differs in case")):
+        with pytest.raises(InputError, match=message):
+            RateModel(network, tau={"E": 1, "cells": {key: 2}})
