@@ -131,6 +131,8 @@ def test_a_path_that_leads_nowhere(cli, verb, name):
     [
         (f"verify {SIX} --time-limit 1e308 --claim hou-2", 0),
         (f"verify {SIX} --scale 5e-324 --claim haddad-3 --report r.html", 1),
+        (f"verify {SIX} --scale 1e-200 --claim equilibrium --simulate", 0),
+        (f"sweep {SIX} --claim hou-2 --vary input=1:1e308:2:log --vary tau=1,2 --report r.html", 0),
         (f"simulate {SIX} --duration 1e308", 2),
         (f"simulate {SIX} --delay-max 1e308", 2),
         (f"simulate {SIX} --noise-r 1e308", 2),

@@ -3,11 +3,11 @@
 import base64
 import hashlib
 import io
-import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from syncert.escaping import printable
+from syncert.render.plots import save_figure
 from syncert.version import VERSION
 
 if TYPE_CHECKING:
@@ -42,7 +42,5 @@ def render(template: str, **values: object) -> str:
 def embedded(figure: "Figure") -> str:
     """A data address of the figure. As pixels, no label can be markup, and the size is bounded."""
     buffer = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from font")
-        figure.savefig(buffer, format="png", metadata={"Software": None})
+    save_figure(figure, buffer, format="png", metadata={"Software": None})
     return "data:image/png;base64," + base64.b64encode(buffer.getvalue()).decode()

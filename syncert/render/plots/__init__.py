@@ -4,7 +4,7 @@ import os
 import warnings
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 from syncert.errors import InputError
 from syncert.escaping import printable
@@ -52,7 +52,17 @@ def picture(draw: Callable[["Figure"], None], path: str | os.PathLike[str] | Non
     figure = Figure(figsize=(8, 5), dpi=110, layout="constrained")
     draw(figure)
     if path is not None:
-        with replacing(path) as scratch, warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing from font")
-            figure.savefig(scratch)
+        with replacing(path) as scratch:
+            save_figure(figure, scratch)
     return figure
+
+
+def save_figure(figure: "Figure", target: Path | BinaryIO, **options: Any) -> None:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        try:
+            figure.savefig(target, **options)
+        except OverflowError:  # matplotlib places ticks past the end of an axis, even past the largest float
+            figure.clear()
+            figure.text(0.5, 0.5, "These numbers are too large to draw.", ha="center")
+            figure.savefig(target, **options)

@@ -153,6 +153,7 @@ def _on_edge(system: System, S: Floats, basin: Basin, rng: np.random.Generator) 
     centre, moves = np.tile(S, system.order)[:, None], np.hstack(directions)
     moves = moves[:, moves.any(axis=0)]
     radius = 0.999 * min(basin.radius, 30 * _size(system, S))
+    moves /= np.abs(moves).max(axis=0)  # or the squares of tiny weights would underflow
     moves *= radius / np.linalg.norm(moves, axis=0)
     if system.model.activation.non_negative:
         moves = np.where(centre + moves < 0, -moves, moves)
