@@ -6,6 +6,7 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 
 from syncert.claims.conclusion import Conclusion, Property
+from syncert.frozen import Frozen
 from syncert.network.clusters import Clustering
 from syncert.types import Floats, Json, Mask
 
@@ -44,3 +45,37 @@ class ClusterAgreement(Conclusion):
         rows = zip(self.clusters.names(labels), self.spreads.tolist(), levels, strict=True)
         listed = [{"cells": cells, "spread": spread, "level": level} for cells, spread, level in rows]
         return super().to_json(labels) | {"clusters": listed, "spread": self.spread}
+
+
+@dataclass(frozen=True, eq=False)
+class SpreadLaw(Frozen):
+    """How the spread of `hr-clusters` depends on σ, in that claim's symbols."""
+
+    connectivity: float
+    """γ/σ."""
+    forcing: tuple[float, float]
+    """F₀ and F₁, with F ≤ F₀ + σ·F₁."""
+    drain: float
+    """γ − η′."""
+    lyapunov: tuple[float, float] | None
+    """γ − η, and ε."""
+
+    def least_sigma(self, spread: float) -> float | None:
+        """The least σ at which these bounds give `spread`, in floating point; None if no σ does."""
+        (F_0, F_1), slope, radius, found = self.forcing, self.connectivity, spread / 2**0.5, []
+        if slope * radius > F_1:
+            found.append((self.drain * radius + F_0) / (slope * radius - F_1))
+        if self.lyapunov:
+            # The lesser root of (F₀ + σF₁)² = 4ε·radius²·η.
+            room = 4 * self.lyapunov[1] * radius * radius
+            b, c = room * slope - 2 * F_0 * F_1, F_0 * F_0 + room * self.lyapunov[0]
+            if b > 0 and (discriminant := b * b - 4 * F_1 * F_1 * c) >= 0:
+                found.append(2 * c / (b + discriminant**0.5))
+        return min((sigma * (1 + 1e-9) for sigma in found if sigma < 1e300), default=None)
+
+
+@dataclass(frozen=True, eq=False)
+class NeuronClusters(ClusterAgreement):
+    """The same of Hindmarsh–Rose neurons, where the spreads and levels are those of x."""
+
+    law: SpreadLaw | None

@@ -52,7 +52,8 @@ THEORIES: Mapping[Kind, Theory] = {
     ),
     "hindmarsh-rose": Theory(
         (Property.FULL_SYNC, Property.LOCAL_SYNC),
-        _all_in("hindmarsh_rose", "hr-bounded hr-global hr-local hr-rest jhou-4 jhou-5"),
+        _all_in("hindmarsh_rose", "hr-bounded hr-global hr-local hr-rest jhou-4 jhou-5")
+        | {"hr-clusters": "hindmarsh_rose.clusters"},
         first_release=6,
     ),
     "mean-field": Theory(

@@ -85,8 +85,11 @@ MODEL_FLAGS = (
     Flag("--delay-max", "delay.max", float, "A bound on all delays.", "H2"),
     Flag("--delay-slope", "delay.slope", float, "A bound on how fast delays grow.", "H1"),
     Flag("--noise-r", "noise.r", float, "A bound on the noise: |NS|^2 <= r |MS|^2.", "R"),
-    Flag("--clusters", "clusters", str, "The groups to test for synchrony.", "auto|class|mirror|COLUMN"),
+    Flag("--clusters", "clusters", str, "The groups to test for synchrony.", "auto|all|class|mirror|COLUMN"),
     Flag("--sigma", "sigma", float, "Hindmarsh-Rose: the strength of gap junctions.", "X"),
+    Flag(
+        "--v-inhibitory", "v_inhibitory", float, "Hindmarsh-Rose: the reversal potential of inhibition.", "V"
+    ),
     Flag("--g-s", "g_s", float, "Hindmarsh-Rose: the strength of chemical synapses.", "X"),
 )
 _SET = Flag("--set", "", list[str], "Any key of the model file, with a TOML value (repeatable).", "KEY=VALUE")

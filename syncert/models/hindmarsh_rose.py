@@ -3,9 +3,11 @@
 x_i' = a·x_i² − x_i³ + y_i − z_i + q + σ·Σ_j G_ij·x_j + g_s·(v − x_i)·Σ_j C_ij·p(x_j)
 y_i' = 1 − D·x_i² − y_i
 z_i' = μ·(b·(x_i − x₀) − z_i),        p(x) = 1/(1 + exp(−λ(x − θ)))
+
+With `v_inhibitory`, the negative weights form a second such sum, of their magnitudes, with that potential.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +19,7 @@ from syncert.models.features import DELAYS, Feature
 from syncert.models.model import Model
 from syncert.network import Network
 from syncert.network.assembly import real_numbers
+from syncert.network.clusters import stated_clusters
 from syncert.types import Floats, Json, Sparse
 from syncert.validation import brief, non_negative, number, positive
 
@@ -52,6 +55,7 @@ class Neuron(NamedTuple):
 
 THESIS = Neuron()
 CHEMICAL_SYNAPSES = Feature("chemical synapses")
+INHIBITORY_REVERSAL = Feature("inhibitory reversal potential")
 _CONSTANTS = tuple(name.rstrip("_") for name in Neuron._fields)
 _POSITIVE = ("a", "D", "b", "mu", "lambda")
 _STRENGTHS = ("sigma", "g_s")
@@ -69,6 +73,8 @@ class HindmarshRoseModel(Model):
         g_s: The strength of the chemical synapses.
         a, D, q, b, x0, mu, v, theta, lambda_: The constants of `Neuron`.
         normalise_inputs: Divide each cell's synapses by their exact sum, which makes the in-degrees equal.
+        v_inhibitory: The reversal potential of inhibitory synapses. Without it they are negative weights.
+        clusters: The groups whose synchrony is asked about, as for `RateModel`.
         initial: One (x, y, z), or one for each cell. Only simulation uses it; random if left out.
 
     >>> ring = syncert.HindmarshRoseModel(syncert.ring(6), sigma=3)
@@ -97,6 +103,8 @@ class HindmarshRoseModel(Model):
         lambda_: float = THESIS.lambda_,
         normalise_inputs: bool = False,
         initial: ArrayLike | None = None,
+        v_inhibitory: float | None = None,
+        clusters: str | Sequence[Sequence[str]] = "auto",
     ) -> None:
         if network is None:
             raise InputError(
@@ -112,6 +120,8 @@ class HindmarshRoseModel(Model):
                 f"dynamics.normalise_inputs is {brief(normalise_inputs)}, but should be true or false"
             )
         self.normalise_inputs, self.initial = normalise_inputs, _initial(initial, len(network))
+        self.v_inhibitory = None if v_inhibitory is None else _constant("v_inhibitory", v_inhibitory)
+        self.clusters = stated_clusters(network, clusters)
         self.defaults = tuple(self._defaults())
         self.notes = tuple(self._notes())
 
@@ -123,7 +133,12 @@ class HindmarshRoseModel(Model):
 
     @property
     def features(self) -> frozenset[Feature]:
-        return frozenset([CHEMICAL_SYNAPSES] * self.chemical + [DELAYS] * self.delayed)
+        present = {
+            CHEMICAL_SYNAPSES: self.chemical,
+            DELAYS: self.delayed,
+            INHIBITORY_REVERSAL: self.two_reversals,
+        }
+        return frozenset(feature for feature, has in present.items() if has)
 
     def ways_without(self, feature: Feature) -> tuple[Json, ...]:
         return ({"network.ignore_delays": True}, {"g_s": 0}) if feature == DELAYS else ()
@@ -132,6 +147,11 @@ class HindmarshRoseModel(Model):
     def chemical(self) -> bool:
         """Whether any chemical synapse acts."""
         return self.g_s > 0 and self.network.edges > 0
+
+    @property
+    def two_reversals(self) -> bool:
+        """Whether inhibitory synapses act with a reversal potential of their own."""
+        return self.chemical and self.network.synapses.has_negative and self.v_inhibitory is not None
 
     @property
     def delayed(self) -> bool:
@@ -152,6 +172,10 @@ class HindmarshRoseModel(Model):
     def settings(self) -> Json:
         table: Json = {"sigma": self.sigma, "g_s": self.g_s, "normalise_inputs": self.normalise_inputs}
         table |= zip(_CONSTANTS, self.neuron, strict=True)
+        if self.v_inhibitory is not None:
+            table["v_inhibitory"] = self.v_inhibitory
+        if self.clusters is not None:
+            table["clusters"] = self.clusters.names(self.network.labels)
         return table if self.initial is None else table | {"initial": self.initial}
 
     def _defaults(self) -> Iterator[str]:
@@ -166,8 +190,10 @@ class HindmarshRoseModel(Model):
             yield "The network has no chemical synapses, so g_s has no effect."
         if self.g_s == 0 and network.edges:
             yield "With g_s = 0 the chemical synapses play no part."
-        if self.chemical and network.synapses.has_negative:
+        if self.chemical and network.synapses.has_negative and not self.two_reversals:
             yield "An inhibitory synapse enters the equations as a negative weight, with the same v."
+        if self.v_inhibitory is not None and not self.two_reversals:
+            yield "No inhibitory synapse acts, so v_inhibitory has no effect."
         if self.delayed:
             yield "A Hindmarsh–Rose simulation leaves out the network's delays."
 

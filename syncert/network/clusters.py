@@ -108,17 +108,19 @@ def remembered(work: Callable[[Weights, Clustering], T]) -> Callable[[Weights, C
 
 
 def stated_clusters(network: Network, setting: Any) -> Clustering | None:
-    """By "class", by "mirror" pairs, by a column of the cell table or by lists of names. None for "auto"."""
+    """ "all", "class", "mirror", a column of the cell table, or lists of names. None for "auto"."""
     if not isinstance(setting, str):
         return _listed(network, setting)
     if setting == "auto":
         return None
+    if setting == "all":
+        return Clustering.of(np.zeros(len(network)))
     if setting == "class":
         return Clustering.of(network.partition.E, network.partition.I)
     if setting == "mirror":
         return _by_keys(_mirror_pairs(network))
     if setting not in network.annotations:
-        choices = ["auto", "class", "mirror", *network.annotations]
+        choices = ["auto", "all", "class", "mirror", *network.annotations]
         raise InputError(f"dynamics.clusters is {setting!r}; {suggest(setting, choices)}")
     return _by_keys(None if _is_blank(text) else text.strip() for text in network.annotations[setting])
 

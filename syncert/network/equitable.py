@@ -30,7 +30,9 @@ def coarsest_equitable(
         cells = np.flatnonzero(unequal_rows(uneven[0], clusters))
         seen: dict[object, int] = {}
         codes = np.zeros(len(clusters.labels), int)
-        codes[cells] = [seen.setdefault(row, len(seen) + 1) for row in _totals(uneven[0], clusters, cells)]
+        codes[cells] = [
+            seen.setdefault(row, len(seen) + 1) for row in exact_totals(uneven[0], clusters, cells)
+        ]
         clusters = nearly_equitable(matrices, Clustering.of(clusters.labels, codes), pause)
     return clusters
 
@@ -125,12 +127,12 @@ def unequal_rows(W: Weights, clusters: Clustering) -> Mask:
         first = clusters.first[clusters.labels]
         close = np.flatnonzero(unequal & ~(np.abs(sums - sums[first]) > errors + errors[first]))
         needed = np.union1d(close, first[close])
-        exact = dict(zip(needed.tolist(), _totals(W, clusters, needed), strict=True))
+        exact = dict(zip(needed.tolist(), exact_totals(W, clusters, needed), strict=True))
         unequal[close] = [exact[cell] != exact[first[cell]] for cell in close.tolist()]
     return unequal
 
 
-def _totals(W: Weights, clusters: Clustering, cells: Indices) -> list[frozenset[tuple[int, Fraction]]]:
+def exact_totals(W: Weights, clusters: Clustering, cells: Indices) -> list[frozenset[tuple[int, Fraction]]]:
     """For each of these cells, the exact total from each cluster where that is not 0."""
     if W.row_lengths[cells].sum() > _MOST_FRACTIONS:
         raise Undecided(

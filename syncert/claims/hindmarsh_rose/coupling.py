@@ -44,12 +44,12 @@ class Coupling(Frozen):
     @classmethod
     def of(cls, model: HindmarshRoseModel) -> "Coupling":
         require_excitatory(model)
-        _require_moderate(model.network.gaps)
+        require_moderate(model.network.gaps)
         if not model.chemical:
             return cls(model, Fraction())
         if model.delayed:  # for the analyses, which do not come through the checker
             raise NotApplicable("the chemical synapses have delays")
-        _require_moderate(model.network.synapses)
+        require_moderate(model.network.synapses)
         return cls(model, _in_degree(model) * exact(model.network.scale))
 
     @property
@@ -111,7 +111,7 @@ def require_excitatory(model: HindmarshRoseModel) -> None:
         raise NotApplicable("the proof needs C ≥ 0, but these cells inhibit", cells, None, _GAPS_ALONE)
 
 
-def _require_moderate(W: Weights) -> None:
+def require_moderate(W: Weights) -> None:
     """So that nothing overflows, and the rounding of every weight is relative."""
     if W.edges and not (W.smallest >= 1 / _WIDEST and W.csr.data.max() <= _WIDEST):
         raise Undecided(f"the weights should lie between {1 / _WIDEST:g} and {_WIDEST:g}; change the units")

@@ -57,7 +57,7 @@ class RateModel(Model):
         initial_slope: Each cell's Ṡ at t = 0, for the alpha kernel.
         history: Each cell's S for t ≤ 0, in place of `initial`.
         clusters: The groups whose synchrony is asked about: "auto" for the coarsest equitable partition,
-            "class", "mirror", a column of the cell table, or lists of names.
+            "all", "class", "mirror", a column of the cell table, or lists of names.
 
     >>> network = syncert.Network.from_matrix([[0, -2], [1, 0]])
     >>> syncert.RateModel(network, tau={"E": 0.05, "I": 0.5}, dose=2).tau.tolist()

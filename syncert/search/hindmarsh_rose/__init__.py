@@ -4,17 +4,20 @@ import numpy as np
 
 from syncert.claims.checker import Case
 from syncert.claims.hindmarsh_rose.bounded import Box
+from syncert.claims.hindmarsh_rose.clusters import ClusterThreshold
 from syncert.claims.hindmarsh_rose.rest import Rest
 from syncert.claims.hindmarsh_rose.threshold import Threshold
 from syncert.proofs.proof import Proof
 from syncert.search.attempt import Attempt
-from syncert.search.hindmarsh_rose import rest, threshold
+from syncert.search.hindmarsh_rose import clusters, rest, threshold
 from syncert.types import Floats
 
 
-def search(obligation: Box | Threshold | Rest, attempt: Attempt) -> None:
+def search(obligation: Box | ClusterThreshold | Threshold | Rest, attempt: Attempt) -> None:
     if isinstance(obligation, Box):
         attempt.submit({"R": obligation.radius})
+    elif isinstance(obligation, ClusterThreshold):
+        clusters.search(obligation, attempt)
     elif isinstance(obligation, Threshold):
         threshold.search(obligation, attempt)
     else:
