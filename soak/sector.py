@@ -42,9 +42,32 @@ def trials(seed: int, number: int, *, simulate: bool = True) -> list[Trial]:
     found = result["sector"]
     problems = [*faults(s, found), *reopened(result), *second_checker.compare(result)[1]]
     outcome = simulated(result, seed, problems) if simulate and found.status == "certified" else None
+    if number % 3 == 0:
+        problems += _under_waves(s, seed, simulate)
     # The claim has no sharp boundary, so only a model that the plain radius settles must be decided.
     far = radius_below(theorems.loop(s), 1 - exact(FAR).item())
     return [Trial(seed, "sector", str(found.status), far, outcome, None, tuple(problems), GROUP)]
+
+
+def _under_waves(s: Specimen, seed: int, simulate: bool) -> list[str]:
+    """What is wrong with the result once each input swings about its value."""
+    omega = float(1 / s.tau.max())
+    waves = [
+        {"form": "sinusoid", "offset": v, "amplitude": 0.5, "omega": omega, "phase": k}
+        for k, v in enumerate(s.input.tolist())
+    ]
+    result = syncert.verify(s.model().with_values({"input": waves}), "sector")
+    found, problems = result["sector"], reopened(result)
+    if found.status != "certified":
+        return problems
+    lmi = (found.proof or {}).get("lmi")
+    if found.property != "entrainment" or (lmi and "Theta" in lmi):
+        problems.append("it takes a varying input for a constant one")
+    if lmi and not form_is_negative(s, lmi, exact(found.rate or 0.0).item()):
+        problems.append("its LMI fails under a varying input")
+    if simulate:
+        simulated(result, seed, problems)
+    return problems
 
 
 def faults(s: Specimen, found: ClaimResult) -> Iterator[str]:

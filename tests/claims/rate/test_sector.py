@@ -137,6 +137,11 @@ def test_slopes_from_the_envelope_serve_where_the_steepest_does_not(dynamics):
     assert (found.rate is None) == ("activation" not in dynamics)
 
 
+def test_a_chain_too_steep_for_an_envelope_still_settles():
+    found = decided("sector", 1e20 * np.eye(20, k=-1), input=1)
+    assert (found.property, found.gain, found.intervals) == ("global-stability", (0, 0), {})
+
+
 def test_swish_has_the_radius_alone():
     swish = {"A": [[0, -1], [1, 0]], "activation": "swish", "gamma": 1, "input": 1}
     found = decided("sector", **swish, scale=0.5)
@@ -167,6 +172,15 @@ def test_swish_has_the_radius_alone():
 @pytest.mark.parametrize("method", ["auto", "sdp"])
 def test_what_does_not_settle_is_not_certified(case, method):
     assert decided("sector", **case, method=method).status != "certified"
+
+
+@pytest.mark.parametrize("p", [50, 200])
+def test_jansen_and_rit_s_column_is_not_certified_where_it_is_bistable_or_oscillates(p):
+    column = {"kernel": "alpha", "activation": "sigmoid", "f_max": 5, "gamma": 0.56}
+    column |= {"tau": [0.01, 0.01, 0.02], "b": [325, 325, 1100], "input": [0.0325 * p - 6, -6, -6]}
+    assert (
+        decided("sector", [[0, 108, -33.75], [135, 0, 0], [33.75, 0, 0]], **column).status == "inconclusive"
+    )
 
 
 def test_the_silent_cell_may_be_the_slow_one():

@@ -182,8 +182,10 @@ class Setting:
 def settings(obligation: SectorCondition, attempt: Attempt) -> Iterator[Setting]:
     """With each proposal for the envelope in turn, and last with none."""
     if obligation.exact.model.activation.monotone:
-        for proposal in envelope.proposals(obligation.envelope, attempt):
-            # An excitatory radius too near 1 to tell is neither an envelope nor a proof that there is none.
-            told = proposal.box is not None or proposal.proof["gain"]["lower"] >= 1
-            yield Setting(obligation, attempt, proposal.proof if told else None, proposal.box)
+        with suppress(Undecided):  # bounds may overflow along a steep chain, whose radius is 0
+            for proposal in envelope.proposals(obligation.envelope, attempt):
+                # An excitatory radius too near 1 to tell neither gives an envelope nor rules one out.
+                told = proposal.box is not None or proposal.proof["gain"]["lower"] >= 1
+                yield Setting(obligation, attempt, proposal.proof if told else None, proposal.box)
+        attempt.budget.check()
     yield Setting(obligation, attempt, None, None)
