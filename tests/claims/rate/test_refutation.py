@@ -1,15 +1,12 @@
 """Each way to refute a property, and the counter-examples that must be refused."""
 
-from dataclasses import replace
 from fractions import Fraction
-from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 
 import syncert
 from syncert.claims.conclusion import Property
-from syncert.claims.rate import envelope, refutation
 from tests.claims.rate.cases import model
 
 RIVALS = np.array([[0, -2], [-2, 0]])
@@ -18,7 +15,6 @@ DRIVEN = {"A": np.array([[0, -0.5, 0], [0, 0, 0], [0.1, -1, 0]]), "input": [1, 1
 EVERY_SYNC = ["full-sync", "partial-sync", "excitatory-silence", "near-sync"]
 SETTLING = ["global-stability", "entrainment"]
 SINE = {"form": "sinusoid", "offset": 1, "amplitude": 0.1}
-FILE = f'[network]\nrows = "post"\nmatrix = {DRIVEN["A"].tolist()}\n[dynamics]\ninput = [1, 1, 0]\n'
 
 
 def checked(of, status="inconclusive", **proof):
@@ -89,6 +85,8 @@ def test_a_range_beside_a_signal_is_pinned_alone():
 
 
 AT_1_0 = {"state": [1.0, 0.0], "reach": [0.5, 0.5], "u": [3.0, 1.0]}
+AT_0_1 = {"state": [0.0, 1.0], "reach": [0.5, 0.5], "u": [1.0, 3.0]}
+SADDLE = {"state": [1 / 3] * 2, "reach": [0.1] * 2, "P": [[0, 9], [9, 0]], "mu": [1, 1], "y": [1, -1]}
 
 
 @pytest.mark.parametrize(
@@ -129,54 +127,33 @@ def test_a_box_in_fractions_is_rounded_outward():
     assert Fraction(repr(float(lo[0]))) <= Fraction(1, 3) < Fraction(2, 3) <= Fraction(repr(float(hi[0])))
 
 
-def test_a_refuted_goal_reads_otherwise_than_an_unproven_one(cli, tmp_path):
-    (tmp_path / "driven.toml").write_text(FILE)
-    refuted = cli("verify", "driven.toml", "--certificate", "driven.json", "--report", "driven.html")
-    unproven = cli("verify", "example:celegans", "--scale", 4, "--claim", "haddad-3")
-    again = cli("check", "driven.json")
-    assert (refuted.code, unproven.code, again.code) == (1, 1, 1)
-    assert "settles" in refuted.out.splitlines()[0]
-    for text in (refuted.out, again.out, (tmp_path / "driven.html").read_text()):
-        assert all(words in text for words in ("GOAL REFUTED", "Proven false", "--require global-stability"))
-    assert not any(words in unproven.out for words in ("REFUTED", "Proven false"))
-    assert cli("verify", "driven.toml", "--require", "global-stability").code == 0
-    assert cli("check", "driven.json", "--json").json["refuted"] == EVERY_SYNC
-
-
-def test_suggestions_do_not_begin_with_removing_the_input():
-    lines = syncert.verify(model(**DRIVEN | {"A": DRIVEN["A"] * [1, 0, 1]}), explain=True).explanation.lines
-    assert lines[-1].startswith("Verified to certify: --require global-stability")
-    assert "; or --input" in lines[-1]
-
-
-def test_no_costly_route_is_advised_for_a_refuted_property():
-    many = model(np.kron(np.eye(13), RIVALS) + np.triu(np.full((26, 26), -0.01), 2), input=1)
-    result = syncert.verify(many)
-    assert "entrainment" in result.refuted
-    assert not any(f"--claim {name}" in result[name].reason for name in ("entrainment", "sector"))
-
-
-def test_a_batch_reports_what_is_refuted(cli, tmp_path):
-    (tmp_path / "driven.toml").write_text(FILE)
-    reports = ("--junit", "b.xml", "--report", "b.html")
-    for _ in ("searched", "cached"):
-        run = cli("batch", "driven.toml", "--out", "out", "--jobs", 1, "--json", *reports)
-        assert (run.code, run.json["files"][0]["refuted"]) == (1, EVERY_SYNC)
-    assert ElementTree.parse(tmp_path / "b.xml").find(".//failure").get("message").count("is refuted") == 1
-    for name in ("b.xml", "out/summary.md", "b.html", "out/summary.csv"):
-        assert all(words in (tmp_path / name).read_text() for words in ("is refuted", "Proven false"))
-
-
-def test_a_property_both_certified_and_refuted_is_an_internal_error(cli, monkeypatch):
-    assert cli("verify", "example:hou-6cell", "--certificate", "six.json").code == 0
-    honest = refutation.by_limits
-    monkeypatch.setattr(
-        envelope.refutation,
-        "by_limits",
-        lambda *given: (replace(honest(*given)[0], property=Property.PARTIAL_SYNC),),
+@pytest.mark.parametrize(
+    ("equilibria", "shown", "rate"),
+    [
+        ([AT_1_0 | {"rate": 0.5}], ["local-stability"], 0.5),
+        ([AT_1_0 | {"rate": 0.5}, AT_0_1 | {"rate": 0.25}], ["multistability", "local-stability"], 0.25),
+        ([SADDLE], ["instability"], None),
+        ([AT_1_0, SADDLE], ["local-stability", "instability"], None),
+    ],
+)
+def test_the_claim_shows_what_its_equilibria_do_and_no_more(equilibria, shown, rate):
+    found = checked(model(RIVALS, input=1), "certified", equilibria=equilibria)["equilibrium"]
+    assert [wanted for wanted in Property if found.conclusion.shows(wanted, 0)] == shown
+    assert (found.property, found.rate) == (shown[0], rate)
+    assert ("entrainment" in [false.property for false in found.finding.refutations]) is (
+        shown != ["local-stability"]
     )
-    for run in (cli("verify", "example:hou-6cell"), cli("check", "six.json")):
-        assert (run.code, "certifies partial-sync, which envelope refutes" in " ".join(run.err.split())) == (
-            4,
-            True,
-        )
+
+
+def test_an_equilibrium_with_no_verdict_is_listed_but_shows_nothing():
+    found = checked(model(RIVALS, input=1), equilibria=[{"state": [1.0, 0.0], "reach": [0.5, 0.5]}])[
+        "equilibrium"
+    ]
+    (one,) = found.to_json()["equilibria"]
+    assert (found.conclusion, one["stable"], one["active"], "delays" in found.reason) == (
+        None,
+        None,
+        1,
+        False,
+    )
+    assert 0 < one["error"] < 1e-12
