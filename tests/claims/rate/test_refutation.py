@@ -130,8 +130,8 @@ def test_a_box_in_fractions_is_rounded_outward():
 @pytest.mark.parametrize(
     ("equilibria", "shown", "rate"),
     [
-        ([AT_1_0 | {"rate": 0.5}], ["local-stability"], 0.5),
-        ([AT_1_0 | {"rate": 0.5}, AT_0_1 | {"rate": 0.25}], ["multistability", "local-stability"], 0.25),
+        ([AT_1_0 | {"rate": 0.3}], ["local-stability"], 0.3),
+        ([AT_1_0 | {"rate": 0.3}, AT_0_1 | {"rate": 0.25}], ["multistability", "local-stability"], 0.25),
         ([SADDLE], ["instability"], None),
         ([AT_1_0, SADDLE], ["local-stability", "instability"], None),
     ],
