@@ -74,7 +74,7 @@ def equilibrium(exact: Quantities, proof: Proof) -> Equilibrium:
         basin = _proven(exact, state, part(proof, "basin")).basin
         lo, hi = (abs(Real.of(end) - state) for end in found.interval)
         distance = lo.maximum(hi).total() * exact.model.order
-        require(basin and distance.hi[0] < below(Real.of(basin.radius)), "the basin may be another's")
+        require(basin and distance.hi[0] < basin.radius, "the basin may be another's")
         found = replace(found, basin=basin)
     if "eigenvalue" in proof:
         found = replace(found, eigenvalue=complex(*array(proof, "eigenvalue", 2)))

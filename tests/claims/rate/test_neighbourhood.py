@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from syncert.claims.rate import neighbourhood
+from syncert.claims.rate.equilibria import Equilibrium
 from syncert.claims.rate.quantities import Quantities
 from syncert.errors import ProofError, Undecided
 from syncert.proofs.real import Real
@@ -139,3 +140,71 @@ def test_an_order_that_is_too_large_is_refused_before_any_matrix_is_read(monkeyp
     monkeypatch.setattr("syncert.proofs.large_definite.LARGEST_ORDER", 0)
     with pytest.raises(Undecided, match="dense matrices"):
         proven(CELL, BY_FORM)
+
+
+# Two such cells side by side, of which the first is always in order.
+PAIR = {"A": [[0.5, 0], [0, 0.5]], "input": 1}
+BOTH = {"state": [2.0, 2.0], "reach": [1.0, 1.0]}
+BOTH_BY_FORM = BOTH | {
+    "P": [[100.0, 0], [0, 100.0]],
+    "mu": [100.0, 100.0],
+    "floor": 99.0,
+    "ceiling": 100.0001,
+}
+
+
+@pytest.mark.parametrize(
+    ("dynamics", "proof", "why"),
+    [
+        (PAIR, BOTH | {"u": [1, 1], "state": [2, 3.9], "reach": [1, 0.5]}, "beyond the reach"),
+        (PAIR | {"tau": [1, 1.5]}, BOTH | {"u": [1, 1], "rate": 0.3}, "radius is not below 1"),
+        (
+            PAIR | {"kernel": "alpha", "tau": [1, 10], "b": [1, 0.01]},
+            BOTH | {"u": [1, 1], "rate": 0.2},
+            "radius is not below 1",
+        ),
+        ({"A": [[0.5, 0], [0, 1.5]], "input": [1, 0]}, BOTH_BY_FORM | {"state": [2, 0]}, "shown to fall"),
+        ({"A": [[0, 0], [0, 0]], "input": [1, 1e300], "b": [1, 1e300]}, BOTH | {"u": [1, 1]}, "overflow"),
+    ],
+)
+def test_one_bad_cell_spoils_a_proof(dynamics, proof, why):
+    with pytest.raises(ProofError, match=why):
+        proven(dynamics, proof)
+
+
+@pytest.mark.parametrize("proof", [BOTH | {"u": [1.0, 1.0]}, BOTH | {"u": [1.0, 0.4]}, BOTH_BY_FORM])
+def test_the_narrowest_cell_sets_the_basin(proof):
+    assert 0.3 < proven(PAIR, proof | {"reach": [1.0, 0.5]}).basin.radius <= 1
+
+
+def test_the_worst_cell_sets_the_error():
+    found = proven(PAIR, BOTH | {"u": [1.0, 2.0], "state": [2.0, 2.2]})
+    assert found.interval[0][1] <= 2 <= found.interval[1][1]
+    # A step of 0.9 in the norm is within reach, and the centre is 0.2 off.
+    assert found.basin.radius == pytest.approx(0.9 - 0.2)
+
+
+def test_the_alpha_kernel_has_its_own_form_and_a_norm_with_no_rate():
+    alpha, P = CELL | {"kernel": "alpha"}, {"P": [[100.0, 0], [0, 200.0]], "floor": 1}
+    assert proven(alpha, BY_FORM | P | {"rate": 0.28}).rate == 0.28
+    with pytest.raises(ProofError, match="shown to fall"):
+        proven(alpha, BY_FORM | P | {"rate": 0.3})
+    rated = BY_RADIUS | {"rate": 0.2}
+    assert [proven(dynamics, rated).basin.rate for dynamics in (CELL, alpha)] == [0.2, 0]
+
+
+def test_a_cell_that_hears_nothing_may_sit_on_a_kink():
+    proof = BOTH_BY_FORM | {"state": [2.0, 0.0], "mu": [1.0, 1.0]}
+    assert proven({"A": [[0.5, 0], [0, 0]], "input": [1, 0]}, proof).stable
+
+
+@pytest.mark.parametrize("v", [0.1, 0.3, 0.7, 1.1, 2.2, 5.3])
+def test_the_spelling_of_a_bound_lies_outside_the_float(v):
+    lo, hi = proven({"A": [[0]], "input": v}, BY_RADIUS).interval
+    spelt, held = [Fraction(repr(float(end[0]))) for end in (lo, hi)], Real.of(v)
+    assert spelt[0] <= Fraction(held.lo[0]) <= Fraction(held.hi[0]) <= spelt[1]
+
+
+def test_a_negative_cell_is_active_and_the_error_covers_the_further_bound():
+    one = Equilibrium(np.zeros(3), (np.array([-3.0, -1, 0]), np.array([-1.0, 1, 1])))
+    assert (one.active, one.to_json("abc")["error"] >= 3) == (1, True)

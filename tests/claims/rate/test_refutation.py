@@ -7,6 +7,7 @@ import pytest
 
 import syncert
 from syncert.claims.conclusion import Property
+from syncert.claims.rate import refutation
 from tests.claims.rate.cases import model
 
 RIVALS = np.array([[0, -2], [-2, 0]])
@@ -97,6 +98,7 @@ SADDLE = {"state": [1 / 3] * 2, "reach": [0.1] * 2, "P": [[0, 9], [9, 0]], "mu":
         ({"input": 1}, "inconclusive", {"input": []}, "no input is a range"),
         ({"input": SINE | {"offset": 0.9}}, "not-applicable", {"equilibria": [AT_1_0]}, "constant input"),
         ({"input": {"min": 0, "max": 1}}, "not-applicable", {"equilibria": [AT_1_0]}, "constant input"),
+        ({"input": {"min": 0, "max": 1}}, "not-applicable", {"input": [1, 2]}, "outside its range"),
         ({"input": SINE}, "not-applicable", {"boxes": [{"lo": [1, 0], "hi": [1, 0]}]}, "can leave"),
     ],
 )
@@ -122,9 +124,17 @@ def test_boxes_that_touch_refute_no_entrainment():
 
 
 def test_a_box_in_fractions_is_rounded_outward():
-    box = {"lo": ["1/3"], "hi": ["2/3"]}
+    # These are floats exactly, and the decimal spelling of each lies inside the box.
+    least, most = Fraction(0.3), Fraction(1.1)
+    box = {"lo": [str(least)], "hi": [str(most)]}
     ((lo, hi),) = checked(model(np.array([[1.0]])), boxes=[box])["equilibrium"].finding.refutations[0].boxes
-    assert Fraction(repr(float(lo[0]))) <= Fraction(1, 3) < Fraction(2, 3) <= Fraction(repr(float(hi[0])))
+    assert Fraction(repr(float(lo[0]))) <= least < most <= Fraction(repr(float(hi[0])))
+
+
+def test_two_runs_are_told_apart_by_any_one_cell():
+    one, other = (np.zeros(2), np.array([1, 0.1])), (np.array([0, 0.4]), np.array([1, 9]))
+    false = refutation.by_two_runs(model(RIVALS), "box", one, other)[0]
+    assert (false.cells, 0.2999 < false.distance <= 0.3) == ((1,), True)
 
 
 @pytest.mark.parametrize(
@@ -156,4 +166,5 @@ def test_an_equilibrium_with_no_verdict_is_listed_but_shows_nothing():
         1,
         False,
     )
+    assert found.reason == "equilibria proven: 1 of unknown stability"
     assert 0 < one["error"] < 1e-12
