@@ -18,7 +18,8 @@ from syncert.search.power import Components
 from syncert.search.wide import Wide
 from syncert.types import Floats, Indices, Mask, Sparse
 
-_MOST_STEPS, _BALANCE_AT, _MOST_IDLE, _NEWTON_STEPS = 200, 4, 4, 12
+_MOST_STEPS, _SLOW_STEPS, _MOST_IDLE, _NEWTON_STEPS = 200, 12, 4, 12
+_MANY_BITS = 200
 _NEGLIGIBLE = 1e-200
 
 
@@ -36,11 +37,14 @@ class Noda:
 
     def steps(self) -> Iterator[None]:
         """Narrow the bounds, pausing after each step."""
-        idle, too_low = 0, self._lows
+        idle, too_low, balanced = 0, self._lows, False
         for step in range(1, _MOST_STEPS):
             lo, tops = self.lo, self.tops
-            if step == _BALANCE_AT:
+            # Most searches end in a few steps. The costly aids are for long ones, or wide vectors.
+            hard = step >= _SLOW_STEPS or np.ptp(self.u.exponents) > _MANY_BITS
+            if hard and not balanced:
                 self._offer(self._balanced())
+                balanced = True
             self._invert(np.maximum(self.tops, self.lo) * (1 + 1e-14))
             yield
             too_low = np.maximum(too_low, self._lows)
@@ -53,13 +57,13 @@ class Noda:
                     slow & ~self._invert(np.where(slow, middle, 2 * self.tops)), middle, too_low
                 )
                 yield
-            if step >= _BALANCE_AT:
+            if hard:
                 self._point_source()
                 yield
             # A shift can also fail by overflow, which a better basis mends. So no failure is final.
             too_low = np.where(self.tops - too_low < 1e-3 * (self.tops - self._lows), self._lows, too_low)
             idle = idle + 1 if (self.tops > tops * (1 - 1e-14)).all() and self.lo <= lo * (1 + 1e-14) else 0
-            if idle > _MOST_IDLE:
+            if idle > _MOST_IDLE and hard:
                 return
 
     def _in_basis(self, x: Wide) -> Floats:
