@@ -36,16 +36,30 @@ class Rows(NamedTuple):
         return cls(matrix.indptr.astype(np.uint64), matrix.indices.astype(np.uint32), matrix.data)
 
 
-_Constants = tuple[Neuron, Rows, Rows, Floats]
-"""The neuron, σG off its diagonal, g_s·C, and room for each cell's p(x)."""
+_Constants = tuple[Neuron, Rows, Rows, tuple[float, float], Floats]
+"""The neuron, σG off its diagonal, g_s·C, what a negative weight acts with, and room for each cell's p(x).
+
+A weight w < 0 passes the current sign·w·p·(reversal − x), for the pair (sign, reversal).
+"""
 
 
 class Stepper:
-    """Steps of one length for gap junctions σG and synapses g_s·C."""
+    """Steps of one length for gap junctions σG and synapses g_s·C.
+
+    With `v_inhibitory`, a negative weight is a conductance of its magnitude, with that reversal potential.
+    """
 
     def __init__(
-        self, neuron: Neuron, gaps: Sparse, synapses: Sparse, step: float, *, implicit: bool
+        self,
+        neuron: Neuron,
+        gaps: Sparse,
+        synapses: Sparse,
+        step: float,
+        *,
+        implicit: bool,
+        v_inhibitory: float | None = None,
     ) -> None:
+        self._negative = (1.0, float(neuron.v)) if v_inhibitory is None else (-1.0, float(v_inhibitory))
         self.neuron, self.step, self.implicit = neuron, step, implicit
         self._synapses = Rows.of(synapses)
         self._gaps = Rows.of(gaps * 0 if implicit else sparse.triu(gaps, 1) + sparse.tril(gaps, -1))
@@ -57,7 +71,7 @@ class Stepper:
     def advance(self, state: Floats, points: int, stride: int) -> Floats:
         """The states after every `stride` steps, `points` of them."""
         out = np.empty((points, state.size))
-        constants = self.neuron, self._gaps, self._synapses, np.empty(state.shape[1])
+        constants = self.neuron, self._gaps, self._synapses, self._negative, np.empty(state.shape[1])
         shared = constants, state.flatten(), self.step, stride, out
         if self.implicit:
             _imex(*shared, *self._factors)
@@ -72,7 +86,7 @@ class Stepper:
 
 @embedded
 def _field(constants: _Constants, state: Floats, slope: Floats) -> None:
-    neuron, gaps, synapses, opened = constants
+    neuron, gaps, synapses, (sign, reversal), opened = constants
     a, D, q, b, x0, mu, v, theta, steep = neuron
     gap_starts, neighbours, gap_weights = gaps
     synapse_starts, sources, synapse_weights = synapses
@@ -81,13 +95,16 @@ def _field(constants: _Constants, state: Floats, slope: Floats) -> None:
         opened[i] = 1 / (1 + math.exp(-steep * (state[i] - theta)))
     for i in range(n):
         x, y, z = state[i], state[n + i], state[2 * n + i]
-        current = conductance = 0.0
+        current = excitation = inhibition = 0.0
         # As differences, so that equal neighbours pass exactly no current.
         for k in range(gap_starts[i], gap_starts[i + 1]):
             current += gap_weights[k] * (state[neighbours[k]] - x)
         for k in range(synapse_starts[i], synapse_starts[i + 1]):
-            conductance += synapse_weights[k] * opened[sources[k]]
-        slope[i] = x * x * (a - x) + y - z + q + current + conductance * (v - x)
+            conductance = synapse_weights[k] * opened[sources[k]]
+            excitation += max(conductance, 0.0)
+            inhibition += min(conductance, 0.0)
+        current += sign * inhibition * (reversal - x)
+        slope[i] = x * x * (a - x) + y - z + q + current + excitation * (v - x)
         slope[n + i] = 1 - D * x * x - y
         slope[2 * n + i] = mu * (b * (x - x0) - z)
 

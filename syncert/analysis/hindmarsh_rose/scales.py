@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from syncert.claims.hindmarsh_rose.bounded import Box
-from syncert.models.hindmarsh_rose import Neuron
+from syncert.models.hindmarsh_rose import HindmarshRoseModel, Neuron
 from syncert.types import Floats
 
 LONGEST_STEP = 0.02
@@ -15,6 +15,12 @@ MOST_STEPS = 10**9
 def default_duration(neuron: Neuron) -> float:
     """Thirty time constants of z, whose differences decay at about the rate μ at any coupling."""
     return max(3000.0, round(30 / neuron.mu, -2))
+
+
+def bounding_neuron(model: HindmarshRoseModel) -> Neuron:
+    """The model's neuron with the reversal potential of greatest size, for the bounds below."""
+    neuron, inhibitory = model.neuron, model.v_inhibitory if model.two_reversals else None
+    return neuron._replace(v=max(neuron.v, inhibitory or 0.0, key=abs))
 
 
 def x_bound(neuron: Neuron, start: Floats) -> float:

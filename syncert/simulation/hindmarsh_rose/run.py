@@ -6,7 +6,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from syncert.analysis.hindmarsh_rose.scales import LONGEST_STEP, MOST_STEPS, fastest_rate, x_bound
+from syncert.analysis.hindmarsh_rose.scales import (
+    LONGEST_STEP,
+    MOST_STEPS,
+    bounding_neuron,
+    fastest_rate,
+    x_bound,
+)
 from syncert.claims.hindmarsh_rose.bounded import Box
 from syncert.errors import Undecided
 from syncert.integrators.hindmarsh_rose import Stepper
@@ -50,7 +56,7 @@ class Run:
 
 def random_start(model: HindmarshRoseModel, rng: np.random.Generator) -> Floats:
     """Cells far apart, within the box of hr-bounded."""
-    neuron = model.neuron
+    neuron = bounding_neuron(model)
     x, y, z = rng.uniform(-0.5, 0.5, (3, len(model.network))) * Box(neuron).radius
     return np.array([x, 1 - neuron.D * y * y, neuron.b * (z / 2 - neuron.x0)])
 
@@ -70,13 +76,15 @@ class Runner:
     progress: Callable[[float], None] | None = None
     cells: Indices = field(default_factory=lambda: np.zeros(1, int))
     """Those to record."""
+    watch: Callable[[Floats, Floats], None] | None = None
+    """Shown each new stretch of the run: its times, and x of every cell by time and cell."""
 
     def stepper(self, start: Floats, span: float) -> tuple[Stepper, int, int]:
         """A stepper, and the number of strides and of steps per stride in which it covers the time `span`."""
-        model = self.model
+        model, neuron = self.model, bounding_neuron(self.model)
         with np.errstate(over="ignore", invalid="ignore"):
             gaps, synapses = model.sigma * model.G, model.g_s * model.C
-            own = fastest_rate(model.neuron, abs(synapses).sum(axis=1).max(), x_bound(model.neuron, start))
+            own = fastest_rate(neuron, abs(synapses).sum(axis=1).max(), x_bound(neuron, start))
             coupled = own + 2 * np.abs(gaps.diagonal()).max()
         implicit = self.step is None and min(LONGEST_STEP, 1.5 / own) > _STIFF * 2 / coupled
         limit = min(LONGEST_STEP, 1.5 / own if implicit else 2 / coupled)
@@ -88,7 +96,10 @@ class Runner:
         if self.step is None:
             steps += -steps % stride
         stride = math.gcd(stride, steps)
-        return Stepper(model.neuron, gaps, synapses, span / steps, implicit=implicit), steps // stride, stride
+        stepper = Stepper(
+            model.neuron, gaps, synapses, span / steps, implicit=implicit, v_inhibitory=model.v_inhibitory
+        )
+        return stepper, steps // stride, stride
 
     def advance(self, stepper: Stepper, state: Floats, points: int, stride: int) -> Floats:
         states = stepper.advance(state, points, stride)
@@ -114,6 +125,8 @@ class Runner:
             trace.append(states[3 * index >= 2 * total, 0, 0])
             peak = max(peak, float(np.abs(states[:, 0]).max()))
             apart = int(index[spread >= SYNC_SPREAD].max(initial=apart))
+            if self.watch:
+                self.watch(index * interval, states[:, 0])
             if self.progress:
                 self.progress(index[-1] / total)
             if index[-1] == total:
