@@ -194,6 +194,8 @@ class Box(Conclusion):
     """If all cells, the core or E are silent, that conclusion. The box then has its property and limit."""
     sweeps: int = 0
     """How many times the bounds were narrowed. A run needs about as many time constants to get there."""
+    spared: int = 0
+    """About how many more sweeps a jump stood for."""
 
     @property
     def cells(self) -> Mask | None:

@@ -161,12 +161,12 @@ class Envelope(Claim[RateModel, EnvelopeIteration]):
         return box_of(model, zero, zero) if rectified else Box(Property.BOUNDED, (zero, zero))
 
 
-def box_of(model: RateModel, lo: Floats, hi: Floats, sweeps: int = 0) -> Box:
+def box_of(model: RateModel, lo: Floats, hi: Floats, sweeps: int = 0, spared: int = 0) -> Box:
     """The conclusion that every run ends up in [lo, hi], with the strongest property that follows."""
     silence = conclusions.strongest_silence(model, (lo == 0) & (hi == 0))
     if silence is None:
-        return Box(Property.BOUNDED, (lo, hi), None, sweeps)
-    return Box(silence.property, (lo, hi), silence, sweeps, limit=silence.limit)
+        return Box(Property.BOUNDED, (lo, hi), None, sweeps, spared)
+    return Box(silence.property, (lo, hi), silence, sweeps, spared, limit=silence.limit)
 
 
 def _common(box: Real, other: Real) -> Real:
@@ -199,7 +199,7 @@ def decimal_ends(box: Real) -> tuple[Floats, Floats]:
 def _finding(model: RateModel, box: Real, sweeps: int, spared: int) -> Finding:
     lo, hi = decimal_ends(box)
     widest = float((hi - lo).max())
-    shown = box_of(model, lo, hi, sweeps + spared)
+    shown = box_of(model, lo, hi, sweeps, spared)
     silent = shown.silent(len(lo))
     reason = f"{silent.sum():,} of {len(lo):,} cells are proven silent"
     if not silent.all():

@@ -203,7 +203,15 @@ def _settling(obligation: SectorCondition, box: Box | None, rate: float | None, 
     silence = box.silence if at_rest else None
     shown, limit = (silence.property, silence.limit) if silence else (shown, None)
     return SettlingInBox(
-        shown, box.interval, silence, box.sweeps, limit=limit, rate=rate, scope=scope, at_rest=at_rest
+        shown,
+        box.interval,
+        silence,
+        box.sweeps,
+        box.spared,
+        limit=limit,
+        rate=rate,
+        scope=scope,
+        at_rest=at_rest,
     )
 
 

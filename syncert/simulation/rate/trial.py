@@ -103,7 +103,8 @@ class Trial:
 
     def _is_late(self, window: Window) -> bool:
         system, t = self._system, window.times[-1]
-        passages = max(_PASSAGES, shown.sweeps if isinstance(shown := self.promise.conclusion, Box) else 0)
+        shown = self.promise.conclusion
+        passages = max(_PASSAGES, shown.sweeps + shown.spared if isinstance(shown, Box) else 0)
         shortest = max(system.longest_delay(t), 1.5 * system.input_span)
         late = t >= passages * system.passage_time and t - window.times[0] >= shortest
         return bool(system.N is None and late)

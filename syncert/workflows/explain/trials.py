@@ -188,7 +188,8 @@ class Trials:
             memo=self._memo,
         )
         finding = found.finding
-        allowance.charge(SWEEP, found.conclusion.sweeps if isinstance(found.conclusion, Box) else 0)
+        if isinstance(box := found.conclusion, Box):
+            allowance.charge(SWEEP, box.sweeps + min(box.spared, _USUAL_SWEEPS))
         allowance.charge(GAIN, _searches(model, finding))
         return finding
 

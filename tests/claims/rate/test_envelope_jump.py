@@ -27,7 +27,7 @@ def test_a_slow_envelope_jumps_and_the_second_checker_follows():
     assert "box" in kinds(found)
     assert found.details["sweeps"] <= 32
     assert found.intervals == {"1": pytest.approx((1000, 1000), rel=1e-8), "2": (0, 0)}
-    assert found.conclusion.sweeps > 1000
+    assert found.conclusion.spared > 1000
     assert second_checker.compare(result) == ({"envelope"}, [])
 
 
