@@ -28,7 +28,7 @@ def _sweep(case: str, settings: dict[str, float], points: int) -> Row:
         results[:] = [syncert.verify(model.with_values({"dose": d})) for d in sweeps[0].axes[0].values]
 
     swept, apart = in_turns([together, one_by_one], 5)
-    assert sweeps[0].silent_counts == [len(result["envelope"].silent) for result in results]
+    assert sweeps[0].silent_counts == [len({cell for c in result for cell in c.silent}) for result in results]
     return Row(
         f"a sweep of {points} doses of {case}, against {points} calls of verify",
         f"{seconds(swept)} against {seconds(apart)}",

@@ -8,19 +8,20 @@ from syncert.claims.conclusion import Property
 from syncert.claims.finding import Status
 from syncert.claims.goal import Verdict
 from syncert.claims.registry import claim_named
-from syncert.figures import span
-from syncert.render import caveats
+from syncert.figures import at_most
+from syncert.models.rate import RateModel
+from syncert.render import caveats, sweep_phases
 from syncert.render.notebook import html_table
+from syncert.render.sweep_places import place, where
 from syncert.simulation.contract import Outcome
 from syncert.workflows.decimals import format_exact
-from syncert.workflows.sweep import End, Interval, Point, Sweep
+from syncert.workflows.sweep import Interval, Reading, Sweep
 from syncert.workflows.sweep.measured import TOLERANCE
 from syncert.workflows.sweep.point import SIMULATION
 
 HEADINGS = ("claim", "status", "property", "where")
 OWN = "* syncert's own claim, not one of the papers'"
 _SAMPLED = "An interval is proven at its ends and its points of the grid; a gap between two can be missed."
-_LISTED = 4
 
 
 def name(sweep: Sweep, claim: str) -> str:
@@ -45,11 +46,14 @@ def headline(sweep: Sweep) -> str:
 
 def rows(sweep: Sweep) -> list[tuple[str, ...]]:
     """Under `HEADINGS`."""
-    where = _spans if len(sweep.axes) == 1 else _region
-    return [
+    held = [
         (name(sweep, claim), status, shown, where(sweep, intervals))
         for (claim, status, shown), intervals in grouped(sweep).items()
     ]
+    for false, spans in sweep_phases.refuted(sweep).items():
+        claims = ", ".join(name(sweep, claim) for claim in sweep_phases.claims_behind(spans))
+        held.append((claims, "refuted", str(false), where(sweep, spans)))
+    return sorted(held, key=lambda row: row[0] == SIMULATION)
 
 
 def nowhere(sweep: Sweep) -> dict[str, list[str]]:
@@ -58,59 +62,26 @@ def nowhere(sweep: Sweep) -> dict[str, list[str]]:
     for k, claim in enumerate(sweep.claims):
         if not sweep[claim]:
             found = {point.readings[k].status for point in sweep.points}
-            statuses = (f"{s} but empty" if s is Status.CERTIFIED else s for s in Status if s in found)
+            wide = any(_too_wide(sweep, point.readings[k]) for point in sweep.points)
+            flaw = "not within --sync-tolerance" if wide else "empty"
+            statuses = (f"{s} but {flaw}" if s is Status.CERTIFIED else s for s in Status if s in found)
             claims[" or ".join(statuses)].append(claim)
     return claims
 
 
 def remarks(sweep: Sweep) -> list[str]:
-    """Sentences on the silent cells, the simulation, and why nothing changes."""
-    caveat = [_SAMPLED] if sweep.intervals else []
-    return [*_empty(sweep), *_silence(sweep), *_undecided(sweep), *_simulation(sweep), *sweep.notes, *caveat]
+    """Sentences on the silent cells, the clusters, the simulation, and why nothing changes."""
+    caveat = [_SAMPLED] if sweep.intervals or sweep.refuted else []
+    topics = (_empty, _silence, _clusters, _undecided, _simulation)
+    return [*(line for topic in topics for line in topic(sweep)), *sweep.notes, *caveat]
 
 
 def notebook_table(sweep: Sweep) -> str:
     table = html_table(HEADINGS, rows(sweep))
+    if phases := sweep_phases.rows(sweep):
+        lines = "<br>".join(map(escape, [*sweep_phases.legend(sweep), *sweep_phases.changes(sweep)]))
+        table = f"{html_table(sweep_phases.HEADINGS, phases)}<p>{lines}</p>{table}"
     return f"<p>{escape(headline(sweep))}</p>{table}<p>{escape(' '.join(remarks(sweep)))}</p>"
-
-
-def _spans(sweep: Sweep, intervals: list[Interval]) -> str:
-    key = sweep.axes[0].key
-    spans = [_span(key, interval) for interval in intervals[:_LISTED]]
-    more = f"; {len(intervals) - _LISTED:,} more" if len(intervals) > _LISTED else ""
-    return "; ".join(spans) + more
-
-
-def _span(key: str, interval: Interval) -> str:
-    lo, hi = interval.lo, interval.hi
-    if lo.beyond is None and hi.beyond is None:
-        return "at every point"
-    if lo.value == hi.value:
-        return f"{key} = {format_exact(lo.value)}"
-    return f"{_end(lo)} ≤ {key} ≤ {_end(hi)}"
-
-
-def _end(end: End) -> str:
-    return format_exact(end.value) + (" (edge)" if end.beyond is None else "")
-
-
-def _region(sweep: Sweep, intervals: list[Interval]) -> str:
-    first, second = sweep.axes
-    count = sum(value in interval for interval in intervals for value in first.values)
-    if count == len(sweep.points):
-        return "at every point"
-    levels = [interval.at for interval in intervals if interval.at is not None]
-    lo, hi = min(i.lo.value for i in intervals), max(i.hi.value for i in intervals)
-    return (
-        f"{count:,} of {len(sweep.points):,} points, within {first.key} {span(lo, hi)} "
-        f"and {second.key} {span(min(levels), max(levels))}"
-    )
-
-
-def _place(sweep: Sweep, point: Point) -> str:
-    return ", ".join(
-        f"{axis.key} = {format_exact(value)}" for axis, value in zip(sweep.axes, point.values, strict=True)
-    )
 
 
 def _empty(sweep: Sweep) -> Iterator[str]:
@@ -122,7 +93,7 @@ def _empty(sweep: Sweep) -> Iterator[str]:
         first = next(reading.empty for reading in points[0].readings if reading.empty)
         yield (
             f"At {len(points):,} of the points, what is certified by {', '.join(claims)} is true but empty. "
-            f"At {_place(sweep, points[0])}: {first}."
+            f"At {place(sweep, points[0])}: {first}."
         )
     if sweep.model.kind == "rate" and any(i.property == Property.NEAR_SYNC for i in sweep.intervals):
         yield (
@@ -140,14 +111,42 @@ def _silence(sweep: Sweep) -> Iterator[str]:
         return
     peak = counts.index(max(counts))
     shown = sorted({0, len(counts) - 1, *([peak] if counts[peak] > max(counts[0], counts[-1]) else [])})
-    parts = "; ".join(f"{counts[k]:,} at {_place(sweep, sweep.points[k])}" for k in shown)
+    parts = "; ".join(f"{counts[k]:,} at {place(sweep, sweep.points[k])}" for k in shown)
     yield f"Proven silent, of {len(network):,} cells: {parts}."
+
+
+def _clusters(sweep: Sweep) -> Iterator[str]:
+    readings = [reading for point in sweep.points for reading in point.readings]
+    if wide := [reading.spread for reading in readings if reading.spread and _too_wide(sweep, reading)]:
+        yield (
+            f"At {len(wide):,} of the points, clusters are proven to agree only within a spread, "
+            f"{at_most(min(wide))} at the narrowest. That counts as near-cluster-sync only within "
+            f"--sync-tolerance, which is {sweep.goal.sync_tolerance:g}."
+        )
+    if not (sweep.partitions and isinstance(sweep.model, RateModel) and sweep.model.clusters is None):
+        return
+    chosen, counts = "The clusters are chosen anew at each point", [one.count for one in sweep.partitions]
+    if len(counts) == 1:
+        cells = f"{sweep.partitions[0].grouped.sum():,} cells in {counts[0]:,} cluster" + "s" * (
+            counts[0] > 1
+        )
+        yield f"{chosen}, and are the same wherever they are proven to agree: {cells}."
+    else:
+        yield (
+            f"{chosen}, and DIFFER between points: there are {len(counts):,} partitions, so an interval need "
+            "not be about the same cells throughout. sweep.json lists them; --clusters can fix one."
+        )
+
+
+def _too_wide(sweep: Sweep, reading: Reading) -> bool:
+    return (reading.spread or 0) > sweep.goal.sync_tolerance
 
 
 def _undecided(sweep: Sweep) -> Iterator[str]:
     """Where a claim is inconclusive, the end of its interval need not be its threshold."""
     for k, claim in enumerate(sweep.claims if sweep.finished else ()):
-        readings = [point.readings[k] for point in sweep.points]
+        shown = {interval.property for interval in sweep[claim]}
+        readings = [point.readings[k] for point in sweep.points if shown.difference(point.refuted)]
         open_ = [r for r in readings if r.status is Status.INCONCLUSIVE and r.cause != "boundary"]
         if open_ and sweep[claim]:
             count = f"{len(open_):,} of the points"
@@ -158,13 +157,23 @@ def _simulation(sweep: Sweep) -> Iterator[str]:
     if not sweep.simulated:
         return
     if broken := [point for point in sweep.points if point.outcome is Outcome.CONTRADICTED]:
-        yield f"Simulation CONTRADICTS a certificate at {_place(sweep, broken[0])}; do not rely on it."
+        yield f"Simulation CONTRADICTS a certificate at {place(sweep, broken[0])}; do not rely on it."
     outcomes = [point.outcome for point in sweep.points]
     tally = ", ".join(f"{seen} at {outcomes.count(seen):,}" for seen in Outcome if seen in outcomes)
     yield f"Simulation: {tally} of the points. What is measured is evidence from a few starts, not proof."
     seen = {interval.property for interval in sweep.measured}
-    if unseen := [wanted for wanted in sweep.points[0].holds if wanted not in seen]:
-        yield f"Not seen in the runs at any point: {', '.join(unseen)}."
+    unseen = [wanted for wanted in sweep.points[0].holds if wanted not in seen]
+    untold = [wanted for wanted in unseen if all(point.holds[wanted] is None for point in sweep.points)]
+    if absent := [wanted for wanted in unseen if wanted not in untold]:
+        yield f"Not seen in the runs at any point: {', '.join(absent)}."
+    if untold:
+        yield f"The runs could not tell at any point: {', '.join(untold)}."
+    if sweep.unmeasurable:
+        hint = " For cluster-sync, state the clusters with --clusters."
+        yield (
+            f"Simulation cannot measure where these hold, and only tries to break what is proven of them: "
+            f"{', '.join(sweep.unmeasurable)}." + hint * (Property.CLUSTER_SYNC in sweep.unmeasurable)
+        )
     if len(sweep.axes) == 1:
         yield from _proven_against_measured(sweep)
 

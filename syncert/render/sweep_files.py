@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -20,17 +21,28 @@ from syncert.types import Json
 from syncert.workflows.decimals import format_exact
 from syncert.workflows.inputs import files_read
 from syncert.workflows.outputs import SWEEP_DOCUMENT, refuse_foreign, sha256, written_by_sweep
-from syncert.workflows.sweep import End, Interval, Sweep
+from syncert.workflows.sweep import Change, End, Interval, Span, Sweep
+from syncert.workflows.sweep.branches import Side
+from syncert.workflows.sweep.point import Census
+from syncert.workflows.sweep.spans import Edge
 from syncert.workflows.sweep.tracks import runs
 
-DOCUMENT, POINTS, INTERVALS, CELLS, PLOT = FILES = (
+DOCUMENT, POINTS, INTERVALS, PLOT = _OF_ANY_KIND = (
     SWEEP_DOCUMENT,
     "points.csv",
     "intervals.csv",
-    "silent-cells.csv",
     "sweep.png",
 )
-CERTIFICATES = "certificates"
+CELLS, PHASES, REFUTED, CHANGES, BRANCHES = _OF_RATES = (
+    "silent-cells.csv",
+    "phases.csv",
+    "refuted.csv",
+    "changes.csv",
+    "branches.csv",
+)
+FILES = (*_OF_ANY_KIND, *_OF_RATES)
+CERTIFICATES, REFUTATIONS = "certificates", "refutations"
+_STABILITY = {True: "stable", False: "unstable", None: "unknown"}
 
 Row = Sequence[object]
 
@@ -55,9 +67,10 @@ def save(sweep: Sweep, folder: Path) -> list[Path]:
 
 def check_destination(model: Model, folder: Path) -> set[Path]:
     """The files of an earlier sweep. Raises if this one cannot write here, or would replace any other."""
-    names = [name for name in FILES if name != CELLS or model.kind == "rate"]
+    names = FILES if model.kind == "rate" else _OF_ANY_KIND
     check_outputs(files_read(model), (folder / name for name in names))
-    check_folder(folder / CERTIFICATES)
+    for name in (CERTIFICATES, REFUTATIONS):
+        check_folder(folder / name)
     earlier = written_by_sweep(folder)
     refuse_foreign((folder / name for name in names), earlier.__contains__)
     return earlier
@@ -67,12 +80,20 @@ def _write(sweep: Sweep, folder: Path) -> list[str]:
     tables = {POINTS: _points(sweep), INTERVALS: _intervals(sweep)}
     if sweep.silent_counts is not None:
         tables[CELLS] = _cells(sweep)
+    of_phases = {
+        PHASES: sweep.phases and _spans(sweep, "phase", sweep.phases),
+        REFUTED: sweep.refuted and _spans(sweep, "property", sweep.refuted),
+        CHANGES: sweep.changes and _changes(sweep),
+        BRANCHES: sweep.branches and _branches(sweep),
+    }
+    tables |= {name: rows for name, rows in of_phases.items() if rows}
     for name, rows in tables.items():
         write_csv(folder / name, rows)
     sweep.plot(folder / PLOT)
-    ends = ((interval, end) for interval in sweep.intervals for end in (interval.lo, interval.hi))
-    certificates = {_certificate_name(sweep, i, end): end.certificate for i, end in ends if end.certificate}
+    ends = ((one, end) for group in _bracketed(sweep).values() for one in group for end in (one.lo, one.hi))
+    certificates = {name: end.certificate for one, end in ends if (name := _file_of(sweep, one, end))}
     for name, certificate in certificates.items():
+        assert certificate is not None
         certificate.save(folder / name)
     return [*tables, PLOT, *certificates]
 
@@ -80,16 +101,32 @@ def _write(sweep: Sweep, folder: Path) -> list[str]:
 def document(sweep: Sweep, folder: Path = Path()) -> Json:
     """The sweep's JSON, with the path of each end's certificate."""
     whole = sweep.to_json()
-    for interval, entry in zip(sweep.intervals, whole["intervals"], strict=True):
-        for end, place in zip((interval.lo, interval.hi), entry["ends"], strict=True):
-            place["certificate"] = (folder / _certificate_name(sweep, interval, end)).as_posix()
+    for key, group in _bracketed(sweep).items():
+        for one, entry in zip(group, whole[key], strict=True):
+            for end, place in zip((one.lo, one.hi), entry["ends"], strict=True):
+                if name := _file_of(sweep, one, end):
+                    place["certificate"] = (folder / name).as_posix()
     return whole
 
 
-def _certificate_name(sweep: Sweep, interval: Interval, end: End) -> str:
-    values = (end.value,) if interval.at is None else (end.value, interval.at)
+def _bracketed(sweep: Sweep) -> dict[str, Sequence[Interval | Span | Change]]:
+    """All that has two ends with certificates, by its key in the JSON."""
+    return {
+        "intervals": sweep.intervals,
+        "phases": sweep.phases,
+        "refuted": sweep.refuted,
+        "changes": sweep.changes,
+    }
+
+
+def _file_of(sweep: Sweep, one: Interval | Span | Change, end: End | Edge | Side) -> str | None:
+    if end.certificate is None:
+        return None
+    values = (end.value,) if one.at is None else (end.value, one.at)
     place = "_".join(f"{axis.key[:40]}_{format_exact(v)}" for axis, v in zip(sweep.axes, values, strict=True))
-    return f"{CERTIFICATES}/{interval.claim}_{re.sub(r'[^A-Za-z0-9_.+-]', '-', place)}.json"
+    # A refutation fails its goal, and would fail a check of the whole folder of certificates.
+    folder = CERTIFICATES if end.certificate.goal.claims else REFUTATIONS
+    return f"{folder}/{end.certificate.entries[0].id}_{re.sub(r'[^A-Za-z0-9_.+-]', '-', place)}.json"
 
 
 def _points(sweep: Sweep) -> Iterator[Row]:
@@ -105,13 +142,20 @@ def _points(sweep: Sweep) -> Iterator[Row]:
                 "property": reading.property if reading.shows else None,
                 "gain_lo": reading.gain and reading.gain[0],
                 "gain_hi": reading.gain and reading.gain[1],
+                "spread": reading.spread,
+                "partition": reading.partition and sweep.partition_number(reading.partition),
                 **{key: x for key, x in reading.details.items() if isinstance(x, int | float | str)},
             }
             record[reading.claim] = reading.status
             record |= {f"{reading.claim}.{key}": value for key, value in figures.items()}
         record["simulation"] = point.outcome
         seen = {**point.holds, **point.observed}
-        records.append(record | {f"simulation.{key}": x for key, x in seen.items()})
+        record |= {f"simulation.{key}": x for key, x in seen.items()}
+        if point.phase:
+            record |= {"phase": point.phase, "refuted": " ".join(point.refuted)}
+            record |= {f"equilibria.{key}": n for key, n in Census.of(point.equilibria)._asdict().items()}
+            record["silent_by"] = " ".join(point.silent_by)
+        records.append(record)
     filled = {key for record in records for key, value in record.items() if value is not None}
     columns = [key for key in dict.fromkeys(key for record in records for key in record) if key in filled]
     yield columns
@@ -120,15 +164,51 @@ def _points(sweep: Sweep) -> Iterator[Row]:
 
 def _intervals(sweep: Sweep) -> Iterator[Row]:
     second = [axis.key for axis in sweep.axes[1:]]
-    sides = [f"{side}_{what}" for what in ("beyond", "certificate") for side in ("lo", "hi")]
+    sides = _both_sides("beyond", "certificate")
     yield ["claim", "status", "property", *second, "key", "lo", "hi", *sides]
     for interval in (*sweep.intervals, *sweep.measured):
         ends = (interval.lo, interval.hi)
         what = interval.claim, interval.status or "measured", interval.property
         at = [interval.at for _ in second]
         bounds = interval.lo.value, interval.hi.value, interval.lo.beyond, interval.hi.beyond
-        files = [end.certificate and _certificate_name(sweep, interval, end) for end in ends]
+        files = [_file_of(sweep, interval, end) for end in ends]
         yield [*what, *at, sweep.axes[0].key, *bounds, *files]
+
+
+def _spans(sweep: Sweep, heading: str, spans: Sequence[Span]) -> Iterator[Row]:
+    second = [axis.key for axis in sweep.axes[1:]]
+    yield [heading, "claims", *second, "key", "lo", "hi", *_both_sides("beyond", "certificate")]
+    for span in spans:
+        what = span.name, " ".join(span.claims), *(span.at for _ in second), sweep.axes[0].key
+        bounds = span.lo.value, span.hi.value, span.lo.beyond, span.hi.beyond
+        yield [*what, *bounds, *(_file_of(sweep, span, end) for end in (span.lo, span.hi))]
+
+
+def _changes(sweep: Sweep) -> Iterator[Row]:
+    second = [axis.key for axis in sweep.axes[1:]]
+    sides = _both_sides("branch", *Census._fields, "certificate")
+    yield ["event", *second, "key", "lo", "hi", *sides, "evidence.frequency"]
+    for change in sweep.changes:
+        what = change.event, *(change.at for _ in second), sweep.axes[0].key, change.lo.value, change.hi.value
+        lo, hi = (
+            (side.branch and _STABILITY[side.branch.stable], *side.census, _file_of(sweep, change, side))
+            for side in (change.lo, change.hi)
+        )
+        yield [*what, *chain(*zip(lo, hi, strict=True)), change.frequency]
+
+
+def _branches(sweep: Sweep) -> Iterator[Row]:
+    keys = [axis.key for axis in sweep.axes]
+    yield ["branch", *keys, "stability", "active", "mean", "evidence.growth_rate", "evidence.frequency"]
+    for k, branch in enumerate(sweep.branches):
+        for value, one in zip(branch.values, branch.equilibria, strict=True):
+            proven = _STABILITY[one.stable], one.active, float(one.state.mean())
+            growth = None if one.eigenvalue is None else one.eigenvalue.real
+            yield [k, *(value, branch.at)[: len(keys)], *proven, growth, one.frequency]
+
+
+def _both_sides(*names: str) -> list[str]:
+    return [f"{side}_{name}" for name in names for side in ("lo", "hi")]
 
 
 def _cells(sweep: Sweep) -> Iterator[Row]:

@@ -37,12 +37,15 @@ def notes(
 
 
 def _flatness(sweep: Sweep) -> Iterator[str]:
-    """A sentence for each axis along which neither the verdict nor the set of silent cells changes."""
+    """A sentence for each axis along which the verdict, the phase and the silent cells stay the same."""
     width = len(sweep.axes[0].values)
     rows = [sweep.points[start : start + width] for start in range(0, len(sweep.points), width)]
     for k, axis in enumerate(sweep.axes):
         lines = rows if k == 0 else list(zip(*rows, strict=True))
         if not all(_same(line[0], point) for line in lines for point in line):
+            continue
+        spans = (*sweep.phases, *sweep.refuted)
+        if k == 0 and (sweep.changes or any(span.hi.beyond is not None for span in spans)):
             continue
         ends = [sweep.model_at(*point.values) for point in (lines[-1][0], lines[-1][-1])]
         corners = [*ends, sweep.model_at(*lines[0][0].values)]
@@ -59,11 +62,15 @@ def _flatness(sweep: Sweep) -> Iterator[str]:
 
 
 def _same(a: Point, b: Point) -> bool:
-    return a.verdict is b.verdict and (a.silent is None or b.silent is None or (a.silent == b.silent).all())
+    if (a.verdict, a.phase, a.refuted) != (b.verdict, b.phase, b.refuted):
+        return False
+    return bool(a.silent is None or b.silent is None or (a.silent == b.silent).all())
 
 
 def _no_threshold(lines: Sequence[Sequence[Point]], intervals: Sequence[Interval]) -> bool:
-    steady = all(len({tuple(r.shows for r in point.readings) for point in line}) == 1 for line in lines)
+    steady = all(
+        len({tuple((r.shows, r.census) for r in point.readings) for point in line}) == 1 for line in lines
+    )
     return steady and all(i.lo.beyond is None and i.hi.beyond is None for i in intervals)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from rich.console import RenderableType
 
 from syncert.render import sweep as words
+from syncert.render import sweep_phases
 from syncert.render.terminal import styled, subject, table, text
 from syncert.workflows.sweep import Sweep
 
@@ -15,6 +16,7 @@ def sweep_view(sweep: Sweep, *, verbose: bool = False) -> Iterator[RenderableTyp
     varies_scale = any(axis.key == "scale" for axis in sweep.axes)
     yield from subject(sweep.model.with_values({"scale": 1.0}) if varies_scale else sweep.model)
     yield ""
+    yield from _phases(sweep)
     rows = words.rows(sweep)
     if rows:
         grid = table(*words.HEADINGS)
@@ -34,6 +36,19 @@ def sweep_view(sweep: Sweep, *, verbose: bool = False) -> Iterator[RenderableTyp
     if remarks := words.remarks(sweep):
         yield ""
         yield from map(text, remarks)
+
+
+def _phases(sweep: Sweep) -> Iterator[RenderableType]:
+    if rows := sweep_phases.rows(sweep):
+        grid = table(*sweep_phases.HEADINGS)
+        for row in rows:
+            grid.add_row(*map(text, row))
+        yield grid
+        yield from (text(line, "dim") for line in sweep_phases.legend(sweep))
+        yield ""
+    if changes := sweep_phases.changes(sweep):
+        yield from map(text, changes)
+        yield ""
 
 
 def _why_nowhere(sweep: Sweep, claim: str, statuses: str) -> RenderableType:

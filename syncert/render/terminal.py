@@ -27,6 +27,7 @@ _STYLES = {
     "inconclusive": "yellow",
     "undecided": "yellow",
     "not-met": "red",
+    "refuted": "red",
     "not-certified": "red",
     "contradicted": "bold red",
 }

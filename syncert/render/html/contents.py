@@ -4,7 +4,7 @@ from syncert.claims.finding import Status
 from syncert.claims.registry import claim_named
 from syncert.render import batch as batch_words
 from syncert.render import sweep as sweep_words
-from syncert.render import words
+from syncert.render import sweep_phases, words
 from syncert.render.html.engine import embedded
 from syncert.render.html.reading import MOST_NAMES, blocks, reading
 from syncert.types import Json
@@ -47,6 +47,10 @@ def of_sweep(sweep: Sweep) -> Json:
         "remarks": sweep_words.remarks(sweep),
         "headings": sweep_words.HEADINGS,
         "rows": sweep_words.rows(sweep),
+        "phase_headings": sweep_phases.HEADINGS,
+        "phases": sweep_phases.rows(sweep),
+        "legend": sweep_phases.legend(sweep),
+        "changes": sweep_phases.changes(sweep),
         "nowhere": sweep_words.nowhere(sweep),
         "plot": embedded(sweep.plot()),
         "reading": reading(sweep.model),

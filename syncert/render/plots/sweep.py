@@ -1,23 +1,31 @@
 """Pictures of a sweep: intervals as bars, the share of silent cells, and regions of two parameters."""
 
 import math
+import textwrap
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from syncert.render import sweep as words
-from syncert.render.plots import CLASS_SYMBOLS, COLOURS, literal
+from syncert.render import sweep_phases
+from syncert.render.plots import CLASS_SYMBOLS, COLOURS, legend, literal, phases
 from syncert.simulation.contract import Outcome
 from syncert.types import Floats, Json
-from syncert.workflows.sweep import Axis, Interval, Sweep
+from syncert.workflows.sweep import Axis, Interval, Span, Sweep
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.axis import Axis as Ruler
     from matplotlib.figure import Figure
 
-STATUS_COLOURS = {"certified": "#009e73", "conditional": "#e69f00", "measured": "#7f7f7f"}
+STATUS_COLOURS = {
+    "certified": "#009e73",
+    "conditional": "#e69f00",
+    "refuted": "#b01c26",
+    "measured": "#7f7f7f",
+}
 _LABEL_WIDTH = 0.085
 """Of a threshold's figure, as a share of the plot's width."""
 
@@ -30,12 +38,16 @@ def draw_generic(sweep: Sweep, figure: "Figure") -> None:
     if len(sweep.axes) == 2:
         _draw_regions(sweep, figure)
         return
-    panels = {draw_intervals: 0.5 + 0.3 * max(len(words.grouped(sweep)), 1)}
+    panels = {draw_intervals: 0.5 + 0.3 * max(len(_bars(sweep)), 1)}
     if _gains(sweep):
         panels = {_draw_gains: 1.8} | panels
     if any(sweep.silent_counts or ()):
         panels = {_draw_silence: 2.6} | panels
-    figure.set_size_inches(9, 0.9 + sum(panels.values()))
+    if any(one.active for branch in sweep.branches for one in branch.equilibria):
+        panels = {_draw_branches: 2.8} | panels
+    if sweep_phases.present(sweep):
+        panels = {_draw_phase_strip: 0.5} | panels
+    figure.set_size_inches(9.5, 1.2 + sum(panels.values()))
     column = figure.subplots(len(panels), sharex=True, squeeze=False, height_ratios=list(panels.values()))
     for draw, axes in zip(panels, column[:, 0], strict=True):
         draw(sweep, axes)
@@ -64,21 +76,43 @@ def _plain_ticks(axis: Axis, ruler: "Ruler") -> None:
 
 
 def draw_intervals(sweep: Sweep, axes: "Axes") -> None:
-    """A bar for each claim and property, and for what was measured, with the thresholds written on it."""
-    groups = words.grouped(sweep)
+    """A bar for what is proven, refuted or measured, with the thresholds written on it."""
+    bars = _bars(sweep)
     label_axis(sweep, axes)
-    for row, ((_, status, _), intervals) in enumerate(groups.items()):
-        spans = [(i.lo.value, i.hi.value - i.lo.value) for i in intervals]
+    for row, (_, status, stretches) in enumerate(bars):
+        spans = [(one.lo.value, one.hi.value - one.lo.value) for one in stretches]
         colour = STATUS_COLOURS[status]
         axes.broken_barh(spans, (row - 0.3, 0.6), facecolor=colour, edgecolor=colour)
-        for interval in intervals if len(intervals) <= 3 else ():
-            _write_ends(axes, interval, row)
-    axes.set_yticks(range(len(groups)), [_title(sweep, *group) for group in groups], fontsize=9)
-    axes.set_ylim(max(len(groups), 1) - 0.4, -0.6)
+        for one in stretches if len(stretches) <= 3 else ():
+            _write_ends(axes, one, row, "{:.3g}" if status == "measured" else "{:.5g}")
+    axes.set_yticks(range(len(bars)), [textwrap.fill(title, 40) for title, _, _ in bars], fontsize=9)
+    axes.set_ylim(max(len(bars), 1) - 0.4, -0.6)
     axes.grid(axis="x", alpha=0.3)
     axes.set_axisbelow(True)
-    if not groups:
+    if not bars:
         axes.text(0.5, 0.5, "no claim holds at any point", ha="center", va="center", transform=axes.transAxes)
+
+
+def _bars(sweep: Sweep) -> list[tuple[str, str, Sequence[Interval | Span]]]:
+    """A title, a status and the stretches of each thing to draw."""
+    bars: list[tuple[str, str, Sequence[Interval | Span]]] = [
+        (_title(sweep, *group), group[1], intervals) for group, intervals in words.grouped(sweep).items()
+    ]
+    for names, spans in sweep_phases.refuted_alike(sweep).items():
+        bars.append((f"refuted: {', '.join(names)}", "refuted", spans))
+    return sorted(bars, key=lambda bar: bar[1] == "measured")
+
+
+def _draw_phase_strip(sweep: Sweep, axes: "Axes") -> None:
+    phases.draw_phases(sweep, axes, {None: (0, 1)})
+    axes.set_ylim(0, 1)
+    axes.set_yticks([0.5], ["phase"])
+    legend(axes, loc="lower left", bbox_to_anchor=(0, 1), ncols=3)
+
+
+def _draw_branches(sweep: Sweep, axes: "Axes") -> None:
+    phases.draw_branches(sweep, axes)
+    _finish(axes)
 
 
 def _title(sweep: Sweep, claim: str, status: str, shown: str) -> str:
@@ -86,11 +120,10 @@ def _title(sweep: Sweep, claim: str, status: str, shown: str) -> str:
     return words.name(sweep, claim) + proves + (" (conditional)" if status == "conditional" else "")
 
 
-def _write_ends(axes: "Axes", interval: Interval, row: int) -> None:
+def _write_ends(axes: "Axes", interval: Interval | Span, row: int, spell: str) -> None:
     """Inside the bar where there is room, since the gap beside it may be narrow."""
     lo, hi = interval.lo, interval.hi
     left, right = (axes.transScale + axes.transLimits).transform([(lo.value, 0), (hi.value, 0)])[:, 0]
-    spell = "{:.5g}" if interval.status else "{:.3g}"
     ends = [(spell.format(e.value), e.value, way) for e, way in ((lo, 1), (hi, -1)) if e.beyond is not None]
     inside = right - left > _LABEL_WIDTH * len(ends)
     if ends and not inside:
@@ -149,33 +182,44 @@ def _draw_gains(sweep: Sweep, axes: "Axes") -> None:
 
 def _finish(axes: "Axes") -> None:
     axes.grid(alpha=0.3)
-    axes.legend(fontsize=8, frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+    legend(axes, loc="upper left", bbox_to_anchor=(1, 1))
 
 
 def _draw_regions(sweep: Sweep, figure: "Figure") -> None:
-    groups = words.grouped(sweep)
-    shares = any(sweep.silent_counts or ())
-    count = max(len(groups) + shares, 1)
-    columns = min(count, 2 if count == 4 else 3)
-    lines = math.ceil(count / columns)
-    figure.set_size_inches(1.5 + 3.2 * columns, 0.8 + 2.7 * lines)
-    panels = [figure.add_subplot(lines, columns, k + 1) for k in range(count)]
-    for axes in panels:
-        label_axis(sweep, axes)
-        second = sweep.axes[1]
-        axes.set(yscale="log" if second.log else "linear", ylim=_span(second), ylabel=literal(second.key))
-        _plain_ticks(second, axes.yaxis)
+    second, bars = sweep.axes[1], _bars(sweep)
+    has_phases, shares = bool(sweep_phases.present(sweep)), any(sweep.silent_counts or ())
+    count = max(len(bars) + shares, not has_phases)
+    columns = max(min(count, 2 if count == 4 else 3), 2 * has_phases)
+    heights = [4.2] * has_phases + [2.7] * math.ceil(count / columns)
+    figure.set_size_inches(1.5 + 3.2 * columns, 0.8 + sum(heights))
+    bands: dict[float | None, tuple[float, float]] = dict(
+        zip(second.values, pairwise(_edges(second)), strict=True)
+    )
+    if has_phases:
+        top, rest = figure.subfigures(2, height_ratios=[heights[0], sum(heights[1:])])
+        axes = _region_axes(sweep, top.subplots())
+        phases.draw_phases(sweep, axes, bands)
+        phases.draw_changes(sweep, axes)
+        legend(axes, loc="upper left", bbox_to_anchor=(1, 1))
+    lines, below = len(heights) - has_phases, rest if has_phases else figure
+    panels = [_region_axes(sweep, below.add_subplot(lines, columns, k + 1)) for k in range(count)]
     if shares:
         _draw_share_map(sweep, figure, panels.pop(0))
-    elif not groups:
+    elif not bars:
         panels[0].set_title("no claim holds at any point", fontsize=10)
-    edges = dict(zip(sweep.axes[1].values, pairwise(_edges(sweep.axes[1])), strict=True))
-    for axes, (group, intervals) in zip(panels, groups.items(), strict=False):
-        axes.set_title(_title(sweep, *group), fontsize=10)
-        for interval in intervals:
-            assert interval.at is not None
-            span = (interval.lo.value, interval.hi.value)
-            axes.fill_between(span, *edges[interval.at], color=STATUS_COLOURS[group[1]], linewidth=0.5)
+    for axes, (title, status, stretches) in zip(panels, bars, strict=False):
+        axes.set_title(textwrap.fill(title, 38), fontsize=10)
+        for one in stretches:
+            ends = (one.lo.value, one.hi.value)
+            axes.fill_between(ends, *bands[one.at], color=STATUS_COLOURS[status], linewidth=0.5)
+
+
+def _region_axes(sweep: Sweep, axes: "Axes") -> "Axes":
+    second = sweep.axes[1]
+    label_axis(sweep, axes)
+    axes.set(yscale="log" if second.log else "linear", ylim=_span(second), ylabel=literal(second.key))
+    _plain_ticks(second, axes.yaxis)
+    return axes
 
 
 def _draw_share_map(sweep: Sweep, figure: "Figure", axes: "Axes") -> None:

@@ -133,6 +133,16 @@ class SamePath(Target):
         return np.maximum(window.peak, window.peak[:, [self.run]])
 
 
+@dataclass(frozen=True, eq=False)
+class SameRest(SamePath):
+    """All runs come to rest where the one numbered `run` does."""
+
+    failure = "stays up to {} from where another run ends"
+
+    def nearest(self, S: Floats) -> Floats:
+        return S[-1:, :, [self.run]]
+
+
 def targets_of(promise: Promise, system: System, starts: Starts) -> Iterator[Target]:
     """The targets that the runs must all reach if the promise is true."""
     shown = promise.conclusion
@@ -171,6 +181,10 @@ def target_of(wanted: Property, system: System, starts: Starts) -> Target | None
     parts, everyone = system.model.network.partition, np.ones(system.n, bool)
     if wanted is Property.ENTRAINMENT:
         return SamePath.of(starts)
+    if wanted is Property.GLOBAL_STABILITY:
+        return SameRest.of(starts)
+    if wanted is Property.CLUSTER_SYNC and (clusters := system.model.clusters) is not None and clusters.count:
+        return WithinClusters(clusters)
     cells = {
         Property.FULL_SYNC: everyone,
         Property.NEAR_SYNC: everyone,

@@ -3,57 +3,98 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from operator import ne
+from typing import NamedTuple
 
 from syncert.claims.conclusion import Property
 from syncert.claims.registry import claim_named, success_of
 from syncert.errors import InputError, Undecided
 from syncert.models import Model
+from syncert.models.rate import RateModel
 from syncert.simulation.contract import Options, Outcome
 from syncert.simulation.kinds import simulator
 from syncert.workflows.simulate import confirm
 from syncert.workflows.sweep.plan import Plan
 from syncert.workflows.sweep.point import CONVERGENCE, SIMULATION, End, Interval, Point
+from syncert.workflows.sweep.result import Sweep
+from syncert.workflows.sweep.sample import starting_from
 from syncert.workflows.sweep.tracks import Mark, Track, least_size, narrow, runs
 
 TOLERANCE = 0.005
 """Relative. Runs grow long near a threshold, and cannot place it much better."""
 
 _CONVERGED = {Outcome.CONVERGED: True, Outcome.NOT_CONVERGED: False}
+_OF_ONE_STATE = {Property.LOCAL_STABILITY, Property.INSTABILITY, Property.MULTISTABILITY}
+"""Runs of a rate model from far starts cannot look for these. Each proven equilibrium is still tried."""
+_OF_CLUSTERS = {Property.CLUSTER_SYNC, Property.NEAR_CLUSTER_SYNC}
+_OF_SETTLING = {Property.GLOBAL_STABILITY, Property.ENTRAINMENT}
 
 
-def properties(plan: Plan, proven: Sequence[Interval]) -> tuple[str, ...]:
-    """What to look for: what is required, what the named claims are about, or else the kind's successes."""
-    goal, kind = plan.goal, plan.model.kind
-    if simulator(plan.model.kind).holds is None:
-        return (CONVERGENCE,)
-    shown = {interval.property for interval in proven}
+class Wanted(NamedTuple):
+    names: tuple[str, ...]
+    clusters: list[list[str]] | None = None
+    """Those to measure, for a model that states none."""
+
+    def stated(self, model: Model, name: str) -> Model:
+        """The model in which to look for one of the properties."""
+        needed = self.clusters and name in _OF_CLUSTERS
+        return model.with_values({"clusters": self.clusters}) if needed else model
+
+
+def properties(found: Sweep) -> tuple[Wanted, tuple[str, ...]]:
+    """What to look for, and what is in question but cannot be looked for."""
+    model = found.model
+    if simulator(model.kind).holds is None:
+        return Wanted((CONVERGENCE,)), ()
+    wanted, beyond, clusters = _in_question(found), set[Property](), None
+    if isinstance(model, RateModel):
+        # Runs are judged by exact agreement, not within a tolerance.
+        beyond = _OF_ONE_STATE | {Property.NEAR_CLUSTER_SYNC}
+        if model.clusters is None and len(found.partitions) == 1:
+            clusters = found.partitions[0].names(model.network.labels)
+        elif model.clusters is None:
+            beyond |= _OF_CLUSTERS
+    names = tuple(name for name in Property if name in wanted - beyond)
+    return Wanted(names, clusters), tuple(name for name in Property if name in wanted & beyond)
+
+
+def _in_question(found: Sweep) -> set[str]:
+    """What is required, or what the named claims are about; or else the kind's successes and the phases."""
+    goal, kind = found.goal, found.model.kind
+    shown = {interval.property for interval in found.intervals}
     named = {*shown, *(claim_named(kind, name).property for name in goal.claims)} if goal.claims else set()
-    wanted = {*goal.require, *named} - {Property.BOUNDED}
-    if not wanted:
-        wanted = set(success_of(kind))
-        # A run cannot tell near-sync, at its usual tolerance, from full-sync.
-        if Property.FULL_SYNC in wanted and Property.NEAR_SYNC not in shown:
-            wanted.discard(Property.NEAR_SYNC)
-    return tuple(name for name in Property if name in wanted)
+    if wanted := {*goal.require, *named} - {Property.BOUNDED}:
+        return wanted
+    wanted = set(success_of(kind))
+    # A run cannot tell near-sync, at its usual tolerance, from full-sync.
+    if Property.FULL_SYNC in wanted and Property.NEAR_SYNC not in shown:
+        wanted.discard(Property.NEAR_SYNC)
+    if isinstance(found.model, RateModel):
+        wanted |= shown & (_OF_ONE_STATE | _OF_CLUSTERS)
+        if _OF_SETTLING & {*shown, *(span.name for span in found.refuted)}:
+            wanted.add(Property.ENTRAINMENT if found.model.input.forms else Property.GLOBAL_STABILITY)
+    return wanted
 
 
-def measure(plan: Plan, job: tuple[Point, tuple[str, ...]], _: object) -> list[Point]:
+def measure(plan: Plan, job: tuple[Point, Wanted], _: object) -> list[Point]:
     """The point with what simulation says of its certificates, and of each property."""
     point, wanted = job
-    result = plan.decide(point.values, {})
+    result = plan.decide(point.values, starting_from(point.readings, {}))
     evidence = confirm(result, seed=plan.seed, budget=plan.budget)
     # A kind may say, with its evidence, what the same runs showed. That saves running them again.
     told = evidence.details if "holds" in evidence.details else {}
     known = dict(told.get("holds", {}))
     if evidence.outcome in _CONVERGED:
         known[CONVERGENCE] = _CONVERGED[evidence.outcome]
-    holds = {name: known[name] if name in known else _seen(plan, result.model, name) for name in wanted}
+    holds = {
+        name: known[name] if name in known else _seen(plan, wanted.stated(result.model, name), name)
+        for name in wanted.names
+    }
     observed = told.get("observed") or _observed(plan, result.model)
     return [replace(point, outcome=evidence.outcome, holds=holds, observed=observed)]
 
 
-def unmeasured(point: Point, wanted: tuple[str, ...]) -> Point:
-    return replace(point, outcome=Outcome.UNDECIDED, holds=dict.fromkeys(wanted))
+def unmeasured(point: Point, wanted: Wanted) -> Point:
+    return replace(point, outcome=Outcome.UNDECIDED, holds=dict.fromkeys(wanted.names))
 
 
 def tracks(row: Sequence[Point]) -> list[Track[bool]]:
@@ -64,10 +105,14 @@ def tracks(row: Sequence[Point]) -> list[Track[bool]]:
     ]
 
 
-def refine(plan: Plan, gap: Track[bool], report: Callable[[Mark[bool]], None]) -> list[Mark[bool]]:
+def refine(
+    plan: Plan, job: tuple[Track[bool], Wanted], report: Callable[[Mark[bool]], None]
+) -> list[Mark[bool]]:
+    gap, wanted = job
+
     def probe(value: float) -> bool | None:
         try:
-            return _seen(plan, plan.model_at((value, *gap.rest)), gap.name)
+            return _seen(plan, wanted.stated(plan.model_at((value, *gap.rest)), gap.name), gap.name)
         except InputError:
             return None
 
@@ -79,7 +124,7 @@ def intervals(track: Track[bool]) -> Iterator[Interval]:
     values = [None, *(value for value, _ in track.marks), None]
     for first, last in runs([seen for _, seen in track.marks]):
         lo, hi = End(track.marks[first][0], values[first]), End(track.marks[last][0], values[last + 2])
-        yield Interval(SIMULATION, track.name, None, lo, hi, *track.rest)
+        yield Interval(SIMULATION, track.name, None, lo, hi, track.at)
 
 
 def _options(plan: Plan) -> Options:

@@ -27,6 +27,10 @@ class Plan:
     fixed: Mapping[str, Any]
     budget: Budget
 
+    @property
+    def has_phases(self) -> bool:
+        return self.model.kind == "rate"
+
     def model_at(self, values: Values) -> Model:
         changes = dict(zip(self.keys, values, strict=True))
         try:
@@ -38,5 +42,5 @@ class Plan:
     def decide(self, values: Values, memo: Memo, claims: Sequence[str] = ()) -> Result:
         model = self.model_at(values)
         chosen = [claim_named(model.kind, name) for name in claims or self.claims]
-        found = decide(model, chosen, named=self.goal.claims, rates=False, budget=self.budget, memo=memo)
+        found = decide(model, chosen, named=self.goal.named, rates=False, budget=self.budget, memo=memo)
         return Result(model, self.goal, found)

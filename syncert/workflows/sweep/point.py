@@ -1,17 +1,21 @@
 """What a sweep keeps: each point of its grid, and the stretches of the first axis where something holds."""
 
-from collections.abc import Mapping
+import builtins
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from syncert.claims.certificate import Certificate
 from syncert.claims.conclusion import Property
 from syncert.claims.finding import Status
 from syncert.claims.goal import Verdict
+from syncert.claims.rate.equilibria import Equilibrium
 from syncert.errors import AbsentError
+from syncert.network.clusters import Clustering
 from syncert.simulation.contract import Outcome
 from syncert.types import Json, Mask
 from syncert.validation import suggest
+from syncert.workflows.sweep.phase import Phase
 
 CONVERGENCE = "convergence"
 """What is measured of a kind whose simulation cannot test a named property."""
@@ -19,9 +23,22 @@ SIMULATION = "simulation"
 """Stands for the claim in an interval that was measured, not proven."""
 
 
+class Census(NamedTuple):
+    """How many equilibria are proven. There may be others."""
+
+    stable: int
+    unstable: int
+    unknown: int
+
+    @classmethod
+    def of(cls, equilibria: Iterable[Equilibrium]) -> "Census":
+        verdicts = [one.stable for one in equilibria]
+        return cls(verdicts.count(True), verdicts.count(False), verdicts.count(None))
+
+
 @dataclass(frozen=True)
 class Reading:
-    """One claim's finding, without its arrays."""
+    """One claim's finding, without its proof."""
 
     claim: str
     status: Status
@@ -35,6 +52,17 @@ class Reading:
     margin: float | None = None
     empty: str | None = None
     """The conclusion's sentence, if that is true but says nothing of synchrony."""
+    refuted: frozenset[Property] = frozenset()
+    phase: Phase = Phase.UNDECIDED
+    """As far as this claim alone proves it."""
+    equilibria: tuple[Equilibrium, ...] = field(default=(), compare=False)
+    partition: Clustering | None = field(default=None, compare=False)
+    """The clusters whose cells are proven to agree, to within `spread`."""
+    spread: float | None = None
+
+    @builtins.property
+    def census(self) -> Census:
+        return Census.of(self.equilibria)
 
     def to_json(self) -> Json:
         return {
@@ -44,6 +72,7 @@ class Reading:
             "gain": self.gain and list(self.gain),
             "reason": self.reason,
             **({"cause": self.cause} if self.cause else {}),
+            **({} if self.spread is None else {"spread": self.spread}),
             **self.details,
         }
 
@@ -62,6 +91,10 @@ class Point:
     """Whether the simulation saw each property, or `CONVERGENCE`; None where it could not tell."""
     observed: Mapping[str, float] = field(default_factory=dict)
     """The figures of the kind's `observe`."""
+    phase: Phase | None = None
+    """None for a kind other than rate."""
+    silent_by: tuple[str, ...] = ()
+    """The claim that proves the most cells silent, then any that adds to them."""
 
     def __getitem__(self, claim: str) -> Reading:
         known = {reading.claim: reading for reading in self.readings}
@@ -73,6 +106,29 @@ class Point:
     def value(self) -> float:
         """On the first axis."""
         return self.values[0]
+
+    @property
+    def refuted(self) -> list[Property]:
+        """The properties that are proven false."""
+        false = frozenset[Property]().union(*(reading.refuted for reading in self.readings))
+        return [wanted for wanted in Property if wanted in false]
+
+    @property
+    def equilibria(self) -> tuple[Equilibrium, ...]:
+        """Those that are proven, of a rate model. There may be others."""
+        return max((reading.equilibria for reading in self.readings), key=len)
+
+
+def equilibrium_json(one: Equilibrium) -> Json:
+    """Without the state, which a certificate holds."""
+    value, evidence = one.eigenvalue, None
+    if value is not None:
+        evidence = {"leading_eigenvalue": [value.real, value.imag], "frequency": one.frequency}
+    return {"stable": one.stable, "active": one.active, "mean": float(one.state.mean()), "evidence": evidence}
+
+
+def distinct_partitions(partitions: Iterable[Clustering | None]) -> tuple[Clustering, ...]:
+    return tuple({one.labels.tobytes(): one for one in partitions if one is not None}.values())
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,6 +158,8 @@ class Interval:
     hi: End
     at: float | None = None
     """The value on the second axis, if there is one."""
+    partitions: tuple[Clustering, ...] = ()
+    """Of a property of clusters: each partition that it is proven for somewhere in the interval."""
 
     def __repr__(self) -> str:
         at = "" if self.at is None else f", at {self.at!r}"

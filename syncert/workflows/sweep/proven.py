@@ -1,39 +1,34 @@
 """The proven side of a sweep: decide the grid, refine the ends, and certify them."""
 
-import math
+from bisect import bisect, insort
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cache
-from itertools import takewhile
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise, takewhile
+from operator import itemgetter
+from typing import NamedTuple
 
 import numpy as np
 
-from syncert.claims.certificate import Certificate, Entry
 from syncert.claims.conclusion import Property
 from syncert.claims.finding import Status
-from syncert.claims.goal import Goal
-from syncert.claims.rate.row_sums import runs_away
-from syncert.errors import InputError
-from syncert.proofs.proof import Proof
 from syncert.search.memo import Memo
 from syncert.types import Mask
-from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.result import Result
 from syncert.workflows.sweep.plan import Plan, Values
-from syncert.workflows.sweep.point import End, Interval, Point, Reading
+from syncert.workflows.sweep.point import End, Interval, Point, Reading, distinct_partitions
+from syncert.workflows.sweep.sample import Sample, probe, starting_from
 from syncert.workflows.sweep.tracks import Mark, Track, least_size, narrow, runs
 
-
-@dataclass(frozen=True, eq=False)
-class Sample:
-    """One claim at one value."""
-
-    reading: Reading
-    proof: Proof | None
-    """Kept only where an interval may end."""
-
-
 Decided = tuple[Point, tuple[Sample, ...]]
+
+
+class Gap(NamedTuple):
+    """Two neighbours of the grid at which a claim differs."""
+
+    track: Track[Sample]
+    refuted: frozenset[Property]
+    """What some claim refutes at both, so that it is no matter where another claim stops refuting it."""
 
 
 def decide_stretch(plan: Plan, stretch: Sequence[Values], report: Callable[[Decided], None]) -> list[Decided]:
@@ -52,8 +47,30 @@ def decide_stretch(plan: Plan, stretch: Sequence[Values], report: Callable[[Deci
 
 def decide_point(plan: Plan, values: Values, memo: Memo) -> Decided:
     result = plan.decide(values, memo)
-    samples = tuple(map(_sample, result))
-    return Point(values, result.verdict, tuple(s.reading for s in samples), _silent(result)), samples
+    samples = tuple(Sample.of(claim, plan.goal) for claim in result)
+    point = Point(values, result.verdict, tuple(sample.reading for sample in samples))
+    if plan.has_phases:
+        silent, by = _silent(result)
+        phase = max((reading.phase for reading in point.readings), key=lambda phase: phase.rank)
+        point = replace(point, silent=silent, silent_by=by, phase=phase)
+    return point, samples
+
+
+def follow(plan: Plan, row: Sequence[Point], report: Callable[[Decided], None]) -> list[Decided]:
+    """Decide again each point that has fewer equilibria than a neighbour, starting from the neighbour's.
+
+    A stretch passes its equilibria forward only, and not to the next stretch. This goes both ways.
+    """
+    points, found = list(row), []
+    order = range(len(points))
+    for known, k in (*pairwise(order), *pairwise(reversed(order))):
+        if len(points[known].equilibria) > len(points[k].equilibria) and not plan.budget.expired:
+            again = decide_point(plan, points[k].values, starting_from(points[known].readings, {}))
+            if len(again[0].equilibria) >= len(points[k].equilibria) and not plan.budget.expired:
+                points[k] = again[0]
+                found.append(again)
+                report(again)
+    return found
 
 
 def tracks(row: Sequence[Decided]) -> list[Track[Sample]]:
@@ -65,21 +82,33 @@ def tracks(row: Sequence[Decided]) -> list[Track[Sample]]:
     ]
 
 
-def refine(plan: Plan, gap: Track[Sample], report: Callable[[Mark[Sample]], None]) -> list[Mark[Sample]]:
-    memo: Memo = {}
+def gaps(row: Sequence[Track[Sample]]) -> Iterator[Gap]:
+    """Where each track of one row needs refining."""
+    for pairs in zip(*(pairwise(track.marks) for track in row), strict=True):
+        refuted = frozenset[Property]().union(
+            *(a.reading.refuted & b.reading.refuted for (_, a), (_, b) in pairs)
+        )
+        for track, (left, right) in zip(row, pairs, strict=True):
+            if changes(left[1], right[1], refuted):
+                yield Gap(replace(track, marks=(left, right)), refuted)
 
-    def probe(value: float) -> Sample | None:
-        try:
-            result = None if plan.budget.expired else plan.decide((value, *gap.rest), memo, [gap.name])
-        except InputError:
-            # A key that takes whole numbers has nothing between two of them.
-            return None
-        return None if result is None or plan.budget.expired else _sample(result.claims[0])
 
-    left, right = gap.marks
+def refine(plan: Plan, gap: Gap, report: Callable[[Mark[Sample]], None]) -> list[Mark[Sample]]:
+    track, memo = gap.track, Memo()
+    marks, (left, right) = list(track.marks), track.marks
+
+    def between_neighbours(value: float) -> Sample | None:
+        k = bisect(marks, value, key=itemgetter(0))
+        starting_from((sample.reading for _, sample in marks[k - 1 : k + 1]), memo)
+        if found := probe(plan, track.name, (value, *track.rest), memo):
+            insort(marks, (value, found), key=itemgetter(0))
+        return found
+
     # Absolute above 1 and relative below it, since time constants may be given in seconds.
     width = plan.tolerance * min(1, least_size(left[0], right[0]))
-    marks = [left, *narrow(left, right, probe, changes, width, _excess, report), right]
+    same_branches = 0 < len(left[1].reading.equilibria) == len(right[1].reading.equilibria)
+    excess = _growth if same_branches else _excess
+    narrow(left, right, between_neighbours, partial(changes, ignored=gap.refuted), width, excess, report)
     return [
         (b[0], _without_needless_proof(a[1], b[1], c[1]))
         for a, b, c in zip(marks, marks[1:], marks[2:], strict=False)
@@ -89,55 +118,47 @@ def refine(plan: Plan, gap: Track[Sample], report: Callable[[Mark[Sample]], None
 def intervals(plan: Plan, track: Track[Sample]) -> Iterator[Interval]:
     """Those of each property that the claim states somewhere. A stronger conclusion counts for a weaker."""
     readings = [sample.reading for _, sample in track.marks]
-    stated = {reading.property for reading in readings if reading.shows}
+    stated = {wanted for reading in readings for wanted in _stated(reading)}
     for wanted in (wanted for wanted in Property if wanted in stated):
         for first, last in runs([wanted in reading.shows and reading.status for reading in readings]):
             lo, hi = _end(plan, track, first, first - 1), _end(plan, track, last, last + 1)
-            yield Interval(track.name, wanted, readings[first].status, lo, hi, *track.rest)
+            partitions = distinct_partitions(reading.partition for reading in readings[first : last + 1])
+            yield Interval(track.name, wanted, readings[first].status, lo, hi, track.at, partitions)
+
+
+def _stated(reading: Reading) -> frozenset[Property]:
+    # Of a stable equilibrium and an unstable one, neither implies the other.
+    return reading.shows if reading.equilibria or not reading.shows else frozenset([reading.property])
 
 
 def _end(plan: Plan, track: Track[Sample], inside: int, outside: int) -> End:
     value, sample = track.marks[inside]
-    model, status = plan.model_at((value, *track.rest)), sample.reading.status
-    goal = Goal(model.kind, (track.name,), accept_conditional=status is Status.CONDITIONAL)
-    certificate = Certificate(model, goal, (Entry(track.name, status, sample.proof),))
+    certificate = sample.certificate(plan, (value, *track.rest))
     if not 0 <= outside < len(track.marks):
         return End(value, certificate=certificate)
     beyond, neighbour = track.marks[outside]
     return End(value, beyond, neighbour.reading.status, certificate)
 
 
-def _sample(claim: ClaimResult) -> Sample:
-    shown, shows = claim.conclusion, frozenset[Property]()
-    if shown is not None:
-        shows = frozenset(goal.require[0] for goal in _goals(claim.model.kind) if goal.serves(shown))
-    figures = (claim.property, claim.gain, claim.reason, claim.cause, dict(claim.details), shows)
-    empty = shown.text if shown and (shown.vacuous or runs_away(shown)) else None
-    return Sample(
-        Reading(claim.id, claim.status, *figures, margin=claim.margin, empty=empty),
-        claim.proof if shows else None,
-    )
-
-
-@cache
-def _goals(kind: str) -> tuple[Goal, ...]:
-    return tuple(Goal(kind, require=(wanted,), sync_tolerance=math.inf) for wanted in Property)
-
-
-def _silent(result: Result) -> Mask | None:
-    network = result.model.network
-    if result.model.kind != "rate" or network is None:
-        return None
-    silent = np.zeros(len(network), bool)
-    for claim in result:
-        if claim.status is Status.CERTIFIED and claim.conclusion:
-            silent |= claim.conclusion.silent(len(network))
+def _silent(result: Result) -> tuple[Mask, tuple[str, ...]]:
+    """The cells that are proven silent; and the claim that proves most, then any that adds to it."""
+    assert result.model.network is not None
+    n = len(result.model.network)
+    proven = {c.id: c.conclusion.silent(n) for c in result if c.status is Status.CERTIFIED and c.conclusion}
+    silent, by = np.zeros(n, bool), []
+    for claim in sorted(proven, key=lambda claim: -np.count_nonzero(proven[claim])):
+        if (proven[claim] & ~silent).any():
+            silent |= proven[claim]
+            by.append(claim)
     silent.flags.writeable = False
-    return silent
+    return silent, tuple(by)
 
 
-def changes(one: Sample, other: Sample) -> bool:
+def changes(one: Sample, other: Sample, ignored: frozenset[Property] = frozenset()) -> bool:
+    """Whether the two differ in what they prove, or in what they refute apart from the `ignored`."""
     a, b = one.reading, other.reading
+    if (a.refuted ^ b.refuted) - ignored or a.census != b.census or a.phase is not b.phase:
+        return True
     if a.shows or b.shows:
         return (a.status, a.property, a.shows) != (b.status, b.property, b.shows)
     # A hypothesis may come true before the condition fails, which leaves a window between the two.
@@ -148,6 +169,12 @@ def _excess(sample: Sample) -> float | None:
     """By how much the gain passes 1, where it is known closely."""
     gain = sample.reading.gain
     return gain[1] - 1 if gain and gain[1] - gain[0] <= 1e-5 * gain[1] else None
+
+
+def _growth(sample: Sample) -> float | None:
+    """The real part of the eigenvalue nearest to the axis, signed so that it flips when any branch does."""
+    parts = [one.eigenvalue.real for one in sample.reading.equilibria if one.eigenvalue is not None]
+    return min(map(abs, parts)) * float(np.prod(np.sign(parts))) if parts else None
 
 
 def _without_needless_proof(before: Sample, sample: Sample, after: Sample) -> Sample:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -11,13 +12,16 @@ from syncert import lazy
 from syncert.claims.goal import Goal
 from syncert.errors import AbsentError
 from syncert.models import Model
+from syncert.network.clusters import Clustering
 from syncert.runtime.files import PathLike
 from syncert.simulation.contract import Outcome
 from syncert.types import Floats, Json
 from syncert.validation import suggest
 from syncert.version import VERSION
 from syncert.workflows.sweep.axis import Axis
-from syncert.workflows.sweep.point import Interval, Point
+from syncert.workflows.sweep.branches import Branch, Change
+from syncert.workflows.sweep.point import Interval, Point, distinct_partitions, equilibrium_json
+from syncert.workflows.sweep.spans import Span
 
 FORMAT = "syncert-sweep/1"
 
@@ -51,6 +55,15 @@ class Sweep:
     """False if the time limit ran out, a worker died or it was interrupted."""
     fixed: Mapping[str, Any] = field(default_factory=dict)
     """What is set again at each point, over the varied keys."""
+    phases: tuple[Span, ...] = ()
+    """The phase diagram of a rate model, along the first axis."""
+    refuted: tuple[Span, ...] = ()
+    """Where each property is proven false."""
+    branches: tuple[Branch, ...] = ()
+    changes: tuple[Change, ...] = ()
+    """Where a branch of equilibria changes its stability, or ends."""
+    unmeasurable: tuple[str, ...] = ()
+    """The properties in question that simulation has no way to look for."""
 
     def __repr__(self) -> str:
         keys = " and ".join(axis.key for axis in self.axes)
@@ -100,6 +113,16 @@ class Sweep:
         masks = [point.silent for point in self.points if point.silent is not None]
         return [int(mask.sum()) for mask in masks] or None
 
+    @cached_property
+    def partitions(self) -> tuple[Clustering, ...]:
+        """Each partition whose clusters are proven to agree somewhere. Unless stated, it is chosen anew."""
+        at_points = (reading.partition for point in self.points for reading in point.readings)
+        return distinct_partitions([*at_points, *(one for i in self.intervals for one in i.partitions)])
+
+    def partition_number(self, partition: Clustering) -> int:
+        """Its place in `partitions`."""
+        return [np.array_equal(one.labels, partition.labels) for one in self.partitions].index(True)
+
     def plot(self, path: PathLike | None = None) -> Any:
         """A matplotlib figure, also saved if a path is given."""
         return lazy.render.plots.plot_sweep(self, path)
@@ -110,6 +133,7 @@ class Sweep:
 
     def to_json(self) -> Json:
         model = self.model
+        labels = () if model.network is None else model.network.labels
         return {
             "format": FORMAT,
             "syncert": VERSION,
@@ -120,10 +144,20 @@ class Sweep:
             "axes": [axis.to_json() for axis in self.axes],
             "tolerance": self.tolerance,
             "notes": [*model.notes, *self.notes],
-            "intervals": [interval.to_json() for interval in self.intervals],
+            "intervals": [self._interval_json(interval) for interval in self.intervals],
             "measured": [interval.to_json() for interval in self.measured],
+            "unmeasurable": [str(name) for name in self.unmeasurable],
+            "phases": [span.to_json() for span in self.phases],
+            "refuted": [span.to_json() for span in self.refuted],
+            "changes": [change.to_json() for change in self.changes],
+            "branches": [branch.to_json() for branch in self.branches],
+            "partitions": [partition.names(labels) for partition in self.partitions],
             "points": [self._point_json(point) for point in self.points],
         }
+
+    def _interval_json(self, interval: Interval) -> Json:
+        numbers = [self.partition_number(partition) for partition in interval.partitions]
+        return interval.to_json() | ({"partitions": numbers} if numbers else {})
 
     def _point_json(self, point: Point) -> Json:
         simulation = point.outcome and {
@@ -135,7 +169,14 @@ class Sweep:
             "values": {axis.key: value for axis, value in zip(self.axes, point.values, strict=True)},
             "verdict": str(point.verdict),
             "silent": None if point.silent is None else int(point.silent.sum()),
-            "claims": [reading.to_json() for reading in point.readings],
+            "silent_by": list(point.silent_by),
+            "phase": point.phase and str(point.phase),
+            "refuted": [str(false) for false in point.refuted],
+            "equilibria": [equilibrium_json(one) for one in point.equilibria],
+            "claims": [
+                r.to_json() | ({"partition": self.partition_number(r.partition)} if r.partition else {})
+                for r in point.readings
+            ],
             "simulation": simulation,
         }
 

@@ -22,11 +22,12 @@ from syncert.runtime.budget import Budget
 from syncert.runtime.files import PathLike
 from syncert.validation import positive
 from syncert.workflows.inputs import as_model
-from syncert.workflows.sweep import measured, proven
+from syncert.workflows.sweep import measured, proven, spans
 from syncert.workflows.sweep.axis import Axis, Vary, as_far_as, axes_of, grid_of
+from syncert.workflows.sweep.branches import Diagram
 from syncert.workflows.sweep.plan import Plan
-from syncert.workflows.sweep.point import Interval, Point
 from syncert.workflows.sweep.result import Interrupted, Sweep
+from syncert.workflows.sweep.sample import Sample
 from syncert.workflows.sweep.tasks import Runner, Task
 from syncert.workflows.sweep.tracks import Mark, Track
 from syncert.workflows.time_limit import needs_worker
@@ -35,6 +36,7 @@ TOLERANCE = 1e-5
 _LONGEST_STRETCH, _LEAST_TASKS = 12, 8
 """A task has enough neighbouring points for warm starts to pay, and few enough to share among workers."""
 
+J = TypeVar("J")
 T = TypeVar("T")
 
 
@@ -56,7 +58,7 @@ def sweep(
     executor: Executor | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Sweep:
-    """Where, along one or two parameters, each claim holds.
+    """Where, along one or two parameters, each claim holds; and the phase diagram of a rate model.
 
     Args:
         vary: "dose=1:10", a list of two such, or a mapping from keys of the model file to a range
@@ -96,14 +98,9 @@ def sweep(
             plan = replace(plan, budget=budget.after_starting_worker(__name__))
     with pool.local_pool(jobs) if own_pool else nullcontext(executor) as running:
         runner = Runner(plan, running, in_workers, progress)
-        reached, rows, intervals = _prove(runner, axes, 0.1 if simulate else 1.0)
-        rows, seen = _measure(runner, rows, intervals, 0.9) if simulate else (rows, [])
-    intervals.sort(key=lambda interval: chosen.index(interval.claim))
-    points = tuple(chain(*rows))
-    found = Sweep(
-        corners[0], goal, reached, points, tuple(intervals), tuple(seen), tolerance, fixed=plan.fixed
-    )
-    landmarks = [] if runner.interrupted else _landmarks(plan, reached)
+        found = _prove(runner, corners[0], axes, 0.1 if simulate else 1.0)
+        found = _measure(runner, found, 0.9) if simulate else found
+    landmarks = [] if runner.interrupted else _landmarks(plan, found.axes)
     stopped = runner.stopped
     notes = lazy.render.sweep_notes.notes(found, landmarks, stopped, budget.seconds, axes)
     found = replace(found, finished=stopped is None, notes=notes)
@@ -117,53 +114,79 @@ def first_values(axes: Sequence[Axis]) -> dict[str, float]:
     return {axis.key: axis.values[0] for axis in axes}
 
 
-def _prove(
+def _prove(runner: Runner, first: Model, axes: tuple[Axis, ...], share: float) -> Sweep:
+    plan = runner.plan
+    axes, rows = _decide_grid(runner, axes, 0.6 * share)
+    by_row = [proven.tracks(row) for row in rows]
+    gaps = [(gap.track, gap) for row in by_row for gap in proven.gaps(row)]
+    tracks = _with_marks(runner, proven.refine, gaps, list(chain(*by_row)), 0.4 * share)
+    intervals = [interval for track in tracks for interval in proven.intervals(plan, track)]
+    intervals.sort(key=lambda interval: plan.claims.index(interval.claim))
+    points = tuple(point for row in rows for point, _ in row)
+    found = Sweep(first, plan.goal, axes, points, tuple(intervals), (), plan.tolerance, fixed=plan.fixed)
+    return _with_phases(runner, found, tracks) if plan.has_phases else found
+
+
+def _decide_grid(
     runner: Runner, axes: tuple[Axis, ...], share: float
-) -> tuple[tuple[Axis, ...], list[list[Point]], list[Interval]]:
-    """The axes as far as they were reached, the rows of their grid, and the intervals."""
+) -> tuple[tuple[Axis, ...], list[list[proven.Decided]]]:
+    """The axes as far as they were reached, and the rows of their grid."""
     grid = grid_of(axes)
     length = min(_LONGEST_STRETCH, math.ceil(len(grid) * len(grid[0]) / _LEAST_TASKS))
     stretches = [stretch for row in grid for stretch in _cut(row, length)]
-    found = runner.map(proven.decide_stretch, stretches, 0.6 * share)
+    found = runner.map(proven.decide_stretch, stretches, share)
     decided = {point.values: (point, samples) for point, samples in chain(*found)}
     if why := runner.stopped:
         axes = as_far_as(axes, max(decided, key=lambda values: values[::-1], default=grid[0][0]))
         grid = grid_of(axes)
         blank, samples = proven.decide_point(replace(runner.plan, budget=Budget().ended(why)), grid[0][0], {})
         decided |= {v: (replace(blank, values=v), samples) for v in chain(*grid) if v not in decided}
-    rows = [[decided[values] for values in row] for row in grid]
-    tracks = [track for row in rows for track in proven.tracks(row)]
-    tracks = _refined(runner, proven.refine, proven.changes, tracks, 0.4 * share)
-    intervals = [interval for track in tracks for interval in proven.intervals(runner.plan, track)]
-    return axes, [[point for point, _ in row] for row in rows], intervals
+    else:
+        rows = ([decided[values][0] for values in row] for row in grid)
+        uneven = [row for row in rows if len({len(point.equilibria) for point in row}) > 1]
+        decided |= {again[0].values: again for again in chain(*runner.map(proven.follow, uneven, 0))}
+    return axes, [[decided[values] for values in row] for row in grid]
 
 
-def _measure(
-    runner: Runner, rows: list[list[Point]], intervals: Sequence[Interval], share: float
-) -> tuple[list[list[Point]], list[Interval]]:
-    wanted = measured.properties(runner.plan, intervals)
-    jobs = [(point, wanted) for point in chain(*rows)]
-    found = runner.map(measured.measure, jobs, 0.8 * share)
-    points = [one[0] if one else measured.unmeasured(*job) for one, job in zip(found, jobs, strict=True)]
-    rows = _cut(points, len(rows[0]))
-    tracks = [track for row in rows for track in measured.tracks(row)]
-    tracks = _refined(runner, measured.refine, ne, tracks, 0.2 * share)
-    return rows, [interval for track in tracks for interval in measured.intervals(track)]
+def _with_phases(runner: Runner, found: Sweep, tracks: list[Track[Sample]]) -> Sweep:
+    plan, grid = runner.plan, set(found.axes[0].values)
+    diagrams = [Diagram(plan, t) for t in tracks if any(sample.reading.equilibria for _, sample in t.marks)]
+    rows = _cut(tracks, len(plan.claims))
+    jobs = [(job.neighbours, job) for row in rows for job in spans.missing(row, grid)]
+    supplied = _cut(_with_marks(runner, spans.supply, jobs, tracks, 0), len(plan.claims))
+    return replace(
+        found,
+        phases=tuple(span for row in supplied for span in spans.phases(plan, row, grid)),
+        refuted=tuple(span for row in rows for span in spans.refutations(plan, row, grid)),
+        branches=tuple(branch for diagram in diagrams for branch in diagram.branches()),
+        changes=tuple(change for diagram in diagrams for change in diagram.changes()),
+    )
 
 
-def _refined(
+def _measure(runner: Runner, found: Sweep, share: float) -> Sweep:
+    wanted, unmeasurable = measured.properties(found)
+    jobs = [(point, wanted) for point in found.points]
+    results = runner.map(measured.measure, jobs, 0.8 * share)
+    points = [one[0] if one else measured.unmeasured(*job) for one, job in zip(results, jobs, strict=True)]
+    tracks = [track for row in _cut(points, len(found.axes[0].values)) for track in measured.tracks(row)]
+    gaps = [(gap, (gap, wanted)) for track in tracks for gap in track.gaps(ne)]
+    tracks = _with_marks(runner, measured.refine, gaps, tracks, 0.2 * share)
+    seen = tuple(interval for track in tracks for interval in measured.intervals(track))
+    return replace(found, points=tuple(points), measured=seen, unmeasurable=unmeasurable)
+
+
+def _with_marks(
     runner: Runner,
-    refine: Task[Track[T], Mark[T]],
-    changes: Callable[[T, T], bool],
+    task: Task[J, Mark[T]],
+    jobs: Sequence[tuple[Track[T], J]],
     tracks: list[Track[T]],
     share: float,
 ) -> list[Track[T]]:
-    """The tracks with more marks wherever neighbours differ."""
-    gaps = [(k, gap) for k, track in enumerate(tracks) for gap in track.gaps(changes)]
-    marks = [list(track.marks) for track in tracks]
-    for (k, _), found in zip(gaps, runner.map(refine, [gap for _, gap in gaps], share), strict=True):
-        marks[k] += found
-    return [replace(t, marks=tuple(sorted(m, key=itemgetter(0)))) for t, m in zip(tracks, marks, strict=True)]
+    """The tracks with the marks that `task` finds. Each job comes with a part of the track that it is for."""
+    marks = {(track.name, track.rest): dict(track.marks) for track in tracks}
+    for (part, _), found in zip(jobs, runner.map(task, [job for _, job in jobs], share), strict=True):
+        marks[part.name, part.rest].update(found)
+    return [replace(t, marks=tuple(sorted(marks[t.name, t.rest].items(), key=itemgetter(0)))) for t in tracks]
 
 
 def _landmarks(plan: Plan, axes: Sequence[Axis]) -> list[str]:

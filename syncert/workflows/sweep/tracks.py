@@ -25,6 +25,10 @@ class Track(Generic[T]):
     """The value on the second axis, if there is one."""
     marks: tuple[Mark[T], ...]
 
+    @property
+    def at(self) -> float | None:
+        return self.rest[0] if self.rest else None
+
     def gaps(self, changes: Callable[[T, T], bool]) -> Iterator["Track[T]"]:
         """Each pair of neighbours between which something changes."""
         return (replace(self, marks=(a, b)) for a, b in pairwise(self.marks) if changes(a[1], b[1]))

@@ -14,7 +14,7 @@ from syncert.claims.rate.quantities import Quantities
 from syncert.errors import ProofError, Undecided
 from syncert.proofs import large_definite
 from syncert.search.attempt import Attempt
-from syncert.search.memo import Store
+from syncert.search.memo import Memo, Store
 from syncert.search.rate.equilibrium import radius, roots
 from syncert.search.rate.equilibrium.field import DENSE, SMALL, Field
 from syncert.search.rate.equilibrium.quadratic import Linearisation
@@ -27,6 +27,11 @@ _WORK = 3e7
 """Edges visited by one iteration that runs unasked, though never fewer than 12 steps nor more than 400."""
 _BRANCHES = Store[int, list[Floats]]()
 """By the number of cells: the equilibria of the last model, from which a sweep follows each branch."""
+
+
+def start_from(states: Sequence[Floats], memo: Memo) -> None:
+    """Have the next search begin at these states, such as the equilibria on both sides of its model."""
+    _BRANCHES.within(memo)[len(states[0])] = list(states)
 
 
 def search(obligation: SteadyStates, attempt: Attempt) -> None:
