@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from syncert.claims.goal import Goal
-from syncert.claims.registry import claim_named
+from syncert.claims.registry import added_claims, claim_named
 from syncert.errors import InputError
 from syncert.models import Model
 from syncert.runtime.budget import Budget
@@ -30,6 +30,10 @@ class Plan:
     @property
     def has_phases(self) -> bool:
         return self.model.kind == "rate"
+
+    def runs_unasked(self, claim: str) -> bool:
+        """Whether it came after the first release, and the user did not ask for it."""
+        return claim in added_claims(self.model.kind) and claim not in self.goal.named
 
     def model_at(self, values: Values) -> Model:
         changes = dict(zip(self.keys, values, strict=True))

@@ -22,6 +22,9 @@ from syncert.workflows.sweep.tracks import Mark, Track, least_size, narrow, runs
 
 Decided = tuple[Point, tuple[Sample, ...]]
 
+_REACH_OF_SEARCH = 0.01
+"""Relative. Where search merely gives up there is no threshold to place, and each try is slow."""
+
 
 class Gap(NamedTuple):
     """Two neighbours of the grid at which a claim differs."""
@@ -106,6 +109,8 @@ def refine(plan: Plan, gap: Gap, report: Callable[[Mark[Sample]], None]) -> list
 
     # Absolute above 1 and relative below it, since time constants may be given in seconds.
     width = plan.tolerance * min(1, least_size(left[0], right[0]))
+    if plan.runs_unasked(track.name) and any(sample.reading.cause == "solver" for _, sample in marks):
+        width = max(width, _REACH_OF_SEARCH * least_size(left[0], right[0]))
     same_branches = 0 < len(left[1].reading.equilibria) == len(right[1].reading.equilibria)
     excess = _growth if same_branches else _excess
     narrow(left, right, between_neighbours, partial(changes, ignored=gap.refuted), width, excess, report)
