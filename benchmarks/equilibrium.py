@@ -2,32 +2,21 @@
 
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 import syncert
-from benchmarks.harness import Row, in_turns, seconds
+from benchmarks.harness import Row, seconds
 from benchmarks.isolation import isolated
+from benchmarks.sector import CORTEX, MOST_GIGABYTES, MOST_PRODUCTS, cpu_time, dense_product
 from syncert.claims.registry import claims_of
 from syncert.workflows.decide import decide
 
-CORTEX = Path(__file__).parents[2] / "shared" / "connectomes" / "cortex_potjans2014" / "edges.csv.gz"
-MOST_PRODUCTS, MOST_GIGABYTES = 15, 4
 STABLE = ((0.1, 1), (0.11, 1), (0.05, 1), (0.08, 1), (0.03, 3), (0.04, 3), (0.045, 3))
 """Scales and doses."""
-
-
-def cpu_time(work: Callable[[], object]) -> float:
-    start = time.process_time()
-    work()
-    return time.process_time() - start
-
-
-def dense_product(n: int) -> float:
-    X, Y = np.random.default_rng(0).normal(size=(2, n, n))
-    return cpu_time(lambda: X @ Y)
 
 
 def cortex(scale: float, dose: float) -> tuple[bool, str, float]:
@@ -64,7 +53,8 @@ def cortex_row(scale: float, dose: float, product: float) -> Row:
 def _unasked(name: str, settings: dict[str, float]) -> Row:
     model, every = syncert.load_model("example:celegans", settings), claims_of("rate")
     others = [claim for claim in every if claim.id != "equilibrium"]
-    both, without = in_turns([lambda: decide(model, every), lambda: decide(model, others)], 7)
+    times = [[cpu_time(partial(decide, model, claims)) for claims in (every, others)] for _ in range(7)]
+    both, without = np.min(times, axis=0)
     case = f"every claim on {name}, against all but `equilibrium`"
     return Row(case, f"{seconds(both)} against {seconds(without)}", f"{both / without:.2f}×")
 

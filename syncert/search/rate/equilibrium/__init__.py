@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import cached_property, partial
 from itertools import chain
 
 import numpy as np
@@ -58,8 +58,8 @@ def _over_constants(obligation: SteadyStates, attempt: Attempt, submit: Submit) 
     ends = np.array([[float(end or 0) for end in form.bounds()] for form in signals.forms])
     low, high = ends[signals.which[ranged]].T
     alternate = np.arange(len(low)) % 2 == 0
-    choices = np.where([inhibitory, alternate], low, high)
-    choices = np.vstack([choices, high, low, low / 2 + high / 2])
+    at_low = np.array([inhibitory, alternate])
+    choices = np.vstack([np.where(at_low, low, high), high, low, low / 2 + high / 2], dtype=float)
     most = 0
 
     def offer(constants: Floats, proof: Json) -> bool:
@@ -94,7 +94,7 @@ class _Search:
             if self.scaling is None and (boxes := self._boxes()):
                 self.submit({"equilibria": [], "boxes": boxes})
             return
-        states = self._iterated() if self.scaling is not None or field.n > SMALL else []
+        states = self._iterated if self.scaling is not None or field.n > SMALL else []
         if field.n > SMALL:
             proofs = [proof for S in states if (proof := self._by_radius(S))]
             proven = self._offer([iter([proof]) for proof in proofs])
@@ -111,12 +111,14 @@ class _Search:
         if not self._offer([self._proofs(S) for S in states]) and not attempt.settled:
             self.submit({"equilibria": [], "boxes": self._boxes()})
 
+    @cached_property
     def _iterated(self) -> list[Floats]:
-        field = self.field
-        begun = roots.starts(field, 0)
+        field, unique = self.field, self.scaling is not None
+        begun = roots.starts(field, 4 if field.n <= SMALL and not unique else 0)
         # One start is enough if the equilibrium is unique, and all that a very large network can afford.
-        begun = begun[:, :1] if self.scaling is not None or self.steps < 100 else begun
-        found = roots.iterated(field, begun, self.steps, self.budget)
+        begun = begun[:, :1] if unique or self.steps < 100 else begun
+        # The radius also bounds the error of a rough state, so a large network need not converge.
+        found = roots.iterated(field, begun, self.steps, self.budget, rough=unique and field.n > DENSE)
         return [roots.tidied(field, S) for S in found]
 
     def _by_radius(self, S: Floats) -> Json | None:
@@ -177,10 +179,8 @@ class _Search:
         field = self.field
         if not field.f.monotone or (self.steps < 100 and not self.attempt.named):
             return []
-        begun = roots.starts(field, 4 if field.n <= SMALL else 0)
-        seeds = roots.iterated(field, begun, self.steps, self.budget)
         boxes = []
-        for S in seeds[:6]:
+        for S in self._iterated[:6]:
             if box := radius.trapping_box(field, S, self.steps, self.budget):
                 with suppress(ProofError, Undecided):
                     trapping_box.trapping_box(self.exact, box)

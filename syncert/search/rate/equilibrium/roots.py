@@ -32,7 +32,7 @@ def starts(field: Field, random: int) -> Floats:
     return np.column_stack([*columns, *(top * sizes * on)])
 
 
-def iterated(field: Field, S: Floats, steps: int, budget: Budget) -> list[Floats]:
+def iterated(field: Field, S: Floats, steps: int, budget: Budget, *, rough: bool) -> list[Floats]:
     """The limits of S ← bT·f(x), which converges wherever the radius is below 1."""
     last = np.inf
     for step in range(1, steps + 1):
@@ -46,7 +46,7 @@ def iterated(field: Field, S: Floats, steps: int, budget: Budget) -> list[Floats
             if not (moving := change[change > 1e-15].min()) < 0.95 * last:
                 break
             last = moving
-    return distinct(field, S.T[change < _SETTLED])
+    return distinct(field, S.T[(change < _SETTLED) | rough])
 
 
 def simulated(field: Field, S: Floats, steps: int, budget: Budget) -> tuple[Floats, Floats]:
