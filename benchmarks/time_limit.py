@@ -21,7 +21,7 @@ def run(quick: bool = False) -> list[Row]:
         edges = (f"{j},{(j + hop) % n},0.5\n" for j in range(n) for hop in (1, 7))
         Path(folder, "ring.csv").write_text("pre,post,weight\n" + "".join(edges))
         dense = "ring.csv --all-excitatory --claim all-pairs"
-        weights = np.random.default_rng(0).uniform(-0.08, 0.08, (150, 150))
+        weights = np.random.default_rng(0).uniform(-0.06, 0.06, (220, 220))
         np.save(Path(folder, "mixed.npy"), weights)
         solver = "mixed.npy --rows post --claim haddad-3 --method sdp"
         cases = {
@@ -39,7 +39,7 @@ def _row(case: str, words: str, folder: str, rounds: int) -> Row:
         done = subprocess.run(
             [sys.executable, "-m", "syncert", *arguments], cwd=folder, capture_output=True, check=False
         )
-        assert done.returncode == code, done.stderr
+        assert done.returncode == code, done
 
     limited = partial(command, *words.split(), "--time-limit", str(LIMIT), code=3)
     (whole, start_up) = in_turns([limited, partial(command, words.split()[0], "--help", code=0)], rounds)
