@@ -10,11 +10,12 @@ import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 
-from syncert.cli import interrupts, memory, streams
+from syncert.cli import interrupts, launch, memory, streams
 from syncert.threads import ONE_THREAD
 
 
 def main() -> None:
+    launch.record()
     arguments = sys.argv[1:]
     command = arguments[0] if arguments else ""
     streams.make_safe(as_json="--json" in arguments)

@@ -14,7 +14,7 @@ from typing import Annotated, Any, TypedDict, is_typeddict
 import typer
 
 from syncert.claims.goal import SYNC_TOLERANCE
-from syncert.cli import console
+from syncert.cli import console, launch
 from syncert.cli.read_flags import READ_FLAGS, Flag
 from syncert.errors import InputError, Undecided
 from syncert.models import Model
@@ -160,8 +160,9 @@ def assignment(text: str) -> tuple[str, Any]:
 
 
 def start_clock(run: RunFlags) -> Budget:
-    """The time limit, taken out of the flags. It starts before the model is read."""
-    return replace(Budget.of(run.pop("time_limit", None)), always_in_worker=True)
+    """The time limit, taken out of the flags. The imports count, but may use at most half of it."""
+    budget = replace(Budget.of(run.pop("time_limit", None)), always_in_worker=True)
+    return budget.extended(-min(launch.seconds_since(), (budget.seconds or 0) / 2))
 
 
 def load(source: str, overrides: Json, budget: Budget | None = None) -> Model:

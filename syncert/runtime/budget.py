@@ -17,9 +17,9 @@ P = ParamSpec("P")
 M = TypeVar("M")
 T = TypeVar("T")
 
-GRACE_SECONDS = 0.5
+GRACE_SECONDS = 0.25
 """How long past the deadline a worker has to stop by itself, and hand over what it has."""
-_MOST_START_SECONDS = 1.0
+_START_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
@@ -83,10 +83,10 @@ class Budget:
             )
 
     def after_starting_worker(self, module: str) -> "Budget":
-        """Have the worker import `module`. The first second of that is free, or no short limit would do."""
-        start = time.monotonic()
-        self.extended(_MOST_START_SECONDS).call(_load, module)
-        return self.extended(min(time.monotonic() - start, _MOST_START_SECONDS))
+        """Have the worker import `module`. A short limit is extended, or that would use all of it."""
+        start, free = time.monotonic(), _START_SECONDS if (self.seconds or 0) < 2 * _START_SECONDS else 0
+        self.extended(free).call(_load, module)
+        return self.extended(min(time.monotonic() - start, free))
 
     def __getstate__(self) -> dict[str, Any]:
         """It travels by the wall clock, which machines share and their monotonic clocks do not."""

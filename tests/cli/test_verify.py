@@ -109,3 +109,12 @@ def test_the_version_is_shown_without_loading_numpy():
     assert done.stdout == f"syncert {metadata.version('syncert')}\n"
     assert "typer" in done.stderr
     assert "numpy" not in done.stderr
+
+
+@pytest.mark.parametrize(("imports", "left"), [(1, 9), (60, 5)])
+def test_the_imports_count_towards_the_time_limit_up_to_half(monkeypatch, imports, left):
+    from syncert.cli import launch, options
+
+    monkeypatch.setattr("time.monotonic", lambda: 100.0)
+    monkeypatch.setattr(launch, "seconds_since", lambda: imports)
+    assert options.start_clock({"time_limit": 10}).deadline == 100 + left

@@ -72,7 +72,7 @@ class Runner:
             yield from enumerate(call() for call in calls)
             return
         # An executor may have no free worker, and then no task would come to notice the time.
-        patience = self.plan.budget.extended(2 * GRACE_SECONDS)
+        patience = self.plan.budget.extended(3 * GRACE_SECONDS)
         futures = completed(
             self.executor, calls, most_submitted=_MOST_SUBMITTED, give_up=lambda: patience.expired
         )
