@@ -84,7 +84,7 @@ def enclose(K: Gain, proof: Proof) -> Enclosure:
     """Check both ends of lower ≤ gain(K) ≤ upper."""
     lo, witness = number(proof, "lower"), _columns(proof, len(K))
     require(lo >= 0, "the lower bound on the gain should not be negative")
-    if "V_exponents" in proof:
+    if lo > 0 and "V_exponents" in proof:
         witness = _check_wide_witness(K, lo, witness, _exponents(proof, "V_exponents", len(K)))
     elif lo > 0:
         _check_witness(K, lo, witness)

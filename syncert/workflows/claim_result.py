@@ -77,7 +77,7 @@ class ClaimResult:
 
     @property
     def margin(self) -> float | None:
-        """The factor by which all weights may grow, with the conclusion still true and activity bounded."""
+        """The factor by which all weights may grow, with the property still true and activity bounded."""
         from syncert.claims.rate.row_sums import CommonPath
 
         shown, margin = self.conclusion, self.finding.weight_margin

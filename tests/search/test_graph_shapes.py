@@ -130,6 +130,10 @@ def test_a_forged_proof_with_exponents_is_refused(change):
         gain.enclose(loop(STEEP), WIDE | change)
 
 
+def test_a_lower_bound_of_0_needs_no_witness_even_with_exponents():
+    assert gain.enclose(loop(STEEP), WIDE | {"lower": 0, "V": [[0, 0]]}).ends == (0, 2.01)
+
+
 def test_a_witness_with_exponents_cannot_hide_mixed_signs():
     """The gain of this matrix is √2, and that of its magnitudes is 2."""
     with pytest.raises(ProofError, match="Dale"):

@@ -212,7 +212,7 @@ def _finding(model: RateModel, box: Real, sweeps: int, spared: int) -> Finding:
 _STEP = either(
     table(sweeps=NUMBER),
     table({"R": VECTOR, "u_exponents": VECTOR}, cells=VECTOR, upper=NUMBER, u=VECTOR),
-    table(radius=table(upper=NUMBER, u=VECTOR), box=BOX),
+    table(radius=slopes.RADIUS, box=BOX),
 )
 
 ENVELOPE = Envelope(

@@ -1,8 +1,9 @@
 """A continuum of stable equilibria: Haddad 2014, Theorem 2, with its assumption of stability made checkable.
 
-With relu and no input, ½‖S‖² falls at least as fast as SᵀΩ₁S, where Ω₁ = L − (A₊ + A₊ᵀ)/2. That matrix has no
-positive entry off its diagonal. So it is semidefinite exactly when Ω₁x ≥ 0 for some x > 0, and its singular
-blocks are then those on which Ω₁x = 0. Call such a block *steady* if x on it, and 0 elsewhere, is an
+Let L = diag(1/τ) and A₊ = max(A, 0). With relu and no input, ½‖S‖² falls at least as fast as SᵀΩ₁S, where
+Ω₁ = L − (A₊ + A₊ᵀ)/2. A *block* is a set of cells that excitatory edges connect, in either direction. Ω₁ has
+no positive entry off its diagonal. So it is semidefinite exactly when Ω₁x ≥ 0 for some x > 0, and its
+singular blocks are then those on which Ω₁x = 0. Call such a block *steady* if x on it, and 0 elsewhere, is an
 equilibrium: A₊x = Lx there, and the block does not inhibit itself.
 
 Theorem (ours; the paper's is the case where all singular blocks are steady and none inhibits another). Let
@@ -64,6 +65,7 @@ class SingularLoop(Frozen):
         return x * self.leak - (excitation @ x + excitation.T @ x) * self.scale / 2
 
     def singular_blocks(self, x: Real) -> Mask:
+        """Check Ω₁x ≥ 0, and return the cells of the blocks on which it is 0."""
         rows = self.Omega(x)
         require(not rows.negative().any(), "Ω₁x ≥ 0 fails")
         slack = rows.positive()

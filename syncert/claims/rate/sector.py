@@ -1,9 +1,12 @@
 """Every run approaches every other, even where inhibition is what holds the network in check.
 
-Theorem (ours). Let the slopes of f lie in [k₁, k₂] over the range of x that the envelope leaves, or in [0, ℓ]
-if there is no envelope. Any two runs under the same input approach each other under either condition.
+The envelope is a box in which every run ends up, and so it confines each cell's drive x = AS + v. ℓ is the
+Lipschitz constant of f, and a constant firing rate f leads to S = bT·f.
 
-1. The radius ρ(diag(k₂·bT)·abs A) is below 1, with either kernel and any delays for which t − δ(t) → ∞.
+Theorem (ours). Let the slopes of f lie in the sector [k₁, k₂] over that range of x, or in [0, ℓ] if there is
+no envelope. Any two runs under the same input approach each other under either condition.
+
+1. The spectral radius of diag(k₂·bT)·abs(A) is below 1, with either kernel and any delays with t − δ(t) → ∞.
    With the exponential kernel and no delay, ε is a rate if that still holds with T = 1/(1/τ − ε).
 2. The LMI of `sector_lmi` holds.
 
@@ -16,9 +19,10 @@ that makes it stable. One exists by Brouwer's theorem where there is an envelope
 Banach's. In 2, the form at ṡ = 0 shows that I − KATB is regular for every diagonal K in [0, ℓ]. So the
 solutions of x = t·ATB(f(x) − f(0)) + c are bounded for t in [0, 1], and there is one at t = 1 by degree.
 
-For secants the proof names a box of states. They are taken through every point of it, its centre included, so
-the lemma of `sector_lmi` applies, and must put the equilibrium inside the box. A cell whose x is at most 0
-over that box is silent, if f is rectified.
+To use the secants through the equilibrium, a proof names a box that it claims to hold the equilibrium. That
+is not circular. The sector must hold the secants from every point of the box to every point of the envelope,
+and so those from the box's centre to the equilibrium. The lemma of `sector_lmi` then bounds the distance
+between the two, and that bound must fit in the box. If f is rectified, a cell with x ≤ 0 over it is silent.
 """
 
 from dataclasses import dataclass, replace
@@ -50,6 +54,8 @@ _LARGEST_SHOWN = 2000
 
 
 class Limits(NamedTuple):
+    """Where every run ends up, if that is known."""
+
     envelope: Box | None
     x: Real | None
     """The range of x over the envelope."""
@@ -106,9 +112,11 @@ class SectorCondition(Frozen):
         return slopes.over(self.exact, x) if centre is None else slopes.through(self.exact, centre, x)
 
     def hold_anywhere(self, used: Slopes) -> bool:
+        """Whether this sector holds for every x, and not only once a run is near the envelope."""
         return used.contain(slopes.anywhere(self.exact))
 
     def at_rate(self, radius: Radius, rate: float) -> Radius:
+        """The radius with each leak 1/τ lowered by `rate`."""
         left = Real.of(1) - self.exact.tau * rate
         require(self.has_rate, "a rate needs the exponential kernel and no delay")
         # A cell that does not respond still forgets its start no faster than 1/τ.
@@ -141,10 +149,11 @@ class Sector(Claim[RateModel, SectorCondition]):
             anywhere = obligation.hold_anywhere(Slopes(used.k1 * 0, used.k2))
             shown = _settling(obligation, envelope, rate, anywhere)
             # The envelope moves with the weights, and so do the slopes and the silent cells that it gives.
-            margin = weight_margin(bounds[1]) if anywhere and shown.limit is None else None
+            rests_on_envelope = not anywhere or shown.silent(len(model.network)).any()
+            margin = None if rests_on_envelope else weight_margin(bounds[1])
             reason = f"the radius{'' if anywhere else ' over the envelope'} is below 1"
-            false = refutation.by_limits(model, shown)
-            return Finding(Status.CERTIFIED, reason, shown, bounds, weight_margin=margin, refutations=false)
+            refuted = refutation.by_limits(model, shown)
+            return Finding(Status.CERTIFIED, reason, shown, bounds, weight_margin=margin, refutations=refuted)
         if "steady" in proof:
             obligation.contraction.check_steady_witness(part(proof, "steady"))
         # A failure over an envelope settles nothing, since a narrower one may exist.

@@ -1,7 +1,8 @@
 """The circle and Popov LMI, for monotone f, the exponential kernel and no delay.
 
-Let s be the difference of two runs, y = As that of their x, and u that of their f(x), so ṡ = −Ls + Bu. Let
-each u_i/y_i lie in [k₁, k₂] from some time on. For P ≻ 0, diagonal Λ, Θ ⪰ 0 and a rate ε ≥ 0, the form
+Let s be the difference of two runs, y = As that of their x, and u that of their f(x). That is the Lur'e
+system ṡ = −Ls + Bu, with L = diag(1/τ) and B = diag(b). Let f have the Lipschitz constant ℓ, and let each
+u_i/y_i lie in the sector [k₁, k₂] from some time on. For P ≻ 0, diagonal Λ, Θ ⪰ 0 and a rate ε ≥ 0, the form
 
     sᵀPṡ + uᵀΘAṡ + (u − K₁y)ᵀΛ(K₂y − u) + ε·(sᵀPs + uᵀΘ(2y − u/ℓ))
 
@@ -14,8 +15,8 @@ Proof. Let V = ½sᵀPs + Σ θ_i·∫₀^y_i (f(x*_i + η) − f(x*_i))dη. The
 third is not negative. The integrand rises from 0 to u_i at a slope of at most ℓ, so the integral lies between
 0 and u_i·y_i − u_i²/2ℓ. Hence V′ < −2εV, with room in proportion to ‖s‖².
 
-Lemma (ours). Let ε > 0, let the field at some state c be r, and let S* be an equilibrium, with secants from
-c's x to its x in [k₁, k₂]. Then s = c − S* has sᵀPs ≤ (rᵀPr + ℓ·(Ar)ᵀΘ(Ar))/ε².
+Lemma (ours). Let ε > 0, let Ṡ = r at some state c, and let S* be an equilibrium. Let the secants of f between
+the x of c and that of S* lie in [k₁, k₂]. Then s = c − S* has sᵀPs ≤ (rᵀPr + ℓ·(Ar)ᵀΘ(Ar))/ε².
 
 Proof. At that s the form has ṡ = r, and u_i·y_i ≥ u_i²/ℓ. So N² = sᵀPs + uᵀΘu/ℓ has εN² ≤ −sᵀPr − uᵀΘAr.
 By Cauchy and Schwarz that is at most N·√(rᵀPr + ℓ·(Ar)ᵀΘ(Ar)).
@@ -123,7 +124,7 @@ class SectorLmi(Frozen):
     def _complement(self, proof: Proof) -> NormBall:
         """With P diagonal and K₁ = 0, a matrix of order n that is positive definite exactly when Ω is.
 
-        Less the form is sᵀDs − uᵀCs + uᵀ(M − ΘAB)u, with D = P(L − ε), M = Λ + εΘ/ℓ and
+        The negated form is sᵀDs − uᵀCs + uᵀ(M − ΘAB)u, with D = P(L − ε), M = Λ + εΘ/ℓ and
         C = BP + ΛK₂A − ΘA(L − 2ε). Eliminating s and scaling by M^−½ leaves I − N − ZZᵀ, with
         N = M^−½·ΘAB·M^−½ and Z = ½M^−½·C·D^−½. Only the cells with k₂ > 0 have a u.
         """

@@ -125,7 +125,7 @@ def _joined(ranges: Sequence[Real]) -> Real:
 
 
 def _derivative(exact: Quantities, x: Real) -> tuple[Floats, Floats]:
-    """Bounds on f′ just beyond the range `x`. A bound of `x` that is NaN gives [0, ℓ]."""
+    """Bounds on f′ in and just outside the range `x`."""
     activation = exact.model.activation
     if activation.rectified:
         flat, linear = x.hi < 0, x.lo > 0
@@ -162,7 +162,8 @@ def _corners(exact: Quantities, x: Real) -> list[Real]:
 
 @quiet
 def _pieces(x: Real) -> list[Real]:
-    cuts = [x.lo, *np.linspace(x.lo, x.hi, _PIECES + 1)[1:-1], x.hi]
+    # Any cuts cover the range, so those that an overflow spoils may go anywhere.
+    cuts = [x.lo, *np.nan_to_num(np.linspace(x.lo, x.hi, _PIECES + 1)[1:-1]), x.hi]
     return [Real.between(np.minimum(a, b), np.maximum(a, b)) for a, b in pairwise(cuts)]
 
 

@@ -54,13 +54,13 @@ class ClaimRecord(Table):
         return record.model_copy(update={"margin_cap": claim.margin or 1.0}) if capped else record
 
     def gain_margin(self) -> float | None:
-        """The factor by which all weights may grow with the gain still below 1, where that is known."""
+        """1/gain, where that is known. It is no promise about larger weights: `margin` is."""
         if self.status is not Status.CERTIFIED:
             return None
         return math.inf if self.gain == (0, 0) else self.weight_margin
 
     def margin(self) -> float | None:
-        """The same, with the claim still certified and activity still bounded."""
+        """The factor by which all weights may grow, with the property still true and activity bounded."""
         if self.margin_cap is None:
             return self.gain_margin()
         return self.margin_cap if self.margin_cap > 1 else None

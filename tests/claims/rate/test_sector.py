@@ -201,6 +201,14 @@ def test_a_silence_gives_no_margin_either():
     assert (found.property, found.finding.weight_margin) == ("full-sync", None)
 
 
+def test_nor_does_one_silent_cell():
+    """The second cell rests on its kink, at S = clip(scale − 1, 0, 1)."""
+    case = {"A": [[0, 0], [1, 0]], "activation": "saturating", "f_max": 1, "input": [1, -1]}
+    found = decided("sector", **case)
+    assert (found.property, found.silent, found.margin) == ("global-stability", ["2"], None)
+    assert decided("sector", **case, scale=1.5).intervals["2"] == pytest.approx((0.5, 0.5))
+
+
 def test_popov_s_term_needs_constant_input():
     steady = proof_of(A=ROTATION, input=[-3, 3]) | rough_radius(2)
     lmi = {"P": [1e-3, 1e-3], "Lambda": [1.0, 1.0], "Theta": [1.0, 1.0]}

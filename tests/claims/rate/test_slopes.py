@@ -59,6 +59,13 @@ def test_a_range_that_touches_a_kink_has_both_slopes():
     assert found.k2.near.tolist() == [0, 1, 1, 1, 1, 1, 0, 1]
 
 
+@pytest.mark.parametrize("reach", [1.7e308, np.inf])
+@pytest.mark.parametrize("activation", ACTIVATIONS, ids=str)
+def test_secants_over_a_range_that_overflows_hold_every_slope(activation, reach):
+    exact = quantities(**activation)
+    assert slopes.through(exact, between(0, 0), between(-reach, reach)).contain(slopes.anywhere(exact))
+
+
 def test_secants_through_a_point():
     found = slopes.through(quantities(), between([1, -1, 0], [1, -1, 0]), between([-3, -2, 0], [2, 3, 0]))
     assert np.allclose([found.k1.near, found.k2.near], [[0.25, 0, 0], [1, 0.75, 1]])
