@@ -3,7 +3,7 @@
 import numpy as np
 
 from syncert.claims.certificate import Certificate
-from syncert.claims.conclusion import Box
+from syncert.claims.conclusion import Box, Property
 from syncert.claims.finding import Status
 from syncert.claims.goal import Goal
 from syncert.models import Model
@@ -44,6 +44,8 @@ def of_goal(goal: Goal) -> list[str]:
 def _whole_range(result: Result) -> str | None:
     model, box = result.model, result.headline and result.headline.conclusion
     if not (isinstance(model, RateModel) and isinstance(box, Box) and model.activation.bounded):
+        return None
+    if box.property is not Property.BOUNDED:  # it says more than its intervals do
         return None
     top = model.b * model.tau**model.order * model.activation.f_max
     widths = (box.interval[1] - box.interval[0]) / (1 if model.activation.non_negative else 2)

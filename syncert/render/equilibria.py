@@ -15,11 +15,13 @@ def sentence(shown: Equilibria) -> str:
     if len(stable) > 1:
         return f"The network is multistable: at least {len(stable)} equilibria are stable{others}"
     if not stable:
-        some = "an unstable equilibrium" if len(unstable) == 1 else f"{len(unstable)} unstable equilibria"
-        return f"The network has {some}"
+        several = f"at least {len(unstable)} unstable equilibria"
+        return f"The network has {'an unstable equilibrium' if len(unstable) == 1 else several}"
     (one,) = stable
-    starts = f"within {at_least(min(one.basin.radius, _VAST))} of" if one.basin else "near enough to"
-    settles = f"Runs that start {starts} a stable equilibrium settle there, with {_active(one)}"
+    runs = "runs whose whole history lies" if shown.delayed else "runs that start"
+    near = f"within {at_least(min(one.basin.radius, _VAST))} of it" if one.basin else "near enough to it"
+    near += " in (S, τu)" * shown.alpha_kernel
+    settles = f"There is a stable equilibrium, with {_active(one)}, and {runs} {near} settle there"
     return settles + (f"; {_count(len(unstable), 'other ')} unstable" if unstable else "")
 
 

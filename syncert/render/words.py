@@ -79,7 +79,7 @@ def verdict(result: Result) -> list[str]:
             lines.append(f"{claim} was expected to be {expected}, but is {found}.")
     if result.certified and goal.expect:
         lines.append(f"The goal is met: {goal}.")
-    elif not result.certified and not goal.expect:
+    elif not result.certified and (result.goal_refuted or not goal.expect):
         lines.append(f"The goal is {goal}.")
         if best := result.headline:
             lines += _leniency(best, goal)

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
 from syncert.claims.conclusion import Conclusion, Property, Scope
 from syncert.frozen import Frozen
+from syncert.models.rate import RateModel
 from syncert.types import Floats, Json
 
 
@@ -66,13 +67,27 @@ class Equilibria(Conclusion):
     """These distinct equilibria exist. There may be others."""
 
     found: tuple[Equilibrium, ...]
+    _: KW_ONLY
+    delayed: bool = False
+    """A run then starts near an equilibrium only if its whole history is near."""
+    alpha_kernel: bool = False
+    """Distances are then those of (S, τu), and not of S alone."""
 
     @classmethod
-    def of(cls, found: Sequence[Equilibrium]) -> "Equilibria | None":
-        """With the first property that they show and the least of their rates; None if they show none."""
-        shown = _properties(found)
-        rate = min((one.rate for one in found if one.rate), default=None)
-        return cls(shown[0], tuple(found), rate=rate, scope=Scope.LOCALLY) if shown else None
+    def of(cls, model: RateModel, found: Sequence[Equilibrium]) -> "Equilibria | None":
+        """With the first property that they show; None if they show none."""
+        if not (shown := _properties(found)):
+            return None
+        # The rate is said of every stable one, and one that has none may be the slowest.
+        rate = min((one.rate or 0.0 for one in found if one.stable), default=0.0)
+        return cls(
+            shown[0],
+            tuple(found),
+            rate=rate or None,
+            scope=Scope.LOCALLY,
+            delayed=model.delays is not None,
+            alpha_kernel=model.kernel == "alpha",
+        )
 
     def shows(self, wanted: Property, tolerance: float) -> bool:
         return wanted in _properties(self.found)

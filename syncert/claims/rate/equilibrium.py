@@ -83,7 +83,7 @@ class HasEquilibria(Claim[RateModel, SteadyStates]):
         false = tuple(replace(example, input=constants) for example in refutation.strongest(examples))
         if model.input.forms:
             return Finding(Status.NOT_APPLICABLE, "it needs a constant input", refutations=false)
-        if shown := Equilibria.of(found):
+        if shown := Equilibria.of(model, found):
             return Finding(Status.CERTIFIED, _census(found), shown, refutations=false)
         figures = {"equilibria": [one.to_json(model.network.labels) for one in found]}
         voided = "; with delays only the radius can show stability" * bool(found and model.delays)
