@@ -20,7 +20,8 @@ from syncert.validation import brief, suggest
 
 T = TypeVar("T")
 
-_SIDE = re.compile(r"(.+?)([LR]|[-_. ](?i:[lr])|(?i:left|right))|((?i:left|right|[lr])[-_. ])(.+)")
+_SIDE_LAST = re.compile(r"(?P<stem>.+?)(?P<side>[LR]|[-_. ](?i:[lr])|(?i:left|right))")
+_SIDE_FIRST = re.compile(r"(?P<side>(?i:left|right|[lr])[-_. ])(?P<stem>.+)")
 _SIDE_COLUMNS = ("side", "soma_side", "somaside", "hemisphere")
 _TYPE_COLUMNS = ("pair", "cell_type", "celltype", "primary_type", "type", "class")
 _BLANK = ("", "na", "n/a", "nan", "none", "null", "unknown", "?")
@@ -165,15 +166,23 @@ def _mirror_pairs(network: Network) -> list[Hashable]:
         )
         for side, kind in (zip(sides[0], types[0], strict=True) if sides and types else ())
     ]
-    matches = map(_SIDE.fullmatch, network.labels)
-    by_name = [(m[1] or m[4], (m[2] or m[3]).strip("-_. ")[0].lower()) if m else (None, "") for m in matches]
-    options = [_paired(by_table), _paired(by_name)]
+    options = [_paired(by_table), _paired_by_name(network.labels)]
     keys = min((keys for keys in options if keys), key=lambda keys: keys.count(None))
     if keys.count(None) == len(keys):
         raise InputError(
             "dynamics.clusters is 'mirror', but no two cells are left and right partners; "
             "name them as in AVAL and AVAR, or give a cell table with the columns side and type"
         )
+    return keys
+
+
+def _paired_by_name(labels: Sequence[str]) -> list[Hashable]:
+    """A side in front is tried first, since L_SFL and R_SFL only happen to end in L."""
+    keys: list[Hashable] = [None] * len(labels)
+    for pattern in (_SIDE_FIRST, _SIDE_LAST):
+        matches = (None if key else pattern.fullmatch(label) for key, label in zip(keys, labels, strict=True))
+        sides = [(m["stem"], m["side"].strip("-_. ")[0].lower()) if m else (None, "") for m in matches]
+        keys = [(pattern, stem) if stem else key for key, stem in zip(keys, _paired(sides), strict=True)]
     return keys
 
 

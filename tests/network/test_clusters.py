@@ -66,3 +66,8 @@ def test_class_is_e_and_i():
 def test_bad_clusters_are_refused(setting, cause):
     with pytest.raises(InputError, match=cause):
         named("abc", setting)
+
+
+def test_a_side_in_front_is_not_hidden_by_the_last_letter():
+    labels = ["L_SFL", "R_SFL", "Left-VENTRAL", "Right-VENTRAL", "L_2_L", "L_2_R", "SFLL", "SFLR"]
+    assert named(labels, "mirror") == [labels[i : i + 2] for i in range(0, 8, 2)]

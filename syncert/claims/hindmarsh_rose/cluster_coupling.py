@@ -10,7 +10,7 @@ import numpy as np
 from syncert.claims.hindmarsh_rose.coupling import require_moderate
 from syncert.errors import Undecided
 from syncert.frozen import Frozen
-from syncert.models.hindmarsh_rose import HindmarshRoseModel, laplacian
+from syncert.models.hindmarsh_rose import HindmarshRoseModel, by_row_sums, laplacian
 from syncert.network import Weights
 from syncert.network.clusters import Clustering
 from syncert.network.decimals import exact
@@ -27,16 +27,18 @@ from syncert.proofs.real import below as lower_end
 Totals = dict[int, Fraction]
 """What one cell receives from each cluster."""
 
+_LARGEST_SCALE = 1e50
+"""With moderate weights and constants, neither κ′ nor F can then overflow."""
+
 
 def auto_clusters(model: HindmarshRoseModel) -> Clustering:
     """The coarsest partition that is equitable, to within rounding, for G and each type of synapse."""
     gaps = laplacian(model.network.gaps.csr)
     gaps.eliminate_zeros()
-    synapses = Weights(model.C.sorted_indices() / model.network.scale)
-    matrices = [Weights(gaps)] * bool(model.sigma) + [
-        synapses.excitation,
-        synapses.inhibition,
-    ] * model.chemical
+    matrices, synapses = [Weights(gaps)] * bool(model.sigma), model.network.synapses
+    if model.chemical:
+        synapses = Weights(by_row_sums(synapses.csr)) if model.normalise_inputs else synapses
+        matrices += [synapses.excitation, synapses.inhibition]
     return nearly_equitable(matrices, Clustering.of(np.zeros(len(model.network))))
 
 
@@ -48,6 +50,8 @@ class ClusterCoupling(Frozen):
     def __post_init__(self) -> None:
         for W in (self.model.network.gaps, *self._types):
             require_moderate(W)
+        if self.model.network.scale > _LARGEST_SCALE:
+            raise Undecided(f"the scale should be at most {_LARGEST_SCALE:g}; change the units")
 
     @property
     def _types(self) -> list[Weights]:

@@ -135,11 +135,9 @@ class ClusterSync(Claim[HindmarshRoseModel, ClusterThreshold]):
             raise NotApplicable(reason, model.network.synapses.column_signs[1], None, {"v_inhibitory": None})
         clusters = model.clusters or auto_clusters(model)
         if not clusters.count:
-            reason = (
-                "no cluster has two or more cells"
-                if model.clusters
-                else "no two cells receive equal totals from each cluster"
-            )
+            if model.clusters or len(model.network) == 1:
+                raise NotApplicable("no cluster has two or more cells")
+            reason = "no two cells receive equal totals from each cluster"
             raise NotApplicable(reason, None, None, {"clusters": "all"}, {"clusters": "mirror"})
         return ClusterThreshold(ClusterCoupling(model, clusters))
 

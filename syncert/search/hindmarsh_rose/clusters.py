@@ -31,7 +31,9 @@ def _connectivity(coupling: ClusterCoupling) -> Json:
     L, Pi = (X.mid for X in coupling.gap_matrix())
     size, n = float(np.abs(L).sum(axis=1).max()), len(L)
     values, vectors = eigh(L + (2 * size or 1) * (np.eye(n) - Pi), subset_by_index=(0, 0))
-    bound = values[0] - 256 * (n + 8) * n * EPSILON * (size + float(coupling.model.G.max()))
+    # Rounding grows with all that was added up: the lift above, and junctions of a cell with itself.
+    added = (size or 1) + float(coupling.model.network.gap_junctions.max())
+    bound = values[0] - 256 * (n + 8) * n * EPSILON * added
     return {"bound": max(float(bound), 0.0), "vector": _placed(coupling, vectors[:, 0])}
 
 

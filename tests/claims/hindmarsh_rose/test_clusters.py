@@ -109,3 +109,21 @@ def test_a_forged_proof_is_refused(change):
     assert claim.status == "certified"
     with pytest.raises(ProofError):
         open_case(claim.claim, claim.model).judge(claim.proof | change(claim.proof))
+
+
+@pytest.mark.parametrize("gaps", [np.zeros((3, 3)), np.eye(3), np.diag([1e9, 0.1, 0])])
+def test_a_pair_with_no_junction_between_cells_is_not_met(gaps):
+    claim = decided(model(np.zeros((3, 3)), gaps, sigma=1, clusters=[["1", "2"]]))
+    assert claim.status == "not-met"
+
+
+@pytest.mark.parametrize("clusters", ["auto", "all"])
+def test_a_scale_that_would_overflow_is_named(clusters):
+    claim = decided(model(np.multiply(PAIR, 1e99), PAIR, sigma=1, g_s=1, scale=1e250, clusters=clusters))
+    assert claim.status == "inconclusive"
+    assert "the scale should be at most" in claim.reason
+
+
+def test_stated_clusters_of_one_cell_each_draw_no_advice_to_state_clusters():
+    claim = decided(model([[1]], [[0]], sigma=1, clusters="all"))
+    assert (claim.status, claim.reason) == ("not-applicable", "no cluster has two or more cells")
