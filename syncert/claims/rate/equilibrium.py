@@ -38,6 +38,8 @@ MOST_RUNS = 64
 
 @dataclass(frozen=True, eq=False)
 class SteadyStates(Frozen):
+    """To show: that the proof's equilibria exist, and that its boxes trap runs."""
+
     exact: Quantities
 
     @property
@@ -59,6 +61,7 @@ def ranged_cells(model: RateModel) -> Mask:
 
 
 def with_inputs(model: RateModel, cells: Mask, constants: Floats) -> RateModel:
+    """The same model, with these constant inputs to `cells`."""
     chosen = dict(zip(np.flatnonzero(cells).tolist(), constants.tolist(), strict=True))
     inputs = [chosen[i] if i in chosen else model.input.entry(i) for i in range(len(cells))]
     return model.with_values({"input": inputs})
@@ -79,15 +82,15 @@ class HasEquilibria(Claim[RateModel, SteadyStates]):
         require(max(len(states), len(boxes)) <= MOST_RUNS, f"a proof holds at most {MOST_RUNS} of each")
         require(not (states and exact.model.input.forms), "an equilibrium needs a constant input")
         found = [equilibrium(exact, state) for state in states]
-        examples = _counter_examples(model, found, [_trapped(exact, box) for box in boxes])
-        false = tuple(replace(example, input=constants) for example in refutation.strongest(examples))
+        examples = _counter_examples(model, found, [_trapping_bounds(exact, box) for box in boxes])
+        refutations = tuple(replace(example, input=constants) for example in refutation.strongest(examples))
         if model.input.forms:
-            return Finding(Status.NOT_APPLICABLE, "it needs a constant input", refutations=false)
+            return Finding(Status.NOT_APPLICABLE, "it needs a constant input", refutations=refutations)
         if shown := Equilibria.of(model, found):
-            return Finding(Status.CERTIFIED, _census(found), shown, refutations=false)
+            return Finding(Status.CERTIFIED, _census(found), shown, refutations=refutations)
         figures = {"equilibria": [one.to_json(model.network.labels) for one in found]}
         voided = "; with delays only the radius can show stability" * bool(found and model.delays)
-        return Finding(Status.INCONCLUSIVE, _census(found) + voided, refutations=false, figures=figures)
+        return Finding(Status.INCONCLUSIVE, _census(found) + voided, refutations=refutations, figures=figures)
 
     def strongest_conclusion(self, model: RateModel, obligation: SteadyStates) -> Conclusion:
         nowhere = np.zeros(0)
@@ -96,7 +99,7 @@ class HasEquilibria(Claim[RateModel, SteadyStates]):
         return Equilibria(self.property, hoped)
 
 
-def _trapped(exact: Quantities, proof: Proof) -> Bounds:
+def _trapping_bounds(exact: Quantities, proof: Proof) -> Bounds:
     box = trapping_box(exact, proof)
     return decimal_bound(box.lo.lo, DOWN) + 0.0, decimal_bound(box.hi.hi, UP) + 0.0
 

@@ -1,5 +1,8 @@
 """What can be proven of a rate network near one state: an equilibrium, and whether it is stable.
 
+The symbols are those of `quantities`: a constant firing rate f leads to S = bT·f. Under the alpha kernel, of
+order 2, the state also holds each cell's drive, written τu. Elsewhere u is the weight vector of a norm.
+
 The input v is constant. The equilibria are the zeros of g(S) = bT·f(AS + v) − S, whatever the kernel and the
 delays. A proof gives a centre Ŝ and a *reach* h > 0. While x = AS + v stays within h of its value at Ŝ, each
 secant of f lies in [k₁, k₂]. Each theorem (ours) bounds S* − Ŝ, and x must stay strictly within reach there.
@@ -82,6 +85,7 @@ def equilibrium(exact: Quantities, proof: Proof) -> Equilibrium:
 
 
 def _proven(exact: Quantities, state: Floats, proof: Proof) -> Equilibrium:
+    """By the radius if the proof has u, and otherwise by Newton's map or the quadratic form."""
     near = Neighbourhood(exact, state, Real.of(positives(proof, "reach", len(state))))
     rate = number(proof, "rate") if "rate" in proof else 0.0
     require(rate >= 0, "the rate should not be negative")
@@ -108,7 +112,7 @@ class Neighbourhood(Frozen):
 
     @cached_property
     def slope(self) -> Real:
-        """Bounds on the secants of f."""
+        """[k₁, k₂]: bounds on the secants of f within reach."""
         x, activation = _around(self.x, self.reach), self.exact.model.activation
         if activation.monotone:
             found = slopes.over(self.exact, x)
@@ -117,22 +121,23 @@ class Neighbourhood(Frozen):
         k = logistic(y) * (y * logistic(-y) + 1)  # the derivative of swish
         return Real.between(np.fmax(k.lo, -steepest), np.fmin(k.hi, steepest))
 
-    def moved(self, size: Real) -> Real:
+    def x_change(self, size: Real) -> Real:
         """A bound on the change in x, when each S changes by at most `size`."""
         return (self.exact.model.network.synapses.magnitude @ size) * self.exact.scale
 
-    def located(self, error: Real) -> tuple[Equilibrium, Real]:
+    def enclose(self, error: Real) -> tuple[Equilibrium, Real]:
         """An equilibrium within `error` of the centre, and what is left of the reach round it."""
-        moved = self.moved(error)
-        room = self.reach - moved
+        x_change = self.x_change(error)
+        room = self.reach - x_change
         require((room.lo > 0).all(), "the equilibrium may lie beyond the reach")
         # It is its own image, which is exactly 0 for a cell below threshold.
-        box, image = _around(Real.of(self.state), error), self._image(_around(self.x, moved))
+        box, image = _around(Real.of(self.state), error), self._image(_around(self.x, x_change))
         lo, hi = decimal_bound(np.fmax(box.lo, image.lo), DOWN), decimal_bound(np.fmin(box.hi, image.hi), UP)
         require(np.isfinite(hi - lo).all(), "the bounds on the equilibrium overflow")
         return Equilibrium(self.state, (lo + 0.0, hi + 0.0)), room
 
     def _image(self, x: Real) -> Real:
+        """bT·f(x)."""
         activation = self.exact.model.activation
         return (
             self.exact.f(x) if activation.monotone else x * logistic(x * activation.gamma)
@@ -142,17 +147,17 @@ class Neighbourhood(Frozen):
 def _by_radius(near: Neighbourhood, proof: Proof, rate: float) -> Equilibrium:
     exact, model, weights = near.exact, near.exact.model, positives(proof, "u", len(near.state))
     u = Real.of(weights)
-    moved = near.moved(u)
-    image, kept = moved * abs(near.slope) * exact.bT, -(exact.tau * rate) + 1
-    slack = (kept if model.order == 1 else kept * kept) * u - image
-    require((kept.lo > 0).all() and (slack.lo > 0).all(), "the radius is not below 1 at this rate")
-    size = _number((abs(near.residual) / (u - image)).hi.max())
-    found, room = near.located(u * size)
+    x_change = near.x_change(u)
+    Ku, allowed = x_change * abs(near.slope) * exact.bT, -(exact.tau * rate) + 1
+    slack = (allowed if model.order == 1 else allowed * allowed) * u - Ku
+    require((allowed.lo > 0).all() and (slack.lo > 0).all(), "the radius is not below 1 at this rate")
+    size = _float_bound((abs(near.residual) / (u - Ku)).hi.max())
+    found, room = near.enclose(u * size)
     if model.delays is not None and not model.delays.forgets_the_past:
         return found
-    widest = _number((moved / room).hi.max())
+    reach_used = _float_bound((x_change / room).hi.max())
     rate = 0.0 if model.delays else rate
-    radius = _basin(u, widest, (u * size).hi.max())
+    radius = _basin_radius(u, reach_used, (u * size).hi.max())
     # Under the alpha kernel the shrinking box is narrower in τu than in S, so this norm has no rate.
     basin = Basin(radius, weights, rate if model.order == 1 else 0.0) if radius else None
     return replace(found, stable=True, rate=rate or None, basin=basin)
@@ -171,16 +176,17 @@ class _Linearised(Frozen):
 
     @property
     def order(self) -> int:
+        """The length of z."""
         return len(self.W) * self.near.exact.model.order
 
-    def rows(self, factor: Real) -> NormBall:
+    def output_rows(self, factor: Real) -> NormBall:
         """diag(factor)·C, where C has the rows c_i."""
         A = NormBall.weights(factor, self.W, self.near.exact.scale)
         return NormBall(
             sparse.hstack([A.mid, sparse.csr_array((len(self.W), self.order - len(self.W)))], "csr"), A.error
         )
 
-    def driven(self, X: NormBall) -> NormBall:
+    def in_driven_rows(self, X: NormBall) -> NormBall:
         """X in the rows of z that f drives, and 0 in the others."""
         above = sparse.csr_array((self.order - len(self.W), X.mid.shape[1]))
         return NormBall(sparse.vstack([above, sparse.csr_array(X.mid)], "csr"), X.error)
@@ -201,42 +207,46 @@ class _Linearised(Frozen):
     def form_distance(self, P: NormBall) -> Real:
         """‖P·F(ẑ)‖."""
         drift = (self.near.residual / self.near.exact.tau)[self.cells]
-        return _norm(P @ self.driven(_column(drift)).dense())
+        return _norm(P @ self.in_driven_rows(_column(drift)).dense())
 
     def check_form(self, P: NormBall, rate: float, mu: Real) -> None:
+        """Require the theorem's matrix inequality, with ε = `rate`."""
         exact, cells, m, order = self.near.exact, self.cells, len(self.W), self.order
         k1, k2 = (Real.between(end, end)[cells] for end in (self.near.slope.lo, self.near.slope.hi))
         leak, gain = exact.tau.reciprocal()[cells], (exact.bT / exact.tau)[cells]
         leaks = leak[np.arange(order) % m]
-        J = self.driven(self.rows((k1 + k2) * 0.5 * gain)) + NormBall.diagonal(-leaks + rate)
+        J = self.in_driven_rows(self.output_rows((k1 + k2) * 0.5 * gain)) + NormBall.diagonal(-leaks + rate)
         if order > m:
             J += NormBall.diagonal(leaks) @ NormBall(sparse.eye_array(order, k=m, format="csr"), 0.0)
         # As a quadratic form, this is half the theorem's matrix.
         form = J.T @ P + _identity(order)
         # A cell that hears none of the others has c_i = 0, so its slope does not matter.
-        if (loose := (k2.hi > k1.lo) & (self.W.row_lengths > 0)).any():
-            half = (k2 - k1) * 0.25
-            form += self.rows(Real.of(1)).rows(loose).T.dense() @ self.rows(half * mu).rows(loose).dense()
-            H = P.rows(np.concatenate([np.zeros(order - m, bool), loose]))
-            form += H.T @ (NormBall.diagonal((half * gain * gain / mu)[loose]) @ H)
+        if (uncertain := (k2.hi > k1.lo) & (self.W.row_lengths > 0)).any():
+            half_rho = (k2 - k1) * 0.25
+            form += (
+                self.output_rows(Real.of(1)).rows(uncertain).T.dense()
+                @ self.output_rows(half_rho * mu).rows(uncertain).dense()
+            )
+            H = P.rows(np.concatenate([np.zeros(order - m, bool), uncertain]))
+            form += H.T @ (NormBall.diagonal((half_rho * gain * gain / mu)[uncertain]) @ H)
         require(
             positive_definite(NormBall(-form.mid, form.error)), "the quadratic form cannot be shown to fall"
         )
 
-    def spans(self, P: NormBall, floor: float) -> Real:
+    def dual_norms(self, P: NormBall, floor: float) -> Real:
         """Bounds on √(c_i·P⁻¹·c_iᵀ). For any y, that is at most √(yᵀPy) + ‖c_iᵀ − Py‖/√floor."""
-        C = self.rows(Real.of(1)).T.dense()
+        C = self.output_rows(Real.of(1)).T.dense()
         Y = NormBall(np.linalg.solve(P.mid, C.mid), 0.0)
         PY = P @ Y
         squares = Y.T @ PY
         diagonal = squares.mid.diagonal().copy()
-        sizes = (Real.between(diagonal, diagonal) + _number(squares.error)).sqrt()
+        sizes = (Real.between(diagonal, diagonal) + _float_bound(squares.error)).sqrt()
         return sizes + _norm(C - PY) / Real.of(floor).sqrt()
 
 
 def _by_matrices(near: Neighbourhood, proof: Proof, rate: float) -> Equilibrium:
     model = near.exact.model
-    linear = _Linearised(near, _covered(near, proof, rate))
+    linear = _Linearised(near, _covered_cells(near, proof, rate))
     distance, P = linear.newton_distance(), None
     if "P" in proof:
         refuse_too_large(linear.order)
@@ -248,7 +258,7 @@ def _by_matrices(near: Neighbourhood, proof: Proof, rate: float) -> Equilibrium:
         distance = linear.form_distance(P) if distance is None else distance
     if distance is None:
         raise ProofError("Newton's map cannot be shown to contract")
-    found, room = near.located(distance.broadcast(len(near.state)).where(linear.cells, 0))
+    found, room = near.enclose(distance.broadcast(len(near.state)).where(linear.cells, 0))
     if P is None or model.delays is not None:
         return found
     found = replace(found, stable=stable, rate=rate or None)
@@ -257,12 +267,12 @@ def _by_matrices(near: Neighbourhood, proof: Proof, rate: float) -> Equilibrium:
     require(stable and linear.cells.all(), "a basin needs P ≻ 0 on all cells")
     ceiling = float(positives(proof, "ceiling"))
     require(positive_definite(_identity(linear.order, ceiling) - P), "P ≺ ceiling·I cannot be shown")
-    widest = _number((linear.spans(P, number(proof, "floor")) / room).hi.max())
-    radius = _basin(Real.of(ceiling).sqrt().reciprocal(), widest, distance.hi[0] * model.order)
+    reach_used = _float_bound((linear.dual_norms(P, number(proof, "floor")) / room).hi.max())
+    radius = _basin_radius(Real.of(ceiling).sqrt().reciprocal(), reach_used, distance.hi[0] * model.order)
     return replace(found, basin=Basin(radius, P.mid, rate) if radius else None)
 
 
-def _covered(near: Neighbourhood, proof: Proof, rate: float) -> Mask:
+def _covered_cells(near: Neighbourhood, proof: Proof, rate: float) -> Mask:
     """The cells that the matrices cover."""
     n = len(near.state)
     if "cells" not in proof:
@@ -290,9 +300,13 @@ def _is_stable(P: NormBall, proof: Proof) -> bool:
     return False
 
 
-def _basin(unit: Real, widest: Real, error: float) -> float | None:
-    """min(unit)/widest, less the centre's own error. A cell that nothing moves would make it infinite."""
-    radius = below(unit / widest.maximum(1e-100) - _number(error))
+def _basin_radius(unit: Real, reach_used: Real, error: float) -> float | None:
+    """The radius of a ball inside the largest level set of a norm that is within reach, less `error`.
+
+    The set at level 1 holds a ball of radius min(unit), and takes the share `reach_used` of the reach. That
+    share is 0 if nothing moves any x, so it is given a floor.
+    """
+    radius = below(unit / reach_used.maximum(1e-100) - _float_bound(error))
     return radius if 0 < radius < np.inf else None
 
 
@@ -300,7 +314,7 @@ def _around(centre: Real, radius: Real) -> Real:
     return Real.between((centre - radius).lo, (centre + radius).hi)
 
 
-def _number(value: float) -> Real:
+def _float_bound(value: float) -> Real:
     """An upper bound that is this very float, and not its decimal. One lost to overflow is infinite."""
     bound = np.array([np.inf if np.isnan(value) else value])
     return Real.between(bound, bound)
@@ -308,7 +322,7 @@ def _number(value: float) -> Real:
 
 def _norm(X: NormBall) -> Real:
     """A bound on ‖X‖."""
-    return _number((_number(X.size) + _number(X.error)).hi[0])
+    return _float_bound((_float_bound(X.size) + _float_bound(X.error)).hi[0])
 
 
 def _identity(order: int, factor: float = 1.0) -> NormBall:

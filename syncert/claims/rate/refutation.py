@@ -21,6 +21,7 @@ from syncert.proofs.real import Real, below
 from syncert.types import Floats, Mask
 
 Bounds: TypeAlias = tuple[Floats, Floats]
+"""A lower and an upper bound on each cell's S."""
 Witness: TypeAlias = Literal["envelope", "box", "equilibrium", "unstable equilibrium"]
 """Every run ends up in an envelope; one that starts in a box, or at an equilibrium, stays there."""
 
@@ -76,6 +77,7 @@ def by_two_runs(model: RateModel, witness: Witness, one: Bounds, other: Bounds) 
 
 
 def by_instability(box: Bounds) -> list[CounterExample]:
+    """What is false, given an unstable equilibrium in `box`."""
     return [CounterExample(false, "unstable equilibrium", (box,)) for false in _SETTLING]
 
 
@@ -90,6 +92,7 @@ _SETTLING = (Property.GLOBAL_STABILITY, Property.ENTRAINMENT)
 
 
 def _furthest_apart(box: Bounds, cells: Mask) -> tuple[float, int, int] | None:
+    """The widest proven gap among `cells`, with the cell above it and the one below; None if all may meet."""
     lo, hi = np.where(cells, box[0], -np.inf), np.where(cells, box[1], np.inf)
     high, low = int(lo.argmax()), int(hi.argmin())
     gap = _gap(lo[high], hi[low]) if lo[high] > hi[low] else 0.0
