@@ -44,9 +44,9 @@ class Job:
 def run(job: Job, announce: Callable[[Stage], None]) -> Record | None:
     """None if the file turns out to be a cell table."""
     try:
-        announce("working")
+        if (budget := Budget.of(job.settings.options.time_limit)).deadline:
+            announce("working")
         _enter(job)
-        budget = Budget.of(job.settings.options.time_limit)
         return None if _is_cell_table(job.name) else _verified(job, budget, announce)
     except OutputError:
         raise
@@ -90,7 +90,8 @@ def _verified(job: Job, budget: Budget, announce: Callable[[Stage], None]) -> Re
     cut_short = searched and budget.expired
     if options.simulate:
         result = result_in_time(partial(_simulated, result, options.seed), model, budget, simulate=True)
-    announce("writing")
+    if budget.deadline:
+        announce("writing")
     if searched:
         result.certificate.save(store.certificate(name))
     record = _record(job, result, inputs, cached=recalled is not None)
