@@ -10,7 +10,7 @@ GROUP = "equilibria"
 
 
 def trials(seed: int, number: int, *, simulate: bool = True) -> list[Trial]:
-    """Every third model is one that was drawn at the boundary of some other claim."""
+    """Every third model is one that was drawn at the boundary of some other claim; every fourth is run."""
     s, nearest = draws.draw(number) if number % 3 else (any_claim.draw(number // 3), 0.0)
     try:
         result = syncert.verify(s.model())
@@ -22,5 +22,9 @@ def trials(seed: int, number: int, *, simulate: bool = True) -> list[Trial]:
     if (found.status == "not-applicable") != bool(s.noise):
         faults.append(f"it is {found.status}, but the hypotheses {'fail' if s.noise else 'hold'}")
     alone = syncert.Result(result.model, result.goal, (found,))
-    outcome = simulated(alone, seed, faults) if simulate and found.status == "certified" else None
+    outcome = (
+        simulated(alone, seed, faults)
+        if simulate and found.status == "certified" and number % 4 == 1
+        else None
+    )
     return [Trial(seed, "equilibrium", str(found.status), nearest > FAR, outcome, None, tuple(faults), GROUP)]

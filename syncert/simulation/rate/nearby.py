@@ -24,6 +24,7 @@ _STEP, _FINER = 0.5, 4
 """In units of the fastest time scale; and by how much a replay shortens it."""
 _LOOKS, _LEAST_STEPS, _MOST_STEPS = 120, 6, 300
 """How many times a run is looked at, at most, and how many steps lie between two looks."""
+_HOPELESS = 12
 _WORK = 2.4e8
 """Edges visited by one run, at most."""
 _PUSH = 1e-9
@@ -46,7 +47,10 @@ class Pace:
         """It reaches `horizon` if that is affordable."""
         step = _STEP / max([system.fastest_rate, *system.omegas])
         most = min(_MOST_STEPS, _WORK / _LOOKS / (system.A.nnz + 1))
-        return cls(step, step * max(_LEAST_STEPS, round(min(horizon / step / _LOOKS, most))), tick)
+        needed = horizon / step / _LOOKS
+        # Runs that could never get far enough to confirm anything only look for a quick contradiction.
+        steps = min(needed, most) if needed < _HOPELESS * most else 0
+        return cls(step, step * max(_LEAST_STEPS, round(steps)), tick)
 
     def twice(self, run: Callable[["Pace"], "Seen"]) -> "Seen":
         first = run(self)
