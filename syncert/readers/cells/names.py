@@ -194,6 +194,11 @@ def _unusual_ids(names: Sequence[str]) -> list[str]:
     ]
 
 
+def _garbled(name: str) -> str | None:
+    """What a name turns into when its UTF-8 is taken for Windows-1252, as é into Ã©."""
+    return None if name.isascii() else name.encode(errors="replace").decode("cp1252", "replace")
+
+
 def warn_of_doubtful(names: Sequence[str], log: Log) -> None:
     words = [name for name in names if not name.isdigit()]
     counts = Counter(map(spelling_key, words))
@@ -204,6 +209,8 @@ def warn_of_doubtful(names: Sequence[str], log: Log) -> None:
         )
     if pairs := _same_numbers(words + _unusual_ids(names), names):
         log.warn(f"ids that may be one number are different cells: {listing(pairs, 3)}; spell each one way")
+    if garbled := sorted({*filter(None, map(_garbled, words))}.intersection(words)):
+        log.warn(f"{listing(garbled, 3)} may be other cells' names in the wrong encoding; spell each one way")
     if hashed := [name for name in words if name.startswith("#") and not name.startswith("# ")]:
         log.warn(f"{listing(hashed, 3)} read as names of cells; a comment begins with '# '")
     missing = {"nan", "NaN", "None", "NULL", "null", "<NA>", *(["NA"] if len(words) == 1 else [])}

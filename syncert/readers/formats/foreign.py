@@ -93,6 +93,7 @@ _FORMATS = (
     Foreign("a Tulip graph, which is not read", _AS_GRAPHML, rb'\(tlp "'),
     Foreign("a DIMACS graph, which is not read", _AS_GRAPHML, rb"(c [^\n]*\n)*+p (max|edge|sp) [0-9]+ [0-9]"),
     Foreign("an LGL graph, which is not read", _AS_GRAPHML, suffixes=(".lgl",)),
+    Foreign("in the Trivial Graph Format, which is not read", _AS_GRAPHML, suffixes=(".tgf",)),
     Foreign("in graph6 or sparse6, which is not read", _AS_GRAPHML, rb">>(graph|sparse)6<<", (".g6", ".s6")),
     Foreign("a Gephi project, which is not read", "use File > Export > Graph file", suffixes=(".gephi",)),
     Foreign("a Cytoscape session, which is not read", "export the network as .cyjs", suffixes=(".cys",)),

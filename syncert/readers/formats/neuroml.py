@@ -144,19 +144,33 @@ class Reader:
         title = projection.get("id", "")
         if projection.tag != "continuousProjection":
             name = element.get("synapse", projection.get("synapse", ""))
-            yield Connection(pre, post, projection.tag == "electricalProjection", name, weight, delay, title)
+            electrical = projection.tag == "electricalProjection"
+            if not electrical:
+                self._refuse_electrical(name, title)
+            yield Connection(pre, post, electrical, name, weight, delay, title)
             return
         # Each end has a component, which the other end drives. The sender's is usually silent.
         for source, target, side in ((pre, post, "postComponent"), (post, pre, "preComponent")):
             name = element.get(side, "")
-            kind = self.defined[name].tag if name in self.defined else name
-            if kind in ("linearGradedSynapse", "gapJunction"):
+            self._refuse_electrical(name, title)
+            if "silent" in self._kind(name).lower():
+                continue
+            if side == "preComponent" and name not in self.defined:
                 raise InputError(
-                    f"the projection {title!r} couples cells electrically in one direction, which no model "
-                    "here has; write it as an electricalProjection, or remove it"
+                    f"the preComponent {name!r} of {title!r} is not defined, so the projection may run one "
+                    "way or both; define it, as a silentSynapse if it does nothing, or add the file that does"
                 )
-            if "silent" not in kind.lower():
-                yield Connection(source, target, False, name, weight, delay, title)
+            yield Connection(source, target, False, name, weight, delay, title)
+
+    def _kind(self, component: str) -> str:
+        return self.defined[component].tag if component in self.defined else component
+
+    def _refuse_electrical(self, component: str, projection: str) -> None:
+        if self._kind(component) in ("linearGradedSynapse", "gapJunction"):
+            raise InputError(
+                f"the projection {projection!r} couples cells electrically in one direction, which no model "
+                "here has; write it as an electricalProjection, or remove it"
+            )
 
     def _cell(self, element: Element, projection: Element, side: str, lone: str) -> str:
         path = element.get(f"{side}CellId") or element.get(f"{side}Cell") or element.get(lone, "")

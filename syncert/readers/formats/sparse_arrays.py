@@ -1,5 +1,6 @@
 """Sparse matrices that are stored as their arrays: `data` with `indices` and `indptr`, or `row` and `col`."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -26,6 +27,9 @@ def assembled(arrays: Arrays) -> Arrays:
             continue
         for part in parts:
             del variables[prefix + part]
+        named = {*re.findall("(?<![a-z])cs[rc](?![a-z])", prefix.lower())}
+        if compressed and len(named) == 1:
+            parts.setdefault("format", np.array(named.pop()))
         name = prefix.rstrip("_.") or "matrix"
         name = f"{prefix}data" if name in variables else name
         try:
@@ -65,6 +69,10 @@ def _matrix(parts: dict[str, Any], compressed: bool) -> Any:
     if layout not in builders:
         raise ValueError(f"the format {layout!r} has no indptr")
     data = data if layout == "bsr" else data.ravel()
+    if indices[1][0]:
+        raise InputError(
+            f"its indptr starts at {indices[1][0]:,}; count indptr and indices from 0, as scipy does"
+        )
     # scipy would drop the entries beyond the last pointer.
     if not len(data) == len(indices[0]) == indices[1][-1]:
         raise ValueError(f"indptr ends at {indices[1][-1]:,}, and there are {len(data):,} entries")

@@ -50,6 +50,8 @@ def _column(frame: Frame, role: str, chosen: str | None) -> int | None:
     if chosen is not None:
         return None if chosen == "none" else frame.find(chosen, flag)
     found = frame.with_role(role)
+    if role == "weight":  # "synapse" may head counts, or words such as "chemical".
+        found = [k for k in found if not _holds_synapse_types(frame, k)]
     if len(found) > 1:
         names = [f"{frame.titles[k]!r} ({letters(k)})" for k in found]
         raise InputError(f"the columns {listing(names)} could each be the {role}; choose one with {flag}")
@@ -67,9 +69,12 @@ def _type_column(frame: Frame, chosen: str | None, taken: set[int | None]) -> in
     headed = _column(frame, "type", chosen)
     if chosen is not None or (headed is not None and any(map(is_synapse_type, frame.sample(headed)))):
         return headed
-    samples = {k: frame.sample(k) for k in frame.columns if k not in taken}
-    words = [k for k, sample in samples.items() if min(map(len, sample), default=0) > 2]
-    return next((k for k in words if all(map(is_synapse_type, samples[k]))), headed)
+    return next((k for k in frame.columns if k not in taken and _holds_synapse_types(frame, k)), headed)
+
+
+def _holds_synapse_types(frame: Frame, column: int) -> bool:
+    sample = frame.sample(column)
+    return min(map(len, sample), default=0) > 2 and all(map(is_synapse_type, sample))
 
 
 def is_synapse_type(value: str) -> bool:

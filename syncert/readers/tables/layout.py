@@ -125,9 +125,20 @@ def _headerless(sheet: Sheet, start: int, options: Options, log: Log) -> Frame:
             f"it has {width} columns and no header; name them by number, as in "
             "--pre-column 1 --post-column 2 --weight-column 3"
         )
+    if width == 3 and _has_relation_between(sheet.head[start:]):
+        raise InputError(
+            "its rows seem to be a cell, a relation and a cell, as in Cytoscape's SIF; if so, pass "
+            "--pre-column 1 --post-column 3 --weight-column none, and otherwise name the columns in that way"
+        )
     names = ["pre", "post", "" if options.weight_column else "weight"][:width]
     log.note(f"there is no header, so the columns were taken as {', '.join(filled(names))}")
     return sheet.frame(start, names + [""] * (width - len(names)))
+
+
+def _has_relation_between(rows: list[list[str]]) -> bool:
+    """Whether the names in the first column recur in the third, and never in the second."""
+    first, second, third = ({row[k] for row in rows if len(filled(row)) == 3} for k in range(3))
+    return bool(first & third) and not any(map(is_numeric, third)) and second.isdisjoint(first | third)
 
 
 def _has_numbered_columns(sheet: Sheet, start: int, log: Log) -> bool:

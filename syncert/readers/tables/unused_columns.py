@@ -19,6 +19,7 @@ _KNOWN_WHOLES = ("cx", "mb", "ol", "lx", "inp", "snp", "vlnp", "vmnp", "penp", "
 _LIKE_DELAYS = re.compile("delay|latenc|^(time)?lag")
 _LIKE_TRACTS = re.compile("(tract|fiber|fibre)length(mm|um)?")
 _LIKE_WEIGHTS = re.compile("weight(?!function|sigma)|conductance|strength")
+_SIDE = re.compile(r"(?<![a-z0-9])(l|r|left|right)(?![a-z0-9])", re.IGNORECASE)
 _ROWS_COMPARED = 200_000
 _MOST_REGIONS = 2_000
 _BEYOND_CHANCE = 20
@@ -128,6 +129,7 @@ def _nested(weights: sparse.csr_array, names: list[str]) -> dict[str, list[str]]
         total = by_region[:, [whole]].toarray().ravel() if len(inside) > 1 else np.zeros(0)
         shares = {k: by_region[:, [k]].toarray().ravel() for k in inside if k != whole}
         parts = [k for k, share in shares.items() if (share <= total).all()]
+        parts = [k for k in parts if not _on_opposite_sides(names[whole], names[k])]
         # Two regions with the same weights contain each other, and one of them must be kept.
         if not parts or any(names[whole] in found.get(names[k], ()) for k in parts):
             continue
@@ -136,3 +138,8 @@ def _nested(weights: sparse.csr_array, names: list[str]) -> dict[str, list[str]]
         if adds_up or entries >= _BEYOND_CHANCE or key(names[whole]) in _KNOWN_WHOLES:
             found[names[whole]] = [names[k] for k in parts]
     return found
+
+
+def _on_opposite_sides(*names: str) -> bool:
+    """As AL_L and AL_R are. In a model with two like halves their weights agree, but neither is a part."""
+    return sorted("".join(side[0].lower() for side in _SIDE.findall(name)) for name in names) == ["l", "r"]

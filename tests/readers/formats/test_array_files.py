@@ -183,6 +183,8 @@ REFUSED = {
     "digraph.mat": (mat({}) + matlab_object("G", "digraph"), "adjacency(G, 'weighted')"),
     "a.h5": (hdf5({"W": W})[:-8], "cut short"),
     "pointers.npz": (npz(**BARE | {"indptr": [0, 1, 2, 2]}), "indptr ends at 2"),
+    "from one.npz": (npz(**BARE | {"indptr": CSR.indptr + 1}), "count indptr and indices from 0"),
+    "a.tgf": ("1 A\n2 B\n#\n1 2 5\n2 1 3\n", "Trivial Graph Format"),
     "no pointers.npz": (npz(data=CSR.data, indices=CSR.indices), "'indptr' is missing"),
     "rows.zip": (zipped(weights="0 1 1\n1 0 1\n", tracts="0"), "cut short"),
     "two.zip": (zipped(weights="1", tracts="1", lengths="2"), "could each hold the tract lengths"),
@@ -214,3 +216,11 @@ def test_arrays_saved_one_after_another(tmp_path):
         np.save(file, -W)
     with pytest.raises(InputError, match="several arrays"):
         load(tmp_path / "a.npy", **PLAIN)
+
+
+@pytest.mark.parametrize("prefix", ["csc_", "W_CSC_", "csc/", "csr_", "cscale_"])
+def test_a_prefix_may_name_the_format(read, prefix):
+    X = sparse.csr_array(W) if prefix in ("csr_", "cscale_") else sparse.csc_array(W)
+    parts = {prefix + part: getattr(X, part) for part in BARE}
+    content, name = (hdf5(parts), "a.h5") if "/" in prefix else (npz(**parts), "a.npz")
+    assert np.array_equal(read(content, name, **PLAIN).A.toarray(), W)

@@ -114,3 +114,13 @@ def test_cells_with_no_connection(read):
 )
 def test_refusals_name_the_cause(part, cause, refused):
     assert cause in refused(document(part), "a.nml")
+
+
+def test_a_gap_junction_in_a_chemical_projection_is_no_synapse(refused):
+    assert "electricalProjection" in refused(document(back("gj")), "a.nml", unknown_sign="excitatory")
+
+
+def test_an_undefined_component_at_the_sender_makes_no_edge_back(refused):
+    body = '<continuousConnection preCell="0" postCell="4" preComponent="dummy" postComponent="graded"/>'
+    content = document(projection("", body, tag="continuousProjection"))
+    assert "'dummy' of 'p' is not defined" in refused(content, "a.nml", inhibitory="E/0")

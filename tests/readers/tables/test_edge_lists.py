@@ -186,3 +186,17 @@ def test_names_that_are_spelt_alike_stay_apart_with_a_warning(name, read):
     network = read(f"pre,post,weight\n{name},B,1\nB,AVFL,-1\n")
     assert len(network) == 3
     assert "differ only in case" in network.provenance.warnings[0]
+
+
+@pytest.mark.parametrize("options", [{}, {"weight_column": "none"}])
+def test_a_relation_between_two_cells_is_no_target(read, refused, edges, options):
+    text = "A\tpp\tB\nB\tpp\tC\nC\tpd\tA\n"
+    assert "--pre-column 1 --post-column 3 --weight-column none" in refused(text, "a.sif", **options)
+    network = read(text, "a.sif", pre_column=1, post_column=3, weight_column="none")
+    assert edges(network) == {("A", "B"): 1, ("B", "C"): 1, ("C", "A"): 1}
+
+
+def test_a_column_of_kinds_is_no_weight_whatever_its_header(read, edges):
+    network = read("pre,post,synapse,weight\nA,B,chem,2\nA,B,gap,5\nB,A,chem,-3\n", strict=True)
+    assert edges(network) == {("A", "B"): 2, ("B", "A"): -3}
+    assert edges(network, gaps=True) == {("A", "B"): 5, ("B", "A"): 5}

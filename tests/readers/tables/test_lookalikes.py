@@ -201,3 +201,8 @@ def test_commas_within_the_weights_of_an_edges_file(read, edges):
 def test_long_names_in_an_edges_file_with_commas(read, edges):
     network = read("primary visual area,B,2\nlateral visual area,B,3\n", "a.edges")
     assert edges(network) == {("primary visual area", "B"): 2, ("lateral visual area", "B"): 3}
+
+
+def test_a_name_beside_its_garbled_form_draws_a_warning(read):
+    (warning,) = read("pre,post,weight\nprÃ©,B,2\nB,pré,-3\n").provenance.warnings
+    assert warning.startswith("prÃ© may be other cells' names in the wrong encoding")

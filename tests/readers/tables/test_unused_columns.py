@@ -70,3 +70,9 @@ def test_types_are_the_cells_only_for_want_of_ids(read, refused, edges):
     assert edges(read("from type,to type,synapses\nT4,T5,6\n")) == {("T4", "T5"): 6}
     assert edges(read("type_pre,type_post,pre_id,post_id\nT4,T5,1,2\n")) == {("1", "2"): 1}
     assert "--pre-column" in refused("type_pre,type_post,bodyA,bodyB,weight\nT4,T5,1,2,6\n")
+
+
+@pytest.mark.parametrize(("left", "right"), [("AL_L", "AL_R"), ("MB(L)", "CA(R)"), ("Left V1", "Right V1")])
+def test_a_region_is_no_part_of_one_on_the_other_side(read, edges, left, right):
+    text = f"pre,post,roi,weight\nA,B,{left},5\nA,B,{right},5\nB,A,{left},-2\nB,A,{right},-2\n"
+    assert edges(read(text, strict=True)) == {("A", "B"): 10, ("B", "A"): -4}
