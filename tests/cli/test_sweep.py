@@ -1,7 +1,9 @@
 import csv
 import json
+from importlib.resources import files
 from pathlib import Path
 
+import jsonschema
 import pytest
 
 from syncert.workflows.sweep import Sweep
@@ -122,3 +124,30 @@ def test_it_does_not_write_over_its_input(cli):
     run = cli("sweep", "points.csv", "--vary", "dose=1:2", "--out", ".")
     assert run.code == 2
     assert Path("points.csv").read_text().startswith("pre,post")
+
+
+def test_a_phase_diagram_reaches_every_output(cli):
+    """The pair's Jacobian has the trace 1 − 1/τ_I, and at τ_I = 1 the frequency √12/2π."""
+    Path("pair.csv").write_text("pre,post,weight\ne,e,3\ni,e,-4\ne,i,4\ni,i,-1\n")
+    flags = ("--input-e", 1, "--input-i", 0, "--vary", "tau-i=0.6,1.9", "--report", "sweep.html")
+    run = cli("sweep", "pair.csv", *flags)
+    (change,) = rows("changes.csv")
+    assert (change["lo_branch"], change["hi_branch"]) == ("stable", "unstable")
+    assert float(change["evidence.frequency"]) == pytest.approx(0.5513, abs=1e-4)
+    for page in (" ".join(run.out.split()), Path("sweep.html").read_text(encoding="utf-8")):
+        assert f"proven stable at tau.I = {change['lo']}, and one unstable at {change['hi']}" in page
+        assert "As evidence only: they lie on one branch, and the mode that grows has frequency 0.5513" in page
+        assert "locally-stable" in page
+    assert [row["phase"] for row in rows("points.csv")] == ["locally-stable", "unstable"]
+    assert rows("phases.csv")[-1]["lo_certificate"] == change["hi_certificate"]
+    assert {row["stability"] for row in rows("branches.csv")} == {"stable", "unstable"}
+    assert cli("check", OUT / "certificates").code == 0
+    (false,) = (row for row in rows("refuted.csv") if row["property"] == "global-stability")
+    assert "global-stability" in cli("check", OUT / false["lo_certificate"], "--json").json["refuted"]
+
+    document = json.loads((OUT / "sweep.json").read_text())
+    jsonschema.validate(document, json.loads((files("syncert") / "schemas" / "sweep-1.json").read_text()))
+    assert document["changes"][0]["ends"][0]["certificate"] == change["lo_certificate"]
+    cli("sweep", "example:hou-6cell", "--vary", "dose=1:2:2", "--claim", "hou-2")
+    assert not (OUT / "changes.csv").exists()
+    assert not list(OUT.glob("refutations/*"))

@@ -35,3 +35,23 @@ def test_a_contradiction_fails_the_sweep(monkeypatch):
     swept = syncert.sweep("example:hou-6cell", "dose=1:2:2", claims="hou-2", simulate=True)
     assert swept.exit_code == 4
     assert any("CONTRADICTS a certificate at dose = 1" in line for line in remarks(swept))
+
+
+def test_settling_and_clusters_are_measured_and_the_rest_is_said_not_to_be():
+    """Two cells that inhibit each other end alike below the scale 1, and either can win above it."""
+    rivals = RateModel(Network.from_matrix([[0, -1], [-1, 0]]), input=1)
+    wanted = ["global-stability", "multistability", "cluster-sync"]
+    swept = syncert.sweep(rivals, "scale=0.5,0.6", require=wanted, simulate=True)
+    assert [point.holds for point in swept.points] == [{"global-stability": True, "cluster-sync": True}] * 2
+    assert any("cannot measure" in line and "multistability" in line for line in remarks(swept))
+    swept = syncert.sweep(rivals, "scale=2,3", require=wanted, simulate=True)
+    assert [point.holds for point in swept.points] == [{"global-stability": False}] * 2
+    assert swept.unmeasurable == ("multistability", "cluster-sync")
+    swept = syncert.sweep(rivals.with_values({"clusters": "class"}), "scale=2,3", require=wanted, simulate=True)
+    assert [point.holds["cluster-sync"] for point in swept.points] == [False] * 2
+
+
+def test_an_oscillation_is_not_seen_as_global_stability():
+    pair = RateModel(Network.from_matrix([[3, -4], [4, -1]]), input=[1, 0])
+    swept = syncert.sweep(pair, "tau.I=1.5,2", claims="equilibrium", require="global-stability", simulate=True)
+    assert not any(point.holds["global-stability"] for point in swept.points)

@@ -1,0 +1,106 @@
+import math
+
+import numpy as np
+import pytest
+
+import syncert
+from syncert import Network, RateModel
+from syncert.search.rate.equilibrium import roots
+from tests.claims.rate.published import jansen_rit, macaque
+
+STABILISED = RateModel(Network.from_matrix([[3, -4], [4, -1]]), input=[1, 0])
+"""With both cells active its Jacobian has the trace 1 − 1/τ_I, and the determinant 12 at τ_I = 1."""
+
+
+def spikes(v):
+    return (v + 6) / 0.0325
+
+
+def verdicts(certificate):
+    report = syncert.check(certificate)
+    assert report.exit_code() == 0
+    return [one.stable for one in report["equilibrium"].conclusion.found]
+
+
+@pytest.fixture(scope="module")
+def column():
+    return syncert.sweep(jansen_rit(0), "input.cells.P=-8:6:8", claims="equilibrium", tolerance=2e-5)
+
+
+def test_the_folds_and_hopf_points_of_jansen_and_rit(column):
+    """Grimbert and Faugeras (2006)."""
+    published = [
+        ("fold", -41.3014, None),
+        ("stability", -12.1475, 7.24),
+        ("stability", 89.8291, 10.38),
+        ("fold", 113.5863, None),
+        ("stability", 315.6964, 11.16),
+    ]
+    for change, (event, p, hertz) in zip(column.changes, published, strict=True):
+        lo, hi = spikes(change.lo.value), spikes(change.hi.value)
+        assert change.event == event
+        assert lo - 5e-5 <= p <= hi + 5e-5
+        assert hi - lo < 2e-3
+        assert change.frequency == (hertz and pytest.approx(hertz, abs=0.005))
+
+
+def test_both_sides_of_each_change_have_a_certificate(column):
+    sides = [verdicts(side.certificate) for change in column.changes for side in (change.lo, change.hi)]
+    assert [found.count(True) for found in sides] == [1, 1, 1, 2, 2, 1, 1, 0, 0, 1]
+    assert [len(found) for found in sides] == [1, 3, 3, 3, 3, 3, 3, 1, 1, 1]
+
+
+def test_the_column_has_a_lower_a_middle_and_an_upper_branch(column):
+    lower, middle, upper = sorted(column.branches, key=lambda branch: branch.equilibria[0].state[0])
+    assert {one.stable for one in lower.equilibria} == {True}
+    assert {one.stable for one in middle.equilibria} == {False}
+    assert (lower.values[0], upper.values[-1]) == (-8, 6)
+    assert (np.diff([one.state[0] for one in middle.equilibria]) < 0).all()
+
+
+@pytest.mark.parametrize("values", [[0.5, 1, 2], [0.6, 1.9]])
+def test_an_inhibition_stabilised_pair_loses_stability_at_one(values):
+    swept = syncert.sweep(STABILISED, {"tau.I": values}, claims="equilibrium")
+    (change,) = swept.changes
+    assert 1 - 2e-5 < change.lo.value < 1 < change.hi.value < 1 + 2e-5
+    assert (verdicts(change.lo.certificate), verdicts(change.hi.certificate)) == ([True], [False])
+    assert change.frequency == pytest.approx(math.sqrt(12) / (2 * math.pi), rel=1e-4)
+
+
+def test_a_boundary_of_stability_in_two_parameters():
+    """At the scale s the trace is 2s − 1 − 1/τ_I."""
+    vary = {"tau.I": [0.3, 3], "scale": [0.8, 1.25]}
+    swept = syncert.sweep(STABILISED, vary, claims="equilibrium", tolerance=1e-3)
+    assert {c.at: c.lo.value for c in swept.changes} == pytest.approx({0.8: 1 / 0.6, 1.25: 1 / 1.5}, abs=2e-3)
+
+
+def test_a_branch_that_one_point_finds_is_followed_both_ways(monkeypatch):
+    """Two cells that inhibit each other by w > 1 have three equilibria. Search is blind except at w = 3."""
+    solved = roots.solved
+
+    def blind(field, known, budget):
+        if field.model.network.scale == 3:
+            return solved(field, known, budget)
+        return roots._newton(field, [np.array([1.0, 0.0]), *known], budget)
+
+    monkeypatch.setattr(roots, "solved", blind)
+    rivals = RateModel(Network.from_matrix([[0, -1], [-1, 0]]), input=1)
+    swept = syncert.sweep(rivals, "scale=2:4:5", claims="equilibrium")
+    assert [len(point.equilibria) for point in swept.points] == [3] * 5
+    assert (len(swept.branches), swept.changes) == (3, ())
+
+
+def test_the_macaque_cortex_loses_stability_where_its_authors_say(real_data):
+    """The model's long-range weight has no key, so the sweep's own model is built anew at each value."""
+    folder = real_data / "macaque_markov2014"
+    vary = {"dose": [34, 35]}
+
+    def model_at(plan, values):
+        return macaque(folder, long_to_E=values[0])
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("syncert.workflows.sweep.plan.Plan.model_at", model_at)
+        swept = syncert.sweep(macaque(folder), vary, claims="equilibrium", tolerance=1e-3)
+    (change,) = (change for change in swept.changes if change.event == "stability")
+    assert change.lo.value < 34.1124 < change.hi.value < change.lo.value + 3e-3
+    assert (change.lo.branch.stable, change.frequency) == (True, 0)
