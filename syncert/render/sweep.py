@@ -9,7 +9,6 @@ from syncert.claims.finding import Status
 from syncert.claims.goal import Verdict
 from syncert.claims.registry import claim_named
 from syncert.figures import at_most
-from syncert.models.rate import RateModel
 from syncert.render import caveats, sweep_phases
 from syncert.render.notebook import html_table
 from syncert.render.sweep_places import place, where
@@ -123,7 +122,7 @@ def _clusters(sweep: Sweep) -> Iterator[str]:
             f"{at_most(min(wide))} at the narrowest. That counts as near-cluster-sync only within "
             f"--sync-tolerance, which is {sweep.goal.sync_tolerance:g}."
         )
-    if not (sweep.partitions and isinstance(sweep.model, RateModel) and sweep.model.clusters is None):
+    if not sweep.partitions or getattr(sweep.model, "clusters", None) is not None:
         return
     chosen, counts = "The clusters are chosen anew at each point", [one.count for one in sweep.partitions]
     if len(counts) == 1:

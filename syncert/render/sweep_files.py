@@ -91,7 +91,7 @@ def _write(sweep: Sweep, folder: Path) -> list[str]:
         write_csv(folder / name, rows)
     sweep.plot(folder / PLOT)
     ends = ((one, end) for group in _bracketed(sweep).values() for one in group for end in (one.lo, one.hi))
-    certificates = {name: end.certificate for one, end in ends if (name := _file_of(sweep, one, end))}
+    certificates = {file: end.certificate for one, end in ends if (file := _file_of(sweep, one, end))}
     for name, certificate in certificates.items():
         assert certificate is not None
         certificate.save(folder / name)

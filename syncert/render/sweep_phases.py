@@ -64,7 +64,9 @@ def changes(sweep: Sweep) -> list[str]:
         return list(_in_region(sweep))
     # If some must go unsaid, a lost branch matters least.
     shown = sorted(sweep.changes, key=lambda change: list(Event).index(change.event))[:_MOST_CHANGES]
-    lines = [_change(sweep.axes[0].key, change) for change in sweep.changes if change in shown]
+    lines = list(
+        dict.fromkeys(_change(sweep.axes[0].key, change) for change in sweep.changes if change in shown)
+    )
     if more := len(sweep.changes) - len(shown):
         lines.append(f"changes.csv lists {more:,} more.")
     return lines
@@ -74,7 +76,9 @@ def _change(key: str, change: Change) -> str:
     lo, hi = change.lo, change.hi
     if change.event is not Event.STABILITY:
         seen = (
-            "two branches meet in a fold" if change.event is Event.FOLD else "a branch is not found further"
+            "two branches meet in a fold"
+            if change.event is Event.FOLD
+            else "some branch begins or ends there"
         )
         proven = (
             f"{_census(lo)} at {key} = {format_exact(lo.value)}; {_census(hi)} at {format_exact(hi.value)}"

@@ -9,6 +9,7 @@ from syncert.claims.checker import Case, Examination, open_case, unexamined
 from syncert.claims.claim import AnyClaim
 from syncert.claims.conclusion import Entrainment, Property
 from syncert.claims.finding import Status
+from syncert.claims.registry import added_claims
 from syncert.errors import Undecided
 from syncert.models import Model
 from syncert.proofs.proof import Proof
@@ -28,6 +29,7 @@ def decide(
     tight: bool = False,
     rates: bool = True,
     costly_routes: bool = True,
+    enough: Callable[[tuple[ClaimResult, ...]], bool] = lambda _: False,
     budget: Budget | None = None,
     memo: Memo | None = None,
     announce: Callable[[str], None] | None = None,
@@ -35,6 +37,7 @@ def decide(
 ) -> tuple[ClaimResult, ...]:
     """Each claim's result. Every claim has its cheap routes before any has a costly one.
 
+    If the cheap routes prove `enough`, only the claims that are named, or were released first, go on.
     Passing one `memo` for many similar models, as along a sweep, starts each search near its answer.
     `report` is told, whenever it changes, what a claim's result would be if the time ran out.
     """
@@ -75,6 +78,9 @@ def decide(
         results[claim.id] = ClaimResult(claim.id, model, *examination.outcome(stopped))
         if not (waiting and waiting[-1][0] is claim):
             report(results[claim.id])
+    if waiting and enough(tuple(results.values())):
+        spared = set(added_claims(model.kind)) - named
+        waiting = [entry for entry in waiting if entry[0].id not in spared]
     for claim, attempt, examination in waiting if costly_routes else ():
         attempt.costly_routes = True
         results[claim.id] = ClaimResult(claim.id, model, *examination.outcome(_search(attempt, examination)))

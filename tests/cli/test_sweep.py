@@ -136,7 +136,9 @@ def test_a_phase_diagram_reaches_every_output(cli):
     assert float(change["evidence.frequency"]) == pytest.approx(0.5513, abs=1e-4)
     for page in (" ".join(run.out.split()), Path("sweep.html").read_text(encoding="utf-8")):
         assert f"proven stable at tau.I = {change['lo']}, and one unstable at {change['hi']}" in page
-        assert "As evidence only: they lie on one branch, and the mode that grows has frequency 0.5513" in page
+        assert (
+            "As evidence only: they lie on one branch, and the mode that grows has frequency 0.5513" in page
+        )
         assert "locally-stable" in page
     assert [row["phase"] for row in rows("points.csv")] == ["locally-stable", "unstable"]
     assert rows("phases.csv")[-1]["lo_certificate"] == change["hi_certificate"]

@@ -83,8 +83,8 @@ def draw_intervals(sweep: Sweep, axes: "Axes") -> None:
         spans = [(one.lo.value, one.hi.value - one.lo.value) for one in stretches]
         colour = STATUS_COLOURS[status]
         axes.broken_barh(spans, (row - 0.3, 0.6), facecolor=colour, edgecolor=colour)
-        for one in stretches if len(stretches) <= 3 else ():
-            _write_ends(axes, one, row, "{:.3g}" if status == "measured" else "{:.5g}")
+        for k in range(len(stretches)) if len(stretches) <= 3 else ():
+            _write_ends(axes, stretches, k, row, "{:.3g}" if status == "measured" else "{:.5g}")
     axes.set_yticks(range(len(bars)), [textwrap.fill(title, 40) for title, _, _ in bars], fontsize=9)
     axes.set_ylim(max(len(bars), 1) - 0.4, -0.6)
     axes.grid(axis="x", alpha=0.3)
@@ -120,15 +120,18 @@ def _title(sweep: Sweep, claim: str, status: str, shown: str) -> str:
     return words.name(sweep, claim) + proves + (" (conditional)" if status == "conditional" else "")
 
 
-def _write_ends(axes: "Axes", interval: Interval | Span, row: int, spell: str) -> None:
+def _write_ends(axes: "Axes", stretches: Sequence[Interval | Span], k: int, row: int, spell: str) -> None:
     """Inside the bar where there is room, since the gap beside it may be narrow."""
-    lo, hi = interval.lo, interval.hi
-    left, right = (axes.transScale + axes.transLimits).transform([(lo.value, 0), (hi.value, 0)])[:, 0]
+    lo, hi = stretches[k].lo, stretches[k].hi
+    places = [(end.value, 0) for one in stretches for end in (one.lo, one.hi)]
+    shares = [0, *(axes.transScale + axes.transLimits).transform(places)[:, 0], 1]
+    before, left, right, after = shares[2 * k : 2 * k + 4]
     ends = [(spell.format(e.value), e.value, way) for e, way in ((lo, 1), (hi, -1)) if e.beyond is not None]
     inside = right - left > _LABEL_WIDTH * len(ends)
     if ends and not inside:
         both = " to ".join(dict.fromkeys(text for text, _, _ in ends))
-        ends = [(both, hi.value, 1) if right < 1 - 2 * _LABEL_WIDTH else (both, lo.value, -1)]
+        gaps = ((after - right, hi.value, 1), (left - before, lo.value, -1))
+        ends = [(both, value, way) for room, value, way in gaps if room > _LABEL_WIDTH * len(ends) * 1.2][:1]
     style: Json = {"va": "center_baseline", "fontsize": 8, "color": "white" if inside else "black"}
     for text, value, way in ends:
         side = "left" if way > 0 else "right"
@@ -196,7 +199,8 @@ def _draw_regions(sweep: Sweep, figure: "Figure") -> None:
         zip(second.values, pairwise(_edges(second)), strict=True)
     )
     if has_phases:
-        top, rest = figure.subfigures(2, height_ratios=[heights[0], sum(heights[1:])])
+        halves = figure.add_gridspec(2, height_ratios=[heights[0], sum(heights[1:])])
+        top, rest = figure.add_subfigure(halves[0]), figure.add_subfigure(halves[1])
         axes = _region_axes(sweep, top.subplots())
         phases.draw_phases(sweep, axes, bands)
         phases.draw_changes(sweep, axes)

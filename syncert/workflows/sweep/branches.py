@@ -47,7 +47,7 @@ class Event(StrEnum):
     FOLD = "fold"
     """Two branches end, near each other."""
     END = "end"
-    """One branch is not found on the other side."""
+    """One or more branches are not found on the other side."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,8 +116,9 @@ class Diagram:
             yield Branch(values, tuple(one for _, one in chain), self._track.at)
 
     def changes(self) -> list[Change]:
-        found = [*self._of_stability(), *self._ends(-1), *self._ends(1)]
-        return sorted(found, key=lambda change: change.lo.value)
+        # Branches that end together, as symmetric ones do, make one event.
+        ends = {(one.event, one.lo.value): one for way in (-1, 1) for one in self._ends(way)}
+        return sorted([*self._of_stability(), *ends.values()], key=lambda change: change.lo.value)
 
     def _extend(self, k: int, found: Sequence[Equilibrium]) -> None:
         from scipy.optimize import linear_sum_assignment

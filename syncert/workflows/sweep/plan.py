@@ -4,12 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from syncert.claims.finding import Status
 from syncert.claims.goal import Goal
 from syncert.claims.registry import added_claims, claim_named
 from syncert.errors import InputError
 from syncert.models import Model
 from syncert.runtime.budget import Budget
 from syncert.search.memo import Memo
+from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.decide import decide
 from syncert.workflows.result import Result
 
@@ -46,5 +48,18 @@ class Plan:
     def decide(self, values: Values, memo: Memo, claims: Sequence[str] = ()) -> Result:
         model = self.model_at(values)
         chosen = [claim_named(model.kind, name) for name in claims or self.claims]
-        found = decide(model, chosen, named=self.goal.named, rates=False, budget=self.budget, memo=memo)
+
+        def enough(found: tuple[ClaimResult, ...]) -> bool:
+            """No other proof could change the verdict, the phase or the count of silent cells."""
+            return any(map(silences_all, found)) and Result(model, self.goal, found).certified
+
+        named, budget = self.goal.named, self.budget
+        found = decide(model, chosen, named=named, rates=False, enough=enough, budget=budget, memo=memo)
         return Result(model, self.goal, found)
+
+
+def silences_all(claim: ClaimResult) -> bool:
+    shown, network = claim.conclusion, claim.model.network
+    if claim.status is not Status.CERTIFIED or shown is None or network is None:
+        return False
+    return bool(shown.silent(len(network)).all())

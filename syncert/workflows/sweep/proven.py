@@ -12,6 +12,7 @@ import numpy as np
 
 from syncert.claims.conclusion import Property
 from syncert.claims.finding import Status
+from syncert.claims.goal import Verdict
 from syncert.search.memo import Memo
 from syncert.types import Mask
 from syncert.workflows.result import Result
@@ -22,6 +23,7 @@ from syncert.workflows.sweep.tracks import Mark, Track, least_size, narrow, runs
 
 Decided = tuple[Point, tuple[Sample, ...]]
 
+_GAVE_UP = {"solver", "skipped"}
 _REACH_OF_SEARCH = 0.01
 """Relative. Where search merely gives up there is no threshold to place, and each try is slow."""
 
@@ -32,6 +34,8 @@ class Gap(NamedTuple):
     track: Track[Sample]
     refuted: frozenset[Property]
     """What some claim refutes at both, so that it is no matter where another claim stops refuting it."""
+    gave_up: bool
+    """On one side the search gave up, for a claim that the user did not ask for."""
 
 
 def decide_stretch(plan: Plan, stretch: Sequence[Values], report: Callable[[Decided], None]) -> list[Decided]:
@@ -85,15 +89,23 @@ def tracks(row: Sequence[Decided]) -> list[Track[Sample]]:
     ]
 
 
-def gaps(row: Sequence[Track[Sample]]) -> Iterator[Gap]:
-    """Where each track of one row needs refining."""
-    for pairs in zip(*(pairwise(track.marks) for track in row), strict=True):
-        refuted = frozenset[Property]().union(
-            *(a.reading.refuted & b.reading.refuted for (_, a), (_, b) in pairs)
-        )
-        for track, (left, right) in zip(row, pairs, strict=True):
-            if changes(left[1], right[1], refuted):
-                yield Gap(replace(track, marks=(left, right)), refuted)
+def gaps(plan: Plan, row: Sequence[Decided]) -> Iterator[Gap]:
+    """Where each claim needs refining along one row."""
+    for (left, at_left), (right, at_right) in pairwise(row):
+        pairs = list(zip(at_left, at_right, strict=True))
+        refuted = frozenset[Property]().union(*(a.reading.refuted & b.reading.refuted for a, b in pairs))
+        silent = all(map(_leaves_nothing_open, (left, right)))
+        for a, b in pairs:
+            gave_up = plan.runs_unasked(a.reading.claim) and bool(
+                _GAVE_UP & {a.reading.cause, b.reading.cause}
+            )
+            if changes(a, b, refuted) and not (gave_up and silent):
+                marks = (left.value, a), (right.value, b)
+                yield Gap(Track(a.reading.claim, left.values[1:], marks), refuted, gave_up)
+
+
+def _leaves_nothing_open(point: Point) -> bool:
+    return point.verdict is Verdict.CERTIFIED and point.silent is not None and bool(point.silent.all())
 
 
 def refine(plan: Plan, gap: Gap, report: Callable[[Mark[Sample]], None]) -> list[Mark[Sample]]:
@@ -109,7 +121,7 @@ def refine(plan: Plan, gap: Gap, report: Callable[[Mark[Sample]], None]) -> list
 
     # Absolute above 1 and relative below it, since time constants may be given in seconds.
     width = plan.tolerance * min(1, least_size(left[0], right[0]))
-    if plan.runs_unasked(track.name) and any(sample.reading.cause == "solver" for _, sample in marks):
+    if gap.gave_up:
         width = max(width, _REACH_OF_SEARCH * least_size(left[0], right[0]))
     same_branches = 0 < len(left[1].reading.equilibria) == len(right[1].reading.equilibria)
     excess = _growth if same_branches else _excess

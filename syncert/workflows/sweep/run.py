@@ -117,9 +117,9 @@ def first_values(axes: Sequence[Axis]) -> dict[str, float]:
 def _prove(runner: Runner, first: Model, axes: tuple[Axis, ...], share: float) -> Sweep:
     plan = runner.plan
     axes, rows = _decide_grid(runner, axes, 0.6 * share)
-    by_row = [proven.tracks(row) for row in rows]
-    gaps = [(gap.track, gap) for row in by_row for gap in proven.gaps(row)]
-    tracks = _with_marks(runner, proven.refine, gaps, list(chain(*by_row)), 0.4 * share)
+    tracks = [track for row in rows for track in proven.tracks(row)]
+    gaps = [(gap.track, gap) for row in rows for gap in proven.gaps(plan, row)]
+    tracks = _with_marks(runner, proven.refine, gaps, tracks, 0.4 * share)
     intervals = [interval for track in tracks for interval in proven.intervals(plan, track)]
     intervals.sort(key=lambda interval: plan.claims.index(interval.claim))
     points = tuple(point for row in rows for point, _ in row)

@@ -17,7 +17,7 @@ from syncert.proofs.proof import Proof
 from syncert.search.memo import Memo
 from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.sweep.phase import phase_of
-from syncert.workflows.sweep.plan import Plan, Values
+from syncert.workflows.sweep.plan import Plan, Values, silences_all
 from syncert.workflows.sweep.point import Reading
 
 
@@ -29,14 +29,13 @@ class Sample:
 
     @classmethod
     def of(cls, claim: ClaimResult, goal: Goal) -> "Sample":
-        shown, network = claim.conclusion, claim.model.network
+        shown = claim.conclusion
         groups = shown if isinstance(shown, ClusterAgreement) else None
         # A row of near-sync is for any spread, but groups count as locked only within the tolerance.
         goals = _goals(goal.kind, goal.sync_tolerance if groups else math.inf)
         shows = frozenset(one.require[0] for one in goals if shown and one.serves(shown))
         refuted = frozenset(goal.refuted({claim.id: claim.finding}))
-        certified = claim.status is Status.CERTIFIED
-        all_silent = bool(certified and shown and network is not None and shown.silent(len(network)).all())
+        certified = shows if claim.status is Status.CERTIFIED else frozenset()
         found = shown.found if isinstance(shown, Equilibria) else ()
         reading = Reading(
             claim.id,
@@ -50,10 +49,10 @@ class Sample:
             margin=claim.margin,
             empty=shown.text if shown and (shown.vacuous or runs_away(shown)) else None,
             refuted=refuted,
-            phase=phase_of(shows if certified else frozenset(), refuted, all_silent=all_silent),
+            phase=phase_of(certified, refuted, all_silent=silences_all(claim)),
             equilibria=tuple(replace(one, basin=None) for one in found),
-            partition=groups and groups.clusters,
-            spread=groups and groups.spread,
+            partition=groups.clusters if groups else None,
+            spread=groups.spread if groups else None,
         )
         return cls(reading, claim.proof if shows or refuted else None)
 

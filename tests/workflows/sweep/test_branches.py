@@ -90,7 +90,7 @@ def test_a_branch_that_one_point_finds_is_followed_both_ways(monkeypatch):
     assert (len(swept.branches), swept.changes) == (3, ())
 
 
-def test_the_macaque_cortex_loses_stability_where_its_authors_say(real_data):
+def test_the_macaque_cortex_loses_stability_at_its_known_limit(real_data):
     """The model's long-range weight has no key, so the sweep's own model is built anew at each value."""
     folder = real_data / "macaque_markov2014"
     vary = {"dose": [34, 35]}

@@ -47,11 +47,15 @@ def test_settling_and_clusters_are_measured_and_the_rest_is_said_not_to_be():
     swept = syncert.sweep(rivals, "scale=2,3", require=wanted, simulate=True)
     assert [point.holds for point in swept.points] == [{"global-stability": False}] * 2
     assert swept.unmeasurable == ("multistability", "cluster-sync")
-    swept = syncert.sweep(rivals.with_values({"clusters": "class"}), "scale=2,3", require=wanted, simulate=True)
+    swept = syncert.sweep(
+        rivals.with_values({"clusters": "class"}), "scale=2,3", require=wanted, simulate=True
+    )
     assert [point.holds["cluster-sync"] for point in swept.points] == [False] * 2
 
 
 def test_an_oscillation_is_not_seen_as_global_stability():
     pair = RateModel(Network.from_matrix([[3, -4], [4, -1]]), input=[1, 0])
-    swept = syncert.sweep(pair, "tau.I=1.5,2", claims="equilibrium", require="global-stability", simulate=True)
-    assert not any(point.holds["global-stability"] for point in swept.points)
+    swept = syncert.sweep(
+        pair, "tau.I=1.5,2", claims="equilibrium", require="global-stability", simulate=True
+    )
+    assert [point.holds["global-stability"] for point in swept.points] == [False, False]

@@ -49,7 +49,7 @@ def test_hous_twelve_cells_are_refuted_then_undecided_then_silent():
 
 
 def test_with_no_equilibrium_to_speak_of_settling_can_still_be_refuted():
-    wave = {"form": "sine", "mean": 1, "amplitude": 0.05, "frequency": 1}
+    wave = {"form": "sinusoid", "offset": 1, "amplitude": 0.05}
     swept = syncert.sweep(RIVALS.with_values({"input": wave}), "scale=3,4", claims="equilibrium")
     (span,) = swept.phases
     assert span.name is Phase.REFUTED
@@ -61,6 +61,14 @@ def test_with_no_equilibrium_to_speak_of_settling_can_still_be_refuted():
 def test_a_failed_condition_is_no_phase_and_no_refutation():
     swept = syncert.sweep(RIVALS, "scale=2,3", claims="entrainment")
     assert (names(swept.phases), swept.refuted) == (["undecided"], ())
+
+
+def test_no_costly_route_is_tried_unasked_once_every_cell_is_silent():
+    """With no input the pair's loop is negative, so it falls silent though its radius is over 1."""
+    pair = RateModel(Network.from_matrix([[0, 0.5], [-0.25, 0]]))
+    swept = syncert.sweep(pair, "scale=3,3.1")
+    assert {(point.phase, point["sector"].cause) for point in swept.points} == {("settles", "skipped")}
+    assert syncert.sweep(pair, "scale=3,3.1", require="global-stability").where("sector")
 
 
 def test_other_kinds_have_no_phases():
