@@ -300,3 +300,10 @@ def test_a_user_s_diagonal_p_gets_a_report_if_small_and_the_lean_check_if_large(
     report = syncert.check_matrices(pair, "sector", given)
     assert (report.valid, report.conditions) == (True, ())
     assert not syncert.check_matrices(pair, "sector", given | {"P": [9, 9]})
+
+
+def test_a_gain_within_rounding_of_1_does_not_crash_the_search():
+    """The Riccati equation then gives a P with a negative entry on its diagonal."""
+    case = {"A": [[0.5, -1, 0], [2, 0, 0], [0, 0, 0]], "input": [1, 0, 0], "tau": [2, 1, 1]}
+    found = decided("sector", **case, activation="saturating", f_max=1)
+    assert found.status in ("inconclusive", "certified")

@@ -151,7 +151,11 @@ class Setting:
         floor = P
         if P.ndim == 2:
             root = np.sqrt(P.diagonal())
-            floor = P.diagonal() * np.linalg.eigvalsh(P / root / root[:, None])[0]
+            balanced = P / root / root[:, None]
+            # At a gain within rounding of 1, P may come out indefinite. The checker will say so.
+            if not np.isfinite(balanced).all():
+                return proof
+            floor = P.diagonal() * np.linalg.eigvalsh(balanced)[0]
         width = np.sqrt(2 * lmi.squared_distance(values, Real.of(self.centre)).hi[0] / floor)
         if np.isfinite(width).all() and lmi.slopes.contain(self._secants(self.centre, width)):
             return proof | {"equilibrium": {"centre": self.centre, "width": width}}
