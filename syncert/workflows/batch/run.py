@@ -1,17 +1,18 @@
 """Verify many files."""
 
+import inspect
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Never
 
 from syncert.errors import InputError
 from syncert.runtime import pool
 from syncert.runtime.files import PathLike, check_folder, check_outputs, remove
-from syncert.validation import brief, listing
+from syncert.validation import brief, listing, refuse_unknown
 from syncert.version import VERSION
 from syncert.workflows.batch.baseline import MARGIN_DROP, checked_margin_drop, compare
 from syncert.workflows.batch.discovery import discover
@@ -53,6 +54,7 @@ def batch(
     progress: Progress | None = None,
     also_writing: Iterable[PathLike] = (),
     fork: bool = False,
+    **misspelt: Never,
 ) -> Batch:
     """Verify files, folders, globs and manifests, each file in a worker process.
 
@@ -80,6 +82,7 @@ def batch(
     >>> syncert.batch(["example:hou-6cell", "example:hr-pair"], out="checked", time_limit=60)
     <Batch: 2 of 2 files passed.>
     """
+    refuse_unknown(misspelt, inspect.signature(batch).parameters, "the keywords of batch")
     given = {key: value for key, value in locals().items() if key in Options.model_fields}
     names, store = _names(paths), Store(Path(out))
     pool.check_workers(jobs, executor)

@@ -131,3 +131,8 @@ def test_bad_arguments_are_refused_before_any_work(lab, arguments, message):
     with pytest.raises(InputError, match=message):
         syncert.batch(lab.loop("a.toml"), **arguments)
     assert not OUT.exists()
+
+
+def test_a_misspelt_keyword_is_named():
+    with pytest.raises(InputError, match="did you mean 'claims'"):
+        syncert.batch("lab", clams="hou-2")
