@@ -143,7 +143,8 @@ class ClusterCoupling(Frozen):
             rows = zip(exact_totals(W, clusters, cells), map(self._rows.exact, cells.tolist()), strict=True)
             deviations = self._deviations([{d: x * factor for d, x in row} for row, factor in rows])
             # Over 0 ≤ p ≤ 1, a row reaches the sum of its positive entries or of its negative ones.
-            synaptic.append(_length((sum(map(abs, row)) + abs(sum(row))) / Fraction(2) for row in deviations))
+            reach = (sum(map(abs, row), abs(sum(row, Fraction()))) / 2 for row in deviations)
+            synaptic.append(_length(reach))
         gaps = [dict(row) for row in exact_totals(network.gaps, clusters, cells)]
         for row, own in zip(gaps, clusters.labels[cells].tolist(), strict=True):
             row[own] = row.get(own, Fraction()) - sum(row.values())
