@@ -153,8 +153,11 @@ def test_under_sdp_a_result_names_the_claims_that_took_another_route():
 def test_an_undriven_sweep_does_not_say_that_the_dose_changes_nothing():
     """E holds itself awake while 1.2 − 2·dose ≥ 1, and not beyond."""
     pair = model([[1.2, -2], [1, 0]], activation="saturating", f_max=1)
-    (note,) = syncert.sweep(pair, {"dose": [0.05, 0.5]}).notes
+    (note,) = syncert.sweep(pair, {"dose": [0.05, 0.5]}, claims="excitatory-loop").notes
     assert "may still depend on it. A guess:" in note
+    swept = syncert.sweep(pair, {"dose": [0.05, 0.5]}, claims="equilibrium", tolerance=0.01)
+    (awake,) = (span for span in swept.refuted if span.name == "excitatory-silence")
+    assert (swept.notes, awake.hi.value) == ((), pytest.approx(0.1, abs=1e-3))
 
 
 def test_a_flat_sweep_does_not_rule_out_a_threshold_between_its_points():

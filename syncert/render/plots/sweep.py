@@ -191,7 +191,7 @@ def _finish(axes: "Axes") -> None:
 def _draw_regions(sweep: Sweep, figure: "Figure") -> None:
     second, bars = sweep.axes[1], _bars(sweep)
     has_phases, shares = bool(sweep_phases.present(sweep)), any(sweep.silent_counts or ())
-    count = max(len(bars) + shares, not has_phases)
+    count = max(len(bars) + shares, 1)
     columns = max(min(count, 2 if count == 4 else 3), 2 * has_phases)
     heights = [4.2] * has_phases + [2.7] * math.ceil(count / columns)
     figure.set_size_inches(1.5 + 3.2 * columns, 0.8 + sum(heights))

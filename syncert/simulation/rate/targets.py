@@ -137,10 +137,11 @@ class SamePath(Target):
 class SameRest(SamePath):
     """All runs come to rest where the one numbered `run` does."""
 
-    failure = "stays up to {} from where another run ends"
+    failure = "stays up to {} from where another run rests"
 
     def nearest(self, S: Floats) -> Floats:
-        return S[-1:, :, [self.run]]
+        path = S[:, :, [self.run]]
+        return np.asarray((path.min(axis=0) + path.max(axis=0)) / 2)
 
 
 def targets_of(promise: Promise, system: System, starts: Starts) -> Iterator[Target]:
