@@ -20,6 +20,7 @@ from syncert.proofs.rounding import EPSILON
 from syncert.search import gain, m_matrix
 from syncert.search.attempt import Attempt
 from syncert.search.rate import cluster_scaling
+from syncert.search.rate.envelope import accepted
 from syncert.types import Floats, Json
 
 Search = Callable[[object, Attempt], None]
@@ -63,7 +64,10 @@ def _prove(loop: ClusterLoop, proof: Json, attempt: Attempt, search_other: Searc
     roomy = replace(bounds, lo=bounds.lo * (1 - 1e-10), hi=bounds.hi * (1 + 1e-10))
     proof = proof | {"gain": roomy.proof()} | ({"blocks": sharper} if sharper else {})
     exact = not loop.out_of_step.any()
-    if bounds.hi < 1 if not exact else loop.weights.edges <= _LEVELS_BY_DEFAULT:
+    wanted = loop.weights.edges <= _LEVELS_BY_DEFAULT if exact else bounds.hi < 1
+    if wanted and exact and (known := accepted(loop.exact.model, attempt)) and known.box is not None:
+        proof["envelope"] = known.proof
+    elif wanted:
         finding, envelope = _other_claim("envelope", attempt, search_other)
         if finding.status is Status.CERTIFIED and isinstance(finding.conclusion, Box):
             proof["envelope"] = envelope

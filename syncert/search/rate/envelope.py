@@ -46,10 +46,15 @@ def search(obligation: EnvelopeIteration, attempt: Attempt) -> None:
             small_gain.at_one(K, small_gain.enclosure(K, attempt), attempt, attempt.submit)
 
 
+def accepted(model: Model, attempt: Attempt) -> Proposal | None:
+    """The proof that the checker has just taken for this model, if there is one."""
+    return _LAST.within(attempt.memo).get(model)
+
+
 def proposals(obligation: EnvelopeIteration, attempt: Attempt) -> Iterator[Proposal]:
     """For a claim that builds on the envelope: the proof that was accepted, or else each one worth a try."""
-    accepted = _LAST.within(attempt.memo).get(obligation.exact.model)
-    return iter([accepted]) if accepted else _proposals(obligation, attempt)
+    known = accepted(obligation.exact.model, attempt)
+    return iter([known]) if known else _proposals(obligation, attempt)
 
 
 def _proposals(obligation: EnvelopeIteration, attempt: Attempt) -> Iterator[Proposal]:

@@ -13,7 +13,7 @@ import numpy as np
 
 from syncert.claims.certificate import Certificate
 from syncert.claims.rate.equilibria import Equilibrium
-from syncert.types import Json
+from syncert.types import Floats, Json
 from syncert.workflows.sweep.plan import Plan
 from syncert.workflows.sweep.point import Census, equilibrium_json
 from syncert.workflows.sweep.sample import Sample
@@ -121,12 +121,10 @@ class Diagram:
         return sorted([*self._of_stability(), *ends.values()], key=lambda change: change.lo.value)
 
     def _extend(self, k: int, found: Sequence[Equilibrium]) -> None:
-        from scipy.optimize import linear_sum_assignment
-
         latest = max((chain[-1][0] for chain in self._chains), default=0)
         open_ = [c for c in self._chains if c[-1][0] == latest or self._close(c[-1][0], k)]
         costs = np.array([[self._cost(chain, k, one) for one in found] for chain in open_])
-        pairs = zip(*linear_sum_assignment(costs.reshape(len(open_), len(found))), strict=True)
+        pairs = _cheapest_pairs(costs.reshape(len(open_), len(found)))
         joined = {j: open_[i] for i, j in pairs if costs[i, j] < _APART}
         for j, one in enumerate(found):
             if j in joined:
@@ -181,3 +179,11 @@ class Diagram:
         value, sample = self._track.marks[k]
         certificate = sample.certificate(self._plan, (value, *self._track.rest)) if self._found[k] else None
         return Side(value, sample.reading.census, branch, certificate)
+
+
+def _cheapest_pairs(costs: Floats) -> list[tuple[int, int]]:
+    if costs.size <= 1:  # A single branch should not pay for the import.
+        return [(0, 0)] * costs.size
+    from scipy.optimize import linear_sum_assignment
+
+    return list(zip(*linear_sum_assignment(costs), strict=True))

@@ -42,3 +42,12 @@ def test_a_lost_task_costs_its_own_points_and_is_never_bridged():
 def test_a_fault_in_a_task_is_not_taken_for_a_lost_worker():
     with Losing(ZeroDivisionError()) as executor, pytest.raises(ZeroDivisionError):
         syncert.sweep(**SWEEP, executor=executor)
+
+
+def test_workers_give_the_local_phase_diagram():
+    rivals = syncert.RateModel(syncert.Network.from_matrix([[0, -1], [-1, 0]]), input=1)
+    settings = {"vary": "scale=0.5,2", "claims": ["equilibrium", "clusters"], "tolerance": 0.1}
+    local = syncert.sweep(rivals, **settings).to_json()
+    assert local["changes"]
+    assert local["partitions"]
+    assert syncert.sweep(rivals, **settings, jobs=2).to_json() == local
