@@ -51,6 +51,8 @@ from syncert.workflows.claim_result import ClaimResult as ClaimResult
 from syncert.workflows.explain import Explanation as Explanation
 from syncert.workflows.explain import explain as explain
 from syncert.workflows.own_matrices import check_matrices as check_matrices
+from syncert.workflows.quotient import Quotient as Quotient
+from syncert.workflows.quotient import quotient as quotient
 from syncert.workflows.result import Result as Result
 from syncert.workflows.simulate import simulate as simulate
 from syncert.workflows.sweep import Sweep as Sweep

@@ -8,7 +8,7 @@ import numpy as np
 from syncert.claims.conclusion import Conclusion, Property
 from syncert.frozen import Frozen
 from syncert.network.clusters import Clustering
-from syncert.types import Floats, Json, Mask
+from syncert.types import Floats, Indices, Json, Mask
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +31,21 @@ class ClusterAgreement(Conclusion):
         """The clusters whose spread says more than their levels do."""
         widths = np.inf if self.levels is None else self.levels[1] - self.levels[0]
         return np.asarray((self.spreads == 0) | (self.spreads < widths))
+
+    @property
+    def heights(self) -> Floats:
+        """The greatest size that each cluster's cells can end up with."""
+        return np.full(len(self.spreads), np.inf) if self.levels is None else np.abs(self.levels).max(axis=0)
+
+    @property
+    def trivial(self) -> bool:
+        return not self.heights[self.informative].any()
+
+    @property
+    def ranking(self) -> Indices:
+        """The clusters, with those that are active and informative first; then the large and the high."""
+        sizes, heights = self.clusters.sizes[: self.clusters.count], self.heights
+        return np.lexsort((-heights, -sizes, ~self.informative, heights == 0))
 
     def shows(self, wanted: Property, tolerance: float) -> bool:
         exact = [Property.CLUSTER_SYNC]

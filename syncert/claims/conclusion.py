@@ -31,12 +31,12 @@ class Property(StrEnum):
     MULTISTABILITY = "multistability"
     NEAR_SYNC = "near-sync"
     ENTRAINMENT = "entrainment"
+    CLUSTER_SYNC = "cluster-sync"
     NEAR_CLUSTER_SYNC = "near-cluster-sync"
     SEMISTABILITY = "semistability"
     OSCILLATION = "oscillation"
     LOCAL_STABILITY = "local-stability"
     INSTABILITY = "instability"
-    CLUSTER_SYNC = "cluster-sync"
     BOUNDED = "bounded"
     EQUILIBRIA = "equilibria"
     DOSE_RESPONSE = "dose-response"
@@ -91,6 +91,11 @@ class Conclusion(Frozen):
     def vacuous(self) -> bool:
         """Whether it would hold with no theorem at all. It then meets no goal."""
         return False
+
+    @builtins.property
+    def trivial(self) -> bool:
+        """Whether it should not lead a result, as when clusters agree only by falling silent."""
+        return self.vacuous
 
     def shows(self, wanted: Property, tolerance: float) -> bool:
         """Whether `wanted` follows. Cells within `tolerance` of each other count as nearly synchronous."""

@@ -21,10 +21,15 @@ def inspect(
     export: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the cleaned network: .csv, .tsv or .graphml.")
     ] = None,
+    quotient: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the network of the clusters, as --export does.")
+    ] = None,
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE.png", help="Draw the matrix, sorted into E, I1 and I2.")
     ] = None,
-    verbose: Annotated[bool, typer.Option("--verbose", "-v", help="Name every cell of each class.")] = False,
+    verbose: Annotated[
+        bool, typer.Option("--verbose", "-v", help="Name every cell of each class and cluster.")
+    ] = False,
     as_json: options.AsJson = False,
 ) -> int:
     """Show how a file was read, and what was dropped or assumed."""
@@ -34,7 +39,16 @@ def inspect(
     network = model.network
     if network is None:
         raise InputError(f"{source}: a {model.kind} model has no network to inspect; try syncert verify")
-    options.protect(model, export, plot)
+    options.protect(model, export, quotient, plot)
+    found = None
+    if quotient or "clusters" in overrides or getattr(model, "clusters", None) is not None:
+        from syncert.workflows.quotient import quotient as partition
+
+        found = partition(model)
+    if found and quotient:
+        from syncert.render.export import write_network
+
+        console.save(quotient, partial(write_network, found.network))
     if export:
         from syncert.render.export import write_network
 
@@ -46,5 +60,13 @@ def inspect(
         console.save(plot, partial(picture, partial(draw_blocks, network)))
     from syncert.render.network import network_json, network_view
 
-    console.answer(network_json(network) if as_json else network_view(network, source, verbose=verbose))
+    if as_json:
+        console.answer(network_json(network) | ({"clusters": found.to_json()} if found else {}))
+        return 0
+    view = list(network_view(network, source, verbose=verbose))
+    if found:
+        from syncert.render.quotient import quotient_view
+
+        view += quotient_view(found, verbose=verbose)
+    console.answer(view)
     return 0

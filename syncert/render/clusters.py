@@ -1,6 +1,6 @@
 """Agreement within clusters, in words."""
 
-from syncert.claims.cluster_conclusions import ClusterAgreement
+from syncert.claims.cluster_conclusions import ClusterAgreement, NeuronClusters
 from syncert.figures import at_most
 
 
@@ -13,9 +13,11 @@ def sentence(shown: ClusterAgreement) -> str:
     subject = f"All {n:,} cells" if len(clusters.sizes) == 1 else f"The cells of {which} ({share})"
     if widest := float(shown.spreads[told].max(initial=0)):
         text = f"{subject} end up within {at_most(widest)} of each other"
-        if shown.levels is not None:
-            text += f", at levels of up to {at_most(max(abs(end[told]).max() for end in shown.levels))}"
-    elif shown.levels is not None and not any(end[told].any() for end in shown.levels):
+        if isinstance(shown, NeuronClusters):
+            text += f" in x, where |x| ≤ {at_most(shown.heights.max())}"
+        elif shown.levels is not None:
+            text += f", at levels of up to {at_most(shown.heights[told].max())}"
+    elif shown.trivial:
         text = f"{subject} agree, but only by falling silent"
     else:
         text = f"{subject} approach each other" + ", on paths that are not proven bounded" * (

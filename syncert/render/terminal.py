@@ -11,7 +11,7 @@ from rich.text import Text
 from syncert.claims.finding import Status
 from syncert.escaping import printable
 from syncert.models import Model
-from syncert.render import words
+from syncert.render import cluster_results, words
 from syncert.types import Json
 from syncert.validation import listing
 from syncert.workflows.check import CheckReport
@@ -59,6 +59,8 @@ def result_view(result: Result, *, verbose: bool = False) -> Iterator[Renderable
     yield ""
     yield from subject(result.model)
     yield from _claims(result, verbose)
+    if verbose:
+        yield from _clusters(result)
     advice = words.advice(result)
     if advice:
         yield ""
@@ -104,6 +106,16 @@ def _claims(result: Result, verbose: bool) -> Iterator[RenderableType]:
         yield text("* syncert's own claim, not one of the papers'", "dim")
     if any(claim.gain or claim.rate for claim in result):
         yield text(words.ROUNDING, "dim")
+
+
+def _clusters(result: Result) -> Iterator[RenderableType]:
+    rows, more = cluster_results.rows(result)
+    if rows:
+        grid = table(*cluster_results.HEADINGS)
+        for row in rows:
+            grid.add_row(*map(text, row))
+        rest = f" --json lists the other {more:,}." if more else ""
+        yield from ("", grid, text(cluster_results.caption(result) + rest, "dim"))
 
 
 def check_view(report: CheckReport, *, verbose: bool = False) -> Iterator[RenderableType]:

@@ -2,14 +2,15 @@
 
 import math
 
+from syncert.claims.cluster_conclusions import ClusterAgreement
 from syncert.claims.conclusion import NearAgreement, Property, Scope
 from syncert.claims.finding import Status
 from syncert.claims.goal import Goal, Verdict
 from syncert.claims.rate.equilibria import Equilibria
 from syncert.claims.rate.row_sums import runs_away
-from syncert.figures import at_least, enclosure
+from syncert.figures import at_least, at_most, enclosure
 from syncert.network import Network
-from syncert.render import caveats, equilibria, refutation
+from syncert.render import caveats, cluster_results, equilibria, refutation
 from syncert.render.conclusions import gist
 from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.result import Result
@@ -73,6 +74,7 @@ def verdict(result: Result) -> list[str]:
     goal = result.goal
     first = f"What does hold: {result.summary}" if result.goal_refuted and result.headline else result.summary
     lines = [first, *caveats.of_result(result)]
+    lines += [] if result.certified else cluster_results.beside_failure(result)
     for claim, expected in goal.expect.items():
         found = result[claim].status if claim in result else "absent"
         if found != expected:
@@ -102,6 +104,11 @@ def _leniency(best: ClaimResult, goal: Goal) -> list[str]:
         and not (goal.claims or best.conclusion.vacuous)
     ):
         return [f"Near-sync counts only within --sync-tolerance, which is {goal.sync_tolerance:g}."]
+    shown = best.conclusion
+    if isinstance(shown, ClusterAgreement) and shown.spread > goal.sync_tolerance and not goal.claims:
+        flags = f"--require {shown.property} " * (shown.property not in goal.wanted)
+        instead = " in place of your own --require" * bool(flags and goal.require)
+        return [f"To accept what is proven, pass {flags}--sync-tolerance {at_most(shown.spread)}{instead}."]
     wanted = refutation.acceptable(best, goal)
     instead = " in place of your own --require" if goal.require else ""
     return [f"To accept what is proven, pass --require {wanted}{instead}."] if wanted else []
@@ -112,7 +119,13 @@ def advice(result: Result) -> list[str]:
     explained = result.explanation.lines if result.explanation else ()
     best = result.headline and result.headline.conclusion
     listed = equilibria.table(best) if isinstance(best, Equilibria) else []
-    return [*listed, *caveats.other_routes(result), *margins(result), *explained]
+    return [
+        *listed,
+        *cluster_results.advice(result),
+        *caveats.other_routes(result),
+        *margins(result),
+        *explained,
+    ]
 
 
 def margins(result: Result) -> list[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -108,7 +109,8 @@ class Result:
             result: (
                 result.status is not Status.CERTIFIED,
                 not self.goal.serves(shown),
-                shown.vacuous,
+                not any(shown.shows(wanted, math.inf) for wanted in self.goal.require),
+                shown.trivial,
                 order.index(shown.property),
             )
             for result, shown in proven

@@ -7,9 +7,9 @@ from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
-from syncert.claims.conclusion import Conclusion
+from syncert.claims.conclusion import Conclusion, Property
 from syncert.claims.finding import Status
-from syncert.claims.registry import claim_named
+from syncert.claims.registry import claims_of
 from syncert.errors import InputError, Undecided
 from syncert.models import Model
 from syncert.runtime.budget import Budget
@@ -57,7 +57,11 @@ def simulate(
     if (options.samples or 0) > _MOST_SAMPLES:
         raise InputError(f"the number of samples is {samples:,}, but should be at most {_MOST_SAMPLES:,}")
     kind = simulator(model.kind)
-    plotted = decide(model, [claim_named(model.kind, name) for name in kind.plotted])
+    # Clusters are drawn only if the model states them, so that no run waits for a search for them.
+    grouped = [Property.CLUSTER_SYNC] * (getattr(model, "clusters", None) is not None)
+    plotted = decide(
+        model, [c for c in claims_of(model.kind) if c.id in kind.plotted or c.property in grouped]
+    )
     try:
         return kind.simulate(model, replace(options, promises=_promises(plotted)))
     except ArithmeticError:

@@ -3,8 +3,8 @@
 from syncert.claims.finding import Status
 from syncert.claims.registry import claim_named
 from syncert.render import batch as batch_words
+from syncert.render import cluster_results, sweep_phases, words
 from syncert.render import sweep as sweep_words
-from syncert.render import sweep_phases, words
 from syncert.render.html.engine import embedded
 from syncert.render.html.reading import MOST_NAMES, blocks, reading
 from syncert.types import Json
@@ -20,6 +20,8 @@ def of_result(result: Result) -> Json:
     evidence = result.simulation
     trajectory = evidence and evidence.trajectory
     shown = claims(result)
+    rows, more = cluster_results.rows(result)
+    clusters = {"headings": cluster_results.HEADINGS, "rows": rows, "more": more}
     return {
         "subject": result.model.source or f"A {result.model.kind} model",
         "tone": "contradicted" if result.contradicted else result.verdict,
@@ -30,6 +32,7 @@ def of_result(result: Result) -> Json:
         "blocks": blocks(result.model.network),
         "claims": shown,
         "figures": [name for name in ("gain", "margin", "rate") if any(claim[name] for claim in shown)],
+        "clusters": clusters | {"caption": cluster_results.caption(result)},
         "evidence": evidence,
         "about_evidence": words.simulated(result),
         "run": embedded(trajectory.plot()) if trajectory else None,

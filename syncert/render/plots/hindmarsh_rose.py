@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from syncert.render.plots import legend, literal, set_up
+from syncert.render.plots.clusters import HEIGHT, draw_clusters
 from syncert.render.plots.sweep import draw_intervals, label_axis
 from syncert.simulation.hindmarsh_rose.trajectory import HindmarshRoseTrajectory, Trial
 from syncert.types import Floats
@@ -27,14 +28,18 @@ _RESOLVED = 0.5
 def draw(trajectory: HindmarshRoseTrajectory, figure: Figure) -> None:
     """For each start: how the cells begin, how the first ends, and how far apart they are throughout."""
     trials = trajectory.trials[:_MOST_STARTS]
-    set_up(figure, 11, 0.5 + 2.7 * len(trials), trajectory.model.source or "Hindmarsh–Rose network")
-    rows = figure.subplots(len(trials), 3, squeeze=False)
+    clusters = trajectory.clusters
+    heights = [2.7 * len(trials)] + [HEIGHT] * bool(clusters)
+    set_up(figure, 11, 0.5 + sum(heights), trajectory.model.source or "Hindmarsh–Rose network")
+    whole = figure.add_gridspec(len(heights), 1, height_ratios=heights)
+    rows = np.reshape(whole[0].subgridspec(len(trials), 3).subplots(), (-1, 3))
     for trial, (early, late, apart) in zip(trials, rows, strict=True):
         _draw_beginning(trial, trajectory.labels, early)
         _draw_end(trial, late)
         apart.semilogy(trial.run.times, np.maximum(trial.run.spread, _FLOOR), color="black", linewidth=0.6)
         apart.set_ylabel("largest deviation from the mean")
         words = {True: "synchronized", False: "not synchronized", None: "too short to tell"}
+        words[False] += " as a whole" * bool(clusters)
         apart.set_title(words[trial.synchronized], fontsize=10)
     for envelope, apart in zip(trajectory.envelopes, figure.axes[2::3], strict=False):
         shown = np.where(envelope > _FLOOR, envelope, np.nan)
@@ -42,6 +47,10 @@ def draw(trajectory: HindmarshRoseTrajectory, figure: Figure) -> None:
         apart.legend(fontsize=8, loc="upper right")
     for axes in figure.axes:
         axes.set(xlabel="time", xmargin=0)
+    if clusters:
+        draw_clusters(
+            clusters, trajectory.model.network.labels, "x", figure, whole[1], clusters.times[-1] / 20
+        )
 
 
 def _draw_beginning(trial: Trial, labels: tuple[str, ...], axes: Axes) -> None:

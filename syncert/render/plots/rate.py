@@ -6,6 +6,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from syncert.render.plots import CLASS_SYMBOLS, COLOURS, set_up
+from syncert.render.plots.clusters import HEIGHT, draw_clusters
 from syncert.simulation.rate.trajectory import RateTrajectory
 from syncert.types import Floats
 
@@ -19,8 +20,10 @@ def draw(trajectory: RateTrajectory, figure: Figure) -> None:
     runs = _shown(trajectory.values)
     many = len(trajectory.labels) > _MOST_TRACES
     rows = 2 + many
-    set_up(figure, 9, 0.6 + 2.3 * rows, trajectory.model.source or "Rate network")
-    grid = figure.add_gridspec(rows, len(runs))
+    height = 0.6 + 2.3 * rows + HEIGHT * bool(trajectory.clusters)
+    set_up(figure, 9, height, trajectory.model.source or "Rate network")
+    whole = figure.add_gridspec(2, 1, height_ratios=[2.3 * rows, HEIGHT]) if trajectory.clusters else None
+    grid = whole[0].subgridspec(rows, len(runs)) if whole else figure.add_gridspec(rows, len(runs))
     first = None
     for column, run in enumerate(runs):
         axes = figure.add_subplot(grid[0, column], sharey=first)
@@ -32,6 +35,8 @@ def draw(trajectory: RateTrajectory, figure: Figure) -> None:
             _draw_map(trajectory, trajectory.values[run], below, run == runs[-1])
     figure.axes[0].legend(fontsize=8, ncols=4)
     _draw_errors(trajectory, figure.add_subplot(grid[-1, :]))
+    if whole and trajectory.clusters:
+        draw_clusters(trajectory.clusters, trajectory.model.network.labels, "S", figure, whole[1])
 
 
 def _shown(values: Floats) -> list[int]:

@@ -6,16 +6,20 @@ from dataclasses import replace
 
 import numpy as np
 
+from syncert.analysis.clusters import clusters_of
 from syncert.analysis.hindmarsh_rose.exponents import fitted_rate, start_of, synchronous_figures
 from syncert.analysis.hindmarsh_rose.scales import default_duration, x_bound
 from syncert.claims.claim import NotApplicable
+from syncert.claims.cluster_conclusions import ClusterAgreement
 from syncert.claims.conclusion import Conclusion, Property
 from syncert.claims.hindmarsh_rose.bounded import Box
 from syncert.claims.hindmarsh_rose.coupling import Coupling
 from syncert.claims.neuron_conclusions import SynchronousRest, Synchrony, VoltageBound
 from syncert.errors import InputError
 from syncert.models.hindmarsh_rose import HindmarshRoseModel
+from syncert.simulation.clusters import OF_CLUSTERS, worth_showing
 from syncert.simulation.contract import Evidence, Options, Outcome, Promise, overall
+from syncert.simulation.hindmarsh_rose.clusters import pulled_apart
 from syncert.simulation.hindmarsh_rose.run import Run, Runner, nudged
 from syncert.simulation.hindmarsh_rose.trajectory import NUDGE, HindmarshRoseTrajectory, Trial, run_trials
 from syncert.types import Floats
@@ -36,11 +40,20 @@ _RESCALE_EVERY = 5.0
 def confirm(model: HindmarshRoseModel, promises: Sequence[Promise], options: Options) -> Evidence:
     trajectory = _long_enough_run(model, options)
     runner, rng = Runner(model, options.step, progress=options.progress), np.random.default_rng(options.seed)
-    verdicts = {p.claim: _test(p.conclusion, trajectory.trials, runner, rng) for p in promises}
+    verdicts: dict[str, Verdict] = {}
+    measured = {}
+    for promise in promises:
+        if not isinstance(shown := promise.conclusion, ClusterAgreement):
+            verdicts[promise.claim] = _test(shown, trajectory.trials, runner, rng)
+            continue
+        seen, words, runs = pulled_apart(runner, shown, rng, options.duration)
+        verdicts[promise.claim], measured["clusters"] = (seen, words), runs.to_json(model.network.labels)
+        if seen is not Outcome.CONTRADICTED and worth_showing(shown, promises):
+            trajectory = replace(trajectory, clusters=runs)
     outcomes = {claim: outcome for claim, (outcome, _) in verdicts.items()}
     outcome, claims = overall(outcomes, converged=trajectory.synchronized)
     said = "; ".join(f"for {claim}, {verdicts[claim][1]}" for claim in claims)
-    details = trajectory.to_json()
+    details = trajectory.to_json() | measured
     details["claims"] = {claim: str(seen) for claim, (seen, _) in verdicts.items()}
     details["holds"] = {str(Property.FULL_SYNC): trajectory.synchronized}
     summary = f"F{said[1:]}. " * bool(said) + details.pop("summary")
@@ -57,6 +70,14 @@ def holds(model: HindmarshRoseModel, wanted: Property, options: Options) -> bool
         return transverse_exponent(model, options) < -_NEUTRAL
     if wanted in (Property.FULL_SYNC, Property.PARTIAL_SYNC, Property.NEAR_SYNC, Property.LOCAL_SYNC):
         return _long_enough_run(model, replace(options, samples=1501)).synchronized
+    if wanted in OF_CLUSTERS and (clusters := clusters_of(model)).count:
+        supposed = ClusterAgreement(Property.CLUSTER_SYNC, clusters, np.zeros(clusters.count))
+        runner, rng = (
+            Runner(model, options.step, progress=options.progress),
+            np.random.default_rng(options.seed),
+        )
+        seen = pulled_apart(runner, supposed, rng, options.duration)[0]
+        return {Outcome.CONFIRMED: True, Outcome.CONTRADICTED: False}.get(seen)
     return None
 
 

@@ -10,7 +10,9 @@ from syncert.analysis.hindmarsh_rose.scales import default_duration
 from syncert.errors import InputError, Undecided
 from syncert.models.hindmarsh_rose import HindmarshRoseModel
 from syncert.simulation import recording
+from syncert.simulation.clusters import ClusterRuns, agreeing, cluster_promise
 from syncert.simulation.contract import Options, Trajectory
+from syncert.simulation.hindmarsh_rose.clusters import watched
 from syncert.simulation.hindmarsh_rose.run import Run, Runner, nudged, random_start
 from syncert.types import Floats, Json
 
@@ -46,6 +48,10 @@ class Trial:
         return True if late <= early / 10 else False if late > min(10 * early, 1e3 * NUDGE) else None
 
     def __str__(self) -> str:
+        return self.words()
+
+    def words(self, agreeing: str = "") -> str:
+        """`agreeing` says which groups of cells are proven to agree, if any."""
         run, n = self.run, self.run.end.shape[1]
         if n == 1:
             return f"The neuron is {self.state}."
@@ -53,6 +59,9 @@ class Trial:
             closing = "are still closing in" if self.synchronized is None else "do not synchronize"
             closing = "need a longer run" if self.too_short else closing
             apart = f"up to {run.quarter_spread(-1):.2g} from their mean near t = {run.times[-1]:g}"
+            if agreeing and self.synchronized is False:
+                exactly = f"the {n:,} neurons do not all synchronize exactly"
+                return f"Although {agreeing}, {exactly} ({apart}); the first is {self.state}."
             return f"The {n:,} neurons {closing} ({apart}); the first is {self.state}."
         push = {
             True: "and return when pushed apart",
@@ -82,6 +91,8 @@ class HindmarshRoseTrajectory(Trajectory):
     trials: tuple[Trial, ...]
     envelopes: tuple[Floats, ...] = ()
     """For each trial, the certified bound on its spread at each time, where there is one."""
+    clusters: ClusterRuns | None = None
+    """A run by cluster, where clusters are proven to agree."""
 
     def __repr__(self) -> str:
         return f"<Trajectory: {self.summary}>"
@@ -115,9 +126,10 @@ class HindmarshRoseTrajectory(Trajectory):
 
     @property
     def summary(self) -> str:
+        groups = agreeing(self.clusters.shown) if self.clusters else ""
         if len(self.trials) == 1:
-            return str(self.trials[0])
-        return " ".join(f"Start {k}: {trial}" for k, trial in enumerate(self.trials, 1))
+            return self.trials[0].words(groups)
+        return " ".join(f"Start {k}: {trial.words(groups)}" for k, trial in enumerate(self.trials, 1))
 
     def _variable(self, row: int) -> Floats:
         return np.array([trial.run.states[:, row] for trial in self.trials])
@@ -153,9 +165,15 @@ def run_trials(model: HindmarshRoseModel, options: Options) -> HindmarshRoseTraj
     if 3 * len(cells) * samples * count > MOST_VALUES:
         raise Undecided("that is too much to record; record fewer cells, samples or starts", "memory")
     rng, trials = np.random.default_rng(options.seed), list[Trial]()
+    shown, clusters = cluster_promise(options.promises), None
     for k in range(count):
         start = model.initial.T if k == 0 and model.initial is not None else random_start(model, rng)
         runner = Runner(model, options.step, progress=options.reporter(k, count), cells=cells)
         quiet = replace(runner, progress=lambda _: options.report((len(trials) + 1) / count), cells=cells[:1])
-        trials.append(Trial.of(quiet, runner(start, duration, samples), rng))
-    return HindmarshRoseTrajectory(model, tuple(model.network.labels[i] for i in cells), tuple(trials))
+        if shown and k == 0:
+            run, clusters = watched(runner, shown, start, duration, samples)
+        else:
+            run = runner(start, duration, samples)
+        trials.append(Trial.of(quiet, run, rng))
+    labels = tuple(model.network.labels[i] for i in cells)
+    return HindmarshRoseTrajectory(model, labels, tuple(trials), clusters=clusters)

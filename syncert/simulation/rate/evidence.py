@@ -1,12 +1,15 @@
 """Runs that try to contradict what was certified about a rate network."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from syncert.analysis.clusters import clusters_of
 from syncert.claims.conclusion import Property, Silence
 from syncert.integrators.rate import System
 from syncert.models.rate import RateModel
+from syncert.simulation.clusters import OF_CLUSTERS, GapMeter, agreeing, cluster_promise, worth_showing
 from syncert.simulation.contract import Evidence, Options, Outcome, Promise
 from syncert.simulation.rate import local, mean_square
 from syncert.simulation.rate.decay import SLACK
@@ -22,6 +25,7 @@ _WINDOW_GROWTH = 1.5
 _SHORTEST, _LONGEST = 8, 1e10
 """The horizon, in units of the system's passage time."""
 _MORE_EFFORT = 4
+_MOST_FOLLOWED = 100
 _SURVEYED = (*SYNCHRONY, Property.NEAR_SYNC)
 
 
@@ -29,16 +33,21 @@ class Experiment:
     """Runs from adversarial starts, lengthened until every question is answered or the effort is spent."""
 
     def __init__(
-        self, model: RateModel, promises: Sequence[Promise], wanted: Iterable[Property], options: Options
+        self, model: RateModel, promises: Sequence[Promise], wanted: Sequence[Property], options: Options
     ) -> None:
         rng = np.random.default_rng(options.seed)
         self.system = system = System(model, rng)
         directions = [p.direction for p in promises if p.direction is not None]
-        self.starts = Starts.adversarial(system, rng, [*directions, *options.directions], options.starts)
+        shown, asked = cluster_promise(promises), any(name in OF_CLUSTERS for name in wanted)
+        clusters = shown.clusters if shown else clusters_of(model) if asked else None
+        self.meter = GapMeter(shown) if shown else None
+        self.starts = Starts.adversarial(
+            system, rng, [*directions, *options.directions], options.starts, clusters
+        )
         self.runs = Runs(system, self.starts.state, own=self.starts.own, rng=rng, on_step=self._report)
         replays = ReplayCache(self.runs, self.starts)
         self.trials = [Trial(promise, replays) for promise in promises]
-        self.survey = Survey(system, self.starts, wanted)
+        self.survey = Survey(system, self.starts, wanted, clusters)
         self.surveys = not any(promise.conclusion.property in _SURVEYED for promise in promises)
         """Whether the runs wait for the survey, because no synchrony is certified."""
         self.recorder = Recorder.for_plot(system, self.starts, promises)
@@ -55,6 +64,11 @@ class Experiment:
         while not (runs.stopped or runs.t >= longest or self._is_over()):
             window = runs.advance_to(min(end * (1 + 1e-12), longest))
             self.recorder.add(window.times, window.S)
+            if self.meter:
+                # A window that was cut short may hold less than a cycle.
+                self.meter.measure(window.S, afresh=runs.stopped is None)
+                kept = slice(None, None, 1 + len(window.times) // _MOST_FOLLOWED)
+                self.meter.follow(window.times[kept], window.S[kept])
             self.survey.see(window, runs.stopped)
             for trial in self.trials:
                 trial.see(before, window)
@@ -101,12 +115,17 @@ def _from_any_start(model: RateModel, promises: Sequence[Promise], options: Opti
     claims = {trial.promise.claim: trial.to_json() for trial in experiment.trials}
     details = {"seed": options.seed, "starts": list(starts.names), **runs.to_json(), "claims": claims}
     details |= survey.to_json(finished=experiment.surveys)
+    trajectory, groups = experiment.recorder.trajectory(runs.stopped), ""
+    if meter := experiment.meter:
+        details["clusters"], groups = meter.runs().to_json(model.network.labels), agreeing(meter.shown)
+        if worth_showing(meter.shown, promises):
+            trajectory = replace(trajectory, clusters=meter.runs())
     if experiment.surveys and outcome is not Outcome.CONTRADICTED:
-        sentences.append(survey.words())
+        sentences.append(survey.words(groups))
     elif runs.stopped == "blow-up" and outcome is Outcome.CONFIRMED:
         sentences.append("The common path grows without bound.")
     summary = " ".join([*sentences, *drawn_words(system.drawn)])
-    return Evidence(outcome, summary, details, experiment.recorder.trajectory(runs.stopped))
+    return Evidence(outcome, summary, details, trajectory)
 
 
 def holds(model: RateModel, wanted: Property, options: Options) -> bool | None:

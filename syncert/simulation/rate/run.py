@@ -1,5 +1,7 @@
 """A run of a rate network, recorded at equal intervals."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from syncert.errors import InputError
@@ -8,6 +10,7 @@ from syncert.integrators.rate.stepping import natural_noise_step
 from syncert.integrators.time_grid import MOST_VALUES, TimeGrid
 from syncert.models.rate import RateModel
 from syncert.simulation import recording
+from syncert.simulation.clusters import GapMeter, cluster_promise, worth_showing
 from syncert.simulation.contract import Options
 from syncert.simulation.rate.recorder import Recorder
 from syncert.simulation.rate.runs import blow_up_level
@@ -47,15 +50,22 @@ def simulate(model: RateModel, options: Options) -> RateTrajectory:
         tick=tick,
     )
     recorder, stopped = Recorder(system, starts, options.promises, cells), None
+    shown = cluster_promise(options.promises)
+    meter = GapMeter(shown) if shown and worth_showing(shown, options.promises) else None
+    if meter:
+        meter.follow(times[:1], starts.state[:1].copy())
     for t in times[1:].tolist():
         try:
             integrator.advance(t)
         except Stopped as why:
             stopped = why.cause
         recorder.add(np.array([integrator.t]), integrator.state[:1])
+        if meter:
+            meter.follow(np.array([integrator.t]), integrator.state[:1])
+            meter.measure(integrator.state[:1], afresh=3 * t <= 2 * times[-1])
         if stopped:
             break
-    return recorder.trajectory(stopped)
+    return replace(recorder.trajectory(stopped), clusters=meter.runs() if meter else None)
 
 
 def _tolerance(values: int) -> float:

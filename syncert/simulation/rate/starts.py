@@ -7,6 +7,8 @@ from itertools import chain, count, islice
 import numpy as np
 
 from syncert.integrators.rate import System
+from syncert.network.clusters import Clustering
+from syncert.simulation.clusters import splits
 from syncert.types import Floats, Mask
 
 OWN = "the model's own state"
@@ -36,9 +38,14 @@ class Starts:
 
     @classmethod
     def adversarial(
-        cls, system: System, rng: np.random.Generator, directions: Sequence[Floats], wanted: int | None = None
+        cls,
+        system: System,
+        rng: np.random.Generator,
+        directions: Sequence[Floats],
+        wanted: int | None = None,
+        clusters: Clustering | None = None,
     ) -> "Starts":
-        chosen = [*_own(system), *_extreme(system), *_along(system, directions)]
+        chosen = [*_own(system), *_extreme(system), *_along(system, directions), *_apart(system, clusters)]
         every = chain(chosen, _random(system, rng))
         return cls._of(system, list(islice(every, wanted or len(chosen) + _RANDOM)))
 
@@ -84,6 +91,12 @@ def _extreme(system: System) -> Iterator[tuple[str, Floats]]:
     else:
         yield f"every cell {high}", top
     yield "every cell at 0", 0 * top
+
+
+def _apart(system: System, clusters: Clustering | None) -> Iterator[tuple[str, Floats]]:
+    top, lowest = _ceiling(system), 0 if system.model.activation.non_negative else -1
+    for name, cells in splits(clusters) if clusters else ():
+        yield f"{name} high", top * np.where(cells, 1, lowest)
 
 
 def _along(system: System, directions: Sequence[Floats]) -> Iterator[tuple[str, Floats]]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from syncert.claims.conclusion import Property
 from syncert.integrators.rate import System
+from syncert.network.clusters import Clustering
 from syncert.simulation.rate.runs import Window
 from syncert.simulation.rate.starts import Starts
 from syncert.simulation.rate.targets import CLOSE, Box, Rest, Target, target_of
@@ -38,9 +39,11 @@ class Approach:
 
 
 class Survey:
-    def __init__(self, system: System, starts: Starts, wanted: Iterable[Property]) -> None:
+    def __init__(
+        self, system: System, starts: Starts, wanted: Iterable[Property], clusters: Clustering | None = None
+    ) -> None:
         self._system, self._starts, self._everyone = system, starts, np.ones(system.n, bool)
-        targets = {name: target_of(name, system, starts) for name in wanted}
+        targets = {name: target_of(name, system, starts, clusters) for name in wanted}
         self._seen = {name: Approach(target, len(starts)) for name, target in targets.items() if target}
         self._window: Window | None = None
         self._blew_up = False
@@ -107,7 +110,8 @@ class Survey:
         known = [name for name, approach in self._seen.items() if finished or approach.is_final]
         return {"holds": {str(name): self.holds(name) for name in known}, "observed": self.figures}
 
-    def words(self) -> str:
+    def words(self, agreeing: str = "") -> str:
+        """`agreeing` says which groups of cells are proven to agree, if any."""
         for name in SYNCHRONY:
             if self.holds(name):
                 return (
@@ -128,7 +132,12 @@ class Survey:
                 some = f"{self._outcome_words(name)} in {count} of {moved.sum()} runs"
                 return f"Synchrony depends on the start: {some}, but not from {worst}."
         silent = f"; {count:,} of {self._system.n:,} fall silent" if (count := self.silent().sum()) else ""
-        return f"In these runs the cells {self._ending(self._window)}{silent}."
+        opening = (
+            f"Although {agreeing}, in these runs the cells as a whole"
+            if agreeing
+            else "In these runs the cells"
+        )
+        return f"{opening} {self._ending(self._window)}{silent}."
 
     def _ending(self, window: Window) -> str:
         moving = Rest(self._everyone).relative_distance(window) > _STILL

@@ -12,6 +12,7 @@ from syncert.claims.conclusion import Limit, Property
 from syncert.claims.rate.settling import Settling
 from syncert.integrators.rate import System
 from syncert.network.clusters import Clustering
+from syncert.simulation.clusters import OF_CLUSTERS
 from syncert.simulation.contract import Promise
 from syncert.simulation.rate.runs import Window
 from syncert.simulation.rate.starts import Starts, state_along
@@ -19,6 +20,8 @@ from syncert.types import Floats, Mask
 
 CLOSE = 1e-6
 """A cell has arrived when it is this near, as a share of its greatest size."""
+_QUIET = 1e-3
+"""A cluster is judged at its present size, but at no less than this share of its greatest."""
 
 
 class Target(ABC):
@@ -85,6 +88,8 @@ class WithinClusters(Target):
 
     clusters: Clustering
     spreads: Floats | float = 0.0
+    fading: bool = False
+    """The clusters are proven silent, and so have no level of their own."""
     failure = "stays up to {} too far from the middle of its cluster"
 
     def nearest(self, S: Floats) -> Floats:
@@ -97,7 +102,9 @@ class WithinClusters(Target):
         )
 
     def scale(self, window: Window) -> Floats:
-        return self.clusters.reduce(np.maximum, window.peak)[self.clusters.labels]
+        # The peak is set by the strongest input anywhere, which would hide a quiet cluster that stays apart.
+        own = window.peak if self.fading else np.maximum(window.size, _QUIET * window.peak)
+        return self.clusters.reduce(np.maximum, own)[self.clusters.labels]
 
 
 @dataclass(frozen=True, eq=False)
@@ -166,7 +173,7 @@ def targets_of(promise: Promise, system: System, starts: Starts) -> Iterator[Tar
         case conclusion.NearAgreement():
             yield Agreement(shown.cells, shown.spread)
         case ClusterAgreement():
-            yield WithinClusters(shown.clusters, shown.spreads)
+            yield WithinClusters(shown.clusters, shown.spreads, shown.trivial)
         case conclusion.Entrainment():
             # Where nothing varies in time, a run and the same run later are two runs, so both must rest.
             if system.autonomous:
@@ -177,15 +184,15 @@ def targets_of(promise: Promise, system: System, starts: Starts) -> Iterator[Tar
             yield from _equilibrium(state_along(system, shown.state), starts)
 
 
-def target_of(wanted: Property, system: System, starts: Starts) -> Target | None:
+def target_of(wanted: Property, system: System, starts: Starts, clusters: Clustering | None) -> Target | None:
     """The target of a property, or None if it concerns no cell. A single cell must fall silent."""
     parts, everyone = system.model.network.partition, np.ones(system.n, bool)
     if wanted is Property.ENTRAINMENT:
         return SamePath.of(starts)
     if wanted is Property.GLOBAL_STABILITY:
         return SameRest.of(starts)
-    if wanted is Property.CLUSTER_SYNC and (clusters := system.model.clusters) is not None and clusters.count:
-        return WithinClusters(clusters)
+    if wanted in OF_CLUSTERS:
+        return WithinClusters(clusters) if clusters and clusters.count else None
     cells = {
         Property.FULL_SYNC: everyone,
         Property.NEAR_SYNC: everyone,

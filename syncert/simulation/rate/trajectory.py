@@ -10,6 +10,7 @@ from syncert.errors import AbsentError
 from syncert.figures import at_most
 from syncert.models.rate import RateModel
 from syncert.simulation import recording
+from syncert.simulation.clusters import ClusterRuns
 from syncert.simulation.contract import Trajectory
 from syncert.types import Floats, Json
 from syncert.validation import suggest
@@ -54,6 +55,8 @@ class RateTrajectory(Trajectory):
     """The greatest difference between two cells at the end of a run."""
     compares_runs: bool = False
     """Whether the first curve is the distance between runs, and not one from synchrony."""
+    clusters: ClusterRuns | None = None
+    """The runs by cluster, where clusters are proven to agree, and not just by falling silent."""
 
     def __getitem__(self, label: str) -> Floats:
         """One cell's S in the first run."""
