@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from soak import populations, sector
 from soak.aimed import trials as aimed
+from soak.clusters import trials as clusters
 from soak.equilibria import trials as equilibria
 from soak.large import trials as large
 from soak.trial import FAR, Trial, trial
@@ -24,6 +25,7 @@ GROUPS = {
     large.GROUP: (25, large.trials),
     sector.GROUP: (15, sector.trials),
     equilibria.GROUP: (8, equilibria.trials),
+    clusters.GROUP: (7, clusters.trials),
 }
 """One seed in so many has a model of the group. The quotient is that model's number."""
 

@@ -235,7 +235,7 @@ class Model:
         cover(self.activation in list(ACTIVATIONS), "an unknown activation")
         cover(given["kernel"] in ("exponential", "alpha"), "an unknown kernel")
         shape, starts = ACTIVATIONS[self.activation], "initial initial_slope history"
-        only(given, f"activation {shape} kernel dose b input tau leak delay noise {starts}")
+        only(given, f"activation {shape} kernel dose b input tau leak delay noise clusters {starts}")
         only(self.noise, "r N")
         only(self.noise.get("N", {}), "rows columns values")
         self.alpha, self.rectified = given["kernel"] == "alpha", self.activation in ("relu", "saturating")

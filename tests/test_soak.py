@@ -28,7 +28,9 @@ from syncert.claims.registry import claims_of
 
 
 def test_the_campaign_draws_every_rate_claim():
-    assert sorted([*CLAIMS, "sector", "equilibrium"]) == sorted(claim.id for claim in claims_of("rate"))
+    assert sorted([*CLAIMS, "sector", "equilibrium", "clusters"]) == sorted(
+        claim.id for claim in claims_of("rate")
+    )
 
 
 @pytest.mark.parametrize("family", FAMILIES)

@@ -1,0 +1,19 @@
+"""Both claims about clusters, against their second statements and against runs that pull clusters apart."""
+
+import syncert
+from soak.clusters import neurons, rate
+from soak.trial import Trial, reopened, simulated
+
+GROUP = "clusters"
+NEURONS_EVERY = 4
+
+
+def trials(seed: int, number: int, *, simulate: bool = True) -> list[Trial]:
+    kind = rate if number % NEURONS_EVERY else neurons
+    s = kind.draw(number)
+    result = syncert.verify(s.model(), kind.CLAIM)
+    found = result[kind.CLAIM]
+    faults = [*s.faults(found), *reopened(result)]
+    outcome = simulated(result, seed, faults) if simulate and found.status == "certified" else None
+    claim = kind.CLAIM + (", with a spread" if found.to_json().get("spread") else "")
+    return [Trial(seed, claim, str(found.status), s.is_far(), outcome, None, tuple(faults), GROUP)]
