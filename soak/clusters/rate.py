@@ -144,7 +144,7 @@ def draw(number: int) -> Grouped:
     labels = algebra.random_labels(rng)
     k, n = labels.max() + 1, len(labels)
     signs = rng.choice([1, -1], (k, k) if rng.random() < 0.3 else k)
-    weights = algebra.equitable_weights(rng, labels, rng.integers(0, 7, (k, k)) * signs)
+    weights = algebra.equitable_weights(rng, labels, rng.integers(1, 7, (k, k)) * signs)
     inputs, flaw = (
         rng.uniform(-0.3, 1, k).round(2)[labels],
         pick(rng, ("", "", "", "weights", "weights", "inputs")),
