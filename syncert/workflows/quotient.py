@@ -221,12 +221,12 @@ def cluster_names(network: Network, clusters: Clustering) -> list[str]:
     """By a column or the classes, if those are the clusters; or else by their cells. No two are equal."""
     members = clusters.names(network.labels)
     names = ["+".join(cells) if len(cells) < 3 else f"{cells[0]}+{len(cells) - 1}" for cells in members]
-    classes = np.where(network.partition.I, "I", np.where(network.partition.E, "E", "mixed"))
+    classes = ["I" if name.startswith("I") else name for name in network.partition.classes()]
     for column in (classes, *network.annotations.values()):
-        values = [str(column[cell]).strip() for cell in clusters.first[: clusters.count]]
+        values = [column[cell].strip() for cell in clusters.first[: clusters.count]]
         if len(set(values)) == len(values) and all(values):
             number = {value: c for c, value in enumerate(values)}
-            found = [number.get(str(value).strip(), clusters.count) for value in column]
+            found = [number.get(value.strip(), clusters.count) for value in column]
             if np.array_equal(found, np.minimum(clusters.labels, clusters.count)):
                 names = values
                 break

@@ -1,6 +1,7 @@
 """Runs cluster by cluster, and each cluster's proven spread beside its level and the measured one."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -27,9 +28,9 @@ def draw_clusters(
 ) -> None:
     """Traces of a few clusters up to the time `until`, above their gaps and a comparison of all clusters."""
     members = runs.shown.clusters.members()
-    top, bottom = place.subgridspec(2, 1)
+    rows = place.subgridspec(2, 1)
     early = runs.times <= until
-    grid = top.subgridspec(1, len(runs.drawn))
+    grid = rows[0].subgridspec(1, len(runs.drawn))
     names = [literal(_name([labels[cell] for cell in cells[:2]], len(cells))) for cells in members]
     for k, (c, traces) in enumerate(zip(runs.drawn, runs.traces, strict=True)):
         axes = figure.add_subplot(grid[k])
@@ -38,9 +39,9 @@ def draw_clusters(
         axes.set(xlabel="time", ylabel="" if k else variable, xmargin=0)
     levels = runs.shown.heights
     floor = _DECADES * (max(runs.gaps[0].max(), levels[np.isfinite(levels)].max(initial=0)) or 1.0)
-    left, right = map(figure.add_subplot, bottom.subgridspec(1, 2))
-    _draw_gaps(runs, floor, left)
-    _draw_spreads(runs, names, floor, right)
+    below = rows[1].subgridspec(1, 2)
+    _draw_gaps(runs, floor, figure.add_subplot(below[0]))
+    _draw_spreads(runs, names, floor, figure.add_subplot(below[1]))
 
 
 def _name(first: list[str], size: int) -> str:
@@ -83,7 +84,7 @@ def _draw_spreads(runs: ClusterRuns, names: list[str], floor: float, axes: Axes)
             0.01, floor * 2, f"0, or below {floor:.0e}", fontsize=7, transform=axes.get_yaxis_transform()
         )
     if few:
-        slant = {"rotation": 30, "ha": "right"} if len(order) > 3 else {}
+        slant: dict[str, Any] = {"rotation": 30, "ha": "right"} if len(order) > 3 else {}
         axes.set_xticks(range(len(order)), [names[c] for c in order], fontsize=8, **slant)
     else:
         axes.set_xlabel(

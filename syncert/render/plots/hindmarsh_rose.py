@@ -32,7 +32,7 @@ def draw(trajectory: HindmarshRoseTrajectory, figure: Figure) -> None:
     heights = [2.7 * len(trials)] + [HEIGHT] * bool(clusters)
     set_up(figure, 11, 0.5 + sum(heights), trajectory.model.source or "Hindmarsh–Rose network")
     whole = figure.add_gridspec(len(heights), 1, height_ratios=heights)
-    rows = np.reshape(whole[0].subgridspec(len(trials), 3).subplots(), (-1, 3))
+    rows = whole[0].subgridspec(len(trials), 3).subplots(squeeze=False)
     for trial, (early, late, apart) in zip(trials, rows, strict=True):
         _draw_beginning(trial, trajectory.labels, early)
         _draw_end(trial, late)

@@ -22,7 +22,7 @@ from syncert.simulation.contract import Evidence, Options, Outcome, Promise, ove
 from syncert.simulation.hindmarsh_rose.clusters import pulled_apart
 from syncert.simulation.hindmarsh_rose.run import Run, Runner, nudged
 from syncert.simulation.hindmarsh_rose.trajectory import NUDGE, HindmarshRoseTrajectory, Trial, run_trials
-from syncert.types import Floats
+from syncert.types import Floats, Json
 
 _DURATION_FACTORS = (1, 5)
 """Near a threshold the usual duration is too short to tell, so a longer one follows."""
@@ -41,7 +41,7 @@ def confirm(model: HindmarshRoseModel, promises: Sequence[Promise], options: Opt
     trajectory = _long_enough_run(model, options)
     runner, rng = Runner(model, options.step, progress=options.progress), np.random.default_rng(options.seed)
     verdicts: dict[str, Verdict] = {}
-    measured = {}
+    measured: Json = {}
     for promise in promises:
         if not isinstance(shown := promise.conclusion, ClusterAgreement):
             verdicts[promise.claim] = _test(shown, trajectory.trials, runner, rng)
