@@ -1,5 +1,6 @@
 """Why a model is not certified and what would mend it, or how much room a certified one has."""
 
+import builtins
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 
@@ -56,7 +57,7 @@ class Change:
     method: str | None = None
     """The method to use in place of the one that was asked for."""
 
-    @property
+    @builtins.property
     def removes_input(self) -> bool:
         """Whether it takes away the drive of some cells."""
         return any(key.startswith("input") and value <= 0 for key, value in self.values.items())

@@ -57,7 +57,7 @@ def test_verify_confirms_by_simulation(cli):
 
 def test_a_forged_result_exits_4(cli, monkeypatch):
     true = workflow.verify("example:haddad-9cell", "haddad-3")
-    monkeypatch.setattr(workflow, "Result", lambda model, *_: replace(true, model=model))
+    monkeypatch.setattr(workflow, "Result", lambda model, *_, **__: replace(true, model=model))
     run = cli("verify", "example:haddad-9cell", "--claim", "haddad-3", "--tau", 10, "--simulate")
     assert run.code == 4
     assert run.out.startswith("CONTRADICTED")

@@ -82,7 +82,7 @@ def test_the_solver_is_chosen_by_the_size_of_the_cone():
     found = decided(connectome(2000, 9000), dynamics={"scale": 1e-4}, method="sdp")
     assert (found.status, found.cause) == ("inconclusive", "memory")
     assert "side 4,000" in found.reason
-    assert "--method auto" in found.reason
+    assert "the limit is 4 GB" in found.reason
 
 
 def test_the_time_limit_stops_a_solver_and_keeps_what_was_decided():

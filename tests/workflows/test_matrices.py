@@ -19,6 +19,7 @@ NEURONS = {
     "hr-bounded": {},
     "hr-global": {"sigma": 9},
     "hr-local": {"sigma": 9},
+    "hr-clusters": {"sigma": 9},
     "hr-rest": {"g_s": 0.9},
     "jhou-4": {"sigma": 2e5},
     "jhou-5": {"sigma": 99},

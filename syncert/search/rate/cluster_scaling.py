@@ -17,8 +17,8 @@ _REACH = 14.0
 _MOST_COLUMNS = 8
 
 
-def best(loop: ClusterLoop, perron: Floats, budget: Budget) -> tuple[Json, Json]:
-    """The proofs of an upper and a lower bound. `perron` is the Perron vector of N."""
+def best(loop: ClusterLoop, budget: Budget, *, optimise: bool) -> tuple[Json, Json]:
+    """The proofs of an upper and a lower bound. Unless `optimise`, they come from D = I and an eigenvector."""
     from scipy.optimize import minimize
 
     K, cells = loop.dense().mid, loop.clusters.grouped
@@ -38,12 +38,12 @@ def best(loop: ClusterLoop, perron: Floats, budget: Budget) -> tuple[Json, Json]
         slope = np.bincount(labels, weights @ (left**2 - right**2)) / weights.sum()
         return float(np.log(values[0]) + np.log(weights.sum()) / power), slope
 
-    x, limits = np.zeros(len(perron)), [(-_REACH, _REACH)] * len(perron)
+    x, limits = np.zeros(loop.clusters.count), [(-_REACH, _REACH)] * loop.clusters.count
     spectrum, vectors = np.linalg.eig(K)
     z = vectors[:, np.abs(spectrum).argmax()]
     lower, V = _pruned(K, labels, np.stack([z.real, z.imag]))
     # An eigenvalue past 1 settles the matter, so a large network is spared the search.
-    for power in _POWERS if lower <= 1 or len(K) <= 60 else ():
+    for power in _POWERS if len(K) <= 60 or (optimise and lower <= 1) else ():
         x = minimize(schatten, x, (power,), "L-BFGS-B", True, bounds=limits, options={"maxiter": 60}).x
         _, values, right = singular(x)
         weights = (values[:_MOST_COLUMNS] / values[0]) ** (power / 2)

@@ -11,7 +11,7 @@ from syncert.claims.checker import Case, Examination, open_case
 from syncert.claims.conclusion import Box
 from syncert.claims.finding import Finding, Status
 from syncert.claims.rate.clusters import ENTRAINING, ClusterLoop, Grouping
-from syncert.claims.registry import THEORIES, claim_named
+from syncert.claims.registry import claim_named
 from syncert.errors import Undecided
 from syncert.network.equitable import coarsest_equitable, nearly_equitable
 from syncert.proofs.gain import Gain
@@ -80,7 +80,8 @@ def _prove(loop: ClusterLoop, proof: Json, attempt: Attempt, search_other: Searc
     if cheap or attempt.named:
         attempt.afford(f"the scaled norm on {cells:,} cells", by_default=True)
         with suppress(Undecided):
-            scaling, witness = cluster_scaling.best(loop, np.abs(bounds.u), attempt.budget)
+            # Without equitability a scaling cannot certify, and only sharpens the witness.
+            scaling, witness = cluster_scaling.best(loop, attempt.budget, optimise=exact or attempt.rates)
             if (
                 exact
                 and scaling["upper"] < 1
@@ -88,12 +89,11 @@ def _prove(loop: ClusterLoop, proof: Json, attempt: Attempt, search_other: Searc
             ):
                 return
     for claim in ENTRAINING if exact else ():
-        if claim in THEORIES["rate"].modules:
-            finding, entrained = _other_claim(claim, attempt, search_other)
-            if finding.status is Status.CERTIFIED and attempt.submit(
-                proof | {"by": claim, "entrained": entrained}
-            ):
-                return
+        finding, entrained = _other_claim(claim, attempt, search_other)
+        if finding.status is Status.CERTIFIED and attempt.submit(
+            proof | {"by": claim, "entrained": entrained}
+        ):
+            return
     attempt.budget.check()
     if witness is None:
         attempt.afford(f"the scaled norm on {cells:,} cells", by_default=cheap)

@@ -15,12 +15,13 @@ def verified(C=TRIANGLE, G=TRIANGLE, claims=None, **dynamics):
 
 
 def refused(result):
-    return {claim.id for claim in result if claim.status == "not-applicable"}
+    """`hr-clusters` needs none of these hypotheses, and has tests of its own."""
+    return {claim.id for claim in result if claim.status == "not-applicable"} - {"hr-clusters"}
 
 
 def test_with_none_broken_all_hold_and_the_thesis_s_are_conditional():
     result = verified()
-    assert [claim.status for claim in result] == ["certified"] * 4 + ["conditional"] * 2
+    assert [claim.status for claim in result] == ["certified"] * 4 + ["conditional"] * 2 + ["certified"]
     assert "non-orthogonal" in result["jhou-4"].reason
     assert "r₂ bounds a matrix measure" in result["jhou-5"].reason
 
@@ -76,6 +77,7 @@ def test_a_delayed_synapse(delay, g_s, refusals):
     network = syncert.Network.from_edges("AB", [0, 1], [1, 0], [1, 1], delays=[0, delay], gap_junctions=PAIR)
     result = syncert.verify(syncert.HindmarshRoseModel(network, sigma=10, g_s=g_s))
     assert refused(result) == refusals
+    assert result["hr-clusters"].status == ("not-applicable" if refusals else "certified")
     assert all("--ignore-delays" in result[name].reason for name in refusals)
 
 
