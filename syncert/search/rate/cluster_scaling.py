@@ -18,7 +18,7 @@ _MOST_COLUMNS = 8
 
 
 def best(loop: ClusterLoop, budget: Budget, *, optimise: bool) -> tuple[Json, Json]:
-    """The proofs of an upper and a lower bound. Unless `optimise`, they come from D = I and an eigenvector."""
+    """The proofs of an upper and a lower bound. Without `optimise`, from D = I and an eigenvector."""
     from scipy.optimize import minimize
 
     K, cells = loop.dense().mid, loop.clusters.grouped
