@@ -1,6 +1,6 @@
 """How far apart the cells of each cluster are in runs of any kind, and starts that pull them apart."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +12,7 @@ from syncert.simulation.contract import Promise
 from syncert.types import Floats, Indices, Json, Mask
 
 OF_CLUSTERS = (Property.CLUSTER_SYNC, Property.NEAR_CLUSTER_SYNC)
-_MOST_DRAWN, _MOST_TRACES = 4, 12
+_MOST_DRAWN, _MOST_TRACES, _MOST_NAMED = 4, 12, 3
 
 
 def cluster_promise(promises: Iterable[Promise]) -> ClusterAgreement | None:
@@ -26,10 +26,19 @@ def worth_showing(shown: ClusterAgreement, promises: Iterable[Promise]) -> bool:
     return not shown.trivial and not any(other.shows(Property.FULL_SYNC, 0) for other in others)
 
 
-def agreeing(shown: ClusterAgreement) -> str:
+def cluster_name(labels: Sequence[str], cells: Indices) -> str:
+    first, second = (
+        name if len(name) <= 20 else f"{name[:19]}…" for name in (labels[cells[0]], labels[cells[1]])
+    )
+    return f"{first}, {second}" if len(cells) == 2 else f"{first} and {len(cells) - 1:,} more"
+
+
+def agreeing(shown: ClusterAgreement, labels: Sequence[str]) -> str:
     """To stand beside a sentence that says the network as a whole does not synchronize."""
-    count = int(shown.informative.sum())
-    who = "the cells of one cluster" if count == 1 else f"the cells of each of {count:,} clusters"
+    told = shown.ranking[shown.informative[shown.ranking]]
+    named = [cluster_name(labels, np.flatnonzero(shown.clusters.labels == c)) for c in told[:_MOST_NAMED]]
+    which = "one cluster" if len(told) == 1 else f"each of {len(told):,} clusters"
+    who = f"the cells of {which} ({'; '.join(named + ['…'] * (len(told) > _MOST_NAMED))})"
     who = "all cells" if len(shown.clusters.sizes) == 1 else who
     how = "end within a spread" if shown.spreads[shown.informative].any() else "agree"
     return f"{who} are proven to {'fall silent' if shown.trivial else how}"

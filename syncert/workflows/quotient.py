@@ -24,6 +24,7 @@ from syncert.types import Floats, Indices, Json, Mask, Sparse
 from syncert.workflows.inputs import as_model
 
 _MOST_CULPRITS = 20
+_TRACE = 1e-10
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,7 @@ class Quotient:
 
     @property
     def imbalance(self) -> dict[str, float]:
-        """For each cell of an uneven cluster, worst first: Σ_d |its total from d − its cluster's mean|."""
+        """For each cell where it is not 0, worst first: Σ_d |its total from d − its cluster's mean|."""
         labels = self.model.network.labels
         return {labels[cell]: float(self._imbalances[cell]) for cell in self._worst_first.tolist()}
 
@@ -172,7 +173,7 @@ class Quotient:
 
     @property
     def _worst_first(self) -> Indices:
-        cells = np.flatnonzero(_uneven(self.partition, self._layers))
+        cells = np.flatnonzero(self._imbalances)
         return cells[np.argsort(-self._imbalances[cells], kind="stable")]
 
     def _culprit(self, cell: int) -> Culprit:
@@ -303,4 +304,5 @@ def _imbalances(network: Network, clusters: Clustering, layers: Sequence[_Layer]
     with np.errstate(over="ignore"):
         if not np.isfinite((total := total * network.scale).sum()):
             raise Undecided("their totals overflow; use a smaller scale")
-    return total
+    # These are upper bounds, so a cell that is right on its cluster's mean has a trace of rounding.
+    return np.where(total > _TRACE * clusters.reduce(np.maximum, total)[clusters.labels], total, 0)

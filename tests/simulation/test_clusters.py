@@ -69,7 +69,7 @@ def test_the_lifted_mean_field_oscillates_in_synchrony():
 
 def test_no_sentence_denies_synchrony_without_naming_the_clusters():
     summary = syncert.verify(rivals(0.5), "clusters", simulate=True).simulation.summary
-    assert "the cells of each of 2 clusters are proven to agree" in summary
+    assert "the cells of each of 2 clusters (1, 2; 3, 4) are proven to agree" in summary
     assert "the cells do not synchronize" not in summary
 
 

@@ -83,3 +83,8 @@ def test_inspect_shows_the_partition_and_writes_the_quotient(cli):
     shown = cli("inspect", "example:celegans", "--clusters", "mirror", "--json").json["clusters"]
     assert (len(shown["clusters"]), len(shown["alone"]), shown["equitable"]) == (92, 95, False)
     assert "clusters" not in cli("inspect", "example:hou-6cell", "--json").json
+
+
+def test_a_cell_on_its_clusters_mean_is_not_blamed():
+    network = Network.from_matrix([[0, 0, 0, 2], [0, 0, 0, 1], [0, 0, 0, 3], [0] * 4], "abcs")
+    assert sorted(one.cell for one in quotient(network, ABC).culprits) == ["b", "c"]

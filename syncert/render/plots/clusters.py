@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.gridspec import SubplotSpec
 
 from syncert.render.plots import legend, literal
-from syncert.simulation.clusters import ClusterRuns
+from syncert.simulation.clusters import ClusterRuns, cluster_name
 
 HEIGHT = 5.0
 """In inches."""
@@ -31,7 +31,7 @@ def draw_clusters(
     rows = place.subgridspec(2, 1)
     early = runs.times <= until
     grid = rows[0].subgridspec(1, len(runs.drawn))
-    names = [literal(_name([labels[cell] for cell in cells[:2]], len(cells))) for cells in members]
+    names = [literal(cluster_name(labels, cells)) for cells in members]
     for k, (c, traces) in enumerate(zip(runs.drawn, runs.traces, strict=True)):
         axes = figure.add_subplot(grid[k])
         axes.plot(runs.times[early], traces[early], color=_INKS[k], linewidth=0.8, alpha=0.7)
@@ -42,11 +42,6 @@ def draw_clusters(
     below = rows[1].subgridspec(1, 2)
     _draw_gaps(runs, floor, figure.add_subplot(below[0]))
     _draw_spreads(runs, names, floor, figure.add_subplot(below[1]))
-
-
-def _name(first: list[str], size: int) -> str:
-    short = [name if len(name) <= 14 else f"{name[:13]}…" for name in first]
-    return ", ".join(short) if size == 2 else f"{short[0]} and {size - 1:,} more"
 
 
 def _draw_gaps(runs: ClusterRuns, floor: float, axes: Axes) -> None:

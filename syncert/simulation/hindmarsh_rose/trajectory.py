@@ -126,7 +126,7 @@ class HindmarshRoseTrajectory(Trajectory):
 
     @property
     def summary(self) -> str:
-        groups = agreeing(self.clusters.shown) if self.clusters else ""
+        groups = agreeing(self.clusters.shown, self.model.network.labels) if self.clusters else ""
         if len(self.trials) == 1:
             return self.trials[0].words(groups)
         return " ".join(f"Start {k}: {trial.words(groups)}" for k, trial in enumerate(self.trials, 1))

@@ -117,9 +117,10 @@ def _from_any_start(model: RateModel, promises: Sequence[Promise], options: Opti
     details |= survey.to_json(finished=experiment.surveys)
     trajectory, groups = experiment.recorder.trajectory(runs.stopped), ""
     if meter := experiment.meter:
-        details["clusters"], groups = meter.runs().to_json(model.network.labels), agreeing(meter.shown)
+        labels, by_cluster = model.network.labels, meter.runs()
+        details["clusters"], groups = by_cluster.to_json(labels), agreeing(meter.shown, labels)
         if worth_showing(meter.shown, promises):
-            trajectory = replace(trajectory, clusters=meter.runs())
+            trajectory = replace(trajectory, clusters=by_cluster)
     if experiment.surveys and outcome is not Outcome.CONTRADICTED:
         sentences.append(survey.words(groups))
     elif runs.stopped == "blow-up" and outcome is Outcome.CONFIRMED:
