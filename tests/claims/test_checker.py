@@ -199,9 +199,15 @@ def sse_mode(bits):
 )
 def test_the_checker_refuses_to_run_on_unsafe_arithmetic(bits, fault, cli):
     model = syncert.load_model("example:hou-6cell")
-    certificate = syncert.verify(model).certificate
+    certificate, claim = syncert.verify(model).certificate, claims_of("rate")[0]
+    case = checker.open_case(claim, model)  # Search may load the library that sets the mode.
     with sse_mode(bits):
-        for run in (lambda: syncert.verify(model), lambda: syncert.check(certificate)):
+        for run in (
+            lambda: syncert.verify(model),
+            lambda: syncert.check(certificate),
+            lambda: checker.open_case(claim, model),
+            lambda: case.judge({}),
+        ):
             with pytest.raises(UnsafeArithmetic, match=fault):
                 run()
         assert cli("verify", "example:hou-6cell").code == 2

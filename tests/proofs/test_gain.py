@@ -108,3 +108,49 @@ def test_dense_work_is_refused_past_a_size(monkeypatch):
     monkeypatch.setattr("syncert.proofs.ball.LARGEST_DENSE", 1)
     with pytest.raises(Undecided, match="limit"):
         enclose(ROTATION, DENSE)
+
+
+WIDE = {
+    "lower": 1.99,
+    "V": [[1, 1]],
+    "V_exponents": [40, 0],
+    "upper": 2.01,
+    "u": [1, 1],
+    "u_exponents": [40, 0],
+}
+STEEP = K([[0, 2.0**41], [2.0**-39, 0]])  # gain 2
+
+
+def test_exponents_are_part_of_the_vectors():
+    assert enclose(STEEP, WIDE).ends == (1.99, 2.01)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"lower": 2.01},
+        {"upper": 1.99},
+        {"lower": 1},
+        {"u_exponents": [0, 40]},
+        {"V_exponents": [41, 0]},
+        {"u_exponents": [40.5, 0.5]},
+        {"u_exponents": [2**32 + 40, 0]},
+        {"V_exponents": [5000, 0]},
+        {"V": [[1, 1], [1, 1]]},
+        {"V": [[0, 0]]},
+    ],
+    ids=str,
+)
+def test_a_forged_proof_with_exponents_is_refused(change):
+    with pytest.raises((ProofError, Undecided)):
+        enclose(STEEP, WIDE | change)
+
+
+def test_a_lower_bound_of_0_needs_no_witness_even_with_exponents():
+    assert enclose(STEEP, WIDE | {"lower": 0, "V": [[0, 0]]}).ends == (0, 2.01)
+
+
+def test_a_witness_with_exponents_cannot_hide_mixed_signs():
+    """The gain of this matrix is √2, and that of its magnitudes is 2."""
+    with pytest.raises(ProofError, match="Dale"):
+        enclose(K([[1, -1], [1, 1]]), WIDE | {"V_exponents": [0, 0], "u_exponents": [0, 0]})

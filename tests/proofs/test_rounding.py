@@ -158,3 +158,12 @@ def test_quotients_cover_the_whole_interval():
 )
 def test_a_doubtful_quotient_bounds_nothing(weight, factor, lo, hi):
     assert quotients(np.full((2, 2), weight), [factor] * 2, lo, hi) == [0, np.inf]
+
+
+@pytest.mark.parametrize("weight", [0.1, 0.3, 0.5, 1 / 3, 5e-324, 3e-310, 1e23, 1e300])
+@pytest.mark.parametrize("shift", [-3000, -1030, -7, 0, 11])
+def test_rescaled_weights_bound_the_exact_ones(weight, shift):
+    W = Weights(sparse.csr_array([[0, weight], [0, 0]]))
+    lo, hi = (rounding.rescaled(W, np.array([0, shift], np.int32), way) for way in (DOWN, UP))
+    true = Fraction(repr(weight)) * Fraction(2) ** shift
+    assert dict(lo.exact_row(0)).get(1, 0) <= true <= dict(hi.exact_row(0))[1]

@@ -1,16 +1,11 @@
 """Under Dale's law the gain is decided on every shape of graph, with work near linear in its size."""
 
-from fractions import Fraction
-
 import numpy as np
 import pytest
 from scipy.linalg import eigvalsh_tridiagonal
 
 import syncert
-from syncert.errors import ProofError, Undecided
-from syncert.network import Weights
-from syncert.proofs import gain, rounding
-from syncert.proofs.real import Real
+from syncert.proofs import gain
 from syncert.search import m_matrix, perron
 
 
@@ -88,64 +83,3 @@ def test_blocks_that_are_barely_joined_cost_few_products(monkeypatch):
     products = calls(monkeypatch, perron._Bracket, "_times")
     assert decided(subject).gain == pytest.approx((apart, apart), rel=2e-5)
     assert len(products) < 100
-
-
-def loop(A):
-    return gain.Gain(syncert.Network.from_matrix(A).synapses, Real.of(np.ones(len(A))))
-
-
-WIDE = {
-    "lower": 1.99,
-    "V": [[1, 1]],
-    "V_exponents": [40, 0],
-    "upper": 2.01,
-    "u": [1, 1],
-    "u_exponents": [40, 0],
-}
-STEEP = [[0, 2.0**41], [2.0**-39, 0]]
-
-
-def test_exponents_are_part_of_the_vectors():
-    assert gain.enclose(loop(STEEP), WIDE).ends == (1.99, 2.01)
-
-
-@pytest.mark.parametrize(
-    "change",
-    [
-        {"lower": 2.01},
-        {"upper": 1.99},
-        {"lower": 1},
-        {"u_exponents": [0, 40]},
-        {"V_exponents": [41, 0]},
-        {"u_exponents": [40.5, 0.5]},
-        {"u_exponents": [2**32 + 40, 0]},
-        {"V_exponents": [5000, 0]},
-        {"V": [[1, 1], [1, 1]]},
-        {"V": [[0, 0]]},
-    ],
-    ids=str,
-)
-def test_a_forged_proof_with_exponents_is_refused(change):
-    with pytest.raises((ProofError, Undecided)):
-        gain.enclose(loop(STEEP), WIDE | change)
-
-
-def test_a_lower_bound_of_0_needs_no_witness_even_with_exponents():
-    assert gain.enclose(loop(STEEP), WIDE | {"lower": 0, "V": [[0, 0]]}).ends == (0, 2.01)
-
-
-def test_a_witness_with_exponents_cannot_hide_mixed_signs():
-    """The gain of this matrix is √2, and that of its magnitudes is 2."""
-    with pytest.raises(ProofError, match="Dale"):
-        gain.enclose(loop([[1, -1], [1, 1]]), WIDE | {"V_exponents": [0, 0], "u_exponents": [0, 0]})
-
-
-@pytest.mark.parametrize("weight", [0.1, 0.3, 0.5, 1 / 3, 5e-324, 3e-310, 1e23, 1e300])
-@pytest.mark.parametrize("shift", [-3000, -1030, -7, 0, 11])
-def test_rescaled_weights_bound_the_exact_ones(weight, shift):
-    W = Weights(syncert.Network.from_matrix([[0, weight], [0, 0]]).synapses.csr)
-    lo, hi = (
-        rounding.rescaled(W, np.array([0, shift], np.int32), way) for way in (rounding.DOWN, rounding.UP)
-    )
-    exact = Fraction(repr(weight)) * Fraction(2) ** shift
-    assert dict(lo.exact_row(0)).get(1, 0) <= exact <= dict(hi.exact_row(0))[1]
