@@ -21,6 +21,8 @@ class ClusterAgreement(Conclusion):
     _: KW_ONLY
     levels: tuple[Floats, Floats] | None = None
     """For each such cluster, bounds between which its cells end up; None if they are not proven bounded."""
+    sweeps: int = 0
+    """How many sweeps of the envelope the levels took."""
 
     @property
     def spread(self) -> float:

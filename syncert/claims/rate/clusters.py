@@ -250,6 +250,7 @@ def _judge(loop: ClusterLoop, proof: Proof) -> Finding:
     shown = ClusterAgreement(
         Property.CLUSTER_SYNC, clusters, np.zeros(clusters.count), levels=_levels(loop, box)
     )
+    shown = shown if box is None else replace(shown, sweeps=box.sweeps)
     lower = loop.witness(part(proof, "witness")) if "witness" in proof else 0.0
     if "e" in proof:
         if box is None or not radius[1] < 1:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from syncert.claims.checker import Case, open_case
+from syncert.claims.cluster_conclusions import ClusterAgreement
 from syncert.claims.conclusion import Box, Conclusion, Limit, NearAgreement, Property
 from syncert.claims.finding import Finding, Status
 from syncert.claims.goal import Goal
@@ -188,8 +189,10 @@ class Trials:
             memo=self._memo,
         )
         finding = found.finding
-        if isinstance(box := found.conclusion, Box):
-            allowance.charge(SWEEP, box.sweeps + min(box.spared, _USUAL_SWEEPS))
+        if isinstance(shown := found.conclusion, Box):
+            allowance.charge(SWEEP, shown.sweeps + min(shown.spared, _USUAL_SWEEPS))
+        elif isinstance(shown, ClusterAgreement):
+            allowance.charge(SWEEP, shown.sweeps)
         allowance.charge(GAIN, _searches(model, finding))
         return finding
 
