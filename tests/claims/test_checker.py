@@ -1,9 +1,7 @@
 """The checker is sealed against search, and no claim ignores a term of the model."""
 
-import ctypes
-import platform
 import types
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -20,6 +18,7 @@ from syncert.models.features import FIRST_RELEASE, Feature
 from syncert.readers import examples
 from syncert.search.kinds import searcher
 from syncert.workflows import decide
+from tests.proofs.modes import needs_sse, sse_mode, unsafe_modes
 
 GAIN_OF_2 = [[0, 2], [2, 0]]
 MODELS = {
@@ -180,23 +179,8 @@ def test_every_claim_states_what_it_handles_and_the_shape_of_its_proof(kind):
     assert all(isinstance(claim, Frozen) for claim in claims)
 
 
-@contextmanager
-def sse_mode(bits):
-    """Set bits of the MXCSR register, which glibc keeps in the last word of fenv_t."""
-    libm, saved = ctypes.CDLL("libm.so.6"), (ctypes.c_uint32 * 8)()
-    libm.fegetenv(saved)
-    libm.fesetenv((ctypes.c_uint32 * 8)(*saved[:7], saved[7] | bits))
-    try:
-        yield
-    finally:
-        libm.fesetenv(saved)
-
-
-@pytest.mark.skipif((platform.machine(), platform.libc_ver()[0]) != ("x86_64", "glibc"), reason="sets MXCSR")
-@pytest.mark.parametrize(
-    ("bits", "fault"),
-    [(0x8000, "flushes"), (0x40, "flushes"), (0x2000, "nearest"), (0x4000, "nearest"), (0x6000, "nearest")],
-)
+@needs_sse
+@unsafe_modes
 def test_the_checker_refuses_to_run_on_unsafe_arithmetic(bits, fault, cli):
     model = syncert.load_model("example:hou-6cell")
     certificate, claim = syncert.verify(model).certificate, claims_of("rate")[0]

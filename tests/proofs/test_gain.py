@@ -154,3 +154,12 @@ def test_a_witness_with_exponents_cannot_hide_mixed_signs():
     """The gain of this matrix is √2, and that of its magnitudes is 2."""
     with pytest.raises(ProofError, match="Dale"):
         enclose(K([[1, -1], [1, 1]]), WIDE | {"V_exponents": [0, 0], "u_exponents": [0, 0]})
+
+
+@pytest.mark.parametrize("change", [{"upper": 0.09999999999999999}, {"lower": 0.10000000000000002}], ids=str)
+def test_exponents_gain_not_one_step_of_rounding(change):
+    tenth, proof = K([[0, 0.1], [0.1, 0]]), WIDE | {"V_exponents": [0, 0], "u_exponents": [0, 0]}
+    proof |= {"lower": 0.0999, "upper": 0.1001}
+    enclose(tenth, proof)
+    with pytest.raises(ProofError):
+        enclose(tenth, proof | change)

@@ -5,9 +5,11 @@ import pytest
 from scipy import sparse
 
 from soak.rational import exact
+from syncert.errors import Undecided, UnsafeArithmetic
 from syncert.network import Weights
 from syncert.proofs import rounding
 from syncert.proofs.rounding import DOWN, UP
+from tests.proofs.modes import needs_sse, sse_mode, unsafe_modes
 
 LEAST = 5e-324
 
@@ -167,3 +169,25 @@ def test_rescaled_weights_bound_the_exact_ones(weight, shift):
     lo, hi = (rounding.rescaled(W, np.array([0, shift], np.int32), way) for way in (DOWN, UP))
     true = Fraction(repr(weight)) * Fraction(2) ** shift
     assert dict(lo.exact_row(0)).get(1, 0) <= true <= dict(hi.exact_row(0))[1]
+
+
+@pytest.mark.parametrize(("weight", "sign"), [(5e-324, 1), (4.4e-323, -1)])
+def test_the_decimal_of_a_subnormal_weight_is_bounded_once_it_is_magnified(weight, sign):
+    """The floats are about 4.94e-324 and 4.45e-323, on either side of their decimals."""
+    W = Weights(sparse.csr_array([[0, weight], [0, 0]]))
+    bound = rounding.rescaled(W, np.array([0, 1000], np.int32), sign * UP).csr[0, 1]
+    assert sign * (exact(bound) - exact(weight) * 2**1000) >= 0
+
+
+def test_a_rescaled_weight_that_overflows_has_only_a_lower_bound():
+    W, exponents = Weights(sparse.csr_array([[0, 1.0], [0, 0]])), np.array([0, 2000], np.int32)
+    assert 1e308 < rounding.rescaled(W, exponents, DOWN).csr[0, 1] < np.inf
+    with pytest.raises(Undecided, match="overflow"):
+        rounding.rescaled(W, exponents, UP)
+
+
+@needs_sse
+@unsafe_modes
+def test_each_unsafe_mode_is_told(bits, fault):
+    with pytest.raises(UnsafeArithmetic, match=fault), sse_mode(bits):
+        rounding.require_standard_arithmetic()
