@@ -1,12 +1,12 @@
 """How far each proof reaches along one parameter, beside simulation. Networks without their data are skipped.
 
-Each search walks a fixed list of values, from where the network is calmest, to the first at which the answer
+Each search walks a fixed list of values, in order, to the first at which the answer
 changes. It then bisects that step, so it can miss a change that is undone within one step.
 """
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -48,7 +48,9 @@ def families() -> Iterator[Family]:
     yield Family("`hou-12cell-awake`, τ_I", awake, taus)
     yield Family("`hou-12cell-awake`, τ_I, silence of E", awake, taus, Property.EXCITATORY_SILENCE)
     if MACAQUE.exists():
-        yield Family("macaque, long-range E to E", lambda w: macaque(MACAQUE, w), (0, 10, 20, 30, 35, 40))
+        areas = partial(macaque, MACAQUE)
+        yield Family("macaque, long-range E to E from 0", areas, (0, 10, 20, 30, 35, 40))
+        yield Family("macaque, the same from its published value", areas, (33.7, 35, 40))
     yield Family("Jansen–Rit, p rising", jansen_rit, (-200, -100, -50, -20, 50, 100, 200))
     yield Family("Jansen–Rit, p falling", jansen_rit, (1000, 700, 500, 400, 300, 200))
 
@@ -80,10 +82,11 @@ def shows(result: syncert.Result, wanted: Property) -> bool:
 
 def simulated(family: Family, digits: int) -> Row:
     def settles(value: float) -> bool:
-        rest = resting_state(model := family.model(value))
-        if rest is None or family.goal is not Property.EXCITATORY_SILENCE:
-            return rest is not None
-        return bool(rest[model.network.partition.E].max() < TOLERANCE * rest.max())
+        model = family.model(value)
+        if family.goal is Property.GLOBAL_STABILITY:
+            return resting_state(model) is not None
+        rest = resting_state(model, model.network.partition.E)
+        return rest is not None and rest.max() < TOLERANCE
 
     return Row(family.name, "first failure in simulation", first_not(settles, family.values, digits))
 
