@@ -96,15 +96,20 @@ def bisected(family: Family, digits: int) -> Iterator[Row]:
     def result(value: float, claim: str) -> syncert.Result:
         return syncert.verify(family.model(value), claim)
 
-    def certified(wanted: Property, *claims: str) -> str:
-        return last(lambda x: any(shows(result(x, c), wanted) for c in claims), family.values, digits)
+    def certified(wanted: Property, values: Sequence[float], *claims: str) -> str:
+        return last(lambda x: any(shows(result(x, c), wanted) for c in claims), values, digits)
 
     def unrefuted(value: float) -> bool:
         return not any(family.goal in result(value, claim).refuted for claim in ("envelope", "equilibrium"))
 
-    yield Row(family.name, f"last `{family.goal}`", certified(family.goal, "envelope", "sector"))
+    yield Row(
+        family.name, f"last `{family.goal}`", certified(family.goal, family.values, "envelope", "sector")
+    )
     if family.goal is Property.GLOBAL_STABILITY:
-        local = certified(Property.LOCAL_STABILITY, "equilibrium", "sector")
+        # One equilibrium may lose stability there, and another gain it before the next value of the list.
+        near = {value for value in change(unrefuted, family.values, digits) if value is not None}
+        values = sorted({*family.values, *near}, reverse=family.values[0] > family.values[-1])
+        local = certified(Property.LOCAL_STABILITY, values, "equilibrium", "sector")
         yield Row(family.name, "last `local-stability`", local)
     yield Row(family.name, "first refuted", first_not(unrefuted, family.values, digits))
     yield simulated(family, digits)
