@@ -1,0 +1,76 @@
+"""The guards and the rounding of `clusters`, one at a time."""
+
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from syncert import Network, RateModel, verify
+from syncert.claims.checker import open_case
+from syncert.claims.registry import claim_named
+from syncert.errors import ProofError
+from syncert.network.decimals import exact
+
+BOTH = [["1", "2"]]
+GAIN = {"lower": 0, "V": [], "upper": 2.1, "u": [1]}
+
+
+def model(A, **dynamics):
+    return RateModel(Network.from_matrix(A), **dynamics)
+
+
+def decided(subject):
+    return verify(subject, "clusters")["clusters"]
+
+
+def judged(subject, proof):
+    return open_case(claim_named("rate", "clusters"), subject).judge(proof)
+
+
+@pytest.mark.parametrize(
+    ("dynamics", "reason"),
+    [
+        ({"clusters": [["1"], ["2"]]}, "no cluster has two"),
+        ({"clusters": BOTH, "tau": [1, 2]}, "one τ and one b"),
+    ],
+)
+def test_stated_clusters_must_hold_like_cells(dynamics, reason):
+    claim = decided(model(np.zeros((2, 2)), **dynamics))
+    assert claim.status == "not-applicable"
+    assert reason in claim.reason
+
+
+@pytest.mark.parametrize("witness", [{"lower": -1, "V": [[1, -1]]}, {"lower": 1, "V": np.zeros((0, 2))}])
+def test_a_witness_needs_a_vector_and_a_bound_of_0_or_more(witness):
+    with pytest.raises(ProofError):
+        judged(model([[0, -2], [-2, 0]], input=1), {"gain": GAIN, "witness": witness})
+
+
+def test_a_proof_that_checks_but_does_not_certify_lends_no_entrainment():
+    rivals = model([[0, -2], [-2, 0]], input=1)
+    other = verify(rivals, "entrainment")["entrainment"]
+    assert other.status == "not-met"
+    with pytest.raises(ProofError, match="does not certify"):
+        judged(rivals, {"gain": GAIN, "by": "entrainment", "entrained": other.proof})
+
+
+def test_a_spread_needs_an_envelope_which_the_reason_asks_for():
+    subject = model(np.zeros((2, 2)), input=[1, 2], clusters=BOTH)
+    gain = GAIN | {"upper": 0.5}
+    assert "a spread needs an envelope" in judged(subject, {"gain": gain}).reason
+    with pytest.raises(ProofError, match="needs an envelope"):
+        judged(subject, {"gain": gain, "e": [9]})
+
+
+def test_spreads_are_rounded_up():
+    subject = model([[0, 0, 1], [0, 0, 1], [0, 0, 0]], input=[1, 1.01, {"min": 0, "max": 9}], clusters=BOTH)
+    proof = decided(subject).proof
+    for e in np.random.default_rng(0).uniform(0.1, 1, 60):
+        assert exact(judged(subject, proof | {"e": [e]}).conclusion.spread) ** 2 >= 2 * exact(e) ** 2
+
+
+def test_the_range_of_a_bounded_activation_is_rounded_outwards():
+    for leak in (3, 7, 11, 13, 0.3, 0.7):
+        subject = model(np.zeros((2, 2)), activation="tanh", f_max=1, gamma=1, leak=leak)
+        lo, hi = judged(subject, {"gain": GAIN | {"upper": 0.5}}).conclusion.levels
+        assert -exact(lo[0]) == exact(hi[0]) >= 1 / Fraction(str(leak))
