@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 import syncert
+from syncert.claims.claim import NotApplicable
+from syncert.claims.hindmarsh_rose.coupling import Coupling
 from tests.models.hindmarsh_rose.oracle import PAIR, model_of
 
 TRIANGLE = 1 - np.eye(3)
@@ -70,6 +72,16 @@ def test_the_box_is_not_promised_for_every_g_s_if_a_synapse_inhibits():
     assert plain.reason.endswith("whatever σ and g_s")
 
 
+@pytest.mark.parametrize("q", [4, 60])
+def test_the_box_is_the_last_root_of_its_cubics_to_three_digits(q):
+    result = verified(claims="hr-bounded", q=q)
+    a, D, _, b, x0, *_ = result.model.neuron
+    c = 1 + q + b * x0
+    roots = np.r_[np.roots([1, -a, -b, -c]), np.roots([1, a - D, -b, c])]
+    last = roots[roots.imag == 0].real.max()
+    assert last < result["hr-bounded"].details["radius"] <= last + 0.01
+
+
 @pytest.mark.parametrize(
     ("delay", "g_s", "refusals"), [(3, 0.5, SYNC | {"hr-rest"}), (3, 0, set()), (0, 0.5, set())]
 )
@@ -79,6 +91,12 @@ def test_a_delayed_synapse(delay, g_s, refusals):
     assert refused(result) == refusals
     assert result["hr-clusters"].status == ("not-applicable" if refusals else "certified")
     assert all("--ignore-delays" in result[name].reason for name in refusals)
+
+
+def test_the_analyses_get_no_coupling_from_delayed_synapses():
+    network = syncert.Network.from_edges("AB", [0, 1], [1, 0], [1, 1], delays=[0, 3], gap_junctions=PAIR)
+    with pytest.raises(NotApplicable, match="delays"):
+        Coupling.of(syncert.HindmarshRoseModel(network, g_s=0.5))
 
 
 def test_one_cell():
