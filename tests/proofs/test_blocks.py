@@ -55,3 +55,8 @@ def test_the_imbalance_bounds_each_row(seed):
 def test_weights_whose_squares_leave_the_range_of_floats_are_undecided(weight):
     with pytest.raises(Undecided):
         blocks.block_norms(Network.from_matrix([[0, weight], [0, 0]]).synapses, Clustering.of(np.zeros(2)))
+
+
+def test_an_imbalance_that_underflows_is_not_taken_for_none():
+    W, clusters = Network.from_matrix([[0, 1e-90], [0, 0]]).synapses, Clustering.of(np.zeros(2))
+    assert (blocks.imbalance(W, clusters, np.array([1e-300])) > 0).all()
