@@ -9,6 +9,7 @@ import pytest
 from syncert import HindmarshRoseModel, Network, Neuron, verify
 from syncert.claims.checker import open_case
 from syncert.claims.hindmarsh_rose import clusters
+from syncert.errors import ProofError
 from syncert.network.decimals import exact
 
 C = np.array([[0, 1, 2], [0, 0, 1], [0, 0, 0]])
@@ -81,3 +82,10 @@ def test_a_cluster_with_no_junction_across_it_is_said_to_fall_apart():
     assert (
         open_case(claim.claim, model).judge(proof).reason == "gap junctions do not hold each cluster together"
     )
+
+
+def test_a_negative_connectivity_is_named():
+    claim = decided(C, GAPS, sigma=99, clusters="all")
+    forged = claim.proof | {"connectivity": claim.proof["connectivity"] | {"bound": -1}}
+    with pytest.raises(ProofError, match="should not be negative"):
+        open_case(claim.claim, claim.model).judge(forged)

@@ -10,6 +10,7 @@ from syncert.claims.checker import open_case
 from syncert.claims.registry import claim_named
 from syncert.errors import ProofError
 from syncert.network.decimals import exact
+from syncert.proofs.real import Real
 
 BOTH = [["1", "2"]]
 GAIN = {"lower": 0, "V": [], "upper": 2.1, "u": [1]}
@@ -66,7 +67,10 @@ def test_spreads_are_rounded_up():
     subject = model([[0, 0, 1], [0, 0, 1], [0, 0, 0]], input=[1, 1.01, {"min": 0, "max": 9}], clusters=BOTH)
     proof = decided(subject).proof
     for e in np.random.default_rng(0).uniform(0.1, 1, 60):
-        assert exact(judged(subject, proof | {"e": [e]}).conclusion.spread) ** 2 >= 2 * exact(e) ** 2
+        spread = exact(judged(subject, proof | {"e": [e]}).conclusion.spread)
+        assert spread**2 >= 2 * exact(e) ** 2
+        # A result states the float's shortest decimal, which may lie below the float.
+        assert spread >= Fraction((Real.of(e) * Real.of(2).sqrt()).hi[0])
 
 
 def test_the_range_of_a_bounded_activation_is_rounded_outwards():
@@ -74,3 +78,16 @@ def test_the_range_of_a_bounded_activation_is_rounded_outwards():
         subject = model(np.zeros((2, 2)), activation="tanh", f_max=1, gamma=1, leak=leak)
         lo, hi = judged(subject, {"gain": GAIN | {"upper": 0.5}}).conclusion.levels
         assert -exact(lo[0]) == exact(hi[0]) >= 1 / Fraction(str(leak))
+
+
+@pytest.mark.parametrize("norm", [-2.001, 2.001])
+def test_a_blocks_bound_must_be_positive_and_sharper(norm):
+    proof = {"gain": GAIN, "blocks": [{"to": 0, "from": 0, "norm": norm}]}
+    with pytest.raises(ProofError, match="not positive, or is no sharper"):
+        judged(model([[0, -2], [-2, 0]], input=1), proof)
+
+
+def test_a_proof_may_not_swap_the_stated_clusters_for_easier_ones():
+    subject = model(np.zeros((3, 3)), input=[1, 2, 2], clusters=BOTH)
+    with pytest.raises(ProofError, match="states its clusters"):
+        judged(subject, {"partition": [0, 1, 1], "gain": GAIN | {"upper": 0.5}})
