@@ -71,3 +71,14 @@ def test_bad_clusters_are_refused(setting, cause):
 def test_a_side_in_front_is_not_hidden_by_the_last_letter():
     labels = ["L_SFL", "R_SFL", "Left-VENTRAL", "Right-VENTRAL", "L_2_L", "L_2_R", "SFLL", "SFLR"]
     assert named(labels, "mirror") == [labels[i : i + 2] for i in range(0, 8, 2)]
+
+
+def test_a_bare_name_among_the_lists_is_refused():
+    with pytest.raises(InputError, match="should be a word, or lists"):
+        stated_clusters(Network.from_matrix(np.zeros((4, 4)), "abcd"), [["a", "b"], "cd"])
+
+
+@pytest.mark.parametrize("column", [{"side": ["L", "R"]}, {"type": ["x", "x"]}])
+def test_names_pair_the_cells_where_the_table_has_only_sides_or_types(column):
+    network = Network.from_edges(["AL", "AR"], [0], [1], [1], annotations=column)
+    assert stated_clusters(network, "mirror").names(network.labels) == [["AL", "AR"]]
