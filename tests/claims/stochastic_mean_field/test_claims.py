@@ -150,3 +150,11 @@ def test_a_start_on_the_diagonal_has_no_one_limit():
     on, above = (decide("haddad-example-1", {"initial": start}, SWITCHED) for start in (1, [1, 2]))
     assert "or drop to 0" in on.conclusion.text
     assert (on.details["may_drop_to_0"], above.details["may_drop_to_0"]) == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("start", "limit"), [([3, 1], 0), ([2, 3], Fraction(5, 3)), ([1, 4], Fraction(1, 3))]
+)
+def test_the_common_value_from_each_sector(start, limit):
+    """Worked by hand: (2, 3) keeps 4x − y = 5, and (1, 4) first decays to (1/2, 1), where 4x − y = 1."""
+    assert decide("haddad-example-1", {"initial": start}, SWITCHED).conclusion.point == (limit, limit)
