@@ -75,10 +75,9 @@ def test_a_side_in_front_is_not_hidden_by_the_last_letter():
 
 def test_a_bare_name_among_the_lists_is_refused():
     with pytest.raises(InputError, match="should be a word, or lists"):
-        stated_clusters(Network.from_matrix(np.zeros((4, 4)), "abcd"), [["a", "b"], "cd"])
+        named("abcd", [["a", "b"], "cd"])
 
 
 @pytest.mark.parametrize("column", [{"side": ["L", "R"]}, {"type": ["x", "x"]}])
 def test_names_pair_the_cells_where_the_table_has_only_sides_or_types(column):
-    network = Network.from_edges(["AL", "AR"], [0], [1], [1], annotations=column)
-    assert stated_clusters(network, "mirror").names(network.labels) == [["AL", "AR"]]
+    assert named(["AL", "AR"], "mirror", **column) == [["AL", "AR"]]
