@@ -15,6 +15,7 @@ from soak.aimed.mean_field import MeanField
 from soak.aimed.propofol_field import Field
 from soak.aimed.stochastic_mean_field import NoisyField
 from soak.aimed.wiring import Wiring
+from soak.clusters import neurons as clustered_neurons
 from soak.draws import FAMILIES, draw
 from soak.large import draws as lifts
 from soak.large import trials as large
@@ -136,6 +137,7 @@ def results():
 
 def test_every_claim_of_the_other_kinds_is_stated_again(results):
     stated = {(results[name].model.kind, claim) for name, s in SUBJECTS.items() for claim in s.claims}
+    stated.add(("hindmarsh-rose", clustered_neurons.CLAIM))  # it has draws of its own
     assert stated == {(kind, claim.id) for kind in kinds.KINDS if kind != "rate" for claim in claims_of(kind)}
 
 
@@ -172,7 +174,7 @@ def test_the_second_statements_have_the_reference_boundaries(subject, claim, key
 @pytest.mark.parametrize("name", SUBJECTS)
 def test_the_audit_of_another_kind_accepts_one_status_alone(results, name):
     subject, decided = SUBJECTS[name], set(syncert.Status) - {"inconclusive"}
-    for found in results[name]:
+    for found in map(results[name].__getitem__, subject.claims):
         if (found.id, name) != ("jhou-4", "neurons"):
             assert {s for s in decided if not subject.faults(forged(found, status=s))} == {found.status}
 

@@ -201,10 +201,10 @@ def quotient(
     `clusters` takes the place of the model's own: "auto", "all", "class", "mirror", a column of the cell
     table, or lists of names. A bare network counts as a rate model whose cells are all alike.
 
-    >>> star = syncert.Network.from_matrix([[0, 1, 1], [2, 0, 0], [2, 0, 0]], ["hub", "a", "b"])
+    >>> star = syncert.Network.from_matrix([[0, 1, 1], [3, 0, 0], [3, 0, 0]], ["hub", "a", "b"])
     >>> found = syncert.quotient(star)
     >>> found.clusters, found.equitable, found.network.A.toarray().tolist()
-    ({'a+b': ['a', 'b']}, True, [[0.0, 2.0], [2.0, 0.0]])
+    ({'a+b': ['a', 'b']}, True, [[0.0, 2.0], [3.0, 0.0]])
     """
     model = RateModel(model) if isinstance(model, Network) else as_model(model)
     if not isinstance(model, RateModel | HindmarshRoseModel):
