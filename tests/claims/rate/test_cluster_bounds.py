@@ -7,6 +7,7 @@ import pytest
 
 from syncert import Network, RateModel, verify
 from syncert.claims.checker import open_case
+from syncert.claims.rate.quantities import Quantities
 from syncert.claims.registry import claim_named
 from syncert.errors import ProofError
 from syncert.network.decimals import exact
@@ -74,10 +75,11 @@ def test_spreads_are_rounded_up():
 
 
 def test_the_range_of_a_bounded_activation_is_rounded_outwards():
-    for leak in (3, 7, 11, 13, 0.3, 0.7):
+    for leak in range(3, 30):
         subject = model(np.zeros((2, 2)), activation="tanh", f_max=1, gamma=1, leak=leak)
         lo, hi = judged(subject, {"gain": GAIN | {"upper": 0.5}}).conclusion.levels
-        assert -exact(lo[0]) == exact(hi[0]) >= 1 / Fraction(str(leak))
+        assert -exact(lo[0]) == exact(hi[0]) >= Fraction(1, leak)
+        assert exact(hi[0]) >= Fraction((Quantities(subject).bT * 1.0).hi[0])
 
 
 @pytest.mark.parametrize("norm", [-2.001, 2.001])
