@@ -140,3 +140,9 @@ def test_lambda_has_two_spellings_and_one_value():
 def test_one_delayed_synapse_is_enough():
     network = Network.from_edges("ab", [0, 1], [1, 0], [1, 1], delays=[0, 1])
     assert HindmarshRoseModel(network, g_s=1).delayed
+
+
+@pytest.mark.parametrize(("sign", "idle"), [(1, True), (-1, False)])
+def test_v_inhibitory_is_called_idle_only_if_no_synapse_inhibits(sign, idle):
+    notes = model_of(sign * PAIR, PAIR, g_s=0.5, v_inhibitory=-2).notes
+    assert any("v_inhibitory has no effect" in note for note in notes) == idle

@@ -123,3 +123,9 @@ def test_a_setting_may_choose_cells_but_not_none_nor_doubtful_ones():
     for key, message in (("side=R & name=a1", "matches no cell; correct"), ("side=L", "differs in case")):
         with pytest.raises(InputError, match=message):
             RateModel(network, tau={"E": 1, "cells": {key: 2}})
+
+
+def test_a_word_other_than_auto_states_the_clusters():
+    network = Network.from_matrix([[0, 1], [2, 0]])
+    assert RateModel(network).clusters is None
+    assert RateModel(network, clusters="all").clusters.labels.tolist() == [0, 0]
