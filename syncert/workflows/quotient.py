@@ -203,8 +203,10 @@ def quotient(
 
     >>> star = syncert.Network.from_matrix([[0, 1, 1], [3, 0, 0], [3, 0, 0]], ["hub", "a", "b"])
     >>> found = syncert.quotient(star)
-    >>> found.clusters, found.equitable, found.network.A.toarray().tolist()
-    ({'a+b': ['a', 'b']}, True, [[0.0, 2.0], [3.0, 0.0]])
+    >>> found.clusters, found.equitable
+    ({'a+b': ['a', 'b']}, True)
+    >>> list(found.network.labels), found.network.A.toarray().tolist()
+    (['a+b', 'hub'], [[0.0, 3.0], [2.0, 0.0]])
     """
     model = RateModel(model) if isinstance(model, Network) else as_model(model)
     if not isinstance(model, RateModel | HindmarshRoseModel):
