@@ -10,7 +10,7 @@ from syncert.claims.claim import AnyClaim
 from syncert.claims.conclusion import Entrainment, Property
 from syncert.claims.finding import Status
 from syncert.claims.registry import added_claims
-from syncert.errors import Undecided
+from syncert.errors import ProofError, Undecided
 from syncert.models import Model
 from syncert.proofs.proof import Proof
 from syncert.runtime.budget import Budget
@@ -131,6 +131,8 @@ def _search(attempt: Attempt, examination: Examination) -> Undecided | None:
         return why
     except MemoryError:
         return _out_of_memory()
-    if attempt.rejection:
-        return Undecided(f"the proposed proof did not check: {attempt.rejection}", "unchecked")
-    return None
+    except ProofError as error:  # search may try a step of its proof on the obligation before it submits
+        rejection = str(error)
+    else:
+        rejection = attempt.rejection or ""
+    return Undecided(f"the proposed proof did not check: {rejection}", "unchecked") if rejection else None

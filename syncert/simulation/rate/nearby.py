@@ -29,6 +29,8 @@ _WORK = 2.4e8
 """Edges visited by one run, at most."""
 _PUSH = 1e-9
 """The size of a push that the network answers as its linearisation does, as a share of the state."""
+_TRANSIENT = 100
+"""How far a push is taken to grow between two looks."""
 _RETURNED, _ESCAPED = 1e-2, 1e3
 _SLACK = 1.05
 _EACH = 3
@@ -97,6 +99,8 @@ def equilibrium(system: System, one: Equilibrium, rng: np.random.Generator, tick
         return edge or Seen(Outcome.UNDECIDED)
     pushes = rng.standard_normal((system.order, system.n, _EACH))
     pushed = Pace.of(system, 60 / speed, tick).twice(partial(_pushed, system, one, pushes))
+    if pushed.outcome is Outcome.CONTRADICTED and _beside_a_kink(system, one.state):
+        pushed = Seen(Outcome.UNDECIDED, runs=pushed.runs)
     return edge if edge and pushed.outcome is not Outcome.CONTRADICTED else pushed
 
 
@@ -123,6 +127,20 @@ def trapped(system: System, box: Bounds, tick: Tick) -> Seen:
 
 def _size(system: System, S: Floats) -> float:
     return max(float(np.abs(S).max()), float(system.unit.max()))
+
+
+def _beside_a_kink(system: System, S: Floats) -> bool:
+    """Whether a push may cross a kink of f, and so leave the neighbourhood of which a conclusion speaks.
+
+    A kink exactly at the equilibrium does not count, since a push of any size crosses it.
+    """
+    f = system.model.activation
+    if not f.rectified:
+        return False
+    x = system.A @ S + system.input(0.0)
+    gaps = np.abs([x, x - f.f_max])
+    felt = abs(system.A) @ np.full(system.n, _TRANSIENT * _PUSH * _size(system, S))
+    return bool(((gaps > 0) & (gaps < felt)).any())
 
 
 def _moves(system: System, one: Equilibrium) -> str:

@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 
 import syncert
+from syncert.claims.rate.equilibria import Equilibrium
+from syncert.integrators.rate import System
 from syncert.simulation.contract import Evidence, Options, Outcome, Promise
-from syncert.simulation.rate import local
+from syncert.simulation.rate import local, nearby
 from tests.claims.rate.cases import model
 
 RIVALS = np.array([[0, -2], [-2, 0]])
@@ -70,3 +72,11 @@ def test_a_counter_example_is_borne_out_and_a_forged_one_is_contradicted(signal)
     assert tried(rivals, false).details["claims"]["equilibrium"]["outcome"] == "confirmed"
     shrunk = replace(false, boxes=tuple((lo / 2, hi / 2) for lo, hi in false.boxes))
     assert tried(rivals, shrunk).outcome == "contradicted"
+
+
+@pytest.mark.parametrize("weight", [0.9, 2])
+def test_a_push_across_a_nearby_kink_contradicts_nothing(weight):
+    """Below 10⁻¹² the first cell decays at the rate 1, and above that at 1 − weight. The second is at 1."""
+    pair, rest = model(np.diag([weight, 0]), input=[-1e-12, 1]), np.array([0.0, 1.0])
+    stable, rng = Equilibrium(rest, (rest, rest), True, 0.9, None, -1), np.random.default_rng(0)
+    assert nearby.equilibrium(System(pair, rng), stable, rng, lambda: None).outcome is Outcome.UNDECIDED
