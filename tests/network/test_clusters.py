@@ -81,3 +81,10 @@ def test_a_bare_name_among_the_lists_is_refused():
 @pytest.mark.parametrize("column", [{"side": ["L", "R"]}, {"type": ["x", "x"]}])
 def test_names_pair_the_cells_where_the_table_has_only_sides_or_types(column):
     assert named(["AL", "AR"], "mirror", **column) == [["AL", "AR"]]
+
+
+def test_the_cells_that_another_partition_parts_from_their_cluster():
+    network = Network.from_edges(list("abcd"), [], [], [])
+    three, two = (RateModel(network, clusters=[list(cells)]).clusters for cells in ("abc", "ab"))
+    assert three.differing(two).tolist() == [False, False, True, False]
+    assert not two.differing(three).any()
