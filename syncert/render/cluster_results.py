@@ -37,7 +37,7 @@ def advice(result: Result) -> Iterator[str]:
         tolerance = result.goal.sync_tolerance
         wanted = f"a spread in x of {tolerance:g} (--sync-tolerance)"
         if (sigma := shown.law.least_sigma(tolerance)) is not None:
-            yield f"The least σ at which these bounds give {wanted} is {at_most(sigma)}."
+            yield f"By estimate, the least σ at which these bounds give {wanted} is {at_most(sigma)}."
         else:
             uneven = ", since the gap junctions between clusters are unequal" * bool(shown.law.forcing[1])
             yield f"No σ makes these bounds give {wanted}{uneven}."

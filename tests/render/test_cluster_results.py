@@ -58,7 +58,9 @@ def test_the_least_sigma_is_for_the_users_tolerance():
     network = Network.from_matrix([[0, 1], [2, 0]], gap_junctions=[[0, 1], [1, 0]])
     model = HindmarshRoseModel(network, sigma=50, g_s=0.1, clusters="all")
     (line,) = advice(model, "hr-clusters", sync_tolerance=1e-4)
-    sigma = float(re.fullmatch(r"The least σ .* 0\.0001 \(--sync-tolerance\) is (\S+)\.", line)[1])
+    sigma = float(
+        re.fullmatch(r"By estimate, the least σ .* 0\.0001 \(--sync-tolerance\) is (\S+)\.", line)[1]
+    )
     results = [verify(model.with_values({"sigma": s}), sync_tolerance=1e-4) for s in (sigma, 0.99 * sigma)]
     assert [result["hr-clusters"].conclusion.spread <= 1e-4 for result in results] == [True, False]
     assert "of each other in x" in results[0].summary
