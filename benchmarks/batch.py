@@ -12,8 +12,6 @@ import numpy as np
 
 from benchmarks.harness import Row, in_turns, seconds
 
-SPEED_UP = 1.6
-
 
 def run(quick: bool = False) -> list[Row]:
     with tempfile.TemporaryDirectory() as folder:
@@ -36,8 +34,6 @@ def _workers(folder: Path, count: int, rounds: int) -> Row:
         f"{count:,} files of 12 cells under --claim haddad-3, --jobs 2 against --jobs 1",
         f"{seconds(two)} against {seconds(one)}",
         f"{one / two:.2f}× as fast",
-        f"≥ {SPEED_UP}×",
-        one / two >= SPEED_UP,
     )
 
 

@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 
 import syncert
-from benchmarks.harness import Row, seconds
+from benchmarks.harness import Row, cpu_time, seconds
 from benchmarks.isolation import isolated
-from benchmarks.sector import CORTEX, MOST_GIGABYTES, MOST_PRODUCTS, cpu_time, dense_product
+from benchmarks.sector import CORTEX, MOST_GIGABYTES, MOST_PRODUCTS, dense_product
 from syncert.claims.registry import claims_of
 from syncert.workflows.decide import decide
 

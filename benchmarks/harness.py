@@ -32,5 +32,17 @@ def in_turns(works: Sequence[Callable[[], object]], rounds: int) -> list[float]:
     return [min(column) for column in zip(*times, strict=True)]
 
 
+def cpu_time(work: Callable[[], object]) -> float:
+    start = time.process_time()
+    work()
+    return time.process_time() - start
+
+
+def cpu_in_turns(sides: Sequence[Callable[[], Callable[[], object]]], rounds: int) -> list[float]:
+    """The least CPU time of each side. A side prepares, untimed, and returns the work that is timed."""
+    times = [[cpu_time(prepare()) for prepare in sides] for _ in range(rounds)]
+    return [min(column) for column in zip(*times, strict=True)]
+
+
 def seconds(value: float) -> str:
     return f"{value:.3g} s" if value >= 1 else f"{value * 1000:.3g} ms"

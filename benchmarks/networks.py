@@ -11,8 +11,8 @@ from syncert import Network
 BRAIN_CELLS, BRAIN_EDGES = 139_255, 15_000_000
 
 
-def connectome(cells: int, edges: int, seed: int = 0) -> Network:
-    """Dale's law, a fifth inhibitory, with heavy-tailed degrees and synapse counts, as in real data."""
+def connectome(cells: int, edges: int, seed: int = 0, inhibitory: float = 0.2) -> Network:
+    """Dale's law, with heavy-tailed degrees and synapse counts, as in real data."""
     rng = np.random.default_rng(seed)
     popularity = rng.lognormal(0, 1, (2, cells))
     pairs = np.zeros(0, np.int64)
@@ -22,7 +22,7 @@ def connectome(cells: int, edges: int, seed: int = 0) -> Network:
         pairs = np.sort(np.concatenate([pairs, rng.permutation(post) * cells + pre]))
         pairs = pairs[np.diff(pairs, prepend=-1) > 0]
     post, pre = np.divmod(np.delete(pairs, rng.choice(len(pairs), len(pairs) - edges, replace=False)), cells)
-    signs = np.where(rng.random(cells) < 0.2, -1.0, 1.0)
+    signs = np.where(rng.random(cells) < inhibitory, -1.0, 1.0)
     return Network.from_edges(range(cells), pre, post, np.minimum(rng.zipf(2.2, edges), 2000) * signs[pre])
 
 

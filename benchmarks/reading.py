@@ -100,5 +100,7 @@ def run(quick: bool = False) -> list[Row]:
             "Parquet to a checked certificate of every claim",
             f"{seconds(every)} against {seconds(baseline)}, in {every_peak:.2f} GB",
             f"{every / baseline:.2f}×",
+            "at most 3×",
+            every <= 3 * baseline,
         ),
     ]

@@ -2,14 +2,14 @@
 
 import signal
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 import syncert
-from benchmarks.harness import Row, best_time, seconds
+from benchmarks.harness import Row, best_time, cpu_time, seconds
 from benchmarks.isolation import isolated
 from benchmarks.networks import BRAIN_CELLS, BRAIN_EDGES, cold, connectome, radius
 from syncert import Network, RateModel
@@ -24,12 +24,6 @@ PATIENCE = 30
 
 def certifies(model: RateModel, method: str = "auto") -> bool:
     return syncert.verify(model, "sector", method=method).certified
-
-
-def cpu_time(work: Callable[[], object]) -> float:
-    start = time.process_time()
-    work()
-    return time.process_time() - start
 
 
 def dense_product(n: int) -> float:
