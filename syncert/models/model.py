@@ -29,6 +29,8 @@ class Model(Frozen, ABC):
     """
 
     kind: ClassVar[Kind]
+    allows_ranges: ClassVar[bool] = False
+    """Whether a model of this kind may stand for a family. Any other would be certified as if exact."""
     network: Network | None
 
     defaults: tuple[str, ...] = ()
@@ -51,6 +53,11 @@ class Model(Frozen, ABC):
             raise InputError(
                 f"a model needs a Network, not a {type(network).__name__}; "
                 "make one with syncert.load or Network.from_matrix"
+            )
+        if network is not None and network.either is not None and not self.allows_ranges:
+            raise InputError(
+                f"a {self.kind} model needs every cell's sign, but {network.names(network.either)[0]!r} "
+                "is of either sign; choose one with --sign or --unknown-sign"
             )
         self.network = network
 

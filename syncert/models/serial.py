@@ -26,6 +26,7 @@ class _Network(Table):
     declared: Any
     delays: Any
     scale: Positive
+    either: Any = None
 
 
 class _Model(Table):
@@ -51,6 +52,7 @@ def _network(network: Network) -> Json:
         "declared": -(network.partition.I & ~network.synapses.column_signs[1]).astype(np.int8),
         "delays": network.delays,
         "scale": network.scale,
+        **({} if network.either is None else {"either": network.either.astype(np.int8)}),
     }
 
 
@@ -73,6 +75,7 @@ def _rebuilt(stored: _Network) -> Network:
         gap_junctions=gaps,
         declared=stored.declared,
         provenance=Provenance(source="the certificate"),
+        either=stored.either,
     ).with_scale(stored.scale)
 
 

@@ -14,7 +14,7 @@ from scipy import sparse
 from syncert.errors import InputError
 from syncert.network.assembly import assemble, real_numbers
 from syncert.network.decimals import exact, nearest
-from syncert.network.signs import stated_sign
+from syncert.network.signs import EITHER_WORD, stated_sign
 from syncert.network.weights import Weights
 from syncert.types import Floats, Json, Sparse
 
@@ -32,7 +32,7 @@ def to_networkx(network: Any) -> Any:
     labels, synapses, delays, scale = network.labels, network.synapses, network.delays, network.scale
     graph = nx.DiGraph(syncert="unsigned" if network.provenance.unsigned else "signed")
     columns = {_ANNOTATION * (name in _RESERVED) + name: texts for name, texts in network.annotations.items()}
-    for k, (label, kind) in enumerate(zip(labels, network.partition.classes(), strict=True)):
+    for k, (label, kind) in enumerate(zip(labels, class_names(network), strict=True)):
         graph.add_nodes_from([(label, {CLASS: kind} | {name: texts[k] for name, texts in columns.items()})])
     values = {"weight": scaled(synapses.csr.data, scale).tolist()}
     if delays is not None:
@@ -42,6 +42,12 @@ def to_networkx(network: Any) -> Any:
     if junctions := [(labels[i], labels[j], weight) for i, j, weight in gaps_once(network.gaps, scale)]:
         graph.graph[GAPS] = json.dumps(junctions)
     return graph
+
+
+def class_names(network: Any) -> list[str]:
+    """The class of each cell, or the word for either sign."""
+    classes: list[str] = network.partition.classes()
+    return classes if network.either is None else np.where(network.either, EITHER_WORD, classes).tolist()
 
 
 def scaled(values: Floats, scale: float) -> Floats:
@@ -101,7 +107,7 @@ def from_networkx(graph: Any, weight: str) -> tuple[Json, Json]:
     classes = [str(data.get(CLASS, "")) for data in nodes]
     declared = np.array([stated_sign(name) if name[:1].isalpha() else 0 for name in classes], dtype=np.int8)
     weights = real_numbers([data.get(weight, 1) for *_, data in edges], f"the edges' {weight!r} attributes")
-    is_class = bool(declared.any()) or "mixed" in classes
+    is_class = bool(declared.any()) or "mixed" in classes or EITHER_WORD in classes
     attributes = dict.fromkeys(name for data in nodes for name in data if not (name == CLASS and is_class))
     unsigned = graph.graph.get("syncert") == "unsigned" and not (weights < 0).any()
     columns = {annotation_name(str(a)): [str(data.get(a, "")) for data in nodes] for a in attributes}
@@ -114,6 +120,7 @@ def from_networkx(graph: Any, weight: str) -> tuple[Json, Json]:
         "gap_junctions": _gap_matrix(len(labels), junctions),
         "declared": declared,
         "annotations": columns,
+        "either": [name == EITHER_WORD for name in classes],
     }
     return arguments, {"notes": tuple(notes), "warnings": tuple(warnings), "unsigned": unsigned}
 

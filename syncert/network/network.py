@@ -59,9 +59,16 @@ class Network(Frozen):
     annotations: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """The columns of the cell table, as text."""
     provenance: Provenance = Provenance()
+    either: Mask | None = None
+    """The cells that may be excitatory or inhibitory, if there are any. They are stored as excitatory."""
 
     def __post_init__(self) -> None:
         _check_scale(self.scale)
+        if self.either is not None:
+            if (wrong := self.either & (self.synapses.column_signs[1] | (self.declared < 0))).any():
+                raise InputError(f"{self.names(wrong)[0]!r} is of either sign, so give it as excitatory")
+            declared = np.where(self.either, 1, self.declared).astype(np.int8)
+            vars(self).update(declared=declared, either=self.either if self.either.any() else None)
         super().__post_init__()
 
     @classmethod
@@ -78,6 +85,7 @@ class Network(Frozen):
         declared: Any = None,
         annotations: Mapping[str, Sequence[str]] | None = None,
         provenance: Provenance | None = None,
+        either: Any = None,
     ) -> "Network":
         """Edges pre → post, as positions in `labels`. Repeated pairs are summed, or averaged with `mean`."""
         names = _names(labels)
@@ -93,12 +101,17 @@ class Network(Frozen):
         signs = np.zeros(n) if declared is None else real_numbers(declared, "declared signs")
         if signs.shape != (n,) or not np.isin(signs, (-1, 0, 1)).all():
             raise InputError(f"declared signs should be −1, 0 or 1, one for each of the {n} cells")
+        if either is not None:
+            marks = real_numbers(either, "the marks of either sign")
+            if marks.shape != (n,) or not np.isin(marks, (0, 1)).all():
+                raise InputError(f"either should be true or false for each of the {n} cells")
+            either = marks == 1
         columns = {name: tuple(column) for name, column in (annotations or {}).items()}
         if any(len(column) != n for column in columns.values()):
             raise InputError(f"every annotation should have one entry for each of the {n} cells")
         gaps = _gaps(names, gap_junctions)
         origin = provenance or Provenance()
-        return cls(names, Weights(matrix), gaps, signs.astype(np.int8), delays, 1.0, columns, origin)
+        return cls(names, Weights(matrix), gaps, signs.astype(np.int8), delays, 1.0, columns, origin, either)
 
     @classmethod
     def from_matrix(
@@ -231,6 +244,7 @@ class Network(Frozen):
             "gap_junctions": int(gaps.nnz + np.count_nonzero(gaps.diagonal())) // 2,
             "dale": self.dale,
             "partition": {name: self.names(self.partition[name]) for name in CLASSES},
+            **({} if self.either is None else {"either": self.names(self.either)}),
             "source": origin.source,
             "sha256": origin.sha256,
             "notes": list(origin.notes),

@@ -3,6 +3,9 @@
 import re
 import unicodedata
 
+EITHER_WORD = "either"
+"""Marks a cell that may be excitatory or inhibitory."""
+
 _EXCITATORY = re.compile(r"\+|\+?1(\.0+)?|e|ex|exc|excit(atory|ation|es)?|pos(itive)?")
 _INHIBITORY = re.compile(r"-|-1(\.0+)?|i[12]?|inh|inhib(itory|ition|its)?|neg(ative)?")
 _AROUND_A_SIGN = re.compile(r"^aibs_coarse_|(?<=tory)[ _-]?(neuron|interneuron|cell)s?$")

@@ -6,7 +6,7 @@ from scipy import sparse
 from syncert.network import Network
 from syncert.network.assembly import assemble
 from syncert.readers.cells.signing import Signed
-from syncert.readers.cells.signs import DROP
+from syncert.readers.cells.signs import DROP, EITHER
 from syncert.readers.content import Wiring
 from syncert.readers.log import Log, count
 from syncert.readers.options import Options
@@ -30,7 +30,8 @@ def build(wiring: Wiring, signed: Signed, options: Options, log: Log) -> Network
         delays=None if edges.delays is None else edges.delays[keep],
         mean=options.repeats == "mean",
         gap_junctions=_gap_matrix(wiring, options, log),
-        declared=np.where(dropped, 0, signed.cells),
+        declared=np.where(abs(signed.cells) == 1, signed.cells, 0),
+        either=signed.cells == EITHER,
         annotations=wiring.annotations,
     )
     log.use("repeats", when=len(weights[keep]) > network.edges)

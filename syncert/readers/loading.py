@@ -108,8 +108,8 @@ def load(
         inhibitory: The inhibitory cells: names, ranges ("DD1-6"), patterns ("VD*") or conditions ("type=PV").
             A "!" before any of them takes cells away.
         species: Decides the sign of glutamate.
-        sign: The sign of each transmitter or class, such as {"DA": "+"}.
-        unknown_sign: What to do with cells that have no known sign.
+        sign: The sign of each transmitter or class, such as {"DA": "+", "Glu": "either"}.
+        unknown_sign: What to do with cells that have no known sign. With "either", a proof covers both.
         all_excitatory: Accept, with no warning, that nothing gives a sign.
         subset: Keep only these cells, given as for `inhibitory`.
         drop_self_loops: Drop edges from a cell onto itself.

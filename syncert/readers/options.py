@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, StrictBool
 
-from syncert.network.signs import stated_sign
-from syncert.readers.cells.signs import DROP, SignRules, canonical
+from syncert.network.signs import EITHER_WORD, stated_sign
+from syncert.readers.cells.signs import DROP, EITHER, SignRules, canonical
 from syncert.validation import NonNegative, Positive, Table
 
 
@@ -27,8 +27,10 @@ def _names(value: Any) -> Any:
 def _sign(value: Any) -> int:
     if str(value).strip().casefold() in ("0", "drop"):
         return DROP
+    if str(value).strip().casefold() == EITHER_WORD:
+        return EITHER
     if not (sign := stated_sign(str(value))):
-        raise ValueError("should be +, - or drop")
+        raise ValueError("should be +, -, either or drop")
     return sign
 
 
@@ -38,7 +40,7 @@ Filters = Annotated[tuple[str, ...], BeforeValidator(lambda v: [v] if isinstance
 Signs = dict[str, Annotated[int, BeforeValidator(_sign)]]
 RowNumber = Annotated[int, Field(ge=0, strict=True)]
 Species = Literal["fly", "worm", "mammal"]
-SignPolicy = Literal["error", "excitatory", "inhibitory", "drop"]
+SignPolicy = Literal["error", "excitatory", "inhibitory", "either", "drop"]
 Connection = Literal["weak", "strong", "gap"]
 Normalisation = Literal["inputs", "spectral-radius"]
 

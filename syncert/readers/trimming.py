@@ -31,6 +31,7 @@ def keep_cells(network: Network, cells: Mask, why: str, log: Log) -> Network:
         synapses=thinned.synapses.among(cells),
         gaps=network.gaps.among(cells),
         declared=thinned.declared[cells],
+        either=None if network.either is None else network.either[cells],
         annotations={name: tuple(column[k] for k in places) for name, column in network.annotations.items()},
     )
     lost = count(len(network) - len(kept), "cell"), count(network.edges - kept.edges, "edge")

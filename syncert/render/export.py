@@ -11,8 +11,10 @@ from syncert.errors import InputError
 from syncert.escaping import printable, spreadsheet_text
 from syncert.network import Network
 from syncert.network.graphs import gaps_once, scaled
+from syncert.network.signs import EITHER_WORD
 from syncert.readers.cells.names import natural_order, refuse_repeats
 from syncert.runtime.files import replacing
+from syncert.types import Mask
 from syncert.workflows.decimals import format_exact
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
@@ -53,7 +55,9 @@ def _write_graphml(network: Network, path: Path) -> None:
 def _edge_list(network: Network) -> Iterator[Sequence[str]]:
     """Columns that would say nothing are left out."""
     names = [_field(label) for label in network.labels]
-    inhibitory = network.partition.I.tolist()
+    signs = np.select(
+        [network.partition.I, _either(network)], ["inhibitory", EITHER_WORD], "excitatory"
+    ).tolist()
     reordered = list(network.labels) != natural_order(network.labels)
     wanted = {
         "pre": True,
@@ -68,7 +72,7 @@ def _edge_list(network: Network) -> Iterator[Sequence[str]]:
     columns = [k for k, used in enumerate(wanted.values()) if used]
     yield [name for name, used in wanted.items() if used]
     for pre, post, weight, kind, delay in _rows(network):
-        sign = "" if kind == "electrical" else "inhibitory" if weight < 0 or inhibitory[pre] else "excitatory"
+        sign = "" if kind == "electrical" else "inhibitory" if weight < 0 else signs[pre]
         edge = names[pre], names[post], format_exact(weight)
         fields = *edge, sign, kind, format_exact(delay), pre + 1, post + 1
         yield [str(fields[k]) for k in columns]
@@ -86,8 +90,12 @@ def _rows(network: Network) -> Iterator[Row]:
     # A row of weight 0 keeps a cell that has no edge, and the sign of one that has no output.
     silent = np.bincount(pre, minlength=len(network)) == 0
     unnamed = (synapses.row_lengths == 0) & (network.gaps.row_lengths == 0)
-    for cell in np.flatnonzero(silent & (unnamed | network.partition.I)).tolist():
+    for cell in np.flatnonzero(silent & (unnamed | network.partition.I | _either(network))).tolist():
         yield cell, cell, 0.0, "chemical", 0.0
+
+
+def _either(network: Network) -> Mask:
+    return np.zeros(len(network), dtype=bool) if network.either is None else network.either
 
 
 def _field(name: str) -> str:

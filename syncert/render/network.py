@@ -6,6 +6,7 @@ import numpy as np
 from rich.console import RenderableType
 
 from syncert.network import Network
+from syncert.network.graphs import class_names
 from syncert.render.terminal import table, text
 from syncert.render.words import census
 from syncert.types import Json
@@ -16,6 +17,7 @@ _CLASSES = {
     "I1": ("I₁", "inhibitory, and inhibited"),
     "I2": ("I₂", "inhibitory, not inhibited"),
     "mixed": ("mixed", "both excites and inhibits"),
+    "either": ("either", "may be excitatory or inhibitory"),
 }
 
 
@@ -35,9 +37,10 @@ def network_view(network: Network, source: str, *, verbose: bool = False) -> Ite
     yield text(f"{source}: {census(network)}", "bold")
     yield ""
     classes = table("class", "cells", "meaning", "which")
+    kinds = np.array(class_names(network))
     for name, (symbol, meaning) in _CLASSES.items():
-        cells = network.names(network.partition[name])
-        if cells or name != "mixed":
+        cells = network.names(kinds == name)
+        if cells or name not in ("mixed", "either"):
             which = listing(cells, len(cells) if verbose else 6)
             classes.add_row(symbol, f"{len(cells):,}", meaning, text(which))
     yield classes
@@ -54,7 +57,9 @@ def _section(heading: str, lines: tuple[str, ...], style: str) -> list[Renderabl
 def _facts(network: Network) -> Iterator[tuple[str, str]]:
     facts = network_json(network)["network"]
     inhibitory, total = facts["inhibitory_edges"], facts["total_weight"]
-    signs = f"{network.edges - inhibitory:,} excitatory, {inhibitory:,} inhibitory"
+    either = 0 if network.either is None else int(network.either[network.synapses.csr.indices].sum())
+    signs = f"{network.edges - inhibitory - either:,} excitatory, {inhibitory:,} inhibitory"
+    signs += f", {either:,} of either sign" * bool(either)
     yield "edges", f"{signs}; {facts['self_loops']:,} from a cell onto itself"
     yield "total weight", "too large to add up" if total is None else f"{total:,.10g}"
     yield "gap junctions", f"{facts['gap_junctions']:,}"

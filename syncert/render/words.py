@@ -63,7 +63,9 @@ def name(claim: ClaimResult) -> str:
 
 def census(network: Network) -> str:
     parts = network.partition
-    classes = f"E {parts.E.sum():,}, I₁ {parts.I1.sum():,}, I₂ {parts.I2.sum():,}"
+    either = 0 if network.either is None else network.either.sum()
+    classes = f"E {parts.E.sum() - either:,}, I₁ {parts.I1.sum():,}, I₂ {parts.I2.sum():,}"
+    classes += f", either sign {either:,}" if either else ""
     mixed = "" if network.dale else f", mixed {parts.mixed.sum():,}"
     scale = "" if network.scale == 1 else f"; weights scaled by {network.scale:g}"
     return f"{len(network):,} cells, {network.edges:,} edges; {classes}{mixed}{scale}"

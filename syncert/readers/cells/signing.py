@@ -7,7 +7,7 @@ import numpy as np
 
 from syncert.errors import InputError
 from syncert.network.selectors import Cells, plain_number
-from syncert.readers.cells.signs import DROP, UNKNOWN, canonical, says_nothing, transmitters
+from syncert.readers.cells.signs import DROP, EITHER, UNKNOWN, canonical, says_nothing, transmitters
 from syncert.readers.content import SignColumn, Wiring
 from syncert.readers.log import Log, count
 from syncert.readers.options import Options
@@ -15,7 +15,7 @@ from syncert.readers.tables.frame import TextColumn
 from syncert.types import Floats, Indices, Mask
 from syncert.validation import listing
 
-_MEANINGS = {"excitatory": 1, "inhibitory": -1, "drop": DROP}
+_MEANINGS = {"excitatory": 1, "inhibitory": -1, "either": EITHER, "drop": DROP}
 _MOST_VOTES = 100_000_000
 
 
@@ -23,7 +23,7 @@ _MOST_VOTES = 100_000_000
 class Signed:
     weights: Floats
     cells: Indices
-    """+1, −1, UNKNOWN or DROP."""
+    """+1, −1, UNKNOWN, DROP or EITHER. The weights of a cell of either sign are positive."""
     unsigned: bool = False
     """Nothing gave a sign, and the user did not confirm that every cell excites."""
 
@@ -46,7 +46,7 @@ class Signer:
         log.use("cells_sign_column", when=options.cells_sign_column == "none" and wiring.annotations)
         if edges.weights.min(initial=0) < 0:
             log.note("signs are the weights' own")
-            return Signed(edges.weights, self._declared_beside_weights(named))
+            return self._freed(self._declared_beside_weights(named))
         if named is not None:
             log.note(f"signs are from --inhibitory: {count(named.sum(), 'cell')}; the others are excitatory")
             signs = np.where(named, -1, 1).astype(np.int8)
@@ -55,6 +55,10 @@ class Signer:
         if wiring.signs or edges.signs:
             return self._from_columns()
         unsigned = not options.all_excitatory and options.matrix is None
+        if unsigned and options.unknown_sign == "either":
+            log.use("unknown_sign")
+            log.note("nothing gives any sign, so every cell is of either sign, as asked")
+            return self._by_cell(np.full(self.n, EITHER, dtype=np.int8))
         if options.all_excitatory:
             log.use("all_excitatory")
             log.note("every cell is excitatory, as asked")
@@ -125,6 +129,7 @@ class Signer:
             asked = chosen or options.sign_column is not None
             self._compare(stated, f"the column {edges.signs.title!r}", asked, "pass --sign-column none")
             declared[edges.pre[(stated == -1) & (edges.weights == 0)]] = -1
+            declared[self._senders_of_either(stated, edges.signs)] = EITHER
         if wiring.signs:
             self.log.use("cells_sign_column")
             stated, source = self._signs_of(wiring.signs.labels), f"the cells' {wiring.signs.title!r}"
@@ -140,6 +145,35 @@ class Signer:
                     f"cells that --inhibitory does not name inhibit too, by their weights: {examples}"
                 )
         return declared
+
+    def _freed(self, cells: Indices) -> Signed:
+        """Signed weights, with the signs taken off the cells that are labelled as of either sign."""
+        edges, either = self.edges, cells == EITHER
+        if not either.any():
+            return Signed(edges.weights, cells)
+        mixed = np.intersect1d(edges.pre[edges.weights > 0], edges.pre[edges.weights < 0])
+        for cell in mixed[either[mixed]][:1].tolist():
+            raise InputError(
+                f"{self.wiring.labels[cell]!r} both excites and inhibits by its weights, but a cell of "
+                "either sign does only one; correct its weights or its label"
+            )
+        self.log.note(f"took {count(either.sum(), 'cell')} as of either sign, whatever their weights say")
+        return Signed(np.where(either[edges.pre], abs(edges.weights), edges.weights), cells)
+
+    def _senders_of_either(self, signs: Indices, column: SignColumn) -> Mask:
+        """The cells whose edges are of either sign. A family varies the sign of a cell, not of one edge."""
+        edges = self.edges
+        either, real = np.zeros(self.n, dtype=bool), (edges.weights != 0) & (signs != DROP)
+        either[edges.pre[(signs == EITHER) & ~real]] = True
+        either[edges.pre[real]] = False  # A row of weight 0 speaks only for a cell with no output.
+        either[edges.pre[(signs == EITHER) & real]] = True
+        for cell in edges.pre[either[edges.pre] & real & (signs != EITHER)][:1].tolist():
+            raise InputError(
+                f"by the column {column.title!r}, only some edges from {self.wiring.labels[cell]!r} are of "
+                "either sign, but all of a cell's edges change sign together; "
+                "label them alike, or sign that cell in a table given with --cells"
+            )
+        return either
 
     def _compare(self, stated: Indices, source: str, asked: bool, mend: str) -> None:
         """A source of signs that contradicts the weights is an error if the user asked for it."""
@@ -185,7 +219,7 @@ class Signer:
     def _legend(self, labels: TextColumn) -> str:
         """What the labels were taken to mean, unless they say it themselves."""
         signs = {label: self.rules.sign(label) for label in sorted(set(labels.values))}
-        words = {1: "excitatory", -1: "inhibitory", DROP: "dropped"}
+        words = {1: "excitatory", -1: "inhibitory", EITHER: "either", DROP: "dropped"}
         groups = {word: [label for label in signs if signs[label] == value] for value, word in words.items()}
         parts = [f"{listing(group, 4)} {word}" for word, group in groups.items() if group not in ([], [word])]
         return f": {'; '.join(parts)}" if parts else ""
@@ -199,12 +233,24 @@ class Signer:
             example = f"the first is {labels[edges.pre[first]]} → {labels[edges.post[first]]}"
             signs[unknown] = self._sign_by_policy(column.labels.take(unknown), "edge", example)
         cells[edges.pre[(signs == -1) & (edges.weights == 0)]] = -1
+        cells[self._senders_of_either(signs, column)] = EITHER
+        if self.options.unknown_sign == "either":
+            self._leave_open(cells, signs)
         dropped = signs == DROP
         if dropped.any():
             self.log.note(f"dropped {count(dropped.sum(), 'row')} by their {column.title!r}")
             connected = np.concatenate([edges.pre[~dropped], edges.post[~dropped], gaps.pre, gaps.post])
             cells[np.setdiff1d([edges.pre[dropped], edges.post[dropped]], connected)] = DROP
-        return Signed(np.where(dropped, 0.0, edges.weights * signs), cells)
+        return Signed(edges.weights * np.select([dropped, signs == -1], [0, -1], 1), cells)
+
+    def _leave_open(self, cells: Indices, signs: Indices) -> None:
+        """Give either sign to the cells that no edge signs: their class still decides their τ and input."""
+        unsigned = cells == UNKNOWN
+        unsigned[self.edges.pre[abs(signs) == 1]] = False
+        if unsigned.any():
+            self.log.use("unknown_sign")
+            self.log.note(f"took {count(unsigned.sum(), 'cell')} with no output as of either sign, as asked")
+            cells[unsigned] = EITHER
 
     def _majority(self, column: SignColumn) -> TextColumn:
         """Each cell's transmitter with the most output weight, or "tie" between two of different signs."""
@@ -233,7 +279,8 @@ class Signer:
         """The sign of each cell's label. The user's policy decides those that are needed but unknown."""
         cells = self._signs_of(labels)
         unknown = needed & (cells == UNKNOWN)
-        if unknown.any() and (self.options.unknown_sign == "error" or not self.wiring.signs):
+        policy = self.options.unknown_sign
+        if unknown.any() and policy != "either" and (policy == "error" or not self.wiring.signs):
             # Edges can say nothing of a cell with no output, and its sign changes no weight.
             idle = unknown & (np.bincount(self.edges.pre, self.edges.weights, self.n) == 0)
             if idle.any():
@@ -257,7 +304,7 @@ class Signer:
         # The error asks for a sign for each label, and so must show them.
         what = f"{count(len(labels.codes), noun)} ({listing(causes, 24 if policy == 'error' else 6)})"
         if policy != "error":
-            done = "dropped" if policy == "drop" else f"taken as {policy}"
+            done = {"drop": "dropped", "either": "taken as of either sign"}.get(policy, f"taken as {policy}")
             self.log.note(f"no sign is known for {what}; {done}, as asked")
             return _MEANINGS[policy]
         mends = []
@@ -265,7 +312,7 @@ class Signer:
             mends.append("--species fly or mammal for glutamate (in the worm it has no one sign)")
         if signable := [label for label, _ in tally.most_common() if label not in ("none given", "tie")]:
             mends.append(f"--sign '{signable[0]}=+' (or =-) for each label")
-        mends.append("--unknown-sign excitatory, inhibitory or drop")
+        mends.append("--unknown-sign excitatory, inhibitory, either or drop")
         mends.append("name the inhibitory cells with --inhibitory")
         also = "".join(f". Also, {warning}" for warning in self.log.warnings if "--directed" in warning)
         raise InputError(f"no sign is known for {what}: {examples}. Pass {', or '.join(mends)}{also}")

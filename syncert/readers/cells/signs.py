@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from syncert.network.signs import folded, stated_sign
+from syncert.network.signs import EITHER_WORD, folded, stated_sign
 from syncert.readers.tables.frame import TextColumn
 from syncert.types import Indices
 
-UNKNOWN, DROP = 0, 2
-"""Beside +1 and −1: no sign is known, and the user asked for such cells to be left out."""
+UNKNOWN, DROP, EITHER = 0, 2, 3
+"""Beside +1 and −1: no sign is known; such cells are to be left out; both signs are to be covered."""
 
 _TRANSMITTERS = {
     spelling: name
@@ -67,13 +67,17 @@ class SignRules:
             return self.chosen[name]
         if stated := stated_sign(label):
             return stated
+        if name == EITHER_WORD:
+            return EITHER
         # In "GABA, dopamine" the fast transmitter decides. Glutamate of unknown sign leaves it unknown.
         known = [name for name in transmitters(label) if name == "glutamate" or self._transmitter_sign(name)]
         signs = set(map(self._transmitter_sign, known))
+        if EITHER in signs and DROP not in signs:
+            return EITHER
         return signs.pop() if len(signs) == 1 else UNKNOWN
 
     def signs(self, labels: TextColumn) -> Indices:
-        """+1, −1, UNKNOWN or DROP for each row."""
+        """+1, −1, UNKNOWN, DROP or EITHER for each row."""
         return np.array([self.sign(value) for value in labels.values], dtype=np.int8)[labels.codes]
 
     def _transmitter_sign(self, name: str) -> int:
