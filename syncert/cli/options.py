@@ -81,6 +81,7 @@ MODEL_FLAGS = (
     ),
     Flag("--f-max", "f_max", float, "The greatest firing rate.", "X"),
     Flag("--gamma", "gamma", float, "The steepness of a smooth activation.", "X"),
+    Flag("--form", "form", str, "Whether tau also divides the firing term (rate) or not.", "synaptic|rate"),
     Flag("--kernel", "kernel", str, "The synaptic kernel.", "exponential|alpha"),
     Flag("--delay-max", "delay.max", float, "A bound on all delays.", "H2"),
     Flag("--delay-slope", "delay.slope", float, "A bound on how fast delays grow.", "H1"),

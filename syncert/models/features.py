@@ -22,6 +22,7 @@ DELAYS = Feature("delays")
 NOISE = Feature("noise")
 VARYING_INPUT = Feature("varying input")
 INPUT_RANGE = Feature("range of inputs")
+RATE_FORM = Feature("rate form")
 
 EXPONENTIAL = options("kernel", "exponential")
 ALPHA = options("kernel", "alpha")
@@ -30,6 +31,8 @@ MONOTONE = RECTIFIED | options("activation", "sigmoid", "tanh")
 LIPSCHITZ = MONOTONE | options("activation", "swish")
 ZERO_AT_ZERO = LIPSCHITZ - options("activation", "sigmoid")
 BOUNDED_INPUT = frozenset({VARYING_INPUT, INPUT_RANGE})
+EITHER_FORM = frozenset({RATE_FORM})
+"""For a claim that takes b and bT from `Quantities`."""
 
 FIRST_RELEASE = EXPONENTIAL | ALPHA | LIPSCHITZ | BOUNDED_INPUT | {DELAYS, NOISE}
 """What a claim with no list of its own is taken to test for itself. Never add to it."""

@@ -21,11 +21,11 @@ def attracting_mean_field(model: RateModel, shown: ClusterAgreement) -> dict[str
     parts, activation = model.network.partition, model.activation
     two_classes = model.network.dale and parts.E.any() and parts.I.any()
     plain = model.delays is None and model.noise is None and not model.input.forms
-    if shown.spread or activation.name != "sigmoid" or not (two_classes and plain) or np.ptp(model.b):
+    if shown.spread or activation.name != "sigmoid" or not (two_classes and plain):
         return None
     if not np.array_equal(shown.clusters.labels, Clustering.of(parts.E).labels):
         return None
-    couplings, inputs, tau = reduction.couplings(model.network), model.input.constants, Quantities(model).tau
+    couplings, inputs, given = reduction.couplings(model.network), model.input.constants, Quantities(model)
     if (
         not all(mean.uniform for mean in couplings.values())
         or np.ptp(inputs[parts.E])
@@ -33,7 +33,10 @@ def attracting_mean_field(model: RateModel, shown: ClusterAgreement) -> dict[str
     ):
         return None
     numbers = {name: mean.value for name, mean in couplings.items()}
-    # The claim has checked that each cluster has one τ.
-    for name, cell in (("E", int(parts.E.argmax())), ("I", int(parts.I.argmax()))):
-        numbers |= {f"tau.{name}": tau.exact(cell), f"input.{name}": exact(inputs[cell])}
-    return numbers | {"f_max": exact(activation.f_max) * exact(model.b[0]), "gamma": exact(activation.gamma)}
+    # The claim has checked that each cluster has one τ and one b.
+    e, i = int(parts.E.argmax()), int(parts.I.argmax())
+    if given.b.exact(e) != given.b.exact(i):
+        return None
+    for name, cell in (("E", e), ("I", i)):
+        numbers |= {f"tau.{name}": given.tau.exact(cell), f"input.{name}": exact(inputs[cell])}
+    return numbers | {"f_max": exact(activation.f_max) * given.b.exact(e), "gamma": exact(activation.gamma)}

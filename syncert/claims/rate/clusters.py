@@ -176,7 +176,7 @@ class Grouping(Frozen):
         tau = self.exact.tau[sorts.first[order]]
         steps = np.arange(len(order))
         ranks = np.r_[0, (tau[steps[1:]] - tau[steps[:-1]]).nonzero().cumsum()]
-        return Clustering.of(ranks[order.argsort()][sorts.labels], model.b)
+        return Clustering.of(ranks[order.argsort()][sorts.labels], model.stated_b)
 
     @cached_property
     def same_input(self) -> Clustering:
@@ -331,7 +331,11 @@ CLUSTERS = ClusterSync(
     "A proof of entrainment serves too, and not-met says nothing of that",
     conclusion="the cells of each cluster approach each other; where the partition is not equitable, "
     "or inputs differ, they end within a proven spread (near-cluster-sync)",
-    handles=features.EXPONENTIAL | features.ALPHA | features.LIPSCHITZ | features.BOUNDED_INPUT,
+    handles=features.EITHER_FORM
+    | features.EXPONENTIAL
+    | features.ALPHA
+    | features.LIPSCHITZ
+    | features.BOUNDED_INPUT,
     may_show=(Property.NEAR_CLUSTER_SYNC,),
     proof_schema=table(
         {

@@ -191,7 +191,11 @@ _FORMS = {
 }
 _HYPOTHESES = "exponential kernel; f(0) = 0; no input; delays with slope at most h₁ < 1"
 _HANDLES = (
-    features.EXPONENTIAL | features.ZERO_AT_ZERO | features.BOUNDED_INPUT | {features.DELAYS, features.NOISE}
+    features.EITHER_FORM
+    | features.EXPONENTIAL
+    | features.ZERO_AT_ZERO
+    | features.BOUNDED_INPUT
+    | {features.DELAYS, features.NOISE}
 )
 _WITNESS = table({"T": MATRIX}, X=MATRIX, Y=MATRIX, U=MATRIX)
 _PROOF = table(

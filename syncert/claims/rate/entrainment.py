@@ -159,7 +159,8 @@ ENTRAINMENT = Entrains(
     hypotheses="no noise; t − δ(t) → ∞",
     condition="ρ(ℓ·diag(bT)·abs A) < 1; or an LMI in P and Λ (monotone f, exponential kernel, no delay)",
     conclusion="any two runs under the same input approach each other; with bounded delays, at a rate ε",
-    handles=features.EXPONENTIAL
+    handles=features.EITHER_FORM
+    | features.EXPONENTIAL
     | features.ALPHA
     | features.LIPSCHITZ
     | features.BOUNDED_INPUT

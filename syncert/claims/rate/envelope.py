@@ -222,7 +222,8 @@ ENVELOPE = Envelope(
     hypotheses="monotone f; no noise; t − δ(t) → ∞; with relu, ρ(diag(bT)·A₊) < 1",
     condition="none: interval sweeps narrow a bound for each cell",
     conclusion="each cell ends up in its interval; if all, the core or E are silent, that property instead",
-    handles=features.EXPONENTIAL
+    handles=features.EITHER_FORM
+    | features.EXPONENTIAL
     | features.ALPHA
     | features.MONOTONE
     | features.BOUNDED_INPUT

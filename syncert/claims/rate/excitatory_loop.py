@@ -53,7 +53,7 @@ EXCITATORY_LOOP = ExcitatoryLoop(
     hypotheses="relu or saturating; no noise; t − δ(t) → ∞; no positive input, or v_max + B̃φ ≤ 0 on the core",
     condition="ρ(diag(bT)·A₊) < 1",
     conclusion="all cells fall silent; with positive input, the core does (partial-sync)",
-    handles=_KERNELS | features.RECTIFIED | features.BOUNDED_INPUT | {features.DELAYS},
+    handles=features.EITHER_FORM | _KERNELS | features.RECTIFIED | features.BOUNDED_INPUT | {features.DELAYS},
     proof_schema=table(gain=ENCLOSURE),
     may_show=(Property.PARTIAL_SYNC,),
 )

@@ -68,7 +68,8 @@ def identical_cells(exact: Quantities) -> None:
     model, signals = exact.model, exact.model.input
     need(len(model.network) > 1, "synchrony needs at least two cells")
     need_none(_other_tau(exact), "it needs one τ for all cells, but these differ from the first")
-    need_none(model.b != model.b[0], "it needs one b for all cells, but these differ from the first")
+    b = model.stated_b
+    need_none(b != b[0], "it needs one b for all cells, but these differ from the first")
     other = (signals.constants != signals.constants[0]) | (signals.which != signals.which[0])
     need_none(other, "it needs one input for all cells, but these differ from the first")
 

@@ -89,7 +89,10 @@ HOU_3 = Outweighed(
     hypotheses=f"exponential kernel; {_HYPOTHESES}",
     condition="A₊·(bτ·f_max) + A[:, I₂]·φ + v_max ≤ 0 on E",
     conclusion="the excitatory cells fall silent",
-    handles=features.EXPONENTIAL | features.options("activation", "saturating") | features.BOUNDED_INPUT,
+    handles=features.EITHER_FORM
+    | features.EXPONENTIAL
+    | features.options("activation", "saturating")
+    | features.BOUNDED_INPUT,
     proof_schema=table(),
 )
 HOU_5 = replace(
@@ -98,6 +101,9 @@ HOU_5 = replace(
     source="Hou 2015, Theorem 5",
     hypotheses=f"alpha kernel; {_HYPOTHESES}",
     condition="A₊·(bτ²·f_max) + A[:, I₂]·φ + v_max ≤ 0 on E",
-    handles=features.ALPHA | features.options("activation", "saturating") | features.BOUNDED_INPUT,
+    handles=features.EITHER_FORM
+    | features.ALPHA
+    | features.options("activation", "saturating")
+    | features.BOUNDED_INPUT,
 )
 CLAIMS = (HOU_3, HOU_5)

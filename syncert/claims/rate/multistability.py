@@ -99,8 +99,8 @@ class SingularLoop(Frozen):
 
 class Multistability(Claim[RateModel, SingularLoop]):
     def obligation(self, model: RateModel) -> SingularLoop:
-        hypotheses.need_none(model.b != 1, "it needs b = 1, but these cells differ")
-        exact = Quantities(model)
+        exact, unit = Quantities(model), "τ" if model.form == "rate" else "1"
+        hypotheses.need_none((exact.b - 1).nonzero(), f"it needs b = {unit}, but these cells differ")
         hypotheses.no_input(exact)
         return SingularLoop(model.network.synapses, exact.scale, exact.tau.reciprocal())
 
@@ -150,7 +150,10 @@ HADDAD_2 = Multistability(
     condition="Ω₁ = L − (A₊ + A₊ᵀ)/2 ⪰ 0; some of its blocks have a null vector u ≠ 0 with f(Au) = Lu; "
     "and any two of those inhibit each other both ways or not at all",
     conclusion="every run converges to one of a continuum of stable equilibria",
-    handles=features.EXPONENTIAL | features.options("activation", "relu") | features.BOUNDED_INPUT,
+    handles=features.EITHER_FORM
+    | features.EXPONENTIAL
+    | features.options("activation", "relu")
+    | features.BOUNDED_INPUT,
     proof_schema=either(table(loop=UPPER_BOUND), table(y=VECTOR), table({"printed": UNKNOWNS}, x=VECTOR)),
 )
 CLAIMS = (HADDAD_2,)

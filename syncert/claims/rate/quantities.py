@@ -28,7 +28,11 @@ class Quantities(Frozen):
 
     @cached_property
     def b(self) -> Real:
-        return Real.of(self.model.b)
+        """The factor on f(x) in the synaptic form."""
+        stated = Real.of(self.model.stated_b)
+        if self.model.form == "synaptic":
+            return stated
+        return stated / (self.tau if self.model.order == 1 else self.tau * self.tau)
 
     @cached_property
     def scale(self) -> Real:
@@ -37,6 +41,8 @@ class Quantities(Frozen):
     @cached_property
     def bT(self) -> Real:
         """A constant firing rate f leads to S = bT·f."""
+        if self.model.form == "rate":
+            return Real.of(self.model.stated_b)
         once = self.b * self.tau
         return once if self.model.order == 1 else once * self.tau
 

@@ -20,7 +20,7 @@ HYPOTHESES = (
     "exponential kernel; no delay or noise; all cells share τ, b and the input; "
     "equal row sums, or bounded f for near-sync"
 )
-HANDLES = features.EXPONENTIAL | features.LIPSCHITZ | {features.VARYING_INPUT}
+HANDLES = features.EITHER_FORM | features.EXPONENTIAL | features.LIPSCHITZ | {features.VARYING_INPUT}
 """Not a range of inputs: inputs in one range may still differ."""
 _FIRST = freeze(np.array([0]))
 

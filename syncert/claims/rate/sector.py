@@ -232,7 +232,8 @@ SECTOR = Sector(
     condition="over the envelope's slopes, ρ(diag(k₂·bT)·abs A) < 1; "
     "or an LMI in P, Λ and Θ (monotone f, exponential kernel, no delay)",
     conclusion="any two runs approach each other; with constant input, all settle at one stable equilibrium",
-    handles=features.EXPONENTIAL
+    handles=features.EITHER_FORM
+    | features.EXPONENTIAL
     | features.ALPHA
     | features.LIPSCHITZ
     | features.BOUNDED_INPUT

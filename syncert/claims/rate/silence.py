@@ -145,7 +145,7 @@ HOU_2 = CoreSilence(
     hypotheses=f"exponential kernel; {_CORE}",
     condition="the LMI with W = BÃ, that is gain(BÃL⁻¹) < 1; or its semidefinite branch",
     conclusion="the core falls silent, or on the semidefinite branch agrees on a constant",
-    handles=features.EXPONENTIAL | features.RECTIFIED | features.BOUNDED_INPUT,
+    handles=features.EITHER_FORM | features.EXPONENTIAL | features.RECTIFIED | features.BOUNDED_INPUT,
     proof_schema=PROOF,
 )
 HOU_4 = replace(
@@ -155,14 +155,14 @@ HOU_4 = replace(
     hypotheses=f"alpha kernel; {_CORE}",
     condition="the LMI in (S, Ṡ), that is gain(BÃL⁻²) < 1",
     conclusion="the core falls silent",
-    handles=features.ALPHA | features.RECTIFIED | features.BOUNDED_INPUT,
+    handles=features.EITHER_FORM | features.ALPHA | features.RECTIFIED | features.BOUNDED_INPUT,
 )
 HADDAD_3 = FullSilence(
     id="haddad-3",
     property=Property.FULL_SYNC,
     source="Haddad 2014, Theorem 3",
     hypotheses=_NO_INPUT,
-    handles=features.EXPONENTIAL | features.ZERO_AT_ZERO | features.BOUNDED_INPUT,
+    handles=features.EITHER_FORM | features.EXPONENTIAL | features.ZERO_AT_ZERO | features.BOUNDED_INPUT,
     proof_schema=PROOF,
     condition="the LMI with W = kBA, that is gain(kBAL⁻¹) < 1; or its semidefinite branch",
     conclusion="all cells fall silent, or on the semidefinite branch agree on a constant",

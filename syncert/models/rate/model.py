@@ -3,10 +3,13 @@
 x_i(t) = Σ_j A_ij S_j(t − δ_ij(t)) + v_i(t)
 exponential kernel:  dS_i = (−S_i/τ_i + b_i f(x_i)) dt + (N S)_i dw_i
 alpha kernel:        u̇_i = −u_i/τ_i + b_i f(x_i),   Ṡ_i = −S_i/τ_i + u_i
+
+That is the synaptic form. The rate form, τṠ = −S + b·f(x), has b/τ for b, and b/τ² under the alpha kernel.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 import numpy as np
 
@@ -19,6 +22,7 @@ from syncert.models.rate.activation import Activation
 from syncert.models.rate.per_cell import Layers, Leak
 from syncert.models.rate.signals import Signals
 from syncert.network import Network
+from syncert.network.decimals import exact
 from syncert.types import Floats, Json, Mask
 from syncert.validation import choice, listing, positive
 
@@ -28,7 +32,8 @@ if TYPE_CHECKING:
     from syncert.network.clusters import Clustering
 
 KERNELS = ("exponential", "alpha")
-_PER_CELL = ("tau", "leak", "b", "input", "initial", "initial_slope", "history")
+FORMS = ("synaptic", "rate")
+_PER_CELL = ("tau", "leak", "b", "input", "rest", "initial", "initial_slope", "history")
 
 PerCell: TypeAlias = float | str | Sequence[Any] | Floats | Mapping[str, Any]
 """A number, a list, a column of the cell table, or a table by class such as {"E": 0.05, "I": 0.5}."""
@@ -46,6 +51,8 @@ class RateModel(Model):
         leak: 1/τ, in place of `tau`.
         b: Each cell's factor on its firing rate; 1 if left out.
         input: Each cell's input v: a number, a range {"min", "max"} or a function of time. 0 if left out.
+        rest: In place of `input`: a state, for which the inputs are solved so that it is an equilibrium.
+        form: "synaptic" for Ṡ = −S/τ + b·f(x), or "rate" for τṠ = −S + b·f(x).
         activation: "relu", "saturating", "sigmoid", "swish" or "tanh".
         f_max: The greatest firing rate of a bounded activation.
         gamma: The steepness of a smooth activation.
@@ -70,6 +77,10 @@ class RateModel(Model):
     noise: "Noise | None" = None
     clusters: "Clustering | None" = None
     """None leaves them to be found."""
+    rest: Floats | None = None
+    """The state that the inputs were solved for. A certificate holds the inputs alone."""
+    b: Floats
+    """The factor on f(x) in the synaptic form, in floating point. `stated_b` is as it was written."""
 
     def __init__(
         self,
@@ -80,6 +91,8 @@ class RateModel(Model):
         leak: PerCell | None = None,
         b: PerCell | None = None,
         input: PerCell | None = None,
+        rest: PerCell | None = None,
+        form: str = "synaptic",
         activation: str = "relu",
         f_max: float | None = None,
         gamma: float | None = None,
@@ -103,7 +116,14 @@ class RateModel(Model):
         self.stated_tau, self.stated_as_leak, no_tau = per_cell.numbers(
             network, _time_constants(tau, leak), "tau", 1.0, positive=True
         )
-        self.b = per_cell.numbers(network, b, "b", 1.0, positive=True)[0]
+        self.form = choice(form, FORMS, "dynamics.form")
+        self.stated_b = per_cell.numbers(network, b, "b", 1.0, positive=True)[0]
+        with np.errstate(all="ignore"):
+            self.b = self.stated_b / self.tau**self.order if self.form == "rate" else self.stated_b
+        if rest is not None:
+            from syncert.models.rate.rest import solve
+
+            self.rest, input = solve(network, self.activation, self._exact_bT, rest, input)
         self.input, no_input = per_cell.signals(network, input, "input", 0.0)
         # Most models have neither, and a check should load no code that it does not use.
         if delay is not None or network.delays is not None:
@@ -131,6 +151,7 @@ class RateModel(Model):
         present = {
             Feature("kernel", self.kernel): True,
             Feature("activation", self.activation.name): True,
+            features.RATE_FORM: self.form == "rate",
             features.DELAYS: self.delays is not None,
             features.NOISE: self.noise is not None,
             features.VARYING_INPUT: not all(ranges),
@@ -154,7 +175,8 @@ class RateModel(Model):
 
     def settings(self) -> Json:
         table: Json = {"activation": self.activation.name, **self.activation.parameters}
-        table |= {"kernel": self.kernel, "dose": self.dose, "b": self.b, "input": self.input.settings()}
+        table |= {"kernel": self.kernel, "dose": self.dose, "b": self.stated_b}
+        table |= {"input": self.input.settings()} | ({"form": "rate"} if self.form == "rate" else {})
         leaks = self.stated_as_leak
         if leaks.all() or not leaks.any():
             table["leak" if leaks.all() else "tau"] = self.stated_tau
@@ -177,6 +199,13 @@ class RateModel(Model):
         if self.clusters is not None:
             table["clusters"] = self.clusters.names(self.network.labels)
         return table
+
+    @classmethod
+    def build(cls, network: Network | None, dynamics: Mapping[str, Any], changes: Mapping[str, Any]) -> Self:
+        # A change to `input` takes the place of `rest`, and the other way round.
+        rests = dynamics.get("rest") is None and any(key.partition(".")[0] == "rest" for key in changes)
+        replaced = "input" if rests else "rest" if "input" in changes else None
+        return super().build(network, {k: v for k, v in dynamics.items() if k != replaced}, changes)
 
     @classmethod
     def precedence(cls, key: str) -> tuple[int, int]:
@@ -206,6 +235,11 @@ class RateModel(Model):
             head, value = "tau", Leak(value) if head == "leak" else value
         dynamics[head] = Layers.over(current, value) if rest else value
 
+    def _exact_bT(self, i: int) -> Fraction:
+        tau = exact(self.stated_tau[i]) ** (-1 if self.stated_as_leak[i] else 1)
+        tau *= exact(self.dose) if self.network.partition.I[i] else 1
+        return exact(self.stated_b[i]) * (1 if self.form == "rate" else tau**self.order)
+
     def _initial_state(self, setting: Any) -> Floats | None:
         if self.history is None:
             return None if setting is None else per_cell.numbers(self.network, setting, "initial", None)[0]
@@ -230,6 +264,8 @@ class RateModel(Model):
             raise InputError(
                 "dynamics.tau, with the dose, should lie between 1e-100 and 1e100; change the units"
             )
+        if self.form == "rate" and np.count_nonzero((self.b <= 1e-300) | (self.b >= 1e300)):
+            raise InputError("dynamics.b over tau should lie between 1e-300 and 1e300; change the units")
         if self.initial is None or not self.activation.non_negative:
             return
         negative, what = self.initial < 0, "initial"
