@@ -30,6 +30,7 @@ from syncert.models.propofol_field import PropofolFieldModel as PropofolFieldMod
 from syncert.models.rate import RateModel as RateModel
 from syncert.models.stochastic_mean_field import StochasticMeanFieldModel as StochasticMeanFieldModel
 from syncert.network import Network as Network
+from syncert.network.regions import expand_regions as expand_regions
 from syncert.network.topologies import all_to_all as all_to_all
 from syncert.network.topologies import newman_watts as newman_watts
 from syncert.network.topologies import ring as ring

@@ -106,9 +106,13 @@ class Model(Frozen, ABC):
         put(dynamics, key, value)
 
     def with_values(self, changes: Mapping[str, Any]) -> Self:
-        """A copy with other values for "scale" or keys of [dynamics], such as "dose" or "tau.I"."""
+        """A copy with other values for "scale" or other keys, such as "tau.I" or "regions.long_to_E"."""
         changes = {key.removeprefix("dynamics.").removeprefix("network."): v for key, v in changes.items()}
         network = self.network
+        if regional := {key: changes.pop(key) for key in [*changes] if key.startswith("regions.")}:
+            from syncert.network.regions import with_magnitudes
+
+            network = with_magnitudes(network, regional)
         if "scale" in changes and network is not None:
             network = network.with_scale(changes.pop("scale"))
         return self.build(network, self._given, changes).from_file(self.source, self.expect)

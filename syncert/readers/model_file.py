@@ -35,9 +35,17 @@ class ModelFile:
     changes: Json
     """Overrides of [dynamics], which the model lays over it."""
     expect: Json
+    regions: Json | None = None
 
     def load_network(self) -> Network | None:
-        table = self.network
+        if self.regions is None:
+            return self._read(self.network)
+        from syncert.readers.regions import load_regions
+
+        with _errors_in(self.name):
+            return load_regions(self._read, self.network, self.regions, self.kind)
+
+    def _read(self, table: Json) -> Network | None:
         with _errors_in(self.name):
             if "topology" in table or table.keys() <= {"scale", "strict"}:
                 # Nothing is read, so there is nothing to be strict about.
@@ -91,13 +99,14 @@ def read_model_file(source: str | os.PathLike[str], overrides: Mapping[str, Any]
     is_model = path.suffix.lower() == ".toml"
     document: Json = read_toml(path) if is_model else {"network": {"file": name}}
     with _errors_in(name):
-        refuse_unknown(document, ("kind", *_TABLES), "")
+        refuse_unknown(document, ("kind", "regions", *_TABLES), "")
         changes = _override(document, overrides or {})
         for table in _TABLES:
             if not isinstance(document.setdefault(table, {}), dict):
                 raise InputError(f"{table} is {brief(document[table])}, but should be a table: [{table}]")
     base, kind = path.parent if is_model else Path(), document.get("kind", "rate")
-    return ModelFile(name, base, kind, changes=changes, **{table: document[table] for table in _TABLES})
+    tables = {table: document[table] for table in _TABLES}
+    return ModelFile(name, base, kind, changes=changes, regions=document.get("regions"), **tables)
 
 
 def read_toml(path: Path) -> Json:
@@ -121,7 +130,7 @@ def _override(document: Json, overrides: Mapping[str, Any]) -> Json:
     for key, value in overrides.items():
         key = f"network.{key}" if key in ("scale", "strict") else key
         head, _, rest = key.partition(".")
-        if head not in ("kind", "network", "expect"):
+        if head not in ("kind", "network", "regions", "expect"):
             changes[key.removeprefix("dynamics.")] = value
             continue
         if key == "kind" and value != document.get("kind", "rate"):

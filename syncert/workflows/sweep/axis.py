@@ -85,7 +85,9 @@ def key_of(name: str) -> str:
     name = name.strip().removeprefix("--").removeprefix("dynamics.")
     head, dot, rest = ("scale" if name == "network.scale" else name).partition(".")
     if head in ("network", "expect", "kind"):
-        raise InputError(f"cannot vary {name}: a sweep keeps one network; vary scale or a key of [dynamics]")
+        raise InputError(
+            f"cannot vary {name}: a sweep keeps one network; vary scale or a key of [dynamics] or [regions]"
+        )
     head = head.replace("-", "_")
     return head + dot + rest if dot else _FLAG_NAMES.get(head.lower(), head)
 
