@@ -26,6 +26,7 @@ REGION, POPULATION = "region", "population"
 """The columns that the cell table gains."""
 _REQUIRED = ("E_to_E", "E_to_I", "I_to_E", "I_to_I", "long_to_E", "long_to_I")
 _FACTORS = {"excitation": 1.0, "coupling": 1.0}
+_MAGNITUDES = (*_REQUIRED, *_FACTORS, "delay")
 _ABOUT_SIGNS = ("nothing gives any sign", "every cell is excitatory")
 """How the readers begin what they say of a file with no signs, which is as a connectome of regions is."""
 
@@ -51,6 +52,7 @@ def expand_regions(
     long_to_I: Magnitude,
     excitation: Magnitude = 1.0,
     coupling: Magnitude = 1.0,
+    delay: float | None = None,
     self_loops: bool = False,
 ) -> Network:
     """Make each region two cells, NAME.E and NAME.I. The keywords are the keys of a model file's [regions].
@@ -63,6 +65,7 @@ def expand_regions(
         long_to_E, long_to_I: Factors on the connectome, whose edges leave from the E cells.
         excitation: A factor on all excitation that a region receives.
         coupling: A factor on the long-range excitation alone.
+        delay: The delay of every edge between two regions, in place of the connectome's own.
         self_loops: Accept, with no warning, that the connectome's diagonal adds to E_to_E and E_to_I.
 
     >>> areas = syncert.Network.from_matrix([[0, 0.1], [0.2, 0]], ["V1", "V2"])
@@ -76,12 +79,13 @@ def expand_regions(
 def from_table(connectome: Network, table: Mapping[str, Any]) -> Populations:
     """The network of a model file's [regions] table."""
     _refuse_unfit(connectome)
-    refuse_unknown(table, (*_REQUIRED, *_FACTORS, "self_loops"), "regions")
+    refuse_unknown(table, (*_MAGNITUDES, "self_loops"), "regions")
     if missing := [key for key in _REQUIRED if key not in table]:
         raise InputError(f"[regions] lacks {listing(missing)}; give each a magnitude, or 0 for no such edges")
     if not isinstance(self_loops := table.get("self_loops", False), bool):
         raise InputError(f"regions.self_loops is {brief(self_loops)}, but should be true or false")
     magnitudes = {key: table.get(key, _FACTORS.get(key)) for key in (*_REQUIRED, *_FACTORS)}
+    magnitudes |= {} if table.get("delay") is None else {"delay": table["delay"]}
     wired = _wired(connectome, magnitudes)
     titles = _titles(connectome)
     columns = {REGION: connectome.labels * 2, POPULATION: tuple(label[-1] for label in wired.labels)}
@@ -105,7 +109,7 @@ def with_magnitudes(network: Network | None, changes: Mapping[str, Any]) -> Popu
     if not isinstance(network, Populations):
         raise InputError(f"cannot set {next(iter(changes))}, because the model has no [regions]")
     changes = {key.removeprefix("regions."): value for key, value in changes.items()}
-    refuse_unknown(changes, network.magnitudes, "regions")
+    refuse_unknown(changes, _MAGNITUDES, "regions")
     magnitudes = {**network.magnitudes, **changes}
     wired = _wired(network.connectome, magnitudes)
     # Cells that were taken out of the network stay out.
@@ -118,16 +122,21 @@ def with_magnitudes(network: Network | None, changes: Mapping[str, Any]) -> Popu
 def _wired(connectome: Network, magnitudes: Mapping[str, Magnitude]) -> Network:
     """The E cells in the order of the regions, and then the I cells."""
     n, C = len(connectome), connectome.synapses
-    size = {key: _by_region(connectome, value, f"regions.{key}") for key, value in magnitudes.items()}
+    size = {key: _by_region(connectome, magnitudes[key], f"regions.{key}") for key in (*_REQUIRED, *_FACTORS)}
     own, source, target = np.arange(n), C.csr.indices, C.rows()
-    lag = np.zeros(C.edges) if connectome.delays is None else connectome.delays
+    lags = _long_range_delays(connectome, magnitudes.get("delay"))
     blocks = []
     for first, name in ((0, "E"), (n, "I")):
         factors = (size[key][target] for key in ("excitation", "coupling", f"long_to_{name}"))
         blocks += [
             (own, first + own, product(size["excitation"], size[f"E_to_{name}"]), np.zeros(n)),
             (n + own, first + own, -size[f"I_to_{name}"], np.zeros(n)),
-            (source, first + target, product(*factors, C.csr.data), lag),
+            (
+                source,
+                first + target,
+                product(*factors, C.csr.data),
+                np.zeros(C.edges) if lags is None else lags,
+            ),
         ]
     pre, post, weights, delays = map(np.concatenate, zip(*blocks, strict=True))
     return Network.from_edges(
@@ -135,9 +144,23 @@ def _wired(connectome: Network, magnitudes: Mapping[str, Magnitude]) -> Network:
         pre,
         post,
         weights,
-        delays=None if connectome.delays is None else delays,
+        delays=None if lags is None else delays,
         declared=np.repeat([1, -1], n),
     )
+
+
+def _long_range_delays(connectome: Network, delay: Any) -> Floats | None:
+    source, own = connectome.synapses.csr.indices, connectome.delays
+    local = source == connectome.synapses.rows()
+    if delay is not None:
+        return np.where(local, 0.0, non_negative(delay, "regions.delay"))
+    if own is not None:
+        for k in np.flatnonzero(local & (own > 0))[:1]:
+            raise InputError(
+                f"{connectome.labels[source[k]]!r} reaches itself with the delay {own[k]:g}, but local edges "
+                "have none, and a pair of cells has only one delay; pass --drop-self-loops"
+            )
+    return own
 
 
 def _by_region(connectome: Network, setting: Any, where: str) -> Floats:
@@ -187,12 +210,6 @@ def _refuse_unfit(connectome: Network) -> None:
     )
     for name in connectome.names(signed)[:1]:
         raise InputError(f"{name!r} is given a sign, but a region has an E and an I cell; remove the signs")
-    if connectome.delays is not None:
-        for k in np.flatnonzero((source == target) & (connectome.delays > 0))[:1]:
-            raise InputError(
-                f"{labels[source[k]]!r} reaches itself with the delay {connectome.delays[k]:g}, but local "
-                "edges have none, and a pair of cells has only one delay; pass --drop-self-loops"
-            )
 
 
 def _titles(connectome: Network) -> dict[str, str]:

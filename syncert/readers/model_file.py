@@ -139,8 +139,9 @@ def _override(document: Json, overrides: Mapping[str, Any]) -> Json:
             document.pop("expect", None)
         if head == "network" and isinstance(document.get("network"), dict) and rest in _ALTERNATIVES:
             document["network"] = {k: v for k, v in document["network"].items() if k not in _ALTERNATIVES}
-        if key == "network.ignore_delays" and value and isinstance(document.get("dynamics"), dict):
-            document["dynamics"].pop("delay", None)
+        for table in ("dynamics", "regions") if key == "network.ignore_delays" and value else ():
+            if isinstance(document.get(table), dict):
+                document[table].pop("delay", None)
         put(document, key, value)
     return changes
 

@@ -1,5 +1,7 @@
 """Sentences for a result that is true, but says less than it seems to."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from syncert.claims.certificate import Certificate
@@ -8,6 +10,7 @@ from syncert.claims.finding import Status
 from syncert.claims.goal import Goal
 from syncert.models import Model
 from syncert.models.rate import RateModel
+from syncert.network.regions import REGION, Populations
 from syncert.workflows.result import Result
 
 
@@ -17,10 +20,21 @@ def of_model(model: Model) -> list[str]:
         return []
     network = model.network
     if network.edges > np.count_nonzero(network.synapses.csr.diagonal()):
-        return []
+        return list(_of_regions(model)) if isinstance(network, Populations) else []
     lacks = "no edges between different cells" if network.edges else "no edges"
     gaps = ", since a rate model leaves out gap junctions" if network.gaps.edges else ""
     return [f"the model has {lacks}{gaps}, so whatever is proven is true of cells that never interact"]
+
+
+def _of_regions(model: RateModel) -> Iterator[str]:
+    """Keys that act on every edge, where the user may have meant the connectome alone."""
+    if model.network.scale != 1:
+        yield "the scale multiplies weights within regions too; regions.coupling is for those between them"
+    if model.delays is not None and (declared := model.delays.declared) is not None:
+        W, regions = model.network.synapses, np.array(model.network.annotations[REGION])
+        local = regions[W.rows()] == regions[W.csr.indices]
+        if (local & (declared.varying | (declared.constants > 0))).any():
+            yield "dynamics.delay delays edges within regions too; regions.delay is for those between them"
 
 
 def of_result(result: Result) -> list[str]:

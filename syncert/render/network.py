@@ -1,12 +1,14 @@
 """A network as it was read, for people and for programs."""
 
 from collections.abc import Iterator
+from itertools import starmap
 
 import numpy as np
 from rich.console import RenderableType
 
 from syncert.network import Network
 from syncert.network.graphs import class_names
+from syncert.network.regions import Magnitude, Populations
 from syncert.render.terminal import table, text
 from syncert.render.words import census
 from syncert.types import Json
@@ -30,6 +32,10 @@ def network_json(network: Network) -> Json:
         "unsigned": network.provenance.unsigned,
         "columns": list(network.annotations),
     }
+    if isinstance(network, Populations):
+        details["regions"] = {"names": network.connectome.labels} | {
+            key: np.asarray(value).tolist() for key, value in network.magnitudes.items()
+        }
     return {"format": "syncert-network/1", "network": network.to_json() | details}
 
 
@@ -54,6 +60,12 @@ def _section(heading: str, lines: tuple[str, ...], style: str) -> list[Renderabl
     return ["", text(heading, "bold"), *(text(f"  {line}", style) for line in lines)] if lines else []
 
 
+def _magnitude(key: str, value: Magnitude) -> str:
+    if isinstance(value, str):
+        return f"{key} from the column {value!r}"
+    return f"{key} by region" if np.ndim(value) else f"{key} = {value:.15g}"
+
+
 def _facts(network: Network) -> Iterator[tuple[str, str]]:
     facts = network_json(network)["network"]
     inhibitory, total = facts["inhibitory_edges"], facts["total_weight"]
@@ -66,6 +78,10 @@ def _facts(network: Network) -> Iterator[tuple[str, str]]:
     yield "Dale's law", "holds" if network.dale else "does not hold: see the mixed cells"
     if facts["delay_range"]:
         yield "delays", "{:g} to {:g}".format(*facts["delay_range"])
+    if isinstance(network, Populations):
+        connectome = network.connectome
+        yield "regions", f"{len(connectome):,}, with {connectome.edges:,} edges in their connectome"
+        yield "magnitudes", ", ".join(starmap(_magnitude, network.magnitudes.items()))
     if facts["columns"]:
         yield "cell table", listing(facts["columns"], 12)
     if facts["sha256"]:

@@ -8,6 +8,7 @@ from typing import Any, Literal, Self, get_args
 import numpy as np
 from pydantic import model_validator
 
+from syncert.errors import InputError
 from syncert.network.decimals import exact
 from syncert.types import Floats
 from syncert.validation import Number, Positive, Table, choice, number, validate
@@ -115,6 +116,8 @@ def parse(entry: Any, where: str) -> float | Form:
     if not isinstance(entry, Mapping):
         return number(entry, where)
     name = entry.get("form", "range" if is_form(entry) else None)
+    if name == "drive":
+        raise InputError(f"{where} depends on a drive, as only an input may, and then needs dynamics.drive")
     form = validate(_FORMS[choice(name, _FORMS, f"{where}.form")], entry, where)
     if isinstance(form, Constant):
         return form.value

@@ -52,6 +52,7 @@ class RateModel(Model):
         b: Each cell's factor on its firing rate; 1 if left out.
         input: Each cell's input v: a number, a range {"min", "max"} or a function of time. 0 if left out.
         rest: In place of `input`: a state, for which the inputs are solved so that it is an equilibrium.
+        drive: One number, on which the inputs {"form": "drive", "offset", "gain"} depend.
         form: "synaptic" for Ṡ = −S/τ + b·f(x), or "rate" for τṠ = −S + b·f(x).
         activation: "relu", "saturating", "sigmoid", "swish" or "tanh".
         f_max: The greatest firing rate of a bounded activation.
@@ -92,6 +93,7 @@ class RateModel(Model):
         b: PerCell | None = None,
         input: PerCell | None = None,
         rest: PerCell | None = None,
+        drive: float | None = None,
         form: str = "synaptic",
         activation: str = "relu",
         f_max: float | None = None,
@@ -120,6 +122,10 @@ class RateModel(Model):
         self.stated_b = per_cell.numbers(network, b, "b", 1.0, positive=True)[0]
         with np.errstate(all="ignore"):
             self.b = self.stated_b / self.tau**self.order if self.form == "rate" else self.stated_b
+        if drive is not None:
+            from syncert.models.rate.drive import driven
+
+            input = driven(input, drive)
         if rest is not None:
             from syncert.models.rate.rest import solve
 
@@ -205,7 +211,8 @@ class RateModel(Model):
         # A change to `input` takes the place of `rest`, and the other way round.
         rests = dynamics.get("rest") is None and any(key.partition(".")[0] == "rest" for key in changes)
         replaced = "input" if rests else "rest" if "input" in changes else None
-        return super().build(network, {k: v for k, v in dynamics.items() if k != replaced}, changes)
+        gone = (replaced, replaced and "drive")  # The drive goes with the inputs that it was for.
+        return super().build(network, {k: v for k, v in dynamics.items() if k not in gone}, changes)
 
     @classmethod
     def precedence(cls, key: str) -> tuple[int, int]:
