@@ -18,7 +18,7 @@ def clusters_of(model: RateModel | HindmarshRoseModel) -> Clustering:
 
 
 def likenesses(model: RateModel) -> tuple[Clustering, Clustering]:
-    """The cells that share τ and b, and those that share their input."""
+    """The cells that share τ, b and f, and those that share their input."""
     from syncert.claims.rate.clusters import Grouping
     from syncert.claims.rate.quantities import Quantities
 

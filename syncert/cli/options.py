@@ -77,7 +77,11 @@ MODEL_FLAGS = (
     Flag("--input-e", "input.E", float, "The input to excitatory cells.", "X"),
     Flag("--input-i", "input.I", float, "The input to inhibitory cells.", "X"),
     Flag(
-        "--activation", "activation", str, "relu (the default), saturating, sigmoid, swish or tanh.", "NAME"
+        "--activation",
+        "activation",
+        str,
+        "relu (the default), saturating, sigmoid, swish, tanh or rectified-tanh.",
+        "NAME",
     ),
     Flag("--f-max", "f_max", float, "The greatest firing rate.", "X"),
     Flag("--gamma", "gamma", float, "The steepness of a smooth activation.", "X"),

@@ -23,6 +23,7 @@ NOISE = Feature("noise")
 VARYING_INPUT = Feature("varying input")
 INPUT_RANGE = Feature("range of inputs")
 RATE_FORM = Feature("rate form")
+ACTIVATION_BY_CELL = Feature("activation that differs by cell")
 
 EXPONENTIAL = options("kernel", "exponential")
 ALPHA = options("kernel", "alpha")
@@ -33,6 +34,8 @@ ZERO_AT_ZERO = LIPSCHITZ - options("activation", "sigmoid")
 BOUNDED_INPUT = frozenset({VARYING_INPUT, INPUT_RANGE})
 EITHER_FORM = frozenset({RATE_FORM})
 """For a claim that takes b and bT from `Quantities`."""
+ANY_SHAPE = EITHER_FORM | options("activation", "rectified-tanh") | {ACTIVATION_BY_CELL}
+"""For one that also takes f, k and ℓ from there, and does not assume that a rectified f has the slope 1."""
 
 FIRST_RELEASE = EXPONENTIAL | ALPHA | LIPSCHITZ | BOUNDED_INPUT | {DELAYS, NOISE}
 """What a claim with no list of its own is taken to test for itself. Never add to it."""

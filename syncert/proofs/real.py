@@ -241,6 +241,13 @@ def summed(terms: Iterable[Real]) -> Real:
     return Real(bounds.lo, bounds.hi, lambda i: sum((term.exact(i) for term in kept), Fraction()))
 
 
+def tiled(values: Real, x: Real) -> Real:
+    """A scalar as it is, or else `values` repeated for each of the vectors that lie end to end in `x`."""
+    if len(values) in (1, len(x)):
+        return values
+    return values[np.tile(np.arange(len(values)), len(x) // len(values))]
+
+
 def above(x: Real) -> float:
     """A float whose decimal spelling is no less than any entry of `x`."""
     return float(rounding.decimal_bound(x.hi, UP).max())

@@ -107,7 +107,7 @@ class Quotient:
 
     @cached_property
     def unlike(self) -> dict[str, list[str]]:
-        """The cells whose "parameters" (τ or b), or whose "input", are not those of their cluster's first."""
+        """The cells whose "parameters" (τ, b or f) or "input" are not those of their cluster's first."""
         if not isinstance(self.model, RateModel):
             return {"parameters": [], "input": []}
         parameters, inputs = map(self.partition.differing, likenesses(self.model))

@@ -33,10 +33,11 @@ def attracting_mean_field(model: RateModel, shown: ClusterAgreement) -> dict[str
     ):
         return None
     numbers = {name: mean.value for name, mean in couplings.items()}
-    # The claim has checked that each cluster has one τ and one b.
+    # The claim has checked that each cluster has one τ, one b and one f.
     e, i = int(parts.E.argmax()), int(parts.I.argmax())
-    if given.b.exact(e) != given.b.exact(i):
+    top = given.b * activation.f_max
+    if top.exact(e) != top.exact(i) or isinstance(activation.gamma, np.ndarray):
         return None
     for name, cell in (("E", e), ("I", i)):
         numbers |= {f"tau.{name}": given.tau.exact(cell), f"input.{name}": exact(inputs[cell])}
-    return numbers | {"f_max": exact(activation.f_max) * given.b.exact(e), "gamma": exact(activation.gamma)}
+    return numbers | {"f_max": top.exact(e), "gamma": exact(activation.gamma)}

@@ -1,6 +1,6 @@
 """Synchrony on a common path, measured against the mean, so that the order of the cells does not matter.
 
-Theorem (ours). Let the cells share τ, b and the input, let f have the Lipschitz constant ℓ, and let
+Theorem (ours). Let the cells share τ, b, the input and an f with the Lipschitz constant ℓ, and let
 Π = I − eeᵀ/n. If γ = ℓbτ‖ΠAΠ‖₂ < 1 and A has equal row sums, ‖ΠS‖ shrinks at the rate (1 − γ)/τ. With unequal
 row sums and abs(f) ≤ f_max, limsup ‖ΠS‖ ≤ ℓ(bτ)²·f_max·‖ΠAe‖/(1 − γ).
 

@@ -1,7 +1,7 @@
 """The cells of each cluster approach each other, whatever the clusters' means do.
 
-Theorem (ours). Let the cells of each cluster share τ and b, with either kernel and no delay. Let f have the
-Lipschitz constant ℓ, let H and Π be as in `proofs.blocks`, and let
+Theorem (ours). Let the cells of each cluster share τ, b and f, with either kernel and no delay. Let f have
+the Lipschitz constant ℓ, let H and Π be as in `proofs.blocks`, and let
 
     N_cd ≥ ℓ·b_c·T_c·‖Π_c·A_cd·Π_d‖₂,        δ_c ≥ ℓ·b_c·T_c·limsup ‖Π_c(AH·m + v)‖,
 
@@ -80,7 +80,7 @@ class ClusterLoop(Frozen):
     @cached_property
     def factor(self) -> Real:
         """ℓbT·scale, for each cell."""
-        return self.exact.bT * self.exact.scale * self.exact.model.activation.lipschitz
+        return self.exact.bT * self.exact.scale * self.exact.lipschitz
 
     @derived
     def out_of_step(self) -> Mask:
@@ -146,7 +146,7 @@ class ClusterLoop(Frozen):
         uneven = blocks.imbalance(self.weights, clusters, radius.hi[clusters.first])
         rows = abs(blocks.centred(clusters, (self.weights @ m) * exact.scale + v))
         rows = rows + Real.between(uneven, uneven) * exact.scale + swing
-        factor = exact.bT[clusters.first[: clusters.count]] * exact.model.activation.lipschitz
+        factor = (exact.bT * exact.lipschitz)[clusters.first[: clusters.count]]
         return blocks.squared_norms(clusters, rows).sqrt() * factor
 
 
@@ -166,7 +166,7 @@ class Grouping(Frozen):
 
     @cached_property
     def same_cell(self) -> Clustering:
-        """Cells that share τ and b."""
+        """Cells that share τ, b and f."""
         model = self.exact.model
         # τ may be stated in two ways and then dosed. So compare one cell of each sort with its neighbour.
         sorts = Clustering.of(
@@ -176,7 +176,8 @@ class Grouping(Frozen):
         tau = self.exact.tau[sorts.first[order]]
         steps = np.arange(len(order))
         ranks = np.r_[0, (tau[steps[1:]] - tau[steps[:-1]]).nonzero().cumsum()]
-        return Clustering.of(ranks[order.argsort()][sorts.labels], model.stated_b)
+        shapes = (value for value in model.activation.parameters.values() if isinstance(value, np.ndarray))
+        return Clustering.of(ranks[order.argsort()][sorts.labels], model.stated_b, *shapes)
 
     @cached_property
     def same_input(self) -> Clustering:
@@ -195,7 +196,7 @@ class Grouping(Frozen):
         return model.clusters or coarsest_equitable([model.network.synapses], self.alike)
 
     def loop(self, clusters: Clustering) -> ClusterLoop:
-        require(not clusters.differing(self.same_cell).any(), "the cells of a cluster differ in τ or b")
+        require(not clusters.differing(self.same_cell).any(), "the cells of a cluster differ in τ, b or f")
         return ClusterLoop(self.exact, clusters, self.same_input)
 
 
@@ -205,9 +206,8 @@ class ClusterSync(Claim[RateModel, Grouping]):
         obligation = Grouping(Quantities(model))
         if model.clusters is not None:
             hypotheses.need(model.clusters.count, "no cluster has two or more cells")
-            failure = (
-                "it needs one τ and one b in each cluster, but these cells differ from their cluster's first"
-            )
+            shared = "one τ, one b and one f" if model.activation.by_cell else "one τ and one b"
+            failure = f"it needs {shared} in each cluster, but these cells differ from their cluster's first"
             hypotheses.need_none(model.clusters.differing(obligation.same_cell), failure)
         return obligation
 
@@ -326,12 +326,12 @@ CLUSTERS = ClusterSync(
     id="clusters",
     property=Property.CLUSTER_SYNC,
     source="syncert",
-    hypotheses="no delay or noise; the cells of each cluster share τ and b",
+    hypotheses="no delay or noise; the cells of each cluster share τ, b and f",
     condition="ρ(N) < 1 for N_cd ≥ ℓbT‖Π_c·A_cd·Π_d‖₂, or a scaled norm of ℓbτ·ΠAΠ below 1. "
     "A proof of entrainment serves too, and not-met says nothing of that",
     conclusion="the cells of each cluster approach each other; where the partition is not equitable, "
     "or inputs differ, they end within a proven spread (near-cluster-sync)",
-    handles=features.EITHER_FORM
+    handles=features.ANY_SHAPE
     | features.EXPONENTIAL
     | features.ALPHA
     | features.LIPSCHITZ

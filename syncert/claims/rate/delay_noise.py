@@ -37,10 +37,10 @@ from syncert.proofs.schema import MATRIX, UNKNOWNS, VECTOR, table
 
 @dataclass(frozen=True, eq=False)
 class MeanSquare(Frozen):
-    """To show: the LMI for delays and noise is feasible. k bounds abs(f(x)/x)."""
+    """To show: the LMI for delays and noise is feasible. k bounds abs(f(x)/x) in each cell."""
 
     exact: Quantities
-    k: Fraction
+    k: Real
     h1: Fraction
     h2: Fraction | None
     """None if the claim states no rate."""
@@ -122,7 +122,8 @@ class DelayNoise(Claim[RateModel, MeanSquare]):
     uses_N: bool = False
 
     def obligation(self, model: RateModel) -> MeanSquare:
-        k, exact = hypotheses.sector(model), Quantities(model)
+        exact = Quantities(model)
+        k = exact.sector
         hypotheses.no_input(exact)
         h1, h2 = (Fraction(), Fraction()) if model.delays is None else (model.delays.h1, model.delays.h2)
         if h1 is None or h1 >= 1:
@@ -191,7 +192,7 @@ _FORMS = {
 }
 _HYPOTHESES = "exponential kernel; f(0) = 0; no input; delays with slope at most h₁ < 1"
 _HANDLES = (
-    features.EITHER_FORM
+    features.ANY_SHAPE
     | features.EXPONENTIAL
     | features.ZERO_AT_ZERO
     | features.BOUNDED_INPUT

@@ -1,7 +1,7 @@
 """Any two runs under the same input approach each other. This is not synchrony between cells.
 
 Theorem (ours). Let f have the Lipschitz constant ℓ, let s be the difference of two runs, and u that of their
-f(x). Then s tends to 0 under either condition.
+f(x). Where cells differ in ℓ, it is a diagonal matrix. Then s tends to 0 under either condition.
 
 1. ρ(K) < 1 for K = ℓ·diag(bT)·abs(A), with either kernel and any delays for which t − δ(t) → ∞.
    Proof. abs(u) ≤ ℓ·abs(A)·abs(s), so abs(s) stays bounded and its limsup m has m ≤ Km, as in
@@ -27,6 +27,7 @@ from syncert.claims.conclusion import Entrainment, Property
 from syncert.claims.finding import Finding, Status
 from syncert.claims.rate import conclusions, hypotheses, inequalities
 from syncert.claims.rate.quantities import Quantities
+from syncert.claims.rate.slopes import inverse_lipschitz
 from syncert.claims.rate.small_gain import Loop, SmallGain
 from syncert.frozen import Frozen
 from syncert.models import features
@@ -70,7 +71,7 @@ class Contraction(Frozen):
 
     @property
     def _drive(self) -> Real:
-        return self.exact.b * self.exact.scale * self.exact.model.activation.lipschitz
+        return self.exact.b * self.exact.scale * self.exact.lipschitz
 
     def lmi(self, cells: Mask | None = None, rate: float = 0.0) -> Lmi:
         """The LMI of the whole network, or of some cells alone, which is where search looks for a witness."""
@@ -82,7 +83,7 @@ class Contraction(Frozen):
             "L": Ball.diagonal(exact.tau[cells].reciprocal() - rate),
             "B": Ball.diagonal(exact.b[cells]),
             "A": Ball.weights(network.synapses.among(cells)).scaled(exact.scale),
-            "two/l": Ball.diagonal(Real.of(2 / exact.model.activation.lipschitz).broadcast(n)),
+            "two/l": Ball.diagonal((inverse_lipschitz(exact) * 2).broadcast(len(cells))[cells]),
         }
         unknowns = {"P": Unknown(n, "symmetric"), "Lambda": Unknown(n, "diagonal")}
         return Lmi(unknowns, constants, inequalities.incremental)
@@ -159,7 +160,7 @@ ENTRAINMENT = Entrains(
     hypotheses="no noise; t − δ(t) → ∞",
     condition="ρ(ℓ·diag(bT)·abs A) < 1; or an LMI in P and Λ (monotone f, exponential kernel, no delay)",
     conclusion="any two runs under the same input approach each other; with bounded delays, at a rate ε",
-    handles=features.EITHER_FORM
+    handles=features.ANY_SHAPE
     | features.EXPONENTIAL
     | features.ALPHA
     | features.LIPSCHITZ

@@ -70,7 +70,7 @@ class EnvelopeIteration(Frozen):
         hi = (exact.bT * activation.f_max).hi
         if activation.rectified:
             # Decided exactly, so that the envelope proves all that Hou's Theorems 3 and 5 do, even at a tie.
-            hi = np.where(ceiling_drive(exact).positive(), hi, 0.0)
+            hi = np.where(_may_be_positive(ceiling_drive(exact)), hi, 0.0)
         return Real.between(np.zeros(len(hi)) if activation.non_negative else -hi, hi)
 
     def box_below(self, top: Real) -> Real:
@@ -117,7 +117,7 @@ class EnvelopeIteration(Frozen):
     @derived
     def cancelled(self) -> Mask:
         """Where I₂'s floor cancels the input. Decided exactly, since intervals would lose a tie."""
-        return ~self.exact.core_drive.positive()
+        return ~_may_be_positive(self.exact.core_drive)
 
     @cached_property
     def _input(self) -> Real:
@@ -167,6 +167,14 @@ def box_of(model: RateModel, lo: Floats, hi: Floats, sweeps: int = 0, spared: in
     if silence is None:
         return Box(Property.BOUNDED, (lo, hi), None, sweeps, spared)
     return Box(silence.property, (lo, hi), silence, sweeps, spared, limit=silence.limit)
+
+
+def _may_be_positive(x: Real) -> Mask:
+    """Exactly, but for a tie that an irrational floor leaves open."""
+    try:
+        return x.positive()
+    except Undecided:
+        return ~(x.hi <= 0)
 
 
 def _common(box: Real, other: Real) -> Real:
@@ -222,7 +230,7 @@ ENVELOPE = Envelope(
     hypotheses="monotone f; no noise; t − δ(t) → ∞; with relu, ρ(diag(bT)·A₊) < 1",
     condition="none: interval sweeps narrow a bound for each cell",
     conclusion="each cell ends up in its interval; if all, the core or E are silent, that property instead",
-    handles=features.EITHER_FORM
+    handles=features.ANY_SHAPE
     | features.EXPONENTIAL
     | features.ALPHA
     | features.MONOTONE

@@ -134,7 +134,7 @@ EQUILIBRIA = HasEquilibria(
     hypotheses="constant input; no noise",
     condition="near a state, ρ(diag(k₂·bT)·abs A) < 1; or, with no delay, JᵀP + PJ ≺ 0 for every Jacobian J",
     conclusion="an equilibrium is stable or unstable, or several are stable; there may be others",
-    handles=features.EITHER_FORM
+    handles=features.ANY_SHAPE
     | features.EXPONENTIAL
     | features.ALPHA
     | features.LIPSCHITZ

@@ -1,10 +1,11 @@
 """Where no input gets through, only the excitatory loop can keep activity alive.
 
-Theorem (ours). Let f be rectified, with either kernel and any delays for which t − δ(t) → ∞. If v_max ≤ 0 and
-ρ(K) < 1 for K = diag(bT)·A₊, all cells fall silent. If instead v_max + B̃φ ≤ 0 on the core, the core does.
+Theorem (ours). Let 0 ≤ f(x) ≤ k·max(x, 0), with either kernel and any delays for which t − δ(t) → ∞. If
+v_max ≤ 0 and ρ(K) < 1 for K = diag(k·bT)·A₊, all cells fall silent. If instead v_max + B̃φ ≤ 0 on the core,
+the core does.
 
-Proof. S ≥ 0, so f(x) ≤ A₊S up to a term that is bounded and, on the cells in question, tends to 0. Take u > 0
-with Ku < u. No run can leave a large enough multiple of [0, u], so s = limsup S is finite. Each kernel
+Proof. S ≥ 0, so f(x) ≤ k·A₊S up to a term that is bounded and, on the cells in question, tends to 0. Take
+u > 0 with Ku < u. No run can leave a large enough multiple of [0, u], so s = limsup S is finite. Each kernel
 averages its input with the weight T, and delays do not change a limsup. So s ≤ Ks, and ρ(K) < 1 forces s = 0.
 """
 
@@ -39,9 +40,10 @@ class ExcitatoryLoop(Claim[RateModel, SmallGain]):
 
 
 def excitatory_loop(exact: Quantities) -> Loop:
-    """The loop with K = diag(bT)·A₊."""
+    """The loop with K = diag(k·bT)·A₊."""
     model = exact.model
-    return Loop(model.network.synapses.excitation, exact.b * exact.scale, exact.tau, model.order)
+    k = exact.sector if model.activation.rectified else 1
+    return Loop(model.network.synapses.excitation, exact.b * exact.scale * k, exact.tau, model.order)
 
 
 _KERNELS = features.EXPONENTIAL | features.ALPHA
@@ -50,10 +52,10 @@ EXCITATORY_LOOP = ExcitatoryLoop(
     id="excitatory-loop",
     property=Property.FULL_SYNC,
     source="syncert",
-    hypotheses="relu or saturating; no noise; t − δ(t) → ∞; no positive input, or v_max + B̃φ ≤ 0 on the core",
-    condition="ρ(diag(bT)·A₊) < 1",
+    hypotheses="rectified f; no noise; t − δ(t) → ∞; no positive input, or v_max + B̃φ ≤ 0 on the core",
+    condition="ρ(diag(k·bT)·A₊) < 1",
     conclusion="all cells fall silent; with positive input, the core does (partial-sync)",
-    handles=features.EITHER_FORM | _KERNELS | features.RECTIFIED | features.BOUNDED_INPUT | {features.DELAYS},
+    handles=features.ANY_SHAPE | _KERNELS | features.RECTIFIED | features.BOUNDED_INPUT | {features.DELAYS},
     proof_schema=table(gain=ENCLOSURE),
     may_show=(Property.PARTIAL_SYNC,),
 )

@@ -35,11 +35,9 @@ def forgets_the_past(model: RateModel) -> None:
 
 
 def sector(model: RateModel) -> Fraction:
-    """k with abs(f(x)) ≤ k·abs(x)."""
-    k = model.activation.sector
-    if k is None:
-        raise NotApplicable("it needs f(0) = 0, which the sigmoid breaks")
-    return k
+    """One k with abs(f(x)) ≤ k·abs(x) in all cells."""
+    k = Quantities(model).sector
+    return max(map(k.exact, range(len(k))))
 
 
 def no_input(exact: Quantities) -> None:
@@ -64,12 +62,15 @@ def inhibited_core(exact: Quantities) -> Mask:
 
 
 def identical_cells(exact: Quantities) -> None:
-    """At least two cells, which share τ, b and the input."""
+    """At least two cells, which share τ, b, f and the input."""
     model, signals = exact.model, exact.model.input
     need(len(model.network) > 1, "synchrony needs at least two cells")
     need_none(_other_tau(exact), "it needs one τ for all cells, but these differ from the first")
     b = model.stated_b
     need_none(b != b[0], "it needs one b for all cells, but these differ from the first")
+    for key, value in model.activation.parameters.items():
+        failure = f"it needs one {key} for all cells, but these differ from the first"
+        need_none(np.ravel(value) != np.ravel(value)[0], failure)
     other = (signals.constants != signals.constants[0]) | (signals.which != signals.which[0])
     need_none(other, "it needs one input for all cells, but these differ from the first")
 

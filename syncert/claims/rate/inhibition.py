@@ -80,7 +80,7 @@ def _worst(rows: Real, model: RateModel) -> float:
     return float(np.nan_to_num(rows.near[model.network.partition.E].max()))
 
 
-_HYPOTHESES = "saturating; no delay or noise; E is not empty"
+_HYPOTHESES = "saturating or rectified-tanh; no delay or noise; E is not empty"
 
 HOU_3 = Outweighed(
     id="hou-3",
@@ -89,7 +89,7 @@ HOU_3 = Outweighed(
     hypotheses=f"exponential kernel; {_HYPOTHESES}",
     condition="A₊·(bτ·f_max) + A[:, I₂]·φ + v_max ≤ 0 on E",
     conclusion="the excitatory cells fall silent",
-    handles=features.EITHER_FORM
+    handles=features.ANY_SHAPE
     | features.EXPONENTIAL
     | features.options("activation", "saturating")
     | features.BOUNDED_INPUT,
@@ -101,7 +101,7 @@ HOU_5 = replace(
     source="Hou 2015, Theorem 5",
     hypotheses=f"alpha kernel; {_HYPOTHESES}",
     condition="A₊·(bτ²·f_max) + A[:, I₂]·φ + v_max ≤ 0 on E",
-    handles=features.EITHER_FORM
+    handles=features.ANY_SHAPE
     | features.ALPHA
     | features.options("activation", "saturating")
     | features.BOUNDED_INPUT,

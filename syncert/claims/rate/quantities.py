@@ -1,15 +1,16 @@
 """A rate model's parameters as exact vectors, with scale and dose applied without rounding."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 
+from syncert.claims.claim import NotApplicable
 from syncert.frozen import Frozen
 from syncert.models.rate import RateModel
-from syncert.proofs.exponential import logistic
-from syncert.proofs.real import Real
+from syncert.proofs.real import Real, tiled
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +48,22 @@ class Quantities(Frozen):
         return once if self.model.order == 1 else once * self.tau
 
     @cached_property
+    def lipschitz(self) -> Real:
+        """ℓ ≥ sup abs(f′), for each cell or as a scalar."""
+        activation = self.model.activation
+        if not activation.by_cell:
+            return Real.of(activation.lipschitz)
+        constant, factors = activation.slope_factors
+        return math.prod(map(Real.of, factors), start=Real.of(constant))
+
+    @property
+    def sector(self) -> Real:
+        """k with abs(f(x)) ≤ k·abs(x), for each cell or as a scalar."""
+        if self.model.activation.sector is None:
+            raise NotApplicable("it needs f(0) = 0, which the sigmoid breaks")
+        return self.lipschitz if self.model.activation.monotone else Real.of(1)
+
+    @cached_property
     def v_min(self) -> Real:
         return self._input(0)
 
@@ -77,12 +94,15 @@ class Quantities(Frozen):
         return (total if high is None else total + synapses.excitation @ high) * self.scale + self.v_max
 
     def f(self, x: Real) -> Real:
-        """A monotone activation. The smooth ones give bounds alone."""
+        """A monotone f on all cells, or on several such vectors end to end. A smooth f gives bounds alone."""
         activation = self.model.activation
-        if activation.rectified:
-            return x.maximum(0).minimum(activation.f_max) if activation.bounded else x.maximum(0)
-        rise = logistic(x * activation.gamma)
-        return (rise if activation.name == "sigmoid" else rise * 2 - 1) * activation.f_max
+        if not activation.piecewise_linear:
+            from syncert.claims.rate import smooth
+
+            return smooth.value(activation, x)
+        return (
+            x.maximum(0).minimum(tiled(Real.of(activation.f_max), x)) if activation.bounded else x.maximum(0)
+        )
 
     def _input(self, end: int) -> Real:
         signals = self.model.input

@@ -17,10 +17,10 @@ from syncert.proofs.real import Real, above, below
 from syncert.types import Json, Mask
 
 HYPOTHESES = (
-    "exponential kernel; no delay or noise; all cells share τ, b and the input; "
+    "exponential kernel; no delay or noise; all cells share τ, b, f and the input; "
     "equal row sums, or bounded f for near-sync"
 )
-HANDLES = features.EITHER_FORM | features.EXPONENTIAL | features.LIPSCHITZ | {features.VARYING_INPUT}
+HANDLES = features.ANY_SHAPE | features.EXPONENTIAL | features.LIPSCHITZ | {features.VARYING_INPUT}
 """Not a range of inputs: inputs in one range may still differ."""
 _FIRST = freeze(np.array([0]))
 

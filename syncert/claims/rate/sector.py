@@ -232,7 +232,7 @@ SECTOR = Sector(
     condition="over the envelope's slopes, ρ(diag(k₂·bT)·abs A) < 1; "
     "or an LMI in P, Λ and Θ (monotone f, exponential kernel, no delay)",
     conclusion="any two runs approach each other; with constant input, all settle at one stable equilibrium",
-    handles=features.EITHER_FORM
+    handles=features.ANY_SHAPE
     | features.EXPONENTIAL
     | features.ALPHA
     | features.LIPSCHITZ

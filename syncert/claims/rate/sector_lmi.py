@@ -16,10 +16,12 @@ third is not negative. The integrand rises from 0 to u_i at a slope of at most �
 0 and u_i·y_i − u_i²/2ℓ. Hence V′ < −2εV, with room in proportion to ‖s‖².
 
 Lemma (ours). Let ε > 0, let Ṡ = r at some state c, and let S* be an equilibrium. Let the secants of f between
-the x of c and that of S* lie in [k₁, k₂]. Then s = c − S* has sᵀPs ≤ (rᵀPr + ℓ·(Ar)ᵀΘ(Ar))/ε².
+the x of c and that of S* lie in [k₁, k₂]. Then s = c − S* has sᵀPs ≤ (rᵀPr + (Ar)ᵀℓΘ(Ar))/ε².
 
 Proof. At that s the form has ṡ = r, and u_i·y_i ≥ u_i²/ℓ. So N² = sᵀPs + uᵀΘu/ℓ has εN² ≤ −sᵀPr − uᵀΘAr.
-By Cauchy and Schwarz that is at most N·√(rᵀPr + ℓ·(Ar)ᵀΘ(Ar)).
+By Cauchy and Schwarz that is at most N·√(rᵀPr + (Ar)ᵀℓΘ(Ar)).
+
+Where cells differ in ℓ, it is a diagonal matrix: each step above is taken cell by cell.
 """
 
 from dataclasses import dataclass
@@ -28,7 +30,7 @@ from typing import Literal
 import numpy as np
 
 from syncert.claims.rate.quantities import Quantities
-from syncert.claims.rate.slopes import Slopes
+from syncert.claims.rate.slopes import Slopes, inverse_lipschitz
 from syncert.frozen import Frozen
 from syncert.proofs import ball, large_definite
 from syncert.proofs.ball import Ball
@@ -78,7 +80,7 @@ class SectorLmi(Frozen):
         }
         unknowns = {"P": Unknown(n, shape), "Lambda": Unknown(n, "diagonal", non_negative=True)}
         if popov:
-            bound = y.scaled(2) - u.scaled(1 / exact.model.activation.lipschitz)
+            bound = y.scaled(2) - u.scaled(inverse_lipschitz(exact))
             constants |= {"u": u, "Aṡ + ε(2y − u/ℓ)": A @ flow + bound.scaled(self.rate)}
             unknowns["Theta"] = Unknown(n, "diagonal", non_negative=True)
         return Lmi(unknowns, constants, circle_and_popov)
@@ -103,7 +105,7 @@ class SectorLmi(Frozen):
             root = (abs(r) * Real.of(array(proof, "P", n, n).diagonal()).sqrt()).total()
             own = root * root  # since P_ij² ≤ P_ii·P_jj
         Ar = abs(synapses @ r) * exact.scale
-        passed_on = (Ar * Ar * _theta(proof, n)).total() * exact.model.activation.lipschitz
+        passed_on = (Ar * Ar * _theta(proof, n) * exact.lipschitz).total()
         return (own + passed_on) / self.rate / self.rate
 
     def check_enclosure(self, proof: Proof, centre: Real, width: Floats) -> None:
@@ -137,7 +139,7 @@ class SectorLmi(Frozen):
             _theta(proof, n),
         )
         require((leak - rate).positive().all(), "the rate should be below min 1/τ")
-        left = (lambdas + theta * rate / exact.model.activation.lipschitz).sqrt().reciprocal()
+        left = (lambdas + theta * rate / exact.lipschitz).sqrt().reciprocal()
         right = (p * (leak - rate)).sqrt().reciprocal() * 0.5
         popov = left * theta * exact.scale
         N = NormBall.weights(popov, W, exact.b * left).rows(free).T.rows(free)

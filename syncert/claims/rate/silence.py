@@ -4,7 +4,7 @@ Haddad. With no input and abs(f(x)) ≤ k·abs(x), the network is the loop W = k
 rectified f a negative input only lowers f, so it is allowed.
 
 Hou. Nothing inhibits an I₂ cell, so it ends up at or above its floor φ = bT·f(v_min). If v_max + B̃φ ≤ 0, the
-core's input is then cancelled in the limit, which leaves the loop W = BÃ with a disturbance that tends to 0.
+core's input is then cancelled in the limit, which leaves the loop W = kBÃ with a disturbance that tends to 0.
 The paper asks for that condition from t = 0. A loop of gain below 1 is input-to-state stable, so the limit is
 enough, and the result holds from every start.
 """
@@ -58,7 +58,7 @@ class CoreSilence(Claim[RateModel, CoreGain]):
 
     def loop(self, model: RateModel) -> Loop:
         exact, core = Quantities(model), model.network.partition.core
-        return Loop(model.network.core_synapses, (exact.b * exact.scale)[core], exact.tau[core], model.order)
+        return Loop(model.network.core_synapses, _drive(exact)[core], exact.tau[core], model.order)
 
     def judge(self, model: RateModel, obligation: CoreGain, proof: Proof) -> Finding:
         silence = replace(conclusions.core_silent(model), scope=obligation.scope or Scope.ALWAYS)
@@ -71,7 +71,7 @@ class CoreSilence(Claim[RateModel, CoreGain]):
         if model.network.partition.core.any():
             yield self.loop(model).lmi()
         exact = Quantities(model)
-        yield Loop(model.network.synapses, exact.b * exact.scale, exact.tau, model.order).lmi()
+        yield Loop(model.network.synapses, _drive(exact), exact.tau, model.order).lmi()
 
     def strongest_conclusion(self, model: RateModel, obligation: CoreGain) -> Conclusion:
         return conclusions.core_silent(model)
@@ -95,7 +95,7 @@ class FullSilence(Claim[RateModel, SmallGain]):
 
     def loop(self, model: RateModel) -> Loop:
         exact = Quantities(model)
-        return Loop(model.network.synapses, exact.b * exact.scale * hypotheses.sector(model), exact.tau)
+        return Loop(model.network.synapses, exact.b * exact.scale * exact.sector, exact.tau)
 
     def judge(self, model: RateModel, obligation: SmallGain, proof: Proof) -> Finding:
         silence = conclusions.all_silent(model)
@@ -107,6 +107,11 @@ class FullSilence(Claim[RateModel, SmallGain]):
 
     def lmis(self, model: RateModel, rate: float) -> Iterator["Lmi"]:
         yield self.obligation(model).lmi(rate)
+
+
+def _drive(exact: Quantities) -> Real:
+    """Hou's f has k = 1. His LMI is also shown for an f that he does not cover."""
+    return exact.b * exact.scale * (exact.sector if exact.model.activation.rectified else 1)
 
 
 def _agreement(silence: Silence) -> Agreement:
@@ -135,7 +140,7 @@ def _scope(exact: Quantities, printed: bool | None) -> Scope | None:
     return Scope.OWN_START if printed else None
 
 
-_CORE = "relu or saturating; no delay or noise; v_max + B̃φ ≤ 0 on the core"
+_CORE = "rectified f; no delay or noise; v_max + B̃φ ≤ 0 on the core"
 _NO_INPUT = "exponential kernel; f(0) = 0; no input (rectified f: none positive); no delay or noise"
 
 HOU_2 = CoreSilence(
@@ -143,9 +148,9 @@ HOU_2 = CoreSilence(
     property=Property.PARTIAL_SYNC,
     source="Hou 2015, Theorem 2",
     hypotheses=f"exponential kernel; {_CORE}",
-    condition="the LMI with W = BÃ, that is gain(BÃL⁻¹) < 1; or its semidefinite branch",
+    condition="the LMI with W = kBÃ, that is gain(kBÃL⁻¹) < 1; or its semidefinite branch",
     conclusion="the core falls silent, or on the semidefinite branch agrees on a constant",
-    handles=features.EITHER_FORM | features.EXPONENTIAL | features.RECTIFIED | features.BOUNDED_INPUT,
+    handles=features.ANY_SHAPE | features.EXPONENTIAL | features.RECTIFIED | features.BOUNDED_INPUT,
     proof_schema=PROOF,
 )
 HOU_4 = replace(
@@ -153,16 +158,16 @@ HOU_4 = replace(
     id="hou-4",
     source="Hou 2015, Theorem 4",
     hypotheses=f"alpha kernel; {_CORE}",
-    condition="the LMI in (S, Ṡ), that is gain(BÃL⁻²) < 1",
+    condition="the LMI in (S, Ṡ), that is gain(kBÃL⁻²) < 1",
     conclusion="the core falls silent",
-    handles=features.EITHER_FORM | features.ALPHA | features.RECTIFIED | features.BOUNDED_INPUT,
+    handles=features.ANY_SHAPE | features.ALPHA | features.RECTIFIED | features.BOUNDED_INPUT,
 )
 HADDAD_3 = FullSilence(
     id="haddad-3",
     property=Property.FULL_SYNC,
     source="Haddad 2014, Theorem 3",
     hypotheses=_NO_INPUT,
-    handles=features.EITHER_FORM | features.EXPONENTIAL | features.ZERO_AT_ZERO | features.BOUNDED_INPUT,
+    handles=features.ANY_SHAPE | features.EXPONENTIAL | features.ZERO_AT_ZERO | features.BOUNDED_INPUT,
     proof_schema=PROOF,
     condition="the LMI with W = kBA, that is gain(kBAL⁻¹) < 1; or its semidefinite branch",
     conclusion="all cells fall silent, or on the semidefinite branch agree on a constant",

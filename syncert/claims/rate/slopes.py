@@ -17,12 +17,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from syncert.claims.rate import smooth
 from syncert.claims.rate.quantities import Quantities
 from syncert.frozen import Frozen
-from syncert.proofs.exponential import logistic
 from syncert.proofs.gain import Gain, upper_bound
 from syncert.proofs.proof import Proof, array, number, positive_vector, require, vector
-from syncert.proofs.real import Real
+from syncert.proofs.real import Real, tiled
 from syncert.proofs.rounding import DOWN, UP, decimal_bound, quiet
 from syncert.proofs.schema import NUMBER, VECTOR, table
 from syncert.types import Floats, Mask
@@ -47,7 +47,13 @@ class Slopes(Frozen):
 def anywhere(exact: Quantities) -> Slopes:
     """[0, ℓ]. For swish, only k₂ means anything: it bounds the size of a slope."""
     n = len(exact.model.network)
-    return Slopes(Real.of(np.zeros(n)), Real.of(exact.model.activation.lipschitz).broadcast(n))
+    return Slopes(Real.of(np.zeros(n)), exact.lipschitz.broadcast(n))
+
+
+def inverse_lipschitz(exact: Quantities) -> Real:
+    """1/ℓ."""
+    activation = exact.model.activation
+    return exact.lipschitz.reciprocal() if activation.by_cell else Real.of(1 / activation.lipschitz)
 
 
 def over(exact: Quantities, x: Real) -> Slopes:
@@ -58,7 +64,7 @@ def over(exact: Quantities, x: Real) -> Slopes:
 def through(exact: Quantities, centre: Real, x: Real) -> Slopes:
     """The slopes of a monotone f from any point of the range `centre` to any in or just outside `x`."""
     x = _widened(x)
-    if exact.model.activation.rectified:
+    if exact.model.activation.piecewise_linear:
         # Between kinks a secant is linear-fractional in its two ends, so its extremes lie at these corners.
         pairs = [(a, b) for a in _corners(exact, centre) for b in _corners(exact, x)]
     else:
@@ -127,17 +133,13 @@ def _joined(ranges: Sequence[Real]) -> Real:
 def _derivative(exact: Quantities, x: Real) -> tuple[Floats, Floats]:
     """Bounds on f′ in and just outside the range `x`."""
     activation = exact.model.activation
-    if activation.rectified:
-        flat, linear = x.hi < 0, x.lo > 0
-        if activation.bounded:
-            top = Real.of(activation.f_max)
-            flat, linear = flat | (x.lo > top.hi), linear & (x.hi < top.lo)
-        return linear.astype(float), (~flat).astype(float)
-    # For the sigmoid and for tanh, f′ = 4ℓ·σ(γx)·σ(−γx), which falls as abs(x) grows.
-    size, steepest = abs(_widened(x)) * activation.gamma, Real.of(activation.lipschitz)
-    ends = (Real.between(end, end) for end in (size.hi, size.lo))
-    far, near = (logistic(end) * logistic(-end) * steepest * 4 for end in ends)
-    return np.fmax(far.lo, 0.0), np.fmin(near.hi, steepest.hi)
+    if not activation.piecewise_linear:
+        return smooth.derivative(activation, exact.lipschitz, _widened(x))
+    flat, linear = x.hi < 0, x.lo > 0
+    if activation.bounded:
+        top = tiled(Real.of(activation.f_max), x)
+        flat, linear = flat | (x.lo > top.hi), linear & (x.hi < top.lo)
+    return linear.astype(float), (~flat).astype(float)
 
 
 def _secant(exact: Quantities, a: Real, b: Real) -> tuple[Floats, Floats]:
@@ -169,4 +171,4 @@ def _pieces(x: Real) -> list[Real]:
 
 def _as_decimals(exact: Quantities, least: Floats, most: Floats) -> Slopes:
     k1, k2 = Real.of(decimal_bound(least, DOWN)), Real.of(decimal_bound(most, UP))
-    return Slopes(k1, k2.minimum(exact.model.activation.lipschitz))
+    return Slopes(k1, k2.minimum(exact.lipschitz))

@@ -16,7 +16,7 @@ _AHEAD = 10
 class CompiledLoops(Loops):
     def fire(self, system: System, t: float, S: Floats, out: Floats) -> None:
         A, f, v = system.A, system.model.activation, system.input(t)
-        if f.rectified:
+        if f.piecewise_linear and isinstance(f.f_max, float):
             _clipped((A.indptr, A.indices, A.data), S, v, (0.0, f.f_max), system.model.b, out, _runs(S))
             return
         _clipped((A.indptr, A.indices, A.data), S, v, (-np.inf, np.inf), np.ones(len(S)), out, _runs(S))

@@ -1,6 +1,7 @@
 """A rate model in floating point. Inputs, delays and noise that it only bounds are drawn at random."""
 
 import copy
+import math
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -87,14 +88,19 @@ class System:
         signals, activation = self.model.input, self.model.activation
         ends = [abs(float(end or 0)) for form in signals.forms for end in form.bounds()]
         level = max([float(np.abs(signals.constants).max()), *ends]) or 1.0
-        if activation.name in ("sigmoid", "tanh"):
-            level = activation.f_max
-        return np.clip(self.gain * min(level, activation.f_max), 1e-150, 1e120)
+        rate = level * self.steepest if activation.rectified else np.inf if activation.bounded else level
+        return np.clip(self.gain * np.minimum(rate, activation.f_max), 1e-150, 1e120)
+
+    @cached_property
+    def steepest(self) -> Floats:
+        """ℓ, the greatest slope of each cell's f."""
+        constant, factors = self.model.activation.slope_factors
+        return np.asarray(math.prod(factors, start=np.full(self.n, float(constant))))
 
     @cached_property
     def fastest_rate(self) -> float:
         """A bound on how fast anything but the noise can change."""
-        coupling = float(self.model.activation.lipschitz) * (self.model.b * abs(self.A).sum(axis=1)).max()
+        coupling = (self.steepest * self.model.b * abs(self.A).sum(axis=1)).max()
         return float(1 / self.tau.min() + coupling ** (1 / self.order))
 
     @cached_property

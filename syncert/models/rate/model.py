@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 
 KERNELS = ("exponential", "alpha")
 FORMS = ("synaptic", "rate")
-_PER_CELL = ("tau", "leak", "b", "input", "rest", "initial", "initial_slope", "history")
+_PER_CELL = ("tau", "leak", "b", "f_max", "gamma", "input", "rest", "initial", "initial_slope", "history")
 
 PerCell: TypeAlias = float | str | Sequence[Any] | Floats | Mapping[str, Any]
 """A number, a list, a column of the cell table, or a table by class such as {"E": 0.05, "I": 0.5}."""
@@ -54,9 +54,9 @@ class RateModel(Model):
         rest: In place of `input`: a state, for which the inputs are solved so that it is an equilibrium.
         drive: One number, on which the inputs {"form": "drive", "offset", "gain"} depend.
         form: "synaptic" for Ṡ = −S/τ + b·f(x), or "rate" for τṠ = −S + b·f(x).
-        activation: "relu", "saturating", "sigmoid", "swish" or "tanh".
-        f_max: The greatest firing rate of a bounded activation.
-        gamma: The steepness of a smooth activation.
+        activation: "relu", "saturating", "sigmoid", "swish", "tanh" or "rectified-tanh".
+        f_max: Each cell's greatest firing rate, under a bounded activation.
+        gamma: Each cell's steepness, under a smooth activation.
         kernel: "exponential" or "alpha".
         dose: A factor on the time constant of every inhibitory cell.
         delay: The delay of every edge, or a table with "max", "slope", "all" and "edges".
@@ -96,8 +96,8 @@ class RateModel(Model):
         drive: float | None = None,
         form: str = "synaptic",
         activation: str = "relu",
-        f_max: float | None = None,
-        gamma: float | None = None,
+        f_max: PerCell | None = None,
+        gamma: PerCell | None = None,
         kernel: str = "exponential",
         dose: float = 1.0,
         delay: float | Mapping[str, Any] | None = None,
@@ -111,7 +111,9 @@ class RateModel(Model):
             raise InputError("a rate model needs a network; add [network] with a file or a matrix")
         super().__init__(network)
         network = self.network = network.scaled(scale) if scale != 1 else network
-        self.activation = Activation.of(activation, f_max=f_max, gamma=gamma)
+        self.activation = Activation.of(
+            activation, f_max=_shape(network, f_max, "f_max"), gamma=_shape(network, gamma, "gamma")
+        )
         self.kernel = choice(kernel, KERNELS, "dynamics.kernel")
         self.dose = positive(dose, "dynamics.dose")
         # Kept as written, before the dose and any reciprocal, so that proofs are about exact numbers.
@@ -158,6 +160,7 @@ class RateModel(Model):
             Feature("kernel", self.kernel): True,
             Feature("activation", self.activation.name): True,
             features.RATE_FORM: self.form == "rate",
+            features.ACTIVATION_BY_CELL: self.activation.by_cell,
             features.DELAYS: self.delays is not None,
             features.NOISE: self.noise is not None,
             features.VARYING_INPUT: not all(ranges),
@@ -302,6 +305,10 @@ class RateModel(Model):
         for key in ("f_max", "gamma"):
             if self._given.get(key) is not None and key not in self.activation.parameters:
                 yield f"The activation {self.activation.name} makes no use of {key}."
+
+
+def _shape(network: Network, setting: Any, key: str) -> Floats | None:
+    return None if setting is None else per_cell.numbers(network, setting, key, None, positive=True)[0]
 
 
 def _time_constants(tau: Any, leak: Any) -> Any:

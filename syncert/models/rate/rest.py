@@ -36,11 +36,14 @@ def solve(
         raise InputError("dynamics has both input and rest, from which the input is solved; keep one")
     state = per_cell.numbers(network, rest, "rest", None)[0]
     S = [exact(value) for value in state.tolist()]
-    drives = [_inverse(activation, value / bT(i)) for i, value in enumerate(S)]
+    shapes = np.broadcast_arrays(activation.f_max, activation.gamma, state)[:2]
+    each = [(activation.name, f_max, gamma) for f_max, gamma in zip(*shapes, strict=True)]
+    drives = [_inverse(*each[i], value / bT(i)) for i, value in enumerate(S)]
     found = [x for x in drives if x is not None]
     if len(found) < len(drives):
         cells = np.array([x is None for x in drives])
-        raise _out_of_range(network.names(cells), activation, state[cells][0], bT(int(cells.argmax())))
+        i = int(cells.argmax())
+        raise _out_of_range(network.names(cells), activation, state[i], nearest(bT(i)) * shapes[0][i])
     inputs = np.array([nearest(x - heard) for x, heard in zip(found, _heard(network, S), strict=True)])
     if not np.isfinite(inputs).all():
         raise _overflow()
@@ -57,19 +60,21 @@ def _heard(network: Network, S: list[Fraction]) -> list[Fraction]:
     return [scale * Fraction(total) for total in totals.tolist()]
 
 
-def _inverse(activation: Activation, rate: Fraction) -> Fraction | None:
+def _inverse(name: str, f_max: float, steepness: float, rate: Fraction) -> Fraction | None:
     """The x with f(x) = rate, unless there is none or more than one."""
-    name, gamma = activation.name, exact(activation.gamma)
+    gamma = exact(steepness)
     if name == "swish":
         return None if rate < 0 else _inverse_swish(rate * gamma) / gamma
     if name == "relu":
         return rate if rate > 0 else None
-    share = rate / exact(activation.f_max)
+    share = rate / exact(f_max)
     if not (-1 if name == "tanh" else 0) < share < 1:
         return None
     if name == "saturating":
         return rate
-    return _log(share / (1 - share) if name == "sigmoid" else (1 + share) / (1 - share)) / gamma
+    if name == "sigmoid":
+        return _log(share / (1 - share)) / gamma
+    return _log((1 + share) / (1 - share)) / gamma * (1 if name == "tanh" else exact(f_max) / 2)
 
 
 def _log(x: Fraction) -> Fraction:
@@ -83,14 +88,13 @@ def _inverse_swish(value: Fraction) -> Fraction:
     """The y ≥ 0 with y/(1 + exp(−y)) = value. The iteration shrinks errors by a factor of e or more."""
     y = value
     for _ in range(40):
-        y = value * (1 + Fraction(math.exp(-min(y, 800))))
+        y = value * (1 + Fraction(math.exp(-min(y, Fraction(800)))))
     return y
 
 
-def _out_of_range(names: list[str], activation: Activation, value: float, bT: Fraction) -> InputError:
+def _out_of_range(names: list[str], activation: Activation, value: float, top: float) -> InputError:
     if activation.bounded:
-        top = f"{nearest(bT * exact(activation.f_max)):g}"
-        allowed = f"strictly between {0 if activation.non_negative else '-' + top} and {top}"
+        allowed = f"strictly between {0 if activation.non_negative else -top:g} and {top:g}"
     else:
         allowed = "above 0" if activation.non_negative else "0 or more"
     return InputError(

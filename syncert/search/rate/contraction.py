@@ -103,7 +103,7 @@ def _solve(
     tau, b = obligation.exact.tau.near[cells], obligation.exact.b.near[cells]
     dense = gain.matrix(obligation.signed.among(cells)).toarray()
     r = matrix_balance(dense, permute=False, separate=True)[1][0] ** -2.0
-    lipschitz = float(obligation.exact.model.activation.lipschitz)
+    lipschitz = obligation.exact.lipschitz.broadcast(len(cells)).near[cells]
     units = {"P": r * tau, "Lambda": r * (b * tau) ** 2 * lipschitz}
     lmi = obligation.lmi(cells, rate)
     for answer in sdp.solutions(lmi, units, side, attempt.budget):

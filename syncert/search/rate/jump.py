@@ -111,7 +111,7 @@ def _rounding(sweeps: FloatSweeps, factor: Floats, size: Floats) -> Floats:
     network, activation = sweeps.exact.model.network, sweeps.exact.model.activation
     inputs = np.abs(sweeps.inputs).max(axis=1) / network.scale
     terms = factor * (network.synapses.magnitude.csr @ size + inputs) + size
-    of_exp = 0.0 if activation.rectified else 2.0**-42 * activation.f_max * sweeps.bT[:, 0]
+    of_exp = 0.0 if activation.piecewise_linear else 2.0**-42 * activation.f_max * sweeps.bT[:, 0]
     return np.asarray(2 * (network.synapses.row_lengths + 16) * EPSILON * terms + of_exp)
 
 

@@ -78,7 +78,7 @@ def _contraction(obligation: Contraction, proof: Proof) -> Json:
     )
     require(gamma < 1, "the gain with one R is not below 1")
     r = R.near / np.sqrt(R.near.max()) / np.sqrt(R.near.min())
-    T, lipschitz = 1 / (1 / exact.tau.near - rate), float(exact.model.activation.lipschitz)
+    T, lipschitz = 1 / (1 / exact.tau.near - rate), exact.lipschitz.near
     p, lambdas = r * T, lipschitz * (b * T) ** 2 * r
     if len(r) <= _LARGEST_RECHECKED:
         obligation.lmi(rate=rate).check({"P": np.diag(p), "Lambda": lambdas})

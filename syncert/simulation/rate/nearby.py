@@ -138,7 +138,7 @@ def _beside_a_kink(system: System, S: Floats) -> bool:
     if not f.rectified:
         return False
     x = system.A @ S + system.input(0.0)
-    gaps = np.abs([x, x - f.f_max])
+    gaps = np.abs([x, x - f.f_max] if f.piecewise_linear else [x])
     felt = abs(system.A) @ np.full(system.n, _TRANSIENT * _PUSH * _size(system, S))
     return bool(((gaps > 0) & (gaps < felt)).any())
 
@@ -147,7 +147,7 @@ def _moves(system: System, one: Equilibrium) -> str:
     S, f = one.state, system.model.activation
     v, reach = system.input(0.0), abs(system.A)
     error = np.maximum(one.interval[1] - S, S - one.interval[0]) + 1e-9 * (np.abs(S) + system.unit)
-    allowed = error + system.gain * float(f.lipschitz) * (reach @ error + 1e-9 * np.abs(v))
+    allowed = error + system.gain * system.steepest * (reach @ error + 1e-9 * np.abs(v))
     off = np.abs(system.gain * f(system.A @ S + v) - S)
     if not (off > 2 * allowed).any():
         return ""

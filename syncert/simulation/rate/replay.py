@@ -26,8 +26,8 @@ def same_violation(system: System, target: Target, first: Window, second: Window
     size = np.maximum(first.size, second.size)
     moved = np.maximum(np.abs(first.lo - second.lo), np.abs(first.hi - second.hi)) > _SAME * size
     # A cell that is fading away may change, unless a strong synapse still makes it felt.
-    fading, steepest = size * moved, float(system.model.activation.lipschitz)
-    felt = fading + steepest * system.gain[:, None] * (abs(system.A) @ fading) > CLOSE * first.peak
+    fading = size * moved
+    felt = fading + (system.steepest * system.gain)[:, None] * (abs(system.A) @ fading) > CLOSE * first.peak
     return np.asarray((one > 10 * CLOSE * scale).any(axis=0) & (same_gap & ~felt).all(axis=0))
 
 

@@ -69,7 +69,7 @@ def _inputs(model: RateModel, inputs: Floats, opposed: bool) -> Iterator[Dial]:
     parts = model.network.partition
     size = float(np.abs(inputs).max()) or 1.0
     # Only with a ceiling on the firing rate can a negative input make up for a strong loop.
-    steps = (1, 30, _FURTHEST) if model.activation.name == "saturating" else ()
+    steps = (1, 30, _FURTHEST) if model.activation.rectified and model.activation.bounded else ()
     negative = tuple(short(-size * step) for step in steps)
     apart = parts.E.any() and np.ptp(inputs) > 0 and model.activation.rectified
     top = float(inputs[parts.E].max() if apart else inputs.max())

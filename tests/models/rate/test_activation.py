@@ -11,6 +11,7 @@ FORMULAS = {
     "sigmoid": 3 * expit(2 * X),
     "swish": X * expit(2 * X),
     "tanh": 3 * np.tanh(X),
+    "rectified-tanh": 3 * np.tanh(np.maximum(X, 0) * 2 / 3),
 }
 
 
@@ -21,5 +22,6 @@ def test_what_the_theorems_assume_of_it_is_true_of_its_graph(name):
     assert f(X) == pytest.approx(y, abs=1e-12)
     assert (f.monotone, f.non_negative, f.bounded) == (slopes.min() >= 0, y.min() >= 0, y.max() <= 3)
     assert f.rectified == (not y[X < 0].any())
+    assert f.piecewise_linear == (y == np.clip(X, 0, f.f_max)).all()
     assert 0.999 * f.lipschitz < slopes.max() < f.lipschitz + 1e-9
     assert f.sector is None if name == "sigmoid" else 0.999 * f.sector < (y / X).max() <= f.sector

@@ -84,7 +84,7 @@ class _Search:
         self.field = field = Field(exact)
         self.steps = int(np.clip(_WORK / (exact.model.network.edges + 1), 400 if attempt.named else 12, 400))
         self.known = _BRANCHES.within(attempt.memo).get(field.n, [])
-        self.scaling = radius.scaling(field, np.full(field.n, field.steepest), self.steps, self.budget)
+        self.scaling = radius.scaling(field, field.steepest, self.steps, self.budget)
         """If there is one, the radius is below 1 everywhere, and the equilibrium is unique."""
 
     def run(self) -> None:

@@ -30,12 +30,12 @@ class Linearisation:
         self.field, self.S, self.attempt = field, S, attempt
         self.x, self.terms = field.x(S), field.terms(S)
         self.free = field.free_reach(self.x)
-        self.on_kink = (self.free < 1e-7 * self.terms) & field.f.rectified
+        self.on_kink = field.to_kink(self.x) < 1e-7 * self.terms
         self.cells: Mask = np.ones(field.n, bool)
         if field.f.rectified and field.n * field.model.order > LARGEST_WHOLE:
             self.cells = (self.x > 0) | self.on_kink | (np.arange(field.n) == 0)
         self.order = int(self.cells.sum()) * field.model.order
-        self.slope = np.where(self.on_kink, 0.5, field.slope(self.x))
+        self.slope = np.where(self.on_kink, field.steepest / 2, field.slope(self.x))
         self._products = 0
         self._radius = 0.0
         """Of the last basin that was worked out."""

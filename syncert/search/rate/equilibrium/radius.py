@@ -63,7 +63,7 @@ def widest(field: Field, least: Floats, shape: Floats, passes: Callable[[Floats]
     if not heard.any():
         return least
     good = float((least[heard] / shape[heard]).min())
-    bad = max(good, float(_WIDEST * (field.unit / field.gain).max() / field.steepest / shape.max()))
+    bad = max(good, float(_WIDEST * (field.unit / field.gain / field.steepest).max() / shape.max()))
     if passes(reach := np.maximum(least, bad * shape)):
         return reach
     for _ in range(9):
@@ -84,7 +84,8 @@ def trapping_box(field: Field, S: Floats, steps: int, budget: Budget) -> Json | 
         x = (up @ box - (down @ box)[:, ::-1]) * network.scale + inputs
         rounding = 1e-11 * field.terms(np.abs(box).max(axis=1))[:, None]
         image = gain * f(x + outward * rounding)
-        image += outward * 1e-11 * (np.abs(image) if f.rectified else gain * f.f_max)
+        size = np.abs(image) if f.piecewise_linear else (field.gain * f.f_max)[:, None]
+        image += outward * 1e-11 * (np.where(image > 0, size, 0.0) if f.rectified else size)
         image = np.maximum(image, floor)
         if (outward * (box - image) >= 0).all():
             return {"lo": box[:, 0], "hi": box[:, 1]}

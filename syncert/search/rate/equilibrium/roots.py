@@ -15,7 +15,7 @@ MOST = 16
 _SETTLED, _SAME = 1e-11, 1e-8
 _NEWTON_STEPS = 30
 _BOLD_STEPS = 6
-"""For rectified f a whole step solves the present active set, which is worth a rise in the residual."""
+"""For piecewise linear f a whole step solves the active set, which is worth a rise in the residual."""
 
 
 def starts(field: Field, random: int) -> Floats:
@@ -103,7 +103,11 @@ def tidied(field: Field, S: Floats) -> Floats:
 def _all_active(field: Field) -> list[Floats]:
     """The equilibrium of the linear network, which no simulation finds once it is unstable."""
     try:
-        return [np.asarray(np.linalg.solve(np.diag(1 / field.gain) - field.dense, field.v), float)]
+        return [
+            np.asarray(
+                np.linalg.solve(np.diag(1 / field.gain / field.steepest) - field.dense, field.v), float
+            )
+        ]
     except np.linalg.LinAlgError:
         return []
 
@@ -123,7 +127,7 @@ def _newton(field: Field, guesses: Sequence[Floats], budget: Budget) -> list[Flo
         done = size <= _SETTLED * np.maximum(np.abs(S / unit).max(axis=0), 1)
         found |= dict(zip(alive[done].tolist(), (S + step).T[done], strict=True))
         going = ~done & np.isfinite(step).all(axis=0)
-        if count >= _BOLD_STEPS or not field.f.rectified:
+        if count >= _BOLD_STEPS or not field.f.piecewise_linear:
             step = _damped(field, S, step, residual)
             going &= step.any(axis=0)
         S, alive = (S + step)[:, going], alive[going]

@@ -36,7 +36,8 @@ class _Form:
 
     def __init__(self, exact: Quantities, k2: Floats, popov: bool) -> None:
         model, cells = exact.model, k2 > 0
-        self.n, self.popov, self.lipschitz = int(cells.sum()), popov, float(model.activation.lipschitz)
+        self.n, self.popov = int(cells.sum()), popov
+        self.lipschitz = exact.lipschitz.broadcast(len(k2)).near[cells, None]
         self.k2, self.tau = k2[cells, None], exact.tau.near[cells, None]
         G = model.network.synapses.among(cells).csr @ sparse.diags_array(
             exact.bT.near[cells] * model.network.scale
@@ -159,5 +160,5 @@ def _on_all_cells(
 
 def balanced_multipliers(exact: Quantities, k2: Floats) -> Floats:
     """A first guess at Λ, which tells a general solver the units of the unknowns."""
-    everyone = np.maximum(k2, 1e-2 * float(exact.model.activation.lipschitz))
+    everyone = np.maximum(k2, 1e-2 * exact.lipschitz.near)
     return np.exp(_Form(exact, everyone, popov=False).first_guess()[: len(k2)])

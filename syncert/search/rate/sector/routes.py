@@ -130,7 +130,7 @@ def for_solver(setting: Setting) -> tuple[Json, Lmi, Json]:
     stated, lambdas = {"K1": k1, "K2": k2}, diagonal.balanced_multipliers(exact, k2)
     units = {"P": lambdas / (exact.b.near**2 * tau), "Lambda": lambdas}
     if popov:
-        units["Theta"] = lambdas * tau.min() * float(exact.model.activation.lipschitz)
+        units["Theta"] = lambdas * tau.min() * exact.lipschitz.near
     return stated, setting.lmi(stated).lmi(popov=popov), units
 
 

@@ -119,7 +119,7 @@ class Setting:
         if self.x is None:
             return k1, k2
         # Room for the checker's rounding. A sector that is nearly a line would also make Λ enormous.
-        room = 1e-4 * (k2 > k1) * float(self.obligation.exact.model.activation.lipschitz)
+        room = 1e-4 * (k2 > k1) * self.obligation.exact.lipschitz.near
         return np.maximum(k1 - room, 0.0), np.minimum(k2 + room, self.obligation.slopes_over(None).k2.hi)
 
     @cached_property
