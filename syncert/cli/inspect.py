@@ -19,7 +19,8 @@ def inspect(
     *,
     overrides: Json,
     export: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write the cleaned network: .csv, .tsv or .graphml.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Write the cleaned network: .csv, .tsv, .graphml, .mat or .npz."),
     ] = None,
     quotient: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the network of the clusters, as --export does.")

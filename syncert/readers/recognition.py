@@ -14,6 +14,7 @@ from syncert.readers.content import Arrays, Content, Graph, Matrix, Parts, Wirin
 from syncert.readers.graphs import read_graph
 from syncert.readers.log import Log
 from syncert.readers.options import Options
+from syncert.readers.saved_arrays import is_saved_network, read_saved_network
 from syncert.readers.tables.edges import read_edges
 from syncert.readers.tables.frame import Frame
 from syncert.readers.tables.grid_entries import read_grid
@@ -34,6 +35,9 @@ def wiring_in(content: Content, options: Options, log: Log, *, gaps: bool = Fals
     """The synapses, or with `gaps` the gap junctions, whose matrix may be either way round."""
     flag = "--gap-table" if gaps else "--table"
     content, table = _part(content, options.table, flag, lambda part: holds_network(part, options), log)
+    if isinstance(content, Arrays) and is_saved_network(content, table):
+        _refuse_edge_options(options)
+        return read_saved_network(content, options, log)
     if isinstance(content, Arrays):
         content = network_among(content, table, flag, options, log)
     if isinstance(content, Frame) and not _is_edge_frame(content, options):
@@ -43,10 +47,7 @@ def wiring_in(content: Content, options: Options, log: Log, *, gaps: bool = Fals
         content = _table_in(content.with_decimal(options.decimal), options, log)
     log.use("layout", when=isinstance(content, Matrix) == (options.layout == "matrix"))
     if isinstance(content, Matrix):
-        for name in (name for name in _EDGE_OPTIONS if getattr(options, name)):
-            raise InputError(
-                f"it is a matrix, and --{name.replace('_', '-')} is for edge lists; leave it out"
-            )
+        _refuse_edge_options(options)
         if any("tck2connectome" in comment for comment in comments):
             content = replace(content, undirected="MRtrix's tck2connectome wrote it")
         return read_matrix(content, options.model_copy(update={"rows": "post"}) if gaps else options, log)
@@ -60,6 +61,11 @@ def wiring_in(content: Content, options: Options, log: Log, *, gaps: bool = Fals
     if isinstance(content, Graph):
         return read_graph(content, options, log)
     return read_edges(content, options, log)
+
+
+def _refuse_edge_options(options: Options) -> None:
+    for name in (name for name in _EDGE_OPTIONS if getattr(options, name)):
+        raise InputError(f"it is a matrix, and --{name.replace('_', '-')} is for edge lists; leave it out")
 
 
 def cells_in(content: Content, labels: Sequence[str], options: Options, log: Log) -> Frame:

@@ -86,7 +86,7 @@ def test_transmitters_on_edges_vote(load):
     assert either(load(edges, sign={"Glu": "either"})) == ["c"]
 
 
-@pytest.mark.parametrize("suffix", [".csv", ".graphml"])
+@pytest.mark.parametrize("suffix", [".csv", ".graphml", ".mat", ".npz"])
 def test_a_written_network_keeps_them(load, tmp_path, suffix):
     network = load(EDGES, CELLS, unknown_sign="either")
     syncert.write_network(network, tmp_path / f"out{suffix}")
