@@ -24,6 +24,7 @@ from syncert.models import Model as Model
 from syncert.models.burst_suppression import BurstSuppressionModel as BurstSuppressionModel
 from syncert.models.hindmarsh_rose import HindmarshRoseModel as HindmarshRoseModel
 from syncert.models.hindmarsh_rose import Neuron as Neuron
+from syncert.models.lesion import ablate as ablate
 from syncert.models.mean_field import HillCurve as HillCurve
 from syncert.models.mean_field import MeanFieldModel as MeanFieldModel
 from syncert.models.propofol_field import PropofolFieldModel as PropofolFieldModel

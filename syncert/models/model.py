@@ -5,7 +5,7 @@ import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from functools import wraps
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, cast
 
 from syncert.errors import InputError
 from syncert.frozen import Frozen, freeze
@@ -40,6 +40,8 @@ class Model(Frozen, ABC):
     expect: Mapping[str, str] = freeze({})
     """The model file's [expect] table."""
     source: str | None = None
+    lesion: Any = None
+    """For a model from `syncert.ablate`, the `Lesion` that holds the intact model."""
 
     _given: Json
     """The keywords as they were passed, from which `with_values` builds a variant."""
@@ -107,6 +109,8 @@ class Model(Frozen, ABC):
 
     def with_values(self, changes: Mapping[str, Any]) -> Self:
         """A copy with other values for "scale" or other keys, such as "tau.I" or "regions.long_to_E"."""
+        if self.lesion is not None:
+            return cast(Self, self.lesion.with_values(changes).from_file(self.source, self.expect))
         changes = {key.removeprefix("dynamics.").removeprefix("network."): v for key, v in changes.items()}
         network = self.network
         if regional := {key: changes.pop(key) for key in [*changes] if key.startswith("regions.")}:

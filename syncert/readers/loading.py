@@ -10,6 +10,7 @@ import numpy as np
 
 from syncert.errors import InputError
 from syncert.network import Network, Provenance
+from syncert.network.ablation import without
 from syncert.readers.assembling import build
 from syncert.readers.cells import names
 from syncert.readers.cells.joining import join
@@ -68,6 +69,7 @@ def load(
     min_weight: float | None = None,
     largest_component: Connection | None = None,
     normalise: Normalisation | None = None,
+    ablate: Iterable[Any] | None = None,
     scale: float = 1.0,
     strict: bool = False,
     **misspelt: Never,
@@ -116,6 +118,7 @@ def load(
         min_weight: Drop edges of smaller magnitude, after merging.
         largest_component: Keep the largest part that is connected weakly, strongly or by gap junctions.
         normalise: Divide by each cell's total input, or by the spectral radius of abs(A).
+        ablate: Remove these cells, given as for `inhibitory`, after all of the above.
         scale: Multiply all weights, exactly.
         strict: Raise InputError in place of any warning about how the source was read.
     """
@@ -181,7 +184,11 @@ def _load(options: Options, base: Path, *, gaps_suffice: bool = False) -> Networ
         source, log.files.get(title), tuple(log.notes), tuple(log.warnings), signed.unsigned, tuple(log.files)
     )
     origin = replace(origin, unclear=tuple(log.unclear.items()))
-    return replace(network, provenance=origin).with_scale(options.scale)
+    network = replace(network, provenance=origin)
+    if options.ablate:
+        with naming(title):
+            network = without(network, options.ablate, strict=options.strict)[0]
+    return network.with_scale(options.scale)
 
 
 def _wiring(options: Options, base: Path, log: Log) -> Wiring:

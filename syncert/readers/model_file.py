@@ -5,7 +5,7 @@ import os
 import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -62,6 +62,15 @@ class ModelFile:
             return load_table(table, self.base, gaps_suffice=self.kind == "hindmarsh-rose")
 
     def load(self) -> Model:
+        if "ablate" in self.network:
+            from syncert.models.lesion import ablate
+
+            # Last of all, so that every other setting means what it does for the intact network.
+            table = dict(self.network)
+            cells = table.pop("ablate")
+            intact = replace(self, network=table).load()
+            with _errors_in(self.name):
+                return ablate(intact, cells, strict=table.get("strict", False))
         network = self.load_network()
         with _errors_in(self.name):
             self._refuse_two_orientations()

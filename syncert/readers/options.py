@@ -97,6 +97,7 @@ class Options(Table):
     subset: Names | None = _flag("Keep only these cells, chosen as for --inhibitory.", "A,B,…")
     largest_component: Connection | None = _flag("Keep the largest part that is connected in this way.")
     normalise: Normalisation | None = _flag("Divide by each cell's total input, or by the spectral radius.")
+    ablate: Names | None = _flag("Remove these cells, and leave the others as they are.", "A,B,…")
 
     @cached_property
     def rules(self) -> SignRules:

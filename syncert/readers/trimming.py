@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from syncert.errors import InputError
+from syncert.network.ablation import among, lasting_signs
 from syncert.network.network import Network
 from syncert.network.selectors import Cells
 from syncert.network.weights import Weights
@@ -22,18 +23,7 @@ def keep_cells(network: Network, cells: Mask, why: str, log: Log) -> Network:
         return network
     if not cells.any():
         raise InputError("no cells are left; loosen the options that drop them")
-    inside = cells[network.synapses.rows()] & cells[network.synapses.csr.indices]
-    thinned = _with_weights(network, network.synapses.csr.data * inside)
-    places = np.flatnonzero(cells).tolist()
-    kept = replace(
-        thinned,
-        labels=tuple(network.names(cells)),
-        synapses=thinned.synapses.among(cells),
-        gaps=network.gaps.among(cells),
-        declared=thinned.declared[cells],
-        either=None if network.either is None else network.either[cells],
-        annotations={name: tuple(column[k] for k in places) for name, column in network.annotations.items()},
-    )
+    kept = among(network, cells)
     lost = count(len(network) - len(kept), "cell"), count(network.edges - kept.edges, "edge")
     log.note(f"dropped {lost[0]} {why}, with {lost[1]}: {listing(network.names(~cells), 3)}")
     return kept
@@ -83,8 +73,7 @@ def _with_weights(network: Network, weights: Floats) -> Network:
     kept, old = weights != 0, network.synapses
     matrix = sparse.csr_array((weights[kept], (old.rows()[kept], old.csr.indices[kept])), shape=old.csr.shape)
     delays = None if network.delays is None else network.delays[kept]
-    declared = np.where(network.partition.I, -1, network.declared).astype(np.int8)
-    return replace(network, synapses=Weights(matrix), delays=delays, declared=declared)
+    return replace(network, synapses=Weights(matrix), delays=delays, declared=lasting_signs(network))
 
 
 def _largest_component(network: Network, connection: str) -> Mask:

@@ -1,0 +1,130 @@
+"""A model with some cells removed.
+
+Every setting is worked out on the intact network, and the cells are removed last. So a list with an entry for
+each cell, a cell's name, a class such as I₁ and the inputs that hold a resting state all mean what they did.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from syncert.errors import InputError
+from syncert.frozen import Frozen, freeze
+from syncert.models.hindmarsh_rose import HindmarshRoseModel, by_row_sums
+from syncert.models.model import Model
+from syncert.models.rate import RateModel
+from syncert.network import Network, Weights
+from syncert.network.ablation import edges_among, without
+from syncert.types import Json, Mask
+from syncert.validation import brief, listing
+
+M = TypeVar("M", bound=Model)
+
+_SHARED = ("delay", "noise", "clusters")
+"""The settings of a rate model that may hold lists, but not of one entry for each cell."""
+
+
+@dataclass(frozen=True, eq=False)
+class Lesion(Frozen):
+    """What an ablated model was made from."""
+
+    intact: Model
+    kept: Mask
+    network: Network
+    """What is left of the intact network."""
+
+    @property
+    def cells(self) -> list[str]:
+        """The cells that were removed, now and by earlier ablations."""
+        assert self.intact.network is not None
+        return [
+            *(self.intact.lesion.cells if self.intact.lesion else ()),
+            *self.intact.network.names(~self.kept),
+        ]
+
+    def with_values(self, changes: Mapping[str, Any]) -> Any:
+        """The change is made to the intact model."""
+        intact = self.intact.with_values(changes)
+        assert intact.network is not None
+        return _lesioned(intact, self.kept, self.network.with_scale(intact.network.scale))
+
+
+def ablate(model: M, cells: str | Iterable[Any], *, strict: bool = False) -> M:
+    """The model without these cells. The others keep their weights, signs, time constants and inputs.
+
+    `cells` are names, ranges, patterns or conditions, as for `load`. With `strict`, a doubt is an error.
+
+    >>> worm = syncert.load_model("example:celegans")
+    >>> len(worm.network), len(syncert.ablate(worm, "AVA*").network)
+    (279, 277)
+    """
+    if not isinstance(model, Model):
+        raise InputError(
+            f"ablate needs a model, not a {type(model).__name__}; for a file, use load(ablate=…)"
+        )
+    if not isinstance(cells, Iterable) or isinstance(cells, Mapping):
+        raise InputError(f"network.ablate is {brief(cells)}, but should be a list of names")
+    if model.network is None:
+        raise InputError(f"a {model.kind} model has no cells to ablate; leave out --ablate")
+    choices = [cells] if isinstance(cells, str) else [str(cell) for cell in cells]
+    if not any(choices):
+        return model
+    network, kept = without(model.network, choices, strict=strict)
+    return _lesioned(model, kept, network)
+
+
+def _lesioned(intact: M, kept: Mask, network: Network) -> M:
+    lesion, settings = Lesion(intact, kept, network), dict(intact.settings())
+    notes = [f"Ablated: {listing(lesion.cells, 6)}."] if lesion.cells else []
+    if "clusters" in settings:
+        left = set(network.labels)
+        settings["clusters"] = [[name for name in names if name in left] for names in settings["clusters"]]
+    if isinstance(intact, RateModel):
+        settings = _rate_settings(intact, settings, kept, network)
+    elif isinstance(intact, HindmarshRoseModel):
+        if intact.initial is not None:
+            settings["initial"] = intact.initial[kept]
+        if intact.normalise_inputs and intact.network.edges:
+            network, settings["normalise_inputs"] = _normalised_before(intact.network, kept, network), False
+            notes.append("The inputs were normalised before the ablation, and each weight was rounded.")
+    else:  # A mean field has no setting for single cells, and averages over those that are left.
+        settings = intact._given
+    model = intact.build(network, settings, {}).from_file(intact.source, intact.expect)
+    notes = [*dict.fromkeys((*notes, *model.notes))]
+    vars(model).update(lesion=lesion, defaults=intact.defaults, notes=freeze(tuple(notes)))
+    return model
+
+
+def _rate_settings(intact: RateModel, settings: Json, kept: Mask, network: Network) -> Json:
+    if intact.dose != 1 and (dosed := network.partition.I & ~intact.network.partition.I[kept]).any():
+        raise InputError(
+            f"after --ablate, {listing(network.names(dosed))} would only inhibit, and so take a dose that "
+            "they did not take before; give their time constants in place of a dose"
+        )
+    left = set(network.labels)
+    table = {key: value if key in _SHARED else _part(value, kept, left) for key, value in settings.items()}
+    if isinstance(table.get("delay"), Mapping):
+        table["delay"] = _part(table["delay"], edges_among(intact.network, kept), left)
+    if intact.noise is not None and intact.noise.N is not None:
+        table["noise"] = replace(intact.noise, N=intact.noise.N.among(kept)).settings()
+    return table
+
+
+def _part(setting: Any, kept: Mask, left: set[str]) -> Any:
+    """A setting as a certificate stores it, with the entries that are kept."""
+    if isinstance(setting, np.ndarray):
+        return setting[kept]
+    if isinstance(setting, list):
+        return [entry for entry, keep in zip(setting, kept.tolist(), strict=True) if keep]
+    if not isinstance(setting, Mapping):
+        return setting
+    if "cells" in setting:
+        return {"cells": {name: value for name, value in setting["cells"].items() if name in left}}
+    return {key: _part(value, kept, left) for key, value in setting.items()}
+
+
+def _normalised_before(intact: Network, kept: Mask, network: Network) -> Network:
+    """Dividing by the inputs that are left would strengthen them."""
+    return replace(network, synapses=Weights(by_row_sums(intact.synapses.csr)).among(kept))
