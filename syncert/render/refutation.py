@@ -18,8 +18,8 @@ def acceptable(best: ClaimResult | None, goal: Goal) -> Property | None:
     return best.property if accepted and not runs_away(best.conclusion) else None
 
 
-def lines(result: Result) -> list[str]:
-    """Each counter-example to the goal once, with the properties that it refutes; then what stays open."""
+def lines(result: Result, *, brief: bool = False) -> list[str]:
+    """Each counter-example to the goal (the first, if `brief`) with what it refutes; then what stays open."""
     goal, refuted = result.goal, result.refuted
     shown = defaultdict(list)
     for wanted in refuted:
@@ -31,8 +31,9 @@ def lines(result: Result) -> list[str]:
                 if false.property is wanted and false.refutes(goal.sync_tolerance)
             )
             shown[f"{false.text} (by {claim.id})."].append(wanted)
-    found = [f"Proven false: {', '.join(names)}. {why}" for why, names in shown.items()]
-    if others := [false for false in refuted if false not in goal.wanted]:
+    examples = list(shown.items())[: 1 if brief else None]
+    found = [f"Proven false: {', '.join(names)}. {why}" for why, names in examples]
+    if others := [false for false in refuted if not any(false in names for _, names in examples)]:
         found.append(f"{'Also proven' if found else 'Proven'} false: {', '.join(others)}.")
     if refuted and not (result.goal_refuted or goal.claims):
         proven = [claim.conclusion for claim in result if claim.conclusion]

@@ -14,7 +14,8 @@ def sweep_view(sweep: Sweep, *, verbose: bool = False) -> Iterator[RenderableTyp
     yield text(words.headline(sweep), "bold red" if sweep.contradicted else "bold")
     yield ""
     varies_scale = any(axis.key == "scale" for axis in sweep.axes)
-    yield from subject(sweep.model.with_values({"scale": 1.0}) if varies_scale else sweep.model)
+    model = sweep.model.with_values({"scale": 1.0}) if varies_scale else sweep.model
+    yield from subject(model, verbose=verbose)
     yield ""
     yield from _phases(sweep)
     rows = words.rows(sweep)

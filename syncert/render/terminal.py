@@ -1,25 +1,30 @@
 """Results on a terminal. All text goes through `text`, so no name is read as markup or an escape code."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from rich.console import RenderableType
+from rich.console import Console, RenderableType
 from rich.table import Table
 from rich.text import Text
 
 from syncert.claims.finding import Status
 from syncert.escaping import printable
 from syncert.models import Model
-from syncert.render import cluster_results, words
+from syncert.render import cluster_results, digest, words
 from syncert.types import Json
 from syncert.validation import listing
 from syncert.workflows.check import CheckReport
+from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.result import Result
 
 if TYPE_CHECKING:
     from syncert.workflows.own_matrices import MatricesReport
 
+_SCREEN_COLUMNS = 80
+_SCREEN_LINES = 23
+"""Of 24: the prompt takes the last."""
 _STYLES = {
     "certified": "green",
     "confirmed": "green",
@@ -49,63 +54,92 @@ def table(*headings: str) -> Table:
     return grid
 
 
-def result_view(result: Result, *, verbose: bool = False) -> Iterator[RenderableType]:
-    first, *rest = words.verdict(result)
+def result_view(result: Result, *, verbose: bool = False, above: int = 0) -> Iterator[RenderableType]:
+    """Unless `verbose`, it has as many claims as fit one screen, of which `above` lines are taken."""
+    head = [*_verdict(result, verbose), "", *subject(result.model, verbose=verbose), ""]
+    advice = words.advice(result) if verbose else digest.advice(result)
+    foot = [*(_clusters(result) if verbose else ()), *([""] * bool(advice)), *map(text, advice)]
+    if evidence := result.simulation:
+        about = text(f"{words.simulated(result)}. {evidence.summary}")
+        foot += ["", Text.assemble("Simulation: ", styled(evidence.outcome), about)]
+    shown = list(result) if verbose else _fitting(result, _SCREEN_LINES - above - height([*head, *foot]))
+    yield from (*head, *_claims(result, shown, verbose), *foot)
+
+
+def height(view: Iterable[RenderableType]) -> int:
+    """The lines that a view takes on a narrow terminal, which wraps sentences itself."""
+    console = Console(width=_SCREEN_COLUMNS, markup=False, emoji=False, highlight=False)
+    return sum(
+        max(1, math.ceil(len(item) / _SCREEN_COLUMNS))
+        if isinstance(item, Text | str)
+        else len(console.render_lines(item))
+        for item in view
+    )
+
+
+def _fitting(result: Result, room: int) -> list[ClaimResult]:
+    """The claims that decide the goal, however many, and as many more as there is room for."""
+    shown = digest.deciding(result)
+    for claim in digest.further(result):
+        if shown and height(_claims(result, [*shown, claim], verbose=False)) > room:
+            break
+        shown.append(claim)
+    return shown
+
+
+def _verdict(result: Result, verbose: bool) -> Iterator[Text]:
+    first, *rest = words.verdict(result, brief=not verbose)
     title = text(f"{words.title(result)}. ", f"bold {_STYLES[result.verdict]}")
     if result.contradicted:
         title = text("CONTRADICTED by simulation; do not rely on this: ", "bold red")
     yield Text.assemble(title, text(first))
     yield from map(text, rest)
-    yield ""
-    yield from subject(result.model)
-    yield from _claims(result, verbose)
-    if verbose:
-        yield from _clusters(result)
-    advice = words.advice(result)
-    if advice:
-        yield ""
-        yield from map(text, advice)
-    if evidence := result.simulation:
-        yield ""
-        about = text(f"{words.simulated(result)}. {evidence.summary}")
-        yield Text.assemble("Simulation: ", styled(evidence.outcome), about)
 
 
-def subject(model: Model) -> Iterator[RenderableType]:
+def subject(model: Model, *, verbose: bool = False) -> Iterator[RenderableType]:
     about = f"a {model.kind} model" if model.network is None else words.census(model.network)
     yield text(f"{model.source}: {about}" if model.source else about)
-    reading = "; ".join(model.network.provenance.notes if model.network else ())
+    read = model.network.provenance.notes if model.network else ()
+    reading = "; ".join(read if verbose else digest.reading(read))
     notes = [f"{reading[0].upper()}{reading[1:]}.", *model.notes] if reading else list(model.notes)
     if model.defaults:
         notes.append(f"Defaults used: {', '.join(model.defaults)}.")
     yield from (text(f"  {note}", "dim") for note in notes)
 
 
-def _claims(result: Result, verbose: bool) -> Iterator[RenderableType]:
-    grid = table("claim", "status", "gain", "rate", "what it shows")
+def _claims(result: Result, shown: Sequence[ClaimResult], verbose: bool) -> Iterator[RenderableType]:
+    if ran := [claim for claim in shown if claim.status is not Status.NOT_APPLICABLE]:
+        yield _claims_table(ran, verbose)
     unmet = defaultdict(list)
-    for claim in result.claims:
+    for claim in shown:
         if claim.status is Status.NOT_APPLICABLE:
             unmet[claim.reason].append(words.name(claim))
-            continue
+    yield from (text(f"{', '.join(ids)}: not-applicable: {why}", "dim") for why, ids in unmet.items())
+    own = any(words.name(claim) != claim.id for claim in shown)
+    if verbose:
+        legend = ["* syncert's own claim, not one of the papers'"] * own
+        legend += [words.ROUNDING] * any(claim.gain or claim.rate for claim in shown)
+    else:
+        rest = digest.left_out(result, shown)
+        parts = ["* syncert's own."] * own + [f"--verbose adds {rest}."] * bool(rest)
+        legend = [" ".join(parts)] * bool(parts)
+    yield from (text(line, "dim") for line in legend)
+
+
+def _claims_table(claims: Sequence[ClaimResult], verbose: bool) -> Table:
+    figures = {
+        heading: figure
+        for heading, figure in (("gain", words.gain), ("rate", words.rate))
+        if any(map(figure, claims))
+    }
+    grid = table("claim", "status", *figures, "what it shows")
+    for claim in claims:
         why = claim.reason
         if claim.status is Status.CERTIFIED and claim.conclusion:
-            why = f"{claim.conclusion.text}: {why}" if verbose else f"{words.shows(claim)}: {why}"
-        grid.add_row(
-            text(words.name(claim)), styled(claim.status), words.gain(claim), words.rate(claim), text(why)
-        )
-    yield ""
-    if grid.row_count:
-        yield grid
-    if verbose or not result.certified:
-        yield from (text(f"{', '.join(ids)}: not-applicable: {why}", "dim") for why, ids in unmet.items())
-    elif unmet:
-        names = ", ".join(name for ids in unmet.values() for name in ids)
-        yield text(f"Not applicable (--verbose says why): {names}", "dim")
-    if any(words.name(claim) != claim.id for claim in result.claims):
-        yield text("* syncert's own claim, not one of the papers'", "dim")
-    if any(claim.gain or claim.rate for claim in result):
-        yield text(words.ROUNDING, "dim")
+            why = f"{claim.conclusion.text if verbose else words.shows(claim)}: {why}"
+        numbers = (figure(claim) for figure in figures.values())
+        grid.add_row(text(words.name(claim)), styled(claim.status), *numbers, text(why))
+    return grid
 
 
 def _clusters(result: Result) -> Iterator[RenderableType]:
@@ -125,9 +159,9 @@ def check_view(report: CheckReport, *, verbose: bool = False) -> Iterator[Render
         return
     has_proof = any(claim.proof is not None for claim in report.result)
     checked = "Every proof checks" if has_proof else "It holds no proof"
-    yield Text.assemble(text("VALID. ", "bold green"), text(f"{checked}. Goal: {report.result.goal}."))
-    yield from map(text, report.notes)
-    yield from result_view(report.result, verbose=verbose)
+    title = Text.assemble(text("VALID. ", "bold green"), text(f"{checked}. Goal: {report.result.goal}."))
+    head = [title, *map(text, report.notes)]
+    yield from (*head, *result_view(report.result, verbose=verbose, above=height(head)))
 
 
 def folder_view(entries: list[Json], skipped: list[str], leftovers: int) -> Iterator[RenderableType]:

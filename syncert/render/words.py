@@ -71,7 +71,7 @@ def census(network: Network) -> str:
     return f"{len(network):,} cells, {network.edges:,} edges; {classes}{mixed}{scale}"
 
 
-def verdict(result: Result) -> list[str]:
+def verdict(result: Result, *, brief: bool = False) -> list[str]:
     """What is proven, and how that stands to the goal."""
     goal = result.goal
     first = f"What does hold: {result.summary}" if result.goal_refuted and result.headline else result.summary
@@ -87,7 +87,7 @@ def verdict(result: Result) -> list[str]:
         lines.append(f"The goal is {goal}.")
         if best := result.headline:
             lines += _leniency(best, goal)
-        lines += refutation.lines(result)
+        lines += refutation.lines(result, brief=brief)
         unstable = any(claim.conclusion and claim.property is Property.INSTABILITY for claim in result)
         if any(claim.conclusion and claim.conclusion.vacuous for claim in result if claim.id in goal.claims):
             lines.append("A claim that is certified, but says nothing, does not meet it.")
