@@ -36,6 +36,21 @@ class Matrix:
     """The error for the k-th entry, if it is no finite number. An option may still excuse it."""
     lengths: Floats | None = None
     """The tract length of each entry."""
+    beside: "tuple[str, Matrix] | None" = None
+    """The name and the entries of a variable in the same file that holds its delays or tract lengths."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How the network's matrix was read, which a matrix of delays follows."""
+
+    rows: str | None
+    """Either "pre" or "post"; None if the matrix is symmetric, and nothing says which."""
+    mirrored: bool
+    """Each entry runs both ways."""
+    aligned: bool
+    """Row k and column k are the same cell."""
+    beside: tuple[str, Matrix] | None
 
 
 ARROWS = "arrows"
@@ -161,6 +176,7 @@ class Wiring:
     annotations: Mapping[str, Sequence[str]] = field(default_factory=dict)
     signs: SignColumn | None = None
     """The label that gives each cell its sign."""
+    layout: Layout | None = None
 
     def reordered(self, labels: list[str]) -> "Wiring":
         """The same edges among `labels`, which hold every present cell. Annotations and signs follow."""

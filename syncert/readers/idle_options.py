@@ -4,7 +4,8 @@ from syncert.readers.log import Log
 from syncert.readers.options import Options
 
 _SOURCES = ("file", "matrix", "table", "gap_file", "gap_table", "gap_matrix", "cells", "cells_table")
-_ALWAYS_USED = (*_SOURCES, "labels", "inhibitory", "ablate", "scale", "strict")
+_DELAYS = ("delay_matrix", "delay_file", "delay_table")
+_ALWAYS_USED = (*_SOURCES, *_DELAYS, "labels", "inhibitory", "ablate", "scale", "strict")
 """These take effect or raise an error."""
 
 _NOT_A_TABLE_OF_EDGES = "this is no table with a column for each end of an edge"

@@ -16,18 +16,20 @@ from syncert.readers.cells import names
 from syncert.readers.cells.joining import join
 from syncert.readers.cells.signing import Signer
 from syncert.readers.content import Content, Matrix, Parts, Wiring
+from syncert.readers.delay_matrix import with_delays
 from syncert.readers.discovery import parts_of
 from syncert.readers.formats import open_file, open_object
 from syncert.readers.idle_options import report_idle_options
 from syncert.readers.log import Log, count, naming
 from syncert.readers.options import Connection, Normalisation, Options, SignPolicy, Species
-from syncert.readers.recognition import cells_in, offer_sheets_of_signs, wiring_in
+from syncert.readers.recognition import cells_in, matrix_in, offer_sheets_of_signs, wiring_in
 from syncert.readers.shape import warn_of_shape
 from syncert.readers.tables.edges import DELAYS_IGNORED
 from syncert.readers.tables.matrices import matrix_of
+from syncert.readers.variables import holds_lengths
 from syncert.validation import brief, validate
 
-_FILES = ("file", "cells", "gap_file")
+_FILES = ("file", "cells", "gap_file", "delay_file")
 
 
 def load(
@@ -49,6 +51,9 @@ def load(
     directed: bool = False,
     undirected: bool = False,
     repeats: Literal["sum", "mean"] = "sum",
+    delay_file: Any = None,
+    delay_table: str | None = None,
+    delay_matrix: Any = None,
     speed: float | None = None,
     ignore_delays: bool = False,
     gap_file: Any = None,
@@ -100,6 +105,8 @@ def load(
         directed: Read every edge as source → target only, even in a graph that is declared undirected.
         undirected: Read each edge as running both ways.
         repeats: How repeated pairs are merged.
+        delay_file, delay_table: The file, and the sheet or variable, that holds a matrix of delays.
+        delay_matrix: The delays, as a matrix. Either way it runs as the network's matrix does.
         speed: The conduction speed, which turns lengths into delays.
         ignore_delays: Leave out the file's delays.
         gap_file, gap_table: The file, and the sheet or variable, that holds the gap junctions.
@@ -167,6 +174,7 @@ def _load(options: Options, base: Path, *, gaps_suffice: bool = False) -> Networ
     title = "network.matrix" if options.file is None else _title(options.file, base)
     with naming(title):
         wiring = _wiring(options, base, log)
+        wiring = _with_delays(wiring, options, base, log)
         wiring = _with_gaps(wiring, options, base, log)
         names.warn_of_doubtful(wiring.labels, log)
         wiring = _with_cells(wiring, options, base, log)
@@ -222,6 +230,37 @@ def _inline(rows: Any) -> Matrix:
                         f"row {number}, column {column} is {brief(value)}, but should be a number"
                     )
     return matrix_of(rows)
+
+
+def _with_delays(wiring: Wiring, options: Options, base: Path, log: Log) -> Wiring:
+    """Add a matrix of delays, which is named by an option or lies beside the weights."""
+    beside, own = wiring.layout and wiring.layout.beside, Log()
+    if options.gives_delays and options.ignore_delays:
+        log.use("ignore_delays")
+        own.note("left out the matrix, as asked")
+    elif beside:
+        name, matrix = beside
+        own.note(f"read the variable {name!r}")
+        with naming(f"{_title(options.file, base)}: the variable {name!r}"):
+            wiring = with_delays(wiring, matrix, options, own, lengths=holds_lengths(name))
+    elif options.delay_matrix is not None:
+        if options.delay_file is not None or options.delay_table is not None:
+            raise InputError("delays are given twice; keep one source of them")
+        with naming("network.delay_matrix"):
+            given = options.delay_matrix
+            content = _inline(given) if isinstance(given, list | tuple) else open_object(given)
+            matrix = matrix_in(content, options, own, header_row=None)
+            wiring = with_delays(wiring, matrix, options, own, lengths=True)
+    elif options.gives_delays:
+        source = options.file if options.delay_file is None else options.delay_file
+        if source is None:
+            raise InputError("--delay-table needs a file; pass --delay-file")
+        with naming(f"{_title(source, base)}, for the delays"):
+            matrix = matrix_in(_open(source, base, own), options, own, header_row=options.header_row)
+            wiring = with_delays(wiring, matrix, options, own, lengths=True)
+    log.adopt(own, "delays: ")
+    log.use(*own.used & {"decimal", "rows", "speed"})
+    return wiring
 
 
 def _with_gaps(wiring: Wiring, options: Options, base: Path, log: Log) -> Wiring:

@@ -113,6 +113,7 @@ def read_model_file(source: str | os.PathLike[str], overrides: Mapping[str, Any]
         for table in _TABLES:
             if not isinstance(document.setdefault(table, {}), dict):
                 raise InputError(f"{table} is {brief(document[table])}, but should be a table: [{table}]")
+        _move_delay_matrix(document, changes)
     base, kind = path.parent if is_model else Path(), document.get("kind", "rate")
     tables = {table: document[table] for table in _TABLES}
     return ModelFile(name, base, kind, changes=changes, regions=document.get("regions"), **tables)
@@ -153,6 +154,29 @@ def _override(document: Json, overrides: Mapping[str, Any]) -> Json:
                 document[table].pop("delay", None)
         put(document, key, value)
     return changes
+
+
+def _move_delay_matrix(document: Json, changes: Json) -> None:
+    """A matrix under `delay` goes to the reader, which alone knows which way the network's rows run."""
+    network, tables, given = document["network"], (document["dynamics"], changes), []
+    if not (network.keys() & {"file", "matrix"} and any(t.keys() & {"delay", "delay.all"} for t in tables)):
+        return
+    from syncert.models.rate.delays import is_matrix
+
+    for table in tables:
+        if is_matrix(table.get("delay.all")):
+            given.append(table["delay.all"])
+            table["delay.all"] = None
+        if is_matrix(setting := table.get("delay")):
+            given.append(setting)
+            table["delay"] = None
+        elif isinstance(setting, Mapping) and is_matrix(setting.get("all")):
+            given.append(setting["all"])
+            table["delay"] = {**setting, "all": None}
+    if given and "delay_matrix" in network:
+        raise InputError("delays are given twice, in [network] and in [dynamics]; keep one")
+    if given:
+        document["network"] = network | {"delay_matrix": given[-1]}
 
 
 @contextmanager

@@ -57,6 +57,7 @@ class Options(Table):
     matrix: Any = None
     labels: Names | None = None
     gap_matrix: Any = None
+    delay_matrix: Any = None
 
     rows: Literal["pre", "post"] | None = _flag("Which cells a matrix's rows are.")
     table: Name | None = _flag("The sheet, MATLAB variable or archive member.", "NAME")
@@ -80,6 +81,8 @@ class Options(Table):
     sign_column: Name | None = _flag("The column of each edge's sign or transmitter, or 'none'.", "COLUMN")
     type_column: Name | None = _flag("The column that tells chemical from electrical, or 'none'.", "COLUMN")
     delay_column: Name | None = _flag("The column of delays.", "COLUMN")
+    delay_file: Any = _flag("A matrix of delays, which runs the same way as the network's.", "FILE")
+    delay_table: Name | None = _flag("The sheet, variable or member that holds a matrix of delays.", "NAME")
     where: Filters = _flag("Keep rows with COLUMN=A,B (or !=, <, <=, >, >=). Repeatable.", "FILTER", ())
     directed: StrictBool = _flag("Read every edge as source → target only.", default=False)
     undirected: StrictBool = _flag("Read each edge as running both ways.", default=False)
@@ -98,6 +101,11 @@ class Options(Table):
     largest_component: Connection | None = _flag("Keep the largest part that is connected in this way.")
     normalise: Normalisation | None = _flag("Divide by each cell's total input, or by the spectral radius.")
     ablate: Names | None = _flag("Remove these cells, and leave the others as they are.", "A,B,…")
+
+    @property
+    def gives_delays(self) -> bool:
+        """Whether a matrix of delays is given apart from the network."""
+        return any(source is not None for source in (self.delay_matrix, self.delay_file, self.delay_table))
 
     @cached_property
     def rules(self) -> SignRules:

@@ -68,6 +68,33 @@ def _refuse_edge_options(options: Options) -> None:
         raise InputError(f"it is a matrix, and --{name.replace('_', '-')} is for edge lists; leave it out")
 
 
+def matrix_in(content: Content, options: Options, log: Log, *, header_row: int | None) -> Matrix:
+    """The matrix of delays. `header_row` is the network's, which serves if this one needs any."""
+    flag, plain = "--delay-table", Options(layout="matrix", decimal=options.decimal)
+    content, table = _part(content, options.delay_table, flag, lambda part: holds_network(part, plain), log)
+    if isinstance(content, Arrays):
+        content = network_among(content, table, flag, plain, log)
+    if isinstance(content, Frame) and not _is_edge_frame(content, Options()):
+        content = _sheet_of(content, options.decimal)
+    if isinstance(content, Sheet) and not _lists_edges(content):
+        sheet = content.with_decimal(options.decimal)
+        plain = plain.model_copy(update={"header_row": 1 if sheet.has_header else None})
+        try:
+            return _matrix_in(sheet, plain, log)
+        except InputError:
+            if header_row is None:
+                raise
+        return _matrix_in(sheet, plain.model_copy(update={"header_row": header_row}), log)
+    if not isinstance(content, Matrix):
+        raise InputError("it lists edges; give a matrix, or a column of delays in the network's own file")
+    return content
+
+
+def _lists_edges(sheet: Sheet) -> bool:
+    below = [row[0] for row in sheet.head[1:] if row]
+    return any(names_both_ends(row) and not heads_a_matrix(row, below) for row in sheet.head[:1])
+
+
 def cells_in(content: Content, labels: Sequence[str], options: Options, log: Log) -> Frame:
     flag = "--cells-table"
     content, table = _part(content, options.cells_table, flag, holds_cells, log)
@@ -118,6 +145,10 @@ def _table_in(sheet: Sheet, options: Options, log: Log) -> Frame | Matrix:
     sheet = with_truths_as_numbers(sheet)
     if (frame := edge_frame(sheet, options, log)) is not None:
         return frame
+    return _matrix_in(sheet, options, log)
+
+
+def _matrix_in(sheet: Sheet, options: Options, log: Log) -> Matrix:
     as_written, sheet = sheet, with_names_first(sheet)
     grid = find_grid(sheet, options)
     if options.layout is None and not (grid and grid.shared_names):

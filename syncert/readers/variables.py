@@ -71,6 +71,10 @@ def network_among(
     as_edges = options.layout == "edges"
     if chosen is None:
         candidates = _candidates(arrays, as_edges)
+        # Delays are taken for the network only for want of anything else, and the other way round.
+        wanted = flag == "--delay-table"
+        timed = {name for name in candidates if name == options.delay_table or _holds_delays(name)}
+        candidates = [name for name in candidates if (name in timed) == wanted] or candidates
         if not candidates or (_lists_edges(arrays) and not _are_square(arrays, candidates)):
             if not _lists_edges(arrays):
                 raise _nothing(arrays, "array of edges" if as_edges else "square matrix of numbers")
@@ -90,11 +94,43 @@ def network_among(
     if chosen in arrays.notes:
         log.note(arrays.notes[chosen])
     content = _edge_list(arrays, array, used, log) if as_edges else _matrix(arrays, chosen, used, log)
-    if (
-        flag == "--table"
-    ):  # For gap junctions the file is read again, and its other variables are the network's.
+    # For gap junctions or delays the file is read again, and its other variables are the network's.
+    if flag == "--table":
+        if isinstance(content, Matrix) and not (options.gives_delays or options.ignore_delays):
+            content = _with_delays_beside(content, arrays, chosen, used, options)
         _report_unused(arrays, used, options, log, asked=options.table is not None)
     return content
+
+
+def _holds_delays(name: str) -> bool:
+    return has_role([_last_key(name).removesuffix("s")], "delay", "length")
+
+
+def holds_lengths(name: str) -> bool:
+    return has_role([_last_key(name).removesuffix("s")], "length")
+
+
+def _with_delays_beside(
+    matrix: Matrix, arrays: Arrays, chosen: str, used: set[str], options: Options
+) -> Matrix:
+    """With the matrix of its size that is named as delays or, given a speed, as lengths."""
+    near = _near(arrays, chosen)
+    found = [
+        name for name, a in near.items() if _is_matrix(a) and a.shape == matrix.shape and _holds_delays(name)
+    ]
+    lengths = [name for name in found if holds_lengths(name)]
+    found = (options.speed and lengths) or [name for name in found if name not in lengths]
+    if len(found) > 1:
+        raise InputError(f"{listing(found)} could each hold the delays; choose one with --delay-table")
+    used.update(found)
+    return replace(matrix, beside=(found[0], matrix_of(near[found[0]]))) if found else matrix
+
+
+def _near(arrays: Arrays, chosen: str) -> dict[str, Any]:
+    """The other variables. Each element of a struct array or a cell array has its own."""
+    owner = chosen.rpartition(".")[0]
+    near = {name: a for name, a in arrays.variables.items() if name != chosen}
+    return {name: a for name, a in near.items() if not _ELEMENT.search(name) or name.startswith(f"{owner}.")}
 
 
 def _lists_edges(arrays: Arrays) -> bool:
@@ -128,10 +164,7 @@ def _is_auxiliary(name: str, arrays: Arrays, as_edges: bool) -> bool:
 def _matrix(arrays: Arrays, chosen: str, used: set[str], log: Log) -> Matrix:
     """With the names that go with it, whose variables are added to `used`."""
     matrix = matrix_of(arrays.variables[chosen])
-    owner = chosen.rpartition(".")[0]
-    near = {name: a for name, a in arrays.variables.items() if name != chosen}
-    # Each element of a struct array or a cell array has lists of its own.
-    near = {name: a for name, a in near.items() if not _ELEMENT.search(name) or name.startswith(f"{owner}.")}
+    near = _near(arrays, chosen)
     fitting = [name for name, a in near.items() if _is_vector(a) and a.size == matrix.shape[0]]
     naming = [name for name in fitting if _NAMES.fullmatch(key(name)) or _NAMES.fullmatch(_last_key(name))]
     naming = [name for name in naming if len(set(_texts(near[name]))) == matrix.shape[0]]
@@ -169,8 +202,9 @@ def _report_unused(
     arrays: Arrays, used: set[str], options: Options, log: Log, *, asked: bool = False
 ) -> None:
     """`asked` says that the user chose the network, and so passed over any other."""
-    used = used | {name for name in (options.gap_table, options.cells_table) if name}
+    used = used | {name for name in (options.gap_table, options.cells_table, options.delay_table) if name}
     unused = [name for name in arrays.variables if name not in used]
+    timed = options.gives_delays or any(map(_holds_delays, used))
     signs_given = options.cells_table or options.cells is not None or options.inhibitory is not None
     for name in unused:
         array, word = arrays.variables[name], _last_key(name)
@@ -187,13 +221,13 @@ def _report_unused(
             log.warn(
                 f"the variable {name!r} was not used; if it holds gap junctions, pass --gap-table {name}"
             )
-        elif _DELAYS.search(word):
+        elif _DELAYS.search(word) or (holds_lengths(name) and array.ndim == 2 and not _is_vector(array)):
             log.use("ignore_delays")
-            if not options.ignore_delays:
-                log.warn(
-                    f"the variable {name!r} was not used; if it holds delays, save an edge list with a "
-                    "column of them, or pass --ignore-delays"
+            if not (options.ignore_delays or timed):
+                mend = (
+                    "lengths, pass --speed" if holds_lengths(name) else f"delays, pass --delay-table {name}"
                 )
+                log.warn(f"the variable {name!r} was not used; if it holds {mend}, or else --ignore-delays")
         elif not asked and (array.ndim > 2 or (_FACTORS.fullmatch(word) and array.dtype.kind in "iuf")):
             log.warn(
                 f"the variable {name!r} ({_size(array)}) was not used, and may hold or scale the weights; "

@@ -6,15 +6,17 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from syncert.errors import InputError
 from syncert.frozen import Frozen
 from syncert.models.rate import forms
 from syncert.models.rate.signals import Signals
 from syncert.network import Network
+from syncert.network.assembly import real_numbers
 from syncert.network.decimals import exact, nearest
-from syncert.types import Json
-from syncert.validation import NonNegative, Table, validate
+from syncert.types import Floats, Json
+from syncert.validation import NonNegative, Table, brief, validate
 
 _WHERE = "dynamics.delay"
 
@@ -98,17 +100,27 @@ class Delays(Frozen):
 
 
 def as_table(setting: Any) -> Mapping[str, Any]:
-    """A lone number or form stands for the delay of every edge."""
-    if isinstance(setting, Mapping) and "form" not in setting:
+    """A lone number, form or matrix stands for the delay of every edge."""
+    if isinstance(setting, Mapping) and not sparse.issparse(setting) and "form" not in setting:
         return setting
     return {} if setting is None else {"all": setting}
+
+
+def is_matrix(setting: Any) -> bool:
+    if isinstance(setting, list | tuple):
+        return any(isinstance(row, list | tuple | np.ndarray) for row in setting[:1])
+    return getattr(setting, "ndim", 0) == 2
 
 
 def _declared(network: Network, table: _Setting) -> Signals | None:
     if network.delays is None and table.all is None and not table.edges:
         return None
     result = Signals.constant(np.zeros(network.edges) if network.delays is None else network.delays)
-    if isinstance(table.all, list) or (isinstance(table.all, np.ndarray) and table.all.ndim):
+    if is_matrix(table.all):
+        result = Signals.constant(_on_edges(network, table.all))
+    elif isinstance(table.all, str):
+        raise InputError(f"{_WHERE} is {brief(table.all)}; give a number, or a file as network.delay_file")
+    elif isinstance(table.all, list) or (isinstance(table.all, np.ndarray) and table.all.ndim):
         entries = table.all.tolist() if isinstance(table.all, np.ndarray) else table.all
         if len(entries) != network.edges:
             raise InputError(f"{_WHERE}.all has {len(entries)} entries, but there are {network.edges} edges")
@@ -124,6 +136,24 @@ def _declared(network: Network, table: _Setting) -> Signals | None:
             raise InputError(f"{where} repeats the edge {edge.pre!r} → {edge.post!r}; give it one delay")
         named[place] = _delay(edge.delay, f"{where}.delay")
     return result.overlaid(np.array(list(named)), list(named.values())) if named else result
+
+
+def _on_edges(network: Network, matrix: Any) -> Floats:
+    """The entries of a matrix D[post, pre] at the network's edges."""
+    n, synapses = len(network), network.synapses
+    D = (
+        sparse.csr_array(matrix)
+        if sparse.issparse(matrix)
+        else real_numbers(matrix, f"the entries of {_WHERE}")
+    )
+    if D.shape != (n, n):
+        raise InputError(f"{_WHERE} is {' × '.join(map(str, D.shape))}, but the network has {n:,} cells")
+    rows, columns = synapses.rows(), synapses.csr.indices
+    delays = real_numbers(D[rows, columns] if network.edges else [], f"the entries of {_WHERE}")
+    for k in np.flatnonzero(~(np.isfinite(delays) & (delays >= 0)))[:1]:
+        edge = f"{network.labels[columns[k]]!r} → {network.labels[rows[k]]!r}"
+        raise InputError(f"{_WHERE} is {delays[k]:g} on the edge {edge}, but should be a number, 0 or more")
+    return delays
 
 
 def _delay(entry: Any, where: str) -> float | forms.Form:

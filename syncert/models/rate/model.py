@@ -59,7 +59,7 @@ class RateModel(Model):
         gamma: Each cell's steepness, under a smooth activation.
         kernel: "exponential" or "alpha".
         dose: A factor on the time constant of every inhibitory cell.
-        delay: The delay of every edge, or a table with "max", "slope", "all" and "edges".
+        delay: One for every edge, a matrix D[post, pre], or a table with "max", "slope", "all" and "edges".
         noise: A table with the matrix "N", the bound "r", or both.
         initial: Each cell's S at t = 0.
         initial_slope: Each cell's Ṡ at t = 0, for the alpha kernel.

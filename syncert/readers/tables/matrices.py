@@ -12,7 +12,7 @@ from syncert.network.assembly import real_numbers
 from syncert.network.spelling import spelling_key
 from syncert.readers import limits
 from syncert.readers.cells import names
-from syncert.readers.content import Edges, Matrix, Wiring
+from syncert.readers.content import Edges, Layout, Matrix, Wiring
 from syncert.readers.log import Log, count
 from syncert.readers.options import Options
 from syncert.readers.tables.frame import first_true
@@ -46,18 +46,23 @@ def matrix_of(array: Any, labels: list[str] | None = None) -> Matrix:
 
 
 def read_matrix(matrix: Matrix, options: Options, log: Log) -> Wiring:
-    labels, row, column = _cells(matrix, options, log)
+    labels, row, column = cells_of(matrix, options, log)
     n, edges = len(labels), Edges(row, column, matrix.values, _delays(matrix, options, log))
     edges = _without_missing(matrix, edges, options, log)
     log.use("rows", "undirected")
     log.use("directed", when=matrix.undirected)
-    if options.undirected or (matrix.undirected and not options.directed and _is_one_sided(edges)):
+    mirrored = options.undirected or bool(matrix.undirected and not options.directed and _is_one_sided(edges))
+    rows = None
+    if mirrored:
         edges = _both_ways(n, edges, "as asked" if options.undirected else f"since {matrix.undirected}", log)
         if options.rows:
             log.note("--rows had no effect on reading: each entry runs both ways")
-    elif _rows_are(matrix, n, edges, options, log) == "post":
+    elif (rows := _rows_are(matrix, n, edges, options, log)) != "pre":
         edges = replace(edges, pre=edges.post, post=edges.pre)
-    return Wiring(labels, edges, from_matrix=True, named=bool(matrix.row_names or matrix.column_names))
+    aligned = matrix.shape == (n, n) and np.array_equal(column, matrix.column)
+    layout = Layout(rows, mirrored, aligned, matrix.beside)
+    named = bool(matrix.row_names or matrix.column_names)
+    return Wiring(labels, edges, from_matrix=True, named=named, layout=layout)
 
 
 def _without_missing(matrix: Matrix, edges: Edges, options: Options, log: Log) -> Edges:
@@ -81,7 +86,8 @@ def _without_missing(matrix: Matrix, edges: Edges, options: Options, log: Log) -
     return edges.take(~missing)
 
 
-def _cells(matrix: Matrix, options: Options, log: Log) -> tuple[list[str], Indices, Indices]:
+def cells_of(matrix: Matrix, options: Options, log: Log) -> tuple[list[str], Indices, Indices]:
+    """The names of the cells, and the position among them of each entry's row and column."""
     height, width = matrix.shape
     down, across = _checked(matrix.row_names, "rows"), _checked(matrix.column_names, "columns")
     if down and across and height == width and {*down, *map(names.as_r_writes, down)}.isdisjoint(across):
@@ -155,6 +161,9 @@ def _checked(given: list[str] | None, what: str) -> list[str] | None:
 def _delays(matrix: Matrix, options: Options, log: Log) -> Any:
     if matrix.lengths is None:
         return None
+    if options.gives_delays and not options.ignore_delays:
+        log.note("left out the file's tract lengths, since a matrix of delays is given")
+        return None
     if options.ignore_delays:
         log.use("ignore_delays")
         log.note("left out the file's tract lengths, as asked")
@@ -170,7 +179,7 @@ def _delays(matrix: Matrix, options: Options, log: Log) -> Any:
     return matrix.lengths / options.speed
 
 
-def _rows_are(matrix: Matrix, n: int, edges: Edges, options: Options, log: Log) -> str:
+def _rows_are(matrix: Matrix, n: int, edges: Edges, options: Options, log: Log) -> str | None:
     if options.rows:
         if matrix.firm and matrix.rows not in (None, options.rows):
             log.warn(
@@ -184,7 +193,7 @@ def _rows_are(matrix: Matrix, n: int, edges: Edges, options: Options, log: Log) 
         return matrix.rows
     if edges.is_symmetric(n):
         log.note("the matrix is symmetric, so its orientation does not matter")
-        return "post"
+        return None
     lawful = [side for side, cells in (("pre", edges.pre), ("post", edges.post)) if _obeys_dale(cells, edges)]
     if len(lawful) != 1:
         may_be_edges = n <= 3 and options.matrix is None and not matrix.row_names

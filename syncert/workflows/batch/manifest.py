@@ -11,7 +11,7 @@ from syncert.errors import InputError
 from syncert.validation import Table, validate
 from syncert.workflows.batch.settings import Settings, Words
 
-_FILE_KEYS = ("file", "cells", "gap_file")
+_FILE_KEYS = ("file", "cells", "gap_file", "delay_file")
 
 
 class _Layer(Table):
