@@ -18,7 +18,7 @@ from benchmarks.networks import BRAIN_CELLS, BRAIN_EDGES, cold, connectome, radi
 from syncert import Certificate, Network, RateModel
 from syncert.types import Floats
 
-DOSES = (1, 1.5, 2, 2.5, 3)
+DOSES = [1, 1.5, 2, 2.5, 3]
 TOLERANCE = 1e-6
 DAMPING, OTHER_DAMPINGS = 0.5, (0.7, 0.9, 1.0)
 """The share of each step that the iteration takes. 1 is no damping, which not every network would stand."""

@@ -28,8 +28,8 @@ class Partition(Frozen):
         excites, inhibits = weights.column_signs
         inhibitory = ~excites & (inhibits | (declared < 0))
         mixed = excites & inhibits
-        before = (weights.csr.data < 0).nonzero()[0].searchsorted(weights.csr.indptr)
-        inhibited = before[1:] > before[:-1]
+        fed, inhibited = weights.row_lengths > 0, np.zeros(len(weights), bool)
+        inhibited[fed] = np.minimum.reduceat(weights.csr.data, weights.csr.indptr[:-1][fed]) < 0
         return cls(~inhibitory & ~mixed, inhibitory & inhibited, inhibitory & ~inhibited, mixed)
 
     @property

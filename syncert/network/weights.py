@@ -12,7 +12,7 @@ from syncert.frozen import Frozen, FrozenDict, derived, read_only
 from syncert.network.decimals import exact
 from syncert.types import Floats, Indices, Mask, Sparse
 
-_PIECE, _LARGE = 1 << 15, 1_000_000
+_PIECE, _LARGE, _REMEMBERED = 1 << 15, 1_000_000, 6
 
 
 class _DerivedMatrix:
@@ -77,14 +77,16 @@ class Weights(Frozen):
         return np.repeat(np.arange(len(self), dtype=self.csr.indices.dtype), self.row_lengths)
 
     def times(self, x: Floats) -> Floats:
-        """W·x in floating point. Several claims check the same vectors, so a large W keeps its last two."""
+        """W·x in floating point. Several claims check the same vectors, so a large W keeps its last few."""
         if self.edges < _LARGE:
             return np.asarray(self.csr @ x)
+        if not x.any():
+            return np.zeros(len(self))
         for earlier, image in self._recent:
             if np.array_equal(earlier, x):
                 return image.copy()
         image = np.asarray(self.csr @ x)
-        vars(self)["_recent"] = (*self._recent[-1:], (read_only(x.copy()), read_only(image)))
+        vars(self)["_recent"] = (*self._recent[1 - _REMEMBERED :], (read_only(x.copy()), read_only(image)))
         return image.copy()
 
     def exact_row(self, i: int) -> list[tuple[int, Fraction]]:
@@ -129,7 +131,8 @@ class Weights(Frozen):
     @_DerivedMatrix
     def inhibition(self) -> "Weights":
         """−A₋ = max(−A, 0)."""
-        return self._keep(self.csr.data < 0).magnitude
+        data, indices, indptr = self._kept(self.csr.data < 0)
+        return self._like(sparse.csr_array((np.negative(data, data), indices, indptr), self.csr.shape))
 
     @cached_property
     def T(self) -> "Weights":
@@ -195,9 +198,11 @@ class Weights(Frozen):
         for span, first, last in zip(spans, rows, rows[1:], strict=False):
             kept = entries[span].nonzero()[0]
             place = slice(done, done + len(kept))
-            columns = csr.indices[span].take(kept)
-            data[place] = csr.data[span].take(kept)
-            indices[place] = columns if numbers is None else numbers.take(columns)
+            # Every position is in range, and only the mode that checks them goes through a buffer.
+            csr.data[span].take(kept, out=data[place], mode="clip")
+            csr.indices[span].take(kept, out=indices[place], mode="clip")
+            if numbers is not None:
+                indices[place] = numbers.take(indices[place])
             indptr[first:last] = done + kept.searchsorted(csr.indptr[first:last] - span.start)
             done = place.stop
         return data, indices, indptr

@@ -99,11 +99,13 @@ def upper_bound(K: Gain, proof: Proof) -> float:
     gamma, u = number(proof, "upper"), positive_vector(proof, "u", len(K))
     require(gamma >= 0, "the upper bound on the gain should not be negative")
     magnitude = K.weights.magnitude
+    # What holds with every edge holds with those on loops, and finding those costs some twenty products.
+    if proof.keys().isdisjoint(("R", "u_exponents")) and _has_room(magnitude, K.factor, u, gamma):
+        return gamma
     loops = magnitude.loops
     if "u_exponents" in proof:
         loops = rounding.rescaled(loops, _exponents(proof, "u_exponents", len(K)), UP)
-    # Most proofs have room to spare, which one bound for all rows shows at a fraction of the cost.
-    if "R" not in proof and row_ratio(loops, K.factor.hi, (u.lo, u.hi), UP) <= gamma:
+    if "R" not in proof and _has_room(loops, K.factor, u, gamma):
         return gamma
     fails = ((loops @ u) * K.factor).exceeds(u * gamma)
     failed = np.count_nonzero(fails)
@@ -113,6 +115,11 @@ def upper_bound(K: Gain, proof: Proof) -> float:
         cells = magnitude.components == component
         check_scaling(K.among(cells), R[cells], gamma)
     return gamma
+
+
+def _has_room(W: Weights, factor: Real, u: Real, gamma: float) -> bool:
+    """Most proofs have room to spare, which one bound for all rows shows at a fraction of the cost."""
+    return row_ratio(W, factor.hi, (u.lo, u.hi), UP) <= gamma
 
 
 def check_scaling(K: Gain, R: Real, gamma: float) -> None:

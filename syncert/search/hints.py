@@ -27,6 +27,8 @@ class Perron:
     wide_u: Wide | None = None
     wide_witness: Wide | None = None
     """The true vectors, where they span too many decades for `u` and `witness` to be more than sketches."""
+    by_component: bool = True
+    """False if the components were never found, so that `tops` only repeats `hi`."""
 
     def upper(self) -> Json:
         """The proof of `hi`."""

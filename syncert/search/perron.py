@@ -2,7 +2,7 @@
 
 For any x > 0, min (Kx)/x ≤ ρ ≤ max (Kx)/x on a component. Every stage here narrows that bracket: power steps
 on all components at once; Arnoldi's method on each that is too large to factorise; and Noda's iteration on
-all the others together.
+all the others together. A large connectome seldom needs any of them: see `giant`.
 """
 
 from collections.abc import Callable, Iterator
@@ -15,7 +15,7 @@ from scipy import sparse
 from syncert.network import Weights
 from syncert.proofs.rounding import EPSILON
 from syncert.runtime.budget import Budget
-from syncert.search import krylov, m_matrix, power
+from syncert.search import giant, krylov, m_matrix, power
 from syncert.search.hints import Hints, Perron, rescaled
 from syncert.search.memo import Memo
 from syncert.search.noda import Noda
@@ -33,9 +33,6 @@ _ROUGH = 1e-5
 
 def perron(W: Weights, d: Floats, enough: Enough, budget: Budget, memo: Memo) -> Perron:
     """Bracket ρ(K) for K = diag(d)·W, widened by what the checker's rounding may need."""
-    loops, labels = W.loops, W.components
-    if not loops.edges:
-        return Perron(0.0, 0.0, np.ones(len(W)), np.zeros(len(W)), np.zeros(labels.max() + 1))
     hints = Hints.on(W, memo)
 
     def good_enough(lo: float, hi: float) -> bool:
@@ -43,13 +40,26 @@ def perron(W: Weights, d: Floats, enough: Enough, budget: Budget, memo: Memo) ->
         rough = hints.strong is not None and hi - lo <= _ROUGH * hi < np.inf and not lo <= 1 <= hi
         return rough or enough(lo, hi)
 
+    def serves(found: Perron) -> bool:
+        # From 1 upwards, callers ask which components are to blame.
+        return good_enough(found.lo, found.hi) and (found.by_component or found.hi < 1)
+
     if nearest := hints.nearest(d):
         quotient, earlier = nearest
-        if (same := rescaled(earlier, quotient)) and good_enough(same.lo, same.hi):
+        if (same := rescaled(earlier, quotient)) and serves(same):
             return same
         start = normalised(earlier.u * (quotient / quotient.max()))
     else:
-        start = hints.start(loops, d)
+        start = hints.start(W, d)
+    if giant.is_likely(W) and not hints.stalled:
+        found = giant.perron(W, d, start, good_enough, budget, memo)
+        if serves(found):
+            hints.add(d, found)
+            return found
+        start = found.u
+    loops, labels = W.loops, W.components
+    if not loops.edges:
+        return Perron(0.0, 0.0, np.ones(len(W)), np.zeros(len(W)), np.zeros(labels.max() + 1))
     slack = 4 * (W.longest_row + 40) * EPSILON
 
     def done(lo: float, hi: float) -> bool:

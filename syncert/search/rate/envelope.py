@@ -14,7 +14,7 @@ from syncert.search.attempt import Attempt
 from syncert.search.memo import Store
 from syncert.search.perron import perron
 from syncert.search.rate import small_gain
-from syncert.search.rate.jump import FloatSweeps, jump
+from syncert.search.rate.jump import FloatSweeps, contracted_anywhere, jump
 from syncert.types import Floats, Json, Mask
 
 _STILL, _STILL_ENOUGH = 1e-11, 1e-7
@@ -62,6 +62,8 @@ def _proposals(obligation: EnvelopeIteration, attempt: Attempt) -> Iterator[Prop
     proof: Json = {}
     if model.activation.bounded:
         box = obligation.first_box()
+    elif start := _quick_start(obligation, attempt):
+        proof, box = start
     else:
         K = obligation.excitatory
         bounds = small_gain.enclosure(K, attempt)
@@ -76,6 +78,20 @@ def _proposals(obligation: EnvelopeIteration, attempt: Attempt) -> Iterator[Prop
     for sweep, jumps in ((floats.sweep, floats), (floats.sweep, None), (obligation.sweep, None)):
         steps, last = _steps(obligation, sweep, jumps, box, most, attempt)
         yield Proposal(proof | {"steps": steps}, last)
+
+
+def _quick_start(obligation: EnvelopeIteration, attempt: Attempt) -> tuple[Json, Real] | None:
+    """A vector that all synapses contract bounds the excitatory loop, and a multiple is above its image."""
+    exact = obligation.exact
+    push = (exact.bT * exact.v_max.maximum(0)).hi
+    if not (push.any() and (found := contracted_anywhere(exact, attempt))):
+        return None
+    top = found.u * 1.01 * (push / (found.u - found.Ku)).max()
+    if not 1e-50 < top.min() <= top.max() < 1e50:
+        return None
+    # With `top` for u, the checker needs one product for both.
+    bound = {"lower": 0.0, "V": [], "upper": found.upper, "u": top}
+    return {"gain": bound, "top": top}, Real.between(np.zeros(len(top)), top)
 
 
 def _top(obligation: EnvelopeIteration, radius: float, attempt: Attempt) -> Floats:
@@ -107,6 +123,11 @@ def _steps(
     done, still, jumped = 0, False, False
     first_jump = 0 if obligation.exact.model.network.edges >= _LARGE else _SWEEPS_BEFORE_JUMP
     least = _STILL if attempt.rates else _STILL_ENOUGH
+    # If the jump needs no narrower box, one look after it finds all that a look before it would.
+    if jumps and box.hi.any() and (obligation.exact.v_max.hi > 0).any():
+        at_once = contracted_anywhere(obligation.exact, attempt) and jump(jumps, box, least / 100, attempt)
+        if at_once:
+            steps, box, still, jumped = [at_once[0]], at_once[1], True, True
     while True:
         if obligation.exact.model.activation.rectified and (step := _silenced(obligation, box, attempt)):
             steps.append(step)

@@ -1,5 +1,6 @@
 """An envelope's jump: a vector that bounds the radius, and a narrow trapping box round the sweeps' limit."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import islice
 
@@ -7,16 +8,23 @@ import numpy as np
 
 from syncert.claims.rate import slopes
 from syncert.claims.rate.quantities import Quantities
+from syncert.models import Model
 from syncert.network import Weights
 from syncert.proofs.real import Real
-from syncert.proofs.rounding import EPSILON
+from syncert.proofs.rounding import EPSILON, UP, decimal_bound
+from syncert.search import giant
 from syncert.search.anderson import accelerated
 from syncert.search.attempt import Attempt
-from syncert.search.memo import Store
+from syncert.search.giant import Contracted
+from syncert.search.memo import Memo, Store
+from syncert.search.strong_edges import relaxed, strong_edges
 from syncert.types import Floats, Json
 
 _VECTORS, _LIMITS = Store[Weights, Floats](), Store[tuple[Weights, int], Floats]()
+_ANYWHERE = Store[Weights, tuple[Model, Contracted | None]]()
 _STEPS_FOR_RADIUS, _STEPS_FOR_LIMIT = 60, 300
+
+Product = Callable[[Floats], Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,16 +40,31 @@ class FloatSweeps:
         return cls(exact, np.column_stack([exact.v_min.lo, exact.v_max.hi]), exact.bT.near[:, None])
 
     def drive(self, ends: Floats) -> Floats:
-        network = self.exact.model.network
+        network, synapses = self.exact.model.network, self.exact.model.network.synapses
         if ends.shape[1] == 1:
-            return np.asarray(
-                (network.synapses.csr @ ends[:, 0] * network.scale)[:, None] + self.inputs[:, :1]
-            )
-        up, down = network.synapses.excitation.csr, network.synapses.inhibition.csr
-        return np.asarray((up @ ends - (down @ ends)[:, ::-1]) * network.scale + self.inputs)
+            return np.asarray((synapses.csr @ ends[:, 0] * network.scale)[:, None] + self.inputs[:, :1])
+        return self.synaptic(ends, synapses.excitation.times, synapses.inhibition.times) + self.inputs
+
+    def synaptic(self, ends: Floats, up: Product, down: Product) -> Floats:
+        """The range of AS, from products with A₊ and −A₋. scipy is faster with one column at a time."""
+        lo, hi = ends.T
+        return np.array([up(lo) - down(hi), up(hi) - down(lo)]).T * self.exact.model.network.scale
+
+    def by_strong_edges(self, columns: int, memo: Memo) -> Product | None:
+        """What those edges make of a change in the ends."""
+        network = self.exact.model.network
+        if (strong := strong_edges(network.synapses, memo)) is None:
+            return None
+        if columns == 1:
+            return lambda change: (strong @ change[:, 0] * network.scale)[:, None]
+        up, down = ((sign * strong).maximum(0).tocoo() for sign in (1, -1))
+        return lambda change: self.synaptic(change, up.dot, down.dot)
+
+    def response(self, x: Floats) -> Floats:
+        return self.bT * self.exact.model.activation(x)
 
     def image(self, ends: Floats) -> Floats:
-        return self.bT * self.exact.model.activation(self.drive(ends))
+        return self.response(self.drive(ends))
 
     def sweep(self, box: Real) -> Real:
         return _within(box, self.image(np.column_stack([box.lo, box.hi])))
@@ -56,12 +79,16 @@ class FloatSweeps:
 def jump(sweeps: FloatSweeps, box: Real, tolerance: float, attempt: Attempt) -> tuple[Json, Real] | None:
     """The step, and the box that it leads to; None if the radius over `box` is not clearly below 1."""
     exact, model = sweeps.exact, sweeps.exact.model
-    factor = slopes.Radius.of(exact, slopes.over(exact, sweeps.drive_range(box))).factor.hi
-    bounded = _contracted(model.network.synapses.magnitude, factor, attempt)
-    found = bounded and _limit(sweeps, box, tolerance, attempt)
+    if bounded := contracted_anywhere(exact, attempt):
+        factor = _steepest(exact)
+    else:
+        factor = slopes.Radius.of(exact, slopes.over(exact, sweeps.drive_range(box))).factor.hi
+        bounded = _contracted(model.network.synapses.magnitude, factor, attempt)
+    start = np.column_stack([box.lo, box.hi] if model.input.forms else [box.lo])
+    found = bounded and _limit(sweeps, start, tolerance, attempt)
     if not (bounded and found):
         return None
-    (u, Ku), (ends, image) = bounded, found
+    u, Ku, (ends, image) = bounded.u, bounded.Ku, found
     # A box that is wider by c·u has an image that is wider by at most c·Ku, which leaves room for errors.
     errors = np.abs(image - ends).max(axis=1) + _rounding(sweeps, factor, np.abs(ends).max(axis=1))
     responsive = factor > 0
@@ -71,12 +98,35 @@ def jump(sweeps: FloatSweeps, box: Real, tolerance: float, attempt: Attempt) -> 
     lo, hi = ends.min(axis=1) - pad, ends.max(axis=1) + pad
     if model.activation.non_negative:
         lo, hi = np.maximum(lo, 0.0), np.maximum(hi, 0.0)
-    upper = float((Ku / u).max())
-    step = {"radius": {"upper": upper + 1e-3 * (1 - upper), "u": u}, "box": {"lo": lo, "hi": hi}}
-    return step, _within(box, sweeps.image(np.column_stack([lo, hi])))
+    step = {"radius": {"upper": bounded.upper, "u": u}, "box": {"lo": lo, "hi": hi}}
+    # These are the floats that the checker will multiply, and a large matrix remembers their products.
+    return step, _within(box, sweeps.image(decimal_bound(np.array([lo, hi]), UP).T))
 
 
-def _contracted(W: Weights, factor: Floats, attempt: Attempt) -> tuple[Floats, Floats] | None:
+def contracted_anywhere(exact: Quantities, attempt: Attempt) -> Contracted | None:
+    """For a large network, a vector that bounds the radius under the steepest slopes, if one comes easily."""
+    model, known = exact.model, _ANYWHERE.within(attempt.memo)
+    if not giant.is_likely(model.network.synapses):
+        return None
+    W = model.network.synapses.magnitude
+    last, found = known.get(W, (None, None))
+    if last is not model:
+        found = giant.contracted(W, _steepest(exact), found, attempt.budget, attempt.memo)
+        known[W] = model, found
+    return found
+
+
+def only_equilibrium(exact: Quantities, attempt: Attempt) -> Floats | None:
+    """Nearly that of a network with constant input, whose radius is below 1 anywhere."""
+    found = _limit(FloatSweeps.of(exact), np.zeros((len(exact.model.network), 1)), 1e-12, attempt)
+    return found and found[1][:, 0]
+
+
+def _steepest(exact: Quantities) -> Floats:
+    return slopes.Radius.of(exact, slopes.anywhere(exact)).factor.hi
+
+
+def _contracted(W: Weights, factor: Floats, attempt: Attempt) -> Contracted | None:
     """u > 0 and Ku < u, from u = e + Ku. Its solution is positive exactly when the radius is below 1."""
     known, responsive, matrix, doubts = _VECTORS.within(attempt.memo), factor > 0, W.csr, 0
     guesses = accelerated(lambda u: 1 + factor * (matrix @ (u * responsive)), known.get(W, np.ones(len(W))))
@@ -84,7 +134,7 @@ def _contracted(W: Weights, factor: Floats, attempt: Attempt) -> tuple[Floats, F
         attempt.budget.check()
         if u.min() > 0 and (image - u).max() < 0.75 and u.max() < 1e8:
             known[W] = u
-            return u, image - 1
+            return Contracted(u, image - 1)
         doubts += u.sum() < 0 or np.abs(image - u).max() < 0.1
         if doubts == 2:
             break
@@ -92,16 +142,23 @@ def _contracted(W: Weights, factor: Floats, attempt: Attempt) -> tuple[Floats, F
 
 
 def _limit(
-    sweeps: FloatSweeps, box: Real, tolerance: float, attempt: Attempt
+    sweeps: FloatSweeps, start: Floats, tolerance: float, attempt: Attempt
 ) -> tuple[Floats, Floats] | None:
     """Nearly the fixed point of a sweep, and its image. With constant input it is a point."""
-    model, known = sweeps.exact.model, _LIMITS.within(attempt.memo)
-    start = np.column_stack([box.lo, box.hi] if model.input.forms else [box.lo])
-    key = model.network.synapses, start.shape[1]
-    for ends, image in islice(accelerated(sweeps.image, known.get(key, start)), _STEPS_FOR_LIMIT):
+    known, key = _LIMITS.within(attempt.memo), (sweeps.exact.model.network.synapses, start.shape[1])
+    change, x, image = sweeps.by_strong_edges(start.shape[1], attempt.memo), start, start
+
+    def step(ends: Floats) -> Floats:
+        nonlocal x, image
+        image = sweeps.response(x := sweeps.drive(ends))
+        return image if change is None else relaxed(ends, x, sweeps.response, change)
+
+    # The last model's x is a better guess than its S, since a dose multiplies S directly.
+    first = sweeps.response(known[key]) if key in known else start
+    for ends, _ in islice(accelerated(step, first), _STEPS_FOR_LIMIT):
         attempt.budget.check()
         if np.abs(image - ends).max() <= tolerance * max(np.abs(image).max(), 1e-6 * np.abs(start).max()):
-            known[key] = image
+            known[key] = x
             return ends, image
     return None
 

@@ -16,23 +16,31 @@ ACCURACY = 2e-4
 
 
 def ceiling(loop: Loop) -> float:
+    return _ceiling(float(loop.tau.near.max()), float(loop.lag))
+
+
+def _ceiling(slowest: float, lag: float) -> float:
     """No rate reaches min 1/τ. With delays, a cap keeps exp(εh₂) finite."""
-    return min((1 - ACCURACY) / float(loop.tau.near.max()), 600 / float(loop.lag) if loop.lag else np.inf)
+    return min((1 - ACCURACY) / slowest, 600 / lag if lag else np.inf)
 
 
 def assured(loop: Loop, gain: float) -> Json:
     """The rate that follows from the gain alone. With one τ for all cells it is the best."""
-    slowest, lag = float(loop.tau.near.max()), float(loop.lag)
-    rate = (1 - gain ** (1 / loop.order)) / slowest
+    return from_gain(gain, float(loop.tau.near.max()), loop.order, float(loop.lag))
+
+
+def from_gain(gain: float, slowest: float, order: int = 1, lag: float = 0.0) -> Json:
+    """The same, where the loop itself would be costly to build."""
+    rate = (1 - gain ** (1 / order)) / slowest
     if lag and gain:
         split = halving(60, ACCURACY / 4)
         rate, _ = bisect(
-            lambda rate: bool(gain * np.exp(rate * lag) < (1 - rate * slowest) ** loop.order),
+            lambda rate: bool(gain * np.exp(rate * lag) < (1 - rate * slowest) ** order),
             0.0,
             rate,
             split,
         )
-    rate = min(rate * (1 - ACCURACY), ceiling(loop))
+    rate = min(rate * (1 - ACCURACY), _ceiling(slowest, lag))
     return {"rate": rate} if rate > 0 else {}
 
 

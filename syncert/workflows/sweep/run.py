@@ -35,6 +35,8 @@ from syncert.workflows.time_limit import needs_worker
 TOLERANCE = 1e-5
 _LONGEST_STRETCH, _LEAST_TASKS = 12, 8
 """A task has enough neighbouring points for warm starts to pay, and few enough to share among workers."""
+_COSTLY_TO_SEND = 5_000_000
+"""With so many edges, a worker takes longer to receive and prepare the network than to decide a point."""
 
 J = TypeVar("J")
 T = TypeVar("T")
@@ -132,7 +134,9 @@ def _decide_grid(
 ) -> tuple[tuple[Axis, ...], list[list[proven.Decided]]]:
     """The axes as far as they were reached, and the rows of their grid."""
     grid = grid_of(axes)
-    length = min(_LONGEST_STRETCH, math.ceil(len(grid) * len(grid[0]) / _LEAST_TASKS))
+    network = runner.plan.model.network
+    tasks = 1 if network is not None and network.edges >= _COSTLY_TO_SEND else _LEAST_TASKS
+    length = min(_LONGEST_STRETCH, math.ceil(len(grid) * len(grid[0]) / tasks))
     stretches = [stretch for row in grid for stretch in _cut(row, length)]
     found = runner.map(proven.decide_stretch, stretches, share)
     decided = {point.values: (point, samples) for point, samples in chain(*found)}

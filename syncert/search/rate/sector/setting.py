@@ -14,7 +14,7 @@ from syncert.claims.rate.small_gain import Loop
 from syncert.errors import ProofError, Undecided
 from syncert.proofs.gain import Gain
 from syncert.proofs.real import Real
-from syncert.search import gain
+from syncert.search import gain, giant
 from syncert.search.attempt import Attempt
 from syncert.search.gain import Bounds
 from syncert.search.memo import Memo
@@ -55,8 +55,22 @@ class Setting:
         """On the radius, with vectors over the responsive cells."""
         if not self.radius.responsive.any():
             return Bounds(0.0, 0.0, np.zeros(0), np.zeros((0, 1)), np.zeros(0))
+        if found := self._among_all_cells():
+            return found
         loop = self.radius.loop
         return self._bracket(loop, gain.usual(loop) if self.attempt.rates else gain.settled)
+
+    def _among_all_cells(self) -> Bounds | None:
+        """Rows of zeros cost a large network less than cutting out the cells that do not respond."""
+        attempt, cells = self.attempt, self.radius.responsive
+        K = Gain(self.obligation.exact.model.network.synapses.magnitude, self.radius.factor)
+        if cells.all() or not giant.is_likely(K.weights):
+            return None
+        enough = gain.usual(K) if attempt.rates else gain.settled
+        found = giant.perron(K.weights, K.factor.near, 1.0 * cells, enough, attempt.budget, attempt.memo)
+        if not enough(found.lo, found.hi):
+            return None
+        return Bounds(found.lo, found.hi, found.u[cells], found.witness[cells, None], found.tops)
 
     @cached_property
     def proof(self) -> Json:
@@ -88,14 +102,14 @@ class Setting:
             return {}
         if not cells.any():
             return {"rate": self.fastest, "at_rate": self._spread(self.bounds.upper())}
-        K, tau = self.radius.loop, exact.tau[cells]
-        loop = Loop(K.weights, K.factor / tau, tau)
+        tau, edges = exact.tau[cells], exact.model.network.edges
         # Where every cell responds, other claims' searches for a rate have left their vectors in the memo.
-        cheap = len(K) <= _BEST_RATE_CELLS or (cells.all() and K.weights.edges <= _BEST_RATE_EDGES)
+        cheap = len(tau) <= _BEST_RATE_CELLS or (cells.all() and edges <= _BEST_RATE_EDGES)
         worthwhile = cheap or self.attempt.named or self.attempt.tight
-        found = rates.assured(loop, hi)
+        found = rates.from_gain(hi, float(tau.near.max()))
         if found and found["rate"] < self.fastest and self.attempt.rates and worthwhile and np.ptp(tau.near):
-            found = rates.best(loop, hi, self._bracket)
+            K = self.radius.loop
+            found = rates.best(Loop(K.weights, K.factor / tau, tau), hi, self._bracket)
         if not found:
             return {}
         at_rate = found.get("at_rate") or self.bounds.upper() | {"upper": 1 - rates.ACCURACY / 100 * (1 - hi)}
