@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: schemas demo test lowest lint wheel bench soak mutants reports clean
+.PHONY: schemas demo test lowest lint docs figures wheel bench soak mutants reports clean
 
 demo: .venv/.installed
 	$(BIN)/syncert verify example:celegans --simulate --certificate reports/demo/celegans.json
@@ -22,6 +22,13 @@ lint: .venv/.developing
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The manual as a site, in build/site. Any broken link or anchor fails it.
+docs: .venv/.developing
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
+
+figures: .venv/.installed
+	$(BIN)/python -m tools.manual.figures
 
 wheel: .venv/.developing
 	.ci/try-release $(BIN)/python
