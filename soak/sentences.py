@@ -77,6 +77,9 @@ def margin(s: Specimen, found: syncert.ClaimResult, line: str) -> Iterator[str]:
 
 
 def changes(s: Specimen, line: str) -> Iterator[str]:
+    if ablated := re.match(r"Verified to certify without \d+ cells?: --ablate ([\d,]+)", line):
+        yield from (f"without {ablated[1]} {fault}" for fault in _without(s, ablated[1]))
+        return
     if line.startswith("Verified to certify"):
         options = [dict(re.findall(f"--([a-z-]+) ({_NUMBER})", option)) for option in line.split("; or ")]
     elif still := re.match("Still certified with --([a-z-]+)", line):
@@ -85,6 +88,18 @@ def changes(s: Specimen, line: str) -> Iterator[str]:
         return
     for flags in options:
         yield from (f"with {flags} {fault}" for fault in _still(_pasted(s, flags), None))
+
+
+def _without(s: Specimen, names: str) -> Iterator[str]:
+    kept = ~np.isin(np.arange(1, len(s) + 1), list(map(int, names.split(","))))
+    block = np.ix_(kept, kept)
+    noise = {key: np.asarray(value)[block] if np.ndim(value) else value for key, value in s.noise.items()}
+    left = replace(
+        s, weights=s.weights[block], tau=s.tau[kept], b=s.b[kept], input=s.input[kept], noise=noise
+    )
+    # A specimen has no way to keep a cell inhibitory once it has lost its last target.
+    if np.array_equal(left.inhibitory, s.inhibitory[kept]):
+        yield from _still(left, None)
 
 
 def _pasted(s: Specimen, flags: dict[str, str]) -> Specimen:

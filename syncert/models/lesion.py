@@ -6,7 +6,7 @@ each cell, a cell's name, a class such as I₁ and the inputs that hold a restin
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -34,6 +34,8 @@ class Lesion(Frozen):
     kept: Mask
     network: Network
     """What is left of the intact network."""
+    choices: tuple[str, ...]
+    """The words that chose the cells."""
 
     @property
     def cells(self) -> list[str]:
@@ -44,17 +46,18 @@ class Lesion(Frozen):
             *self.intact.network.names(~self.kept),
         ]
 
-    def with_values(self, changes: Mapping[str, Any]) -> Any:
+    def with_values(self, changes: Mapping[str, Any]) -> Model:
         """The change is made to the intact model."""
         intact = self.intact.with_values(changes)
         assert intact.network is not None
-        return _lesioned(intact, self.kept, self.network.with_scale(intact.network.scale))
+        return _lesioned(replace(self, intact=intact, network=self.network.with_scale(intact.network.scale)))
 
 
 def ablate(model: M, cells: str | Iterable[Any], *, strict: bool = False) -> M:
     """The model without these cells. The others keep their weights, signs, time constants and inputs.
 
-    `cells` are names, ranges, patterns or conditions, as for `load`. With `strict`, a doubt is an error.
+    `cells` are names, ranges, patterns or conditions, as for `load`; or an array with a truth for each cell.
+    With `strict`, a doubt about them is an error.
 
     >>> worm = syncert.load_model("example:celegans")
     >>> len(worm.network), len(syncert.ablate(worm, "AVA*").network)
@@ -68,15 +71,20 @@ def ablate(model: M, cells: str | Iterable[Any], *, strict: bool = False) -> M:
         raise InputError(f"network.ablate is {brief(cells)}, but should be a list of names")
     if model.network is None:
         raise InputError(f"a {model.kind} model has no cells to ablate; leave out --ablate")
-    choices = [cells] if isinstance(cells, str) else [str(cell) for cell in cells]
-    if not any(choices):
+    mask = cells if isinstance(cells, np.ndarray) and cells.dtype == bool else None
+    if mask is not None and mask.shape != (len(model.network),):
+        raise InputError(f"a mask should have one entry for each of the {len(model.network):,} cells")
+    words = model.network.names(mask) if mask is not None else [cells] if isinstance(cells, str) else cells
+    choices = tuple(filter(None, map(str, words)))
+    if not choices:
         return model
-    network, kept = without(model.network, choices, strict=strict)
-    return _lesioned(model, kept, network)
+    network, kept = without(model.network, choices if mask is None else mask, strict=strict)
+    return cast(M, _lesioned(Lesion(model, kept, network, choices)))
 
 
-def _lesioned(intact: M, kept: Mask, network: Network) -> M:
-    lesion, settings = Lesion(intact, kept, network), dict(intact.settings())
+def _lesioned(lesion: Lesion) -> Model:
+    intact, kept, network = lesion.intact, lesion.kept, lesion.network
+    settings = dict(intact.settings())
     notes = [f"Ablated: {listing(lesion.cells, 6)}."] if lesion.cells else []
     if "clusters" in settings:
         left = set(network.labels)

@@ -1,6 +1,6 @@
 """Taking cells out of a network. Those that stay keep their weights, delays and signs."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -38,13 +38,12 @@ def lasting_signs(network: Network) -> Indices:
     return np.where(network.partition.I, -1, np.maximum(network.declared, 0)).astype(np.int8)
 
 
-def without(network: Network, choices: Iterable[str], *, strict: bool = False) -> tuple[Network, Mask]:
+def without(network: Network, choices: Sequence[str] | Mask, *, strict: bool = False) -> tuple[Network, Mask]:
     """What is left without the chosen cells, with that in its provenance; and which cells were kept."""
     doubts: list[str] = []
     origin = network.provenance
-    kept = ~Cells(network.labels, network.annotations, origin.unclear, "--ablate", doubts.append).choose(
-        choices
-    )
+    selector = Cells(network.labels, network.annotations, origin.unclear, "--ablate", doubts.append)
+    kept = ~(choices if isinstance(choices, np.ndarray) else selector.choose(choices))
     if not kept.any():
         raise InputError("--ablate leaves no cell; choose fewer")
     if kept.all():

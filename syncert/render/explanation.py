@@ -1,14 +1,16 @@
 """An explanation in a few lines. Each says what the checker found, or that it is an estimate."""
 
+import shlex
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
 from syncert.claims.conclusion import Property
+from syncert.figures import at_most
 from syncert.render.conclusions import gist
 from syncert.render.refutation import acceptable
 from syncert.validation import listing
 from syncert.workflows.decimals import format_exact
-from syncert.workflows.explanation import Breach, Change, Explanation, Loop
+from syncert.workflows.explanation import Ablation, Breach, Change, Explanation, Loop, SingleLesion
 from syncert.workflows.result import Result
 
 _NAMED = 4
@@ -20,6 +22,11 @@ def flags(change: Change) -> str:
     """The settings, to paste on the command line."""
     method = [f"--method {change.method}"] if change.method else []
     return " ".join([*(_flag(key) + format_exact(value) for key, value in change.values.items()), *method])
+
+
+def ablate_flag(ablation: Ablation) -> str | None:
+    """The flag to paste on the command line, if there is one."""
+    return f"--ablate {shlex.quote(','.join(ablation.choices))}" if ablation.choices else None
 
 
 def _flag(key: str) -> str:
@@ -34,6 +41,7 @@ def failure(found: Explanation, result: Result, unsilenced: Sequence[str], *, tr
             "No scale or τ_I can silence an excitatory cell with input at all times and no inhibitory "
             f"synapse: {listing(unsilenced, _NAMED)}."
         )
+    lines += _lesions(found.lesions)
     if found.suggestions:
         options = [f"{flags(change)} ({_by(change, result)})" for change in found.suggestions]
         # Without its input a driven network is another model, so what holds of this one comes first.
@@ -44,6 +52,10 @@ def failure(found: Explanation, result: Result, unsilenced: Sequence[str], *, tr
         lines.append(f"Verified to certify: {'; or '.join(options)}.")
     elif tried and found.complete:
         lines.append("No change of scale, τ_I or input was found that certifies it.")
+    if ablation := found.ablation:
+        cells = "1 cell" if len(ablation.cells) == 1 else f"{len(ablation.cells)} cells"
+        how = ablate_flag(ablation) or ", ".join(ablation.cells)
+        lines.append(f"Verified to certify without {cells}: {how} ({_by(ablation, result)}).")
     if not found.complete:
         lines.append("Not every change was tried; syncert sweep searches a whole range.")
     return tuple(lines)
@@ -68,7 +80,7 @@ def _values(values: Mapping[str, float]) -> str:
     return format_exact(next(iter(values.values())))
 
 
-def _by(change: Change, result: Result) -> str:
+def _by(change: Change | Ablation, result: Result) -> str:
     """The claim, and what it shows there unless that goes without saying."""
     shown = gist(change.property, change.limit)
     if result.certified:
@@ -84,6 +96,16 @@ def _loop(loop: Loop) -> Iterator[str]:
     yield f"The loop that stops {loop.claim}, by estimated share of its gain: {cells}."
     if edges := [f"{pre} → {post} {_percent(share)}" for pre, post, share in loop.edges[:_NAMED]]:
         yield f"Its leading edges: {', '.join(edges)}."
+
+
+def _lesions(lesions: Sequence[SingleLesion]) -> Iterator[str]:
+    """Only those that the checker saw: an estimate would repeat the shares."""
+    checked = [lesion for lesion in lesions if lesion.checked]
+    if gains := [f"{one.cell} {at_most(one.gain)}" for one in checked if one.gain is not None]:
+        yield f"The gain of {checked[0].claim} without one cell is at most: {', '.join(gains[:_NAMED])}."
+    elif len({one.in_the_way for one in checked}) > 1:
+        counts = ", ".join(f"{one.cell} {one.in_the_way:,}" for one in checked[:_NAMED])
+        yield f"Cells left in the way of {checked[0].claim} without one: {counts}."
 
 
 def _percent(share: float) -> str:

@@ -67,6 +67,38 @@ class Change:
 
 
 @dataclass(frozen=True)
+class SingleLesion:
+    """What the removal of one cell leaves in the way of a claim."""
+
+    cell: str
+    claim: str
+    gain: float | None
+    """The checker's upper bound, or an estimate if the lesion was not `checked`."""
+    in_the_way: int | None
+    """Where no gain is at fault: how many cells still break a hypothesis, or are not proven silent."""
+    checked: bool
+    certifies: bool
+    """Whether the checker found the goal met."""
+
+
+@dataclass(frozen=True)
+class Ablation:
+    """Cells without which the checker found the goal met."""
+
+    cells: tuple[str, ...]
+    """For `syncert.ablate`."""
+    claim: str
+    property: str
+    limit: str | None
+    choices: tuple[str, ...] | None
+    """For `network.ablate`, with any cells that it has already. None if the flag cannot spell them."""
+
+    def to_json(self) -> Json:
+        shown = {"claim": self.claim, "property": self.property, "limit": self.limit}
+        return {"cells": list(self.cells), **shown, "flags": lazy.render.explanation.ablate_flag(self)}
+
+
+@dataclass(frozen=True)
 class Explanation:
     """Why a model is not certified and what would change that, or how much room a certified one has.
 
@@ -85,6 +117,10 @@ class Explanation:
     """The furthest changes found that a certified model withstands."""
     complete: bool = True
     """False if changes were left untried, for their cost or for the time limit."""
+    lesions: tuple[SingleLesion, ...] = ()
+    """Single lesions, the most helpful first."""
+    ablation: Ablation | None = None
+    """A few cells whose removal certifies a model which is not certified."""
 
     def __str__(self) -> str:
         return "\n".join(self.lines)
@@ -97,4 +133,6 @@ class Explanation:
             "suggestions": [change.to_json() for change in self.suggestions],
             "margins": [change.to_json() for change in self.margins],
             "complete": self.complete,
+            "lesions": [asdict(lesion) for lesion in self.lesions],
+            "ablation": self.ablation and self.ablation.to_json(),
         }

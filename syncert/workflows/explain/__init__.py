@@ -1,6 +1,6 @@
 """Explain a result: what stands in the way of a proof, and what change would give one."""
 
 from syncert.workflows.explain.run import explain
-from syncert.workflows.explanation import Breach, Change, Explanation, Loop
+from syncert.workflows.explanation import Ablation, Breach, Change, Explanation, Loop, SingleLesion
 
-__all__ = ["Breach", "Change", "Explanation", "Loop", "explain"]
+__all__ = ["Ablation", "Breach", "Change", "Explanation", "Loop", "SingleLesion", "explain"]

@@ -43,13 +43,20 @@ def _unopposed(model: RateModel) -> Mask:
     return np.asarray(model.network.partition.E & (model.network.synapses.inhibition.row_lengths == 0))
 
 
+def unsilenced(claim: ClaimResult) -> Mask:
+    """The excitatory cells that the claim's box, if it has one, leaves above 0."""
+    model = claim.model
+    assert isinstance(model, RateModel)
+    if not (isinstance(claim.conclusion, Box) and model.activation.rectified):
+        return np.zeros(len(model.network), bool)
+    return np.asarray(model.network.partition.E & (claim.conclusion.interval[1] > 0))
+
+
 def _active(failing: Sequence[ClaimResult], model: RateModel) -> Iterator[Breach]:
-    """The excitatory cells that the envelope leaves above 0."""
     for claim in failing:
-        if isinstance(claim.conclusion, Box) and model.activation.rectified:
+        if isinstance(claim.conclusion, Box) and (active := unsilenced(claim)).any():
             hi = claim.conclusion.interval[1]
-            if (active := model.network.partition.E & (hi > 0)).any():
-                yield _breach(model, [claim.id], "these excitatory cells are not proven silent", active, hi)
+            yield _breach(model, [claim.id], "these excitatory cells are not proven silent", active, hi)
 
 
 def _breach(

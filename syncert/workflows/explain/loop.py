@@ -74,7 +74,7 @@ def _weighted(left: Floats, W: Sparse, right: Floats) -> Sparse:
 
 
 def _ranked(claim: str, shares: Sparse, labels: tuple[str, ...]) -> Loop | None:
-    edges = _largest(shares.data)
+    edges = largest(shares.data)
     pairs = zip(shares.indices[edges], np.searchsorted(shares.indptr, edges, "right") - 1, edges, strict=True)
     named = tuple((labels[pre], labels[post], float(shares.data[k])) for pre, post, k in pairs)
     return Loop(claim, _cells(shares @ np.ones(len(labels)), labels), named) if named else None
@@ -87,10 +87,10 @@ def _of_differences(claim: str, shares: Sparse, labels: tuple[str, ...]) -> Loop
 
 
 def _cells(shares: Floats, labels: tuple[str, ...]) -> tuple[tuple[str, float], ...]:
-    return tuple((labels[k], float(shares[k])) for k in _largest(shares))
+    return tuple((labels[k], float(shares[k])) for k in largest(shares))
 
 
-def _largest(shares: Floats) -> Indices:
+def largest(shares: Floats) -> Indices:
     """The places of the greatest positive shares. Those that differ only by rounding keep their order."""
     if not len(shares):
         return np.zeros(0, int)

@@ -17,8 +17,9 @@ from syncert.search.memo import Memo
 from syncert.validation import positive
 from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.explain import changes
-from syncert.workflows.explain.allowance import FOR_MARGINS, TO_MEND, Allowance
+from syncert.workflows.explain.allowance import FOR_LESIONS, FOR_MARGINS, TO_MEND, Allowance
 from syncert.workflows.explain.breaches import breaches, kept_active
+from syncert.workflows.explain.lesions import Lesions
 from syncert.workflows.explain.loop import carriers, loop_gain
 from syncert.workflows.explain.trials import Trials
 from syncert.workflows.explanation import Explanation
@@ -73,6 +74,11 @@ def explain(
     found = breaches(failing, model)
     suggestions = tuple(changes.suggestions(trials, nearest))
     facts = Explanation((), loop, found, suggestions, complete=not allowance.refused)
+    if not any(change.method for change in suggestions):
+        apart = Allowance(effort * FOR_LESIONS, model.network, budget)
+        lesions = Lesions(Trials(result, relevant, overrides or {}, apart, {}), failing, loop, effort)
+        singles = lesions.ranked()
+        facts = replace(facts, lesions=singles, ablation=lesions.smallest_set(singles))
     active = (
         model.network.names(kept_active(model)) if trials.to_silence is not None and trials.by_box else []
     )

@@ -15,6 +15,7 @@ from syncert.claims.rate.quantities import Quantities
 from syncert.claims.rate.row_sums import runs_away
 from syncert.claims.rate.small_gain import HasLoop
 from syncert.errors import InputError
+from syncert.models.lesion import ablate
 from syncert.models.rate import RateModel
 from syncert.search import gain
 from syncert.search.memo import Memo
@@ -25,7 +26,8 @@ from syncert.workflows.explain.allowance import GAIN, HYPOTHESES, ROUGH_SWEEP, S
 from syncert.workflows.explanation import Change
 from syncert.workflows.result import Result
 
-Values = Mapping[str, float]
+Values = Mapping[str, Any]
+"""Changes to the model file. Under "ablate" is a set of further cells to remove."""
 
 _USUAL_SWEEPS = 30
 _MOST_SWEEPS = 1000
@@ -56,13 +58,13 @@ class Trials:
         assert isinstance(model, RateModel)
         self.model, self.goal, self.allowance, self._memo, self._asked = model, goal, allowance, memo, result
         self._overrides = {key.removeprefix("dynamics."): value for key, value in overrides.items()}
-        self._named = {*goal.claims, *goal.expect}
-        self.claims = {c.id: c.claim for c in claims if c.id in self._named or _worth_trying(c)}
+        self.named = tuple(dict.fromkeys([*goal.claims, *goal.expect]))
+        self.claims = {c.id: c.claim for c in claims if c.id in self.named or _worth_trying(c)}
         bounding = (name for name, claim in self.claims.items() if claim.property is Property.BOUNDED)
         self.by_box = next(bounding, None)
         """The claim that bounds each cell. Its sweeps are costly, so a forecast in floats goes first."""
-        self.to_silence = None if self._named else _to_silence(model, goal)
-        self._proven: dict[tuple[tuple[str, float], ...], Result] = {}
+        self.to_silence = None if self.named else _to_silence(model, goal)
+        self._proven: dict[tuple[tuple[str, Any], ...], Result] = {}
 
     def likely(self, values: Values, first: str | None, *, free: bool = False) -> str | None:
         """The claim that meets the goal at `values`, or that the forecast says would. `first` is tried first.
@@ -73,7 +75,7 @@ class Trials:
         by_box = self.by_box
         names = sorted(self.claims, key=lambda name: (name != first, name == by_box))
         if free:
-            names = [name for name in names if name == first or name in self._named]
+            names = [name for name in names if name == first or name in self.named]
         cells = self.to_silence if by_box in names else None
         if first == by_box and self._by_forecast(values, cells):
             return by_box
@@ -120,7 +122,7 @@ class Trials:
         stuck = [c.id for c in self._asked if c.status is Status.INCONCLUSIVE and c.id in self.claims]
         if self._asked.method != "sdp" or not stuck:
             return None
-        result = self.decide({}, [*dict.fromkeys([*stuck, *sorted(self._named)])], free=True)
+        result = self.decide({}, [*dict.fromkeys([*stuck, *sorted(self.named)])], free=True)
         return (
             replace(_change({}, result), method="auto") if result is not None and result.certified else None
         )
@@ -130,14 +132,14 @@ class Trials:
         sdp, tight, model = self._asked.method == "sdp", self._asked.tight, proven.model
         if not (sdp or tight or any(isinstance(claim.conclusion, NearAgreement) for claim in proven)):
             return True
-        claims = [c.claim for c in proven if c.id in self._named or c is proven.claims[-1]]
+        claims = [c.claim for c in proven if c.id in self.named or c is proven.claims[-1]]
         solves = sum(claim.lmis(model, 0.0) is not None for claim in claims) if sdp else 0
         for cost, times in ((solving(len(self.model.network)), solves), (GAIN, len(claims))):
             self.allowance.require(cost, times)
             self.allowance.charge(cost, times)
         budget = self.allowance.budget
         again = {
-            c.id: c for c in decide(model, claims, named=self._named, sdp=sdp, tight=tight, budget=budget)
+            c.id: c for c in decide(model, claims, named=self.named, sdp=sdp, tight=tight, budget=budget)
         }
         return Result(model, self.goal, tuple(again.get(c.id, c) for c in proven)).certified
 
@@ -148,6 +150,10 @@ class Trials:
 
     def _changed(self, values: Values) -> RateModel:
         """As the command line would build it, where the more specific of two flags wins."""
+        if "ablate" in values:
+            return ablate(
+                self.model, np.array([name in values["ablate"] for name in self.model.network.labels])
+            )
         families = tuple(family for key in values for family in _FAMILIES.get(key.partition(".")[0], ()))
         kept = {key: value for key, value in self._overrides.items() if key.startswith(families)}
         return self.model.with_values(kept | self._spelt_out(values))
@@ -169,7 +175,7 @@ class Trials:
         return result
 
     def _finding(self, name: str, model: RateModel, free: bool) -> Finding | None:
-        allowance, named = self.allowance, name in self._named
+        allowance, named = self.allowance, name in self.named
         allowance.charge(HYPOTHESES)
         case = open_case(self.claims[name], model)
         if not isinstance(case, Case):
@@ -182,7 +188,7 @@ class Trials:
         (found,) = decide(
             model,
             [case.claim],
-            named=self._named,
+            named=self.named,
             rates=False,
             costly_routes=free and model.noise is None,
             budget=allowance.budget,
