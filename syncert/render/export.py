@@ -101,7 +101,7 @@ def _write_matlab(variables: dict[str, Any], file: BinaryIO) -> None:
 
 def _write_numpy(variables: dict[str, Any], file: BinaryIO) -> None:
     """A lies where scipy.sparse.load_npz looks for it, and the other matrices' arrays have a prefix."""
-    arrays = {}
+    arrays: dict[str, Any] = {}
     for name, value in variables.items():
         if sparse.issparse(value):
             parts = {part: getattr(value, part) for part in ("data", "indices", "indptr", "shape", "format")}

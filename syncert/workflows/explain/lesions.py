@@ -51,7 +51,8 @@ class Lesions:
         """The lesions that were checked, best first; then any others, by their estimate."""
         if not self.targets:
             return ()
-        target, checked, estimated = self.targets[0], [], []
+        target, estimated = self.targets[0], []
+        checked: list[SingleLesion] = []
         shares = dict(self.loop.cells) if self.loop and self.loop.claim == target.id else {}
         candidates = [*shares] or self._suspects(target)
         with suppress(Spent):
@@ -77,7 +78,7 @@ class Lesions:
     def smallest_set(self, singles: Sequence[SingleLesion]) -> Ablation | None:
         """Cells are removed greedily, and then each is put back if it can be."""
         for target in self.targets:
-            enough = next(((one.cell,) for one in singles if one.certifies), None)
+            enough: Removed | None = next(((one.cell,) for one in singles if one.certifies), None)
             try:
                 enough = enough or self._greedy(target)
             except Spent:
@@ -157,8 +158,11 @@ class Lesions:
         if self.network.partition.E.any() and not _model(result.claims[-1]).network.partition.E.any():
             return None
         change = self.trials.confirmed({"ablate": frozenset(cells)}, target.id)
-        choices = _choices(self.trials.model, cells)
-        return change and Ablation(cells, change.claim, change.property, change.limit, choices)
+        if change is None:
+            return None
+        return Ablation(
+            cells, change.claim, change.property, change.limit, _choices(self.trials.model, cells)
+        )
 
 
 def _model(claim: ClaimResult) -> RateModel:
@@ -179,7 +183,7 @@ def _within_reach(claim: ClaimResult, room: int) -> bool:
 
 
 def _blame(claim: ClaimResult) -> Floats:
-    """How much each cell adds to what is in the way. An active cell also answers for those that it excites."""
+    """How much each cell adds to what is in the way. An active cell answers for those that it excites."""
     way, excess = _in_the_way(claim), claim.finding.excess
     if isinstance(claim.conclusion, Box):
         network = _model(claim).network
