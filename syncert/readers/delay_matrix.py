@@ -45,6 +45,8 @@ def with_delays(wiring: Wiring, matrix: Matrix, options: Options, log: Log, *, l
         raise InputError(
             f"the delay is {delays[wrong][0]:g} on {_named(wiring, wrong)}; give each a number, 0 or more"
         )
+    if (idle := present & (delays == 0)).any():
+        log.note(f"the entry is 0 or blank, so there is no delay, on {_named(wiring, idle)}")
     if lengths and options.speed is not None:
         log.use("speed")
         log.note(f"they are the lengths divided by the speed {options.speed:g}")

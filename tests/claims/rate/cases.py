@@ -51,6 +51,7 @@ _LEAKY = [
     ({"input": [{"min": 0, "max": 0.6}, 0.1, 0.1, 0.5]}, "outweigh .*: 1$"),
     ({"input": [0.1, 0.1, 0.1, {"min": 0.05, "max": 9}]}, "outweigh .*: 1, 2, 3$"),
     ({"activation": "saturating", "f_max": 0.05}, "outweigh"),
+    ({"activation": "rectified-tanh", "f_max": 1, "gamma": np.array([1, 1, 1, 0.1])}, "outweigh"),
 ]
 _NO_E = ({"A": -np.abs(CIRCUIT)}, "no excitatory cell")
 _NO_CORE = ({"A": np.zeros((4, 4)), "inhibitory": [1, 2, 3, 4]}, "core is empty")
@@ -62,6 +63,8 @@ _IDENTICAL = [
     ({"tau": np.array([0.5, 0.5, 0.5000000000000001])}, "one τ.*: 3$"),
     ({"dose": 2}, "one τ.*: 3$"),
     ({"b": np.array([1, 2, 1])}, "one b.*: 2$"),
+    ({"activation": "saturating", "f_max": np.array([1, 2, 1])}, "one f_max.*: 2$"),
+    ({"activation": "swish", "gamma": np.array([1, 1, 2])}, "one gamma.*: 3$"),
     ({"input": np.array([1, 1, 2])}, "one input.*: 3$"),
     ({"input": [SINE, SINE | {"phase": 1}, SINE]}, "one input.*: 2$"),
     ({"input": {"min": 0, "max": 1}}, "no range of inputs"),
@@ -104,6 +107,7 @@ BROKEN = {
         ({"input": {"min": 0, "max": 1}}, "no two cells"),
         ({"clusters": []}, "no cluster"),
         ({"clusters": [["1", "2"]], "b": np.array([1, 2, 1])}, "one b.*: 2$"),
+        ({"clusters": [["1", "2"]], "activation": "swish", "gamma": np.array([1, 2, 1])}, "one f.*: 2$"),
     ],
     "entrainment": _FORGETFUL,
     "sector": _FORGETFUL,

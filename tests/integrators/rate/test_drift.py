@@ -17,6 +17,10 @@ ACTIVATIONS = {
     "sigmoid": ({"f_max": 2, "gamma": 3}, lambda x: 2 * expit(3 * x)),
     "swish": ({"gamma": 3}, lambda x: x * expit(3 * x)),
     "tanh": ({"f_max": 2, "gamma": 3}, lambda x: 2 * np.tanh(1.5 * x)),
+    "rectified-tanh": (
+        {"f_max": [2, 0.4, 1, 3], "gamma": 3},
+        lambda x: [2, 0.4, 1, 3] * np.tanh(3 * np.maximum(x, 0) / [2, 0.4, 1, 3]),
+    ),
 }
 A = np.array([[0, 0.9, -1.4, 0], [0.7, 0.2, 0, -0.8], [1.1, 0.5, 0, -0.3], [0, 1.3, -0.6, 0]])
 TAU, B, START = np.array([0.5, 0.8, 1.3, 0.2]), np.array([1, 0.7, 1.5, 2]), np.array([0.3, 0.9, 0.1, 0.5])
