@@ -16,7 +16,7 @@ from syncert.models.hindmarsh_rose import HindmarshRoseModel, by_row_sums
 from syncert.models.model import Model
 from syncert.models.rate import RateModel
 from syncert.network import Network, Weights
-from syncert.network.ablation import edges_among, without
+from syncert.network.ablation import among, edges_among, without
 from syncert.types import Json, Mask
 from syncert.validation import brief, listing
 
@@ -49,8 +49,14 @@ class Lesion(Frozen):
     def with_values(self, changes: Mapping[str, Any]) -> Model:
         """The change is made to the intact model."""
         intact = self.intact.with_values(changes)
-        assert intact.network is not None
-        return _lesioned(replace(self, intact=intact, network=self.network.with_scale(intact.network.scale)))
+        before, after = self.intact.network, intact.network
+        assert before is not None
+        assert after is not None
+        if after.synapses is before.synapses:  # so that a sweep shares what was derived from the weights
+            network = self.network.with_scale(after.scale)
+        else:
+            network = replace(among(after, self.kept), provenance=self.network.provenance)
+        return _lesioned(replace(self, intact=intact, network=network))
 
 
 def ablate(model: M, cells: str | Iterable[Any], *, strict: bool = False) -> M:

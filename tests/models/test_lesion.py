@@ -100,6 +100,19 @@ def test_one_ablation_adds_to_another():
     assert twice.notes[0] == "Ablated: AVAL, AVAR."
 
 
+def test_a_lesioned_brain_of_regions_follows_its_magnitudes():
+    model = syncert.load_model("example:hou-regions", {"network.ablate": "1.I,region=2"})
+    assert model.lesion.cells == ["2.E", "1.I", "2.I"]
+    changed = model.with_values({"regions.E_to_E": 7, "scale": 2})
+    assert changed.network.A.diagonal().tolist() == [14] * 7 + [-2] * 6
+
+
+def test_values_for_each_cell_in_the_rate_form(ablated):
+    text = '[dynamics]\nform = "rate"\nactivation = "rectified-tanh"\nf_max = [1, 2, 3, 4]\nb = [5, 6, 7, 8]'
+    settings = ablated("b", text).settings()
+    assert (list(settings["f_max"]), list(settings["b"]), settings["form"]) == ([1, 3, 4], [5, 7, 8], "rate")
+
+
 def test_a_mixed_cell_takes_no_dose_unasked():
     network = Network.from_matrix([[0, 0, 1], [0, 0, -1], [1, 0, 0]], "abm")
     assert "m no longer both" in syncert.ablate(RateModel(network), "a").network.provenance.warnings[0]
