@@ -68,6 +68,7 @@ nav:
       - From FlyWire to a dose curve: tutorial-flywire.md
   - Guides:
       - Reading connectomes: reading.md
+      - Forms and activations: forms.md
       - Sweeps: sweeps.md
       - Groups of cells: clusters.md
       - Simulation: simulation.md
