@@ -108,7 +108,7 @@ def test_a_lesioned_brain_of_regions_follows_its_magnitudes():
 
 
 def test_values_for_each_cell_in_the_rate_form(ablated):
-    text = '[dynamics]\nform = "rate"\nactivation = "rectified-tanh"\nf_max = [1, 2, 3, 4]\nb = [5, 6, 7, 8]'
+    text = '[dynamics]\nform = "rate"\nactivation = "saturating"\nf_max = [1, 2, 3, 4]\nb = [5, 6, 7, 8]'
     settings = ablated("b", text).settings()
     assert (list(settings["f_max"]), list(settings["b"]), settings["form"]) == ([1, 3, 4], [5, 7, 8], "rate")
 
