@@ -14,7 +14,9 @@ Remedy: TypeAlias = Mapping[str, Any]
 
 
 class Status(StrEnum):
-    """`not-met` says that a claim's condition fails. It does not say that its conclusion is false.
+    """The checker's judgement of one claim.
+
+    `not-met` says that the claim's condition fails. It does not say that its conclusion is false.
 
     >>> syncert.verify("example:hou-6cell")["hou-2"].status is syncert.Status.CERTIFIED
     True

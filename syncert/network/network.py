@@ -48,6 +48,7 @@ class Network(Frozen):
     """
 
     labels: tuple[str, ...]
+    """The cells' names, in the order of the matrices' rows."""
     synapses: Weights
     gaps: Weights
     """Symmetric and non-negative."""
@@ -56,9 +57,11 @@ class Network(Frozen):
     delays: Floats | None = None
     """One for each stored entry of `synapses`."""
     scale: float = 1.0
+    """A factor on all weights."""
     annotations: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """The columns of the cell table, as text."""
     provenance: Provenance = Provenance()
+    """Where it came from, with the notes and warnings from reading it."""
     either: Mask | None = None
     """The cells that may be excitatory or inhibitory, if there are any. They are stored as excitatory."""
 
@@ -173,6 +176,7 @@ class Network(Frozen):
 
     @property
     def edges(self) -> int:
+        """How many ordered pairs of cells have a chemical synapse."""
         return self.synapses.edges
 
     @property
@@ -187,6 +191,7 @@ class Network(Frozen):
 
     @cached_property
     def partition(self) -> Partition:
+        """The classes `E`, `I1`, `I2` and `mixed`, each as a truth for every cell."""
         return Partition.of(self.synapses, self.declared)
 
     @cached_property
@@ -206,12 +211,15 @@ class Network(Frozen):
 
     @property
     def dale(self) -> bool:
+        """Whether it obeys Dale's law: no cell both excites and inhibits."""
         return not self.partition.mixed.any()
 
     def names(self, cells: Mask) -> list[str]:
+        """The labels of the cells that a mask, such as `partition.I2`, chooses."""
         return [self.labels[i] for i in np.flatnonzero(cells).tolist()]
 
     def index(self, label: str) -> int:
+        """The position of the cell with this label."""
         return self._positions[label] if label in self._positions else _position(self.labels, label)
 
     @cached_property
@@ -233,6 +241,7 @@ class Network(Frozen):
         return self.with_scale(nearest(exact(self.scale) * exact(factor)))
 
     def to_json(self) -> Json:
+        """Its counts, partition and provenance, as under "network" in the JSON of a result."""
         gaps, origin = self.gaps.csr, self.provenance
         with np.errstate(over="ignore"):
             total = float(np.abs(self.synapses.csr.data).sum() * self.scale)

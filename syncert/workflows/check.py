@@ -30,6 +30,7 @@ class CheckReport:
     """
 
     problems: tuple[str, ...]
+    """Why the certificate is invalid; empty if it is valid."""
     result: Result | None
     """What the checker found; None unless the certificate is valid."""
     certificate: Certificate | None = None
@@ -43,6 +44,7 @@ class CheckReport:
 
     @property
     def valid(self) -> bool:
+        """Whether every claim checks with the status that it states."""
         return not self.problems
 
     def __bool__(self) -> bool:
@@ -55,6 +57,7 @@ class CheckReport:
 
     @property
     def verdict(self) -> Verdict:
+        """Whether the goal is met. An invalid certificate meets none."""
         return Verdict.NOT_CERTIFIED if self.result is None else self.result.verdict
 
     @property
@@ -63,9 +66,11 @@ class CheckReport:
         return [] if self.result is None else self.result.refuted
 
     def exit_code(self, *, valid_only: bool = False) -> int:
+        """That of the command. With `valid_only`, a valid certificate gives 0 whatever its verdict."""
         return 0 if self.valid and valid_only else self.verdict.exit_code
 
     def to_json(self) -> Json:
+        """What `check --json` prints."""
         found = self.result.to_json() if self.result is not None else {}
         shared = {key: found.get(key) for key in ("summary", "caveats", "goal", "network")}
         head = {

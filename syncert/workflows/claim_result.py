@@ -31,9 +31,11 @@ class ClaimResult:
     """
 
     id: str
+    """The name of the claim, such as "haddad-3"."""
     model: Model
     finding: Finding
     proof: Proof | None
+    """The proof object, as a certificate holds it."""
 
     def __repr__(self) -> str:
         return f"<{self.id}: {self.status}; {self.reason}>"
@@ -47,18 +49,22 @@ class ClaimResult:
 
     @property
     def claim(self) -> AnyClaim:
+        """The theorem: its hypotheses, condition, conclusion and source."""
         return claim_named(self.model.kind, self.id)
 
     @property
     def status(self) -> Status:
+        """The checker's judgement of this claim."""
         return self.finding.status
 
     @property
     def reason(self) -> str:
+        """Why it has that status, in words."""
         return lazy.render.conclusions.reason(self.finding, self.model)
 
     @property
     def cause(self) -> str | None:
+        """Why it is inconclusive, if it is: such as "boundary", "skipped" or "time-limit"."""
         return self.finding.cause
 
     @property
@@ -73,6 +79,7 @@ class ClaimResult:
 
     @property
     def rate(self) -> float | None:
+        """A proven rate of exponential convergence, if the claim gives one."""
         return self.conclusion.rate if self.conclusion else None
 
     @property
@@ -103,6 +110,7 @@ class ClaimResult:
 
     @property
     def direction(self) -> Floats | None:
+        """The state that the loop amplifies most, with a number for each cell."""
         return self.finding.direction
 
     @property
@@ -129,6 +137,7 @@ class ClaimResult:
         return [] if cells is None or self.model.network is None else self.model.network.names(cells)
 
     def to_json(self) -> Json:
+        """Its entry under "claims" in the JSON."""
         entry: Json = {
             "id": self.id,
             "status": str(self.status),
@@ -155,4 +164,5 @@ class ClaimResult:
     # Last, because from here on the name hides the built-in decorator.
     @property
     def property(self) -> Property:
+        """What the claim shows, or would show if it were certified."""
         return (self.finding.conclusion or self.claim).property

@@ -110,7 +110,9 @@ class Explanation:
     lines: tuple[str, ...]
     """The gist, in a few short sentences."""
     loop: Loop | None = None
+    """The cells and edges that carry the gain of the claim nearest to holding, by estimate."""
     breaches: tuple[Breach, ...] = ()
+    """The cells that break a hypothesis or a condition, worst first."""
     suggestions: tuple[Change, ...] = ()
     """The least changes found that certify a model which is not certified."""
     margins: tuple[Change, ...] = ()
@@ -126,6 +128,7 @@ class Explanation:
         return "\n".join(self.lines)
 
     def to_json(self) -> Json:
+        """Its entry under "explanation" in the JSON."""
         return {
             "lines": list(self.lines),
             "loop": self.loop and self.loop.to_json(),

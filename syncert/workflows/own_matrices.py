@@ -96,7 +96,14 @@ def check_matrices(
     require: str | Iterable[str] | None = None,
     sync_tolerance: float = SYNC_TOLERANCE,
 ) -> MatricesReport:
-    """Say which conditions of `claim` the matrices meet. They may be in a .npz or .mat file.
+    """Say which conditions of `claim` the matrices meet.
+
+    Args:
+        model: A model, a model file, a connectome file or "example:NAME".
+        claim: The id of the claim whose LMI they should solve.
+        matrices: P, Q, R and so on, by name; or a .npz or .mat file of them. A diagonal one may be a vector.
+        rate: The rate ε at which they should hold, for a claim that has one.
+        require, sync_tolerance: As in `verify`.
 
     >>> pair = syncert.RateModel(syncert.Network.from_matrix([[0, 0.5], [0.5, 0]]))
     >>> syncert.check_matrices(pair, "haddad-3", {"P": [1, 1], "Q": [1.1, 1.1], "R": [1, 1]}).valid

@@ -152,6 +152,7 @@ class Quotient:
         return graph
 
     def to_json(self) -> Json:
+        """Its entry under "clusters" in the JSON of `inspect`."""
         members, uneven = self.partition.members(), _uneven(self.partition, self._layers)
         rows = [
             {

@@ -37,10 +37,15 @@ class Result:
     """
 
     model: Model
+    """The model that was decided."""
     goal: Goal
+    """What was asked for."""
     claims: tuple[ClaimResult, ...]
+    """The result of each claim that was tried, in a fixed order."""
     simulation: Evidence | None = None
+    """What the runs showed, under `simulate=True`. It is evidence, and no proof."""
     explanation: Explanation | None = None
+    """What stands in the way, or how much room there is, under `explain=True`."""
     method: str = "auto"
     tight: bool = False
     """How it was searched, so that advice can be tried the same way."""
@@ -76,6 +81,7 @@ class Result:
 
     @property
     def verdict(self) -> Verdict:
+        """Whether the goal is met, not met, or still open."""
         return self.goal.verdict(self._findings)
 
     @property
@@ -90,14 +96,17 @@ class Result:
 
     @property
     def certified(self) -> bool:
+        """Whether the goal is met."""
         return self.verdict is Verdict.CERTIFIED
 
     @property
     def contradicted(self) -> bool:
+        """Whether a simulation broke a certified conclusion. If so, rely on none."""
         return self.simulation is not None and self.simulation.outcome == "contradicted"
 
     @property
     def exit_code(self) -> int:
+        """That of the command: 0 if certified, 1 if not, 3 if inconclusive and 4 if contradicted."""
         return 4 if self.contradicted else self.verdict.exit_code
 
     @property
@@ -125,10 +134,12 @@ class Result:
 
     @property
     def certificate(self) -> Certificate:
+        """The model, the goal and every proof, to `save` and to `check`."""
         entries = tuple(Entry(result.id, result.status, result.proof) for result in self.claims)
         return Certificate(self.model, self.goal, entries)
 
     def to_json(self) -> Json:
+        """What `verify --json` prints."""
         model = self.model
         about = {"source": model.source, "kind": model.kind, "defaults": list(model.defaults)}
         return {

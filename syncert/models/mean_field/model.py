@@ -44,6 +44,7 @@ class HillCurve:
             raise InputError("hill.c50 should be at most 1e100, and hill.n at least 0.1")
 
     def probability(self, concentration: ArrayLike) -> Floats:
+        """P at each concentration."""
         C = real_numbers(concentration, "concentrations")
         if not (C >= 0).all():
             raise InputError("a concentration should be 0 or more")
@@ -51,6 +52,7 @@ class HillCurve:
             return 1 / (1 + (self.c50 / C) ** self.n)
 
     def concentration(self, probability: ArrayLike) -> Floats:
+        """The concentration at which P has each of these values."""
         P = real_numbers(probability, "probabilities")
         if not ((P >= 0) & (P < 1)).all():
             raise InputError("a probability should be at least 0 and below 1")

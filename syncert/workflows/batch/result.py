@@ -64,7 +64,9 @@ class Batch:
     plan: str
     """A digest of the names and settings of all files, in every shard."""
     shard: Shard | None = None
+    """Which part of a larger batch this is, if any."""
     regressions: tuple[Regression, ...] = ()
+    """What got worse since the baseline."""
     leftovers: tuple[str, ...] = ()
     """Deleted inputs of earlier runs, whose results are still in the folder."""
 
@@ -93,19 +95,23 @@ class Batch:
 
     @property
     def passed(self) -> bool:
+        """Whether every file met its goal, and none regressed."""
         return self.verdict == "certified"
 
     @property
     def exit_code(self) -> int:
+        """That of the command."""
         return EXIT_CODES[self.verdict]
 
     @property
     def counts(self) -> dict[Outcome, int]:
+        """How many files have each verdict."""
         counted = Counter(record.verdict for record in self.files)
         return {outcome: counted[outcome] for outcome in reversed(EXIT_CODES) if counted[outcome]}
 
     @property
     def summary(self) -> str:
+        """Those counts, in a sentence."""
         return lazy.render.batch.summary(self)
 
     def regressions_by_file(self) -> dict[str, list[str]]:
@@ -119,6 +125,7 @@ class Batch:
         return summary_path(self.folder, summary, self.shard)
 
     def to_json(self) -> Json:
+        """What `batch --json` prints."""
         return {
             "format": FORMAT,
             "syncert": VERSION,
