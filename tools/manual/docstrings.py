@@ -1,5 +1,6 @@
 """Docstrings as Markdown. They are plain text with formulas, where most of its marks mean nothing."""
 
+import ast
 import html
 import re
 from typing import Any
@@ -8,14 +9,13 @@ import griffe
 
 _VERBATIM = re.compile(r"(^>>> .*(?:\n.+)*|(?<=\n\n)(?: {4}.*\n?)+|`[^`]+`)", re.MULTILINE)
 _EMPHASIS = re.compile(r"(?<![\w*])(\*\*?)([A-Za-z][A-Za-z' .-]+)\1(?![\w*])")
-_SUBSCRIPT = re.compile(r"(?<![A-Za-z_]{2}[a-z])(?<=\S)_(?:\(([^()]+)\)|\{([^{}]+)\}|([A-Za-z0-9]+))")
 _LEAD = re.compile(
     r"(?:^|(?<=\. )|(?<=^   ))((?:Theorem|Lemma)(?: \([^()]*\))?\.|Proof[a-z ]*\.)", re.MULTILINE
 )
 
 
 def markdown(docstring: str) -> str:
-    """Examples, indented formulas and `code` stay as they are typed, and x_i gets a real subscript."""
+    """Examples, indented formulas and `code` stay as they are typed."""
     parts = _VERBATIM.split(docstring)
     parts[::2] = map(_prose, parts[::2])
     parts[1::2] = (f"```pycon\n{part}\n```" if part.startswith(">>>") else part for part in parts[1::2])
@@ -25,7 +25,6 @@ def markdown(docstring: str) -> str:
 def _prose(text: str) -> str:
     text = html.escape(text, quote=False)
     text = _EMPHASIS.sub(lambda m: "<{0}>{1}</{0}>".format("em" if m[1] == "*" else "strong", m[2]), text)
-    text = _SUBSCRIPT.sub(lambda m: f"<sub>{m[1] or m[2] or m[3]}</sub>", text)
     return _LEAD.sub(r"<strong>\1</strong>", re.sub(r"[*_\[\]]", r"\\\g<0>", text))
 
 
@@ -38,3 +37,13 @@ class Prose(griffe.Extension):
             parts = re.split(r"(^Args:\n(?: {4}.*\n?)+)", obj.docstring.value, flags=re.MULTILINE)
             parts[::2] = map(markdown, parts[::2])
             obj.docstring.value = "".join(parts)
+
+    def on_class_members(self, *, cls: griffe.Class, **_: Any) -> None:
+        """An enumeration lists its values, which need no docstrings of their own."""
+        if cls.docstring and "StrEnum" in map(str, cls.bases):
+            values = (
+                f"`{ast.literal_eval(str(member.value))}`"
+                for member in cls.attributes.values()
+                if member.name.isupper()
+            )
+            cls.docstring.value += f"\n\nIts members are the strings {', '.join(values)}."

@@ -20,10 +20,17 @@ DOCS = ROOT / "docs"
 _LINK = re.compile(r'(\]\(|src=")(?!\w+:|#)([\w./-]+)(#[\w-]+)?')
 _THEOREM = re.compile(r"^- \[(.+?)\]\(\.\./(syncert/\S+\.py)\)(?:: (.*))?$", re.MULTILINE)
 _PUBLIC = re.compile(r"^from syncert\.(\S+) import (\w+) as", re.MULTILINE)
+_NOT_PROSE = re.compile(r"(<pre\b.*?</pre>|<code\b.*?</code>|<h\d.*?</h\d>|<[^>]+>)", re.DOTALL)
+_SUBSCRIPT = re.compile(
+    r"(?<![A-Za-z]{2}[a-z])(?<![\s_]to)(?<=\S)_(?!to_)"  # not within a name such as min_weight or E_to_I
+    r"(?:\(([^()]+)\)|\{([^{}]+)\}|(max|min|[a-z]{1,2}(?![a-z_])|[a-z](?![a-z]{2})|[A-Zα-ω](?![a-z]{2})|\d+))"
+)
+_FIRST = ["verify", "check", "Result", "ClaimResult", "load", "Network", "load_model", "RateModel", "sweep"]
+"""The names that most users need, which lead their sections."""
 _SECTIONS = {
-    "Networks": ("network", "readers", "render.export"),
-    "Models": ("models",),
     "Verifying and checking": ("workflows", "claims", "render"),
+    "Networks": ("network", "readers", "render.export"),
+    "Models": ("models", "readers.model_file"),
     "Simulation": ("workflows.simulate", "simulation"),
     "Sweeps and batches": ("workflows.sweep", "workflows.batch"),
     "Analysis": ("analysis", "simulation.hindmarsh_rose"),
@@ -66,6 +73,13 @@ def on_page_markdown(text: str, page: Page, **_: object) -> str:
     return re.sub(r"`[^`\n]+`", lambda code: code[0].replace(r"\|", "|"), _LINK.sub(moved, text))
 
 
+def on_page_content(html: str, **_: object) -> str:
+    """x_i gets a real subscript."""
+    parts = _NOT_PROSE.split(html)
+    parts[::2] = (_SUBSCRIPT.sub(lambda m: f"<sub>{m[1] or m[2] or m[3]}</sub>", text) for text in parts[::2])
+    return "".join(parts)
+
+
 def _target(page: Path, link: str) -> Path:
     return Path(os.path.normpath(page.parent / link))
 
@@ -92,16 +106,26 @@ def _theorem(entry: re.Match[str]) -> str:
     proof = ast.get_docstring(ast.parse((ROOT / module).read_text(encoding="utf-8")))
     if not proof:
         raise ValueError(f"{module} does not open with its theorem")
+    siblings = {
+        path.stem: anchor for path, anchor in _proofs().items() if path.parent == (ROOT / module).parent
+    }
+    proof = re.sub(
+        r"`(\w+)(\.py)?`",
+        lambda name: f"[{name[0]}](#{siblings[name[1]]})" if name[1] in siblings else name[0],
+        markdown(proof),
+    )
     source = f"[`{module.removeprefix('syncert/claims/')}`](../{module})"
     about = " · ".join(filter(None, [claims, source]))
-    return f"\n### {title} {{#{_anchor(module)}}}\n\n{about}\n{{.source}}\n\n{markdown(proof)}\n"
+    return f"\n### {title} {{#{_anchor(module)}}}\n\n{about}\n{{.source}}\n\n{proof}\n"
 
 
 def _reference() -> str:
     homes = {prefix: heading for heading, prefixes in _SECTIONS.items() for prefix in prefixes}
     sections: dict[str, list[str]] = {heading: [] for heading in _SECTIONS}
     public = _PUBLIC.findall((ROOT / "syncert" / "__init__.pyi").read_text(encoding="utf-8"))
-    for module, name in sorted(public, key=lambda pair: (pair[1][0].isupper(), pair[1])):
+    modules = {name: module for module, name in public}
+    for name in dict.fromkeys([*_FIRST, *sorted(modules, key=str.swapcase)]):
+        module = modules[name]
         home = max((prefix for prefix in homes if module.startswith(prefix)), key=len)
         sections[homes[home]].append(f"::: syncert.{module}.{name}\n\n")
     return "".join(f"\n## {heading}\n\n{''.join(names)}" for heading, names in sections.items())
