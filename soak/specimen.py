@@ -25,8 +25,8 @@ class Specimen:
     f_max: float = 1.0
     gamma: float = 1.0
     kernel: str = "exponential"
-    delay: dict[str, float] = field(default_factory=dict)
-    """Nothing, or both max and slope."""
+    delay: dict[str, Any] = field(default_factory=dict)
+    """Nothing, or both max and slope; for `equilibrium` also edges, with constant delays."""
     noise: dict[str, Any] = field(default_factory=dict)
     """Nothing, r or N."""
     family: str = ""

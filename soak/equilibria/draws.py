@@ -37,7 +37,18 @@ def draw(number: int) -> tuple[Specimen, float]:
     s = replace(s, scale=_critical_scale(s, x) * (1 + gap * pick(rng, (-1, 1))))
     if rng.random() < 0.15:
         s, nearest = replace(s, delay={"max": 1.0, "slope": 0.1}), 0.0
+    elif rng.random() < 0.25:
+        s, nearest = _partly_delayed(s, rng), 0.0
     return replace(s, input=x - (s.A @ image(s, exact(x))).astype(float)), nearest
+
+
+def _partly_delayed(s: Specimen, rng: np.random.Generator) -> Specimen:
+    """Off the boundary, and with delays on a few edges, which may be weakened."""
+    late = (s.weights != 0) & (rng.random(s.weights.shape) < 0.35)
+    edges = [{"pre": str(j + 1), "post": str(i + 1), "delay": 1.5} for i, j in np.argwhere(late)]
+    weights = np.where(late, s.weights * pick(rng, (1.0, 0.3, 0.05)), s.weights)
+    scale = s.scale * pick(rng, (0.5, 0.9, 1.2, 2.0))
+    return replace(s, weights=weights, scale=scale, delay={"edges": edges} if edges else {})
 
 
 def _critical_scale(s: Specimen, x: np.ndarray) -> float:

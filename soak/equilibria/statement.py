@@ -71,9 +71,9 @@ def slope_range(s: Specimen, lo: Fraction, hi: Fraction) -> tuple[Fraction, Frac
     return min(slopes), max(slopes)
 
 
-def jacobian(s: Specimen, slopes: Exact) -> Exact:
-    """In the state S, or (S, τu)."""
-    L, loop = np.diag(1 / s.taus), (slopes * s.bT / s.taus)[:, None] * s.A
+def jacobian(s: Specimen, slopes: Exact, A: Exact | None = None) -> Exact:
+    """In the state S, or (S, τu); with only the weights A, if they are given."""
+    L, loop = np.diag(1 / s.taus), (slopes * s.bT / s.taus)[:, None] * (s.A if A is None else A)
     return loop - L if s.kernel == "exponential" else np.block([[-L, L], [loop, -L]])
 
 
@@ -112,13 +112,37 @@ def _verdict(s: Specimen, S: Exact, proof: Any, stable: bool, rate: float) -> It
             yield "the radius does not give this verdict"
         return
     P = exact(proof["P"])
-    for slopes in product(*(set(ends) for ends in ranges)):
-        half = P @ jacobian(s, np.array(slopes)) + epsilon * P
+    steepest = np.array([max(-k1, k2) for k1, k2 in ranges])
+    for slopes in map(np.array, product(*(set(ends) for ends in ranges))):
+        delayed = "alpha" in proof
+        half = _with_delays(s, proof, slopes, steepest) if delayed else P @ jacobian(s, slopes) + epsilon * P
         if not definite(-half - half.T):
             yield "the form does not fall at some corner of the slopes"
             return
-    if s.delay or definite(P) != stable:
+    if (s.delay and ("alpha" not in proof or rate)) or definite(P) != stable:
         yield f"it is said to be {'stable' if stable else 'unstable'}, but P or a delay says otherwise"
+
+
+def _with_delays(s: Specimen, proof: Any, slopes: Exact, steepest: Exact) -> Exact:
+    """Half of V′ as a form in the state, at the worst that each delayed edge could carry."""
+    P, alpha, beta = (exact(proof[key]) for key in ("P", "alpha", "beta"))
+    late = s.weights != 0
+    if "edges" in s.delay:
+        named = {(int(edge["post"]) - 1, int(edge["pre"]) - 1) for edge in s.delay["edges"]}
+        late = np.array([[(i, j) in named for j in range(len(s))] for i in range(len(s))])
+    half = P @ jacobian(s, slopes, s.A * ~late)
+    for i, j in np.argwhere(late):
+        # Any weight on the edge's integral makes a V, so a short one is taken, to keep this quick.
+        weight = Fraction(float(steepest[i] * abs(s.A[i, j]) / (beta[i] * alpha[j] * s.slack)))
+        push = P[:, len(P) - len(s) + i] * (slopes[i] * s.bT[i] / s.taus[i] * s.A[i, j])
+        if push.any():
+            half += np.outer(push, push) * _at_least(1 / (2 * weight * s.slack))
+        half[j, j] += weight / 2
+    return half
+
+
+def _at_least(x: Fraction) -> Fraction:
+    return Fraction(np.nextafter(float(x), np.inf))
 
 
 def _basin(s: Specimen, S: Exact, proof: Any, radius: Fraction) -> Iterator[str]:
@@ -150,6 +174,7 @@ def refutation_faults(s: Specimen, found: ClaimResult) -> Iterator[str]:
         cells, distance = list(false.cells), exact(false.distance)
         if false.witness == "unstable equilibrium":
             holds = any(said["stable"] is False for said in found.to_json()["equilibria"])
+            holds &= not s.delay
         elif false.property in ("entrainment", "global-stability"):
             (i,), (least, most) = cells, other[0]
             holds = 0 < distance <= max(lo[i] - most[i], least[i] - hi[i])

@@ -16,7 +16,7 @@ def product(*factors: Floats) -> Floats:
     with np.errstate(over="ignore", invalid="ignore"):
         whole, shift, rounded = np.prod(digits, axis=0), np.sum(places, axis=0), np.prod(factors, axis=0)
     fits = (np.abs(whole) < _UNIQUE_BELOW) & (shift < len(_POWERS))
-    return np.where(fits, whole / _POWERS[np.where(fits, shift, 0)], rounded)
+    return np.asarray(np.where(fits, whole / _POWERS[np.where(fits, shift, 0)], rounded))
 
 
 def _digits(values: Floats) -> tuple[Floats, Indices]:

@@ -25,7 +25,7 @@ _CLASSES = {
 
 def network_json(network: Network) -> Json:
     weights, delays = network.synapses, network.delays
-    details = {
+    details: Json = {
         "inhibitory_edges": weights.inhibition.edges,
         "self_loops": int(np.count_nonzero(weights.csr.diagonal())),
         "delay_range": [delays.min(), delays.max()] if delays is not None and len(delays) else None,

@@ -18,6 +18,7 @@ from syncert.claims.claim import Claim
 from syncert.claims.conclusion import Conclusion, Property
 from syncert.claims.finding import Finding, Status
 from syncert.claims.rate import refutation
+from syncert.claims.rate.delayed_form import Split
 from syncert.claims.rate.equilibria import Equilibria, Equilibrium
 from syncert.claims.rate.neighbourhood import EQUILIBRIUM, equilibrium
 from syncert.claims.rate.quantities import Quantities
@@ -89,12 +90,13 @@ class HasEquilibria(Claim[RateModel, SteadyStates]):
         if shown := Equilibria.of(model, found):
             return Finding(Status.CERTIFIED, _census(found), shown, refutations=refutations)
         figures = {"equilibria": [one.to_json(model.network.labels) for one in found]}
-        voided = "; with delays only the radius can show stability" * bool(found and model.delays)
+        voided = "; no proof was found that holds for delays of any length" * bool(found and model.delays)
         return Finding(Status.INCONCLUSIVE, _census(found) + voided, refutations=refutations, figures=figures)
 
     def strongest_conclusion(self, model: RateModel, obligation: SteadyStates) -> Conclusion:
-        nowhere = np.zeros(0)
-        verdicts = () if model.input.forms else (True, True, None if model.delays else False)
+        nowhere, split = np.zeros(0), Split.of(model)
+        may_be_unstable = model.delays is None or (split is not None and split.instant.edges > 0)
+        verdicts = () if model.input.forms else (True, True, False if may_be_unstable else None)
         hoped = tuple(Equilibrium(nowhere, (nowhere, nowhere), stable) for stable in verdicts)
         return Equilibria(self.property, hoped)
 
@@ -109,7 +111,8 @@ def _counter_examples(
 ) -> Iterator[CounterExample]:
     for one in found:
         yield from refutation.by_one_run(model, "equilibrium", one.interval)
-        yield from refutation.by_instability(one.interval) if one.stable is False else ()
+        if one.stable is False and model.delays is None:
+            yield from refutation.by_instability(one.interval)
     for one, other in combinations(found, 2):
         apart = refutation.by_two_runs(model, "equilibrium", one.interval, other.interval)
         require(apart, "two of the equilibria may be one and the same")
@@ -132,7 +135,8 @@ EQUILIBRIA = HasEquilibria(
     property=Property.LOCAL_STABILITY,
     source="syncert",
     hypotheses="constant input; no noise",
-    condition="near a state, ρ(diag(k₂·bT)·abs A) < 1; or, with no delay, JᵀP + PJ ≺ 0 for every Jacobian J",
+    condition="near a state, ρ(diag(k₂·bT)·abs A) < 1; or JᵀP + PJ ≺ 0 for every Jacobian J, with room for "
+    "any delayed edges",
     conclusion="an equilibrium is stable or unstable, or several are stable; there may be others",
     handles=features.ANY_SHAPE
     | features.EXPONENTIAL

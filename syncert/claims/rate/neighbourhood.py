@@ -35,6 +35,8 @@ With no delay:
 
 Under rectified f, a cell that is below threshold throughout its reach rests at 0, and decays at 1/τ whatever
 the others do. The last two theorems may leave such cells out, if ε < 1/τ for each; they then give no basin.
+
+`delayed_form` extends the quadratic form to delays, for a proof that has α and β.
 """
 
 from dataclasses import dataclass, replace
@@ -44,6 +46,7 @@ import numpy as np
 from scipy import sparse
 
 from syncert.claims.rate import slopes
+from syncert.claims.rate.delayed_form import Split
 from syncert.claims.rate.equilibria import Basin, Equilibrium
 from syncert.claims.rate.quantities import Quantities
 from syncert.errors import ProofError
@@ -60,7 +63,7 @@ from syncert.types import Floats, Mask
 LARGEST_INVERSE = 1500
 """The greatest order at which Newton's map is tried."""
 _NUMBERS = dict.fromkeys(("rate", "floor", "ceiling"), NUMBER)
-_VECTORS = dict.fromkeys(("u", "cells", "mu", "y", "eigenvalue"), VECTOR)
+_VECTORS = dict.fromkeys(("u", "cells", "mu", "alpha", "beta", "y", "eigenvalue"), VECTOR)
 _PARTS = {"P": MATRIX} | _NUMBERS | _VECTORS
 EQUILIBRIUM = table(_PARTS | {"basin": table(_PARTS, reach=VECTOR)}, state=VECTOR, reach=VECTOR)
 """The proof that `equilibrium` takes."""
@@ -169,6 +172,8 @@ class _Linearised(Frozen):
 
     near: Neighbourhood
     cells: Mask
+    split: Split | None
+    """Given only with all cells."""
 
     @cached_property
     def W(self) -> Weights:
@@ -179,9 +184,14 @@ class _Linearised(Frozen):
         """The length of z."""
         return len(self.W) * self.near.exact.model.order
 
+    @property
+    def instant(self) -> Weights:
+        """The edges that the form takes as undelayed."""
+        return self.W if self.split is None else self.split.instant
+
     def output_rows(self, factor: Real) -> NormBall:
         """diag(factor)·C, where C has the rows c_i."""
-        A = NormBall.weights(factor, self.W, self.near.exact.scale)
+        A = NormBall.weights(factor, self.instant, self.near.exact.scale)
         return NormBall(
             sparse.hstack([A.mid, sparse.csr_array((len(self.W), self.order - len(self.W)))], "csr"), A.error
         )
@@ -209,19 +219,19 @@ class _Linearised(Frozen):
         drift = (self.near.residual / self.near.exact.tau)[self.cells]
         return _norm(P @ self.in_driven_rows(_column(drift)).dense())
 
-    def check_form(self, P: NormBall, rate: float, mu: Real) -> None:
+    def check_form(self, P: NormBall, rate: float, proof: Proof) -> None:
         """Require the theorem's matrix inequality, with ε = `rate`."""
         exact, cells, m, order = self.near.exact, self.cells, len(self.W), self.order
         k1, k2 = (Real.between(end, end)[cells] for end in (self.near.slope.lo, self.near.slope.hi))
         leak, gain = exact.tau.reciprocal()[cells], (exact.bT / exact.tau)[cells]
-        leaks = leak[np.arange(order) % m]
+        leaks, mu = leak[np.arange(order) % m], Real.of(positives(proof, "mu", m))
         J = self.in_driven_rows(self.output_rows((k1 + k2) * 0.5 * gain)) + NormBall.diagonal(-leaks + rate)
         if order > m:
             J += NormBall.diagonal(leaks) @ NormBall(sparse.eye_array(order, k=m, format="csr"), 0.0)
         # As a quadratic form, this is half the theorem's matrix.
         form = J.T @ P + _identity(order)
         # A cell that hears none of the others has c_i = 0, so its slope does not matter.
-        if (uncertain := (k2.hi > k1.lo) & (self.W.row_lengths > 0)).any():
+        if (uncertain := (k2.hi > k1.lo) & (self.instant.row_lengths > 0)).any():
             half_rho = (k2 - k1) * 0.25
             form += (
                 self.output_rows(Real.of(1)).rows(uncertain).T.dense()
@@ -229,6 +239,12 @@ class _Linearised(Frozen):
             )
             H = P.rows(np.concatenate([np.zeros(order - m, bool), uncertain]))
             form += H.T @ (NormBall.diagonal((half_rho * gain * gain / mu)[uncertain]) @ H)
+        if self.split is not None:
+            alpha, beta = (Real.of(positives(proof, key, m)) for key in ("alpha", "beta"))
+            a, e = self.split.costs(exact, abs(k1).maximum(abs(k2)), alpha, beta)
+            H, in_S = P.rows(np.arange(order) >= order - m), np.arange(order) < m
+            form += H.T @ (NormBall.diagonal(a * gain * gain * 0.5) @ H)
+            form += NormBall.diagonal((e * 0.5)[np.arange(order) % m].where(in_S, 0))
         require(
             positive_definite(NormBall(-form.mid, form.error)), "the quadratic form cannot be shown to fall"
         )
@@ -246,20 +262,20 @@ class _Linearised(Frozen):
 
 def _by_matrices(near: Neighbourhood, proof: Proof, rate: float) -> Equilibrium:
     model = near.exact.model
-    linear = _Linearised(near, _covered_cells(near, proof, rate))
+    linear = _Linearised(near, _covered_cells(near, proof, rate), _split(near, proof))
     distance, P = linear.newton_distance(), None
     if "P" in proof:
         refuse_too_large(linear.order)
         P = NormBall.of(array(proof, "P", linear.order, linear.order))
         require(np.array_equal(P.mid, P.mid.T), "P is not symmetric")
         require(rate == 0 or "floor" in proof, "a rate needs P ≻ 0")
-        linear.check_form(P, rate, Real.of(positives(proof, "mu", len(linear.W))))
+        linear.check_form(P, rate, proof)
         stable = _is_stable(P, proof)
         distance = linear.form_distance(P) if distance is None else distance
     if distance is None:
         raise ProofError("Newton's map cannot be shown to contract")
     found, room = near.enclose(distance.broadcast(len(near.state)).where(linear.cells, 0))
-    if P is None or model.delays is not None:
+    if P is None or (model.delays is not None and linear.split is None):
         return found
     found = replace(found, stable=stable, rate=rate or None)
     if "ceiling" not in proof:
@@ -270,6 +286,17 @@ def _by_matrices(near: Neighbourhood, proof: Proof, rate: float) -> Equilibrium:
     reach_used = _float_bound((linear.dual_norms(P, number(proof, "floor")) / room).hi.max())
     radius = _basin_radius(Real.of(ceiling).sqrt().reciprocal(), reach_used, distance.hi[0] * model.order)
     return replace(found, basin=Basin(radius, P.mid, rate) if radius else None)
+
+
+def _split(near: Neighbourhood, proof: Proof) -> Split | None:
+    """The delayed edges apart from the others, if the proof is by `delayed_form`."""
+    if "alpha" not in proof:
+        return None
+    split = Split.of(near.exact.model)
+    require(split, "α and β need delays that are bounded, and grow at a rate below 1")
+    extras = (key in proof for key in ("cells", "rate", "ceiling"))
+    require(not any(extras), "with delays, P covers all cells and gives no rate or basin")
+    return split
 
 
 def _covered_cells(near: Neighbourhood, proof: Proof, rate: float) -> Mask:

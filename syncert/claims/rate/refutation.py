@@ -5,8 +5,9 @@ A property is said of every admissible run, so one run that lacks it refutes it.
 - A run that ends up in a box refutes `excitatory-silence` if the box keeps an excitatory cell away from 0.
   It refutes `full-sync` if the box keeps two cells apart, `partial-sync` if both are in the core, and
   `near-sync` at every tolerance below their distance. An equilibrium, stable or not, is such a run.
-- Two runs in disjoint boxes, under one input, never approach each other. Nor do most runs approach an
-  unstable equilibrium, as `neighbourhood` proves. Either refutes `entrainment` and `global-stability`.
+- Two runs in disjoint boxes, under one input, never approach each other. Nor, with no delays, do most runs
+  approach an unstable equilibrium, as `neighbourhood` proves. Either refutes `entrainment` and
+  `global-stability`.
 """
 
 from collections.abc import Iterable, Iterator

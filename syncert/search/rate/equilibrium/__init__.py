@@ -15,7 +15,7 @@ from syncert.errors import ProofError, Undecided
 from syncert.proofs import large_definite
 from syncert.search.attempt import Attempt
 from syncert.search.memo import Memo, Store
-from syncert.search.rate.equilibrium import radius, roots
+from syncert.search.rate.equilibrium import delayed, radius, roots
 from syncert.search.rate.equilibrium.field import DENSE, SMALL, Field
 from syncert.search.rate.equilibrium.quadratic import Linearisation
 from syncert.search.rate.jump import contracted_anywhere, only_equilibrium
@@ -26,6 +26,8 @@ Submit = Callable[[Json], bool]
 
 _WORK = 3e7
 """Edges visited by one iteration that runs unasked, though never fewer than 12 steps nor more than 400."""
+DELAYED = 2500
+"""The most cells for which a proof that allows for delays is looked for, on request."""
 _BRANCHES = Store[int, list[Floats]]()
 """By the number of cells: the equilibria of the last model, from which a sweep follows each branch."""
 
@@ -134,14 +136,16 @@ class _Search:
     def _proofs(self, S: Floats) -> Iterator[Json]:
         """Proofs of one equilibrium, the most telling first."""
         field, near = self.field, Linearisation(self.field, S, self.attempt)
-        delayed, by_radius = field.model.delays is not None, self._by_radius(S)
+        has_delays, by_radius = field.model.delays is not None, self._by_radius(S)
         by_form = self._by_form(near, by_radius)
         # P gives the better rate, where it is cheap and no kink weakens it.
-        if self.attempt.rates and field.n <= DENSE and not (delayed or near.loose):
+        if self.attempt.rates and field.n <= DENSE and not (has_delays or near.loose):
             yield from by_form
         if by_radius:
             yield by_radius | (near.evidence if field.n <= SMALL else {})
-        yield from chain(near.existence(), by_form) if delayed else chain(by_form, near.existence())
+        if has_delays and not near.loose and field.n <= (DELAYED if self.attempt.named else DENSE):
+            yield from delayed.proofs(field, S, self.budget)
+        yield from chain(near.existence(), by_form) if has_delays else chain(by_form, near.existence())
 
     def _by_form(self, near: Linearisation, by_radius: Json | None) -> Iterator[Json]:
         large_definite.refuse_too_large(near.order)
