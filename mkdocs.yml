@@ -43,6 +43,7 @@ plugins:
             merge_init_into_class: true
             separate_signature: true
             show_bases: false
+            show_labels: false
             show_root_full_path: false
             show_root_heading: true
             show_signature_annotations: true
@@ -69,7 +70,9 @@ nav:
   - Guides:
       - Reading connectomes: reading.md
       - Forms and activations: forms.md
+      - Forms and activations: forms.md
       - Sweeps: sweeps.md
+      - Explanations and lesions: explain.md
       - Groups of cells: clusters.md
       - Simulation: simulation.md
       - Certificates: certificates.md

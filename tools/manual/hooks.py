@@ -74,10 +74,15 @@ def on_page_markdown(text: str, page: Page, **_: object) -> str:
 
 
 def on_page_content(html: str, **_: object) -> str:
-    """x_i gets a real subscript."""
     parts = _NOT_PROSE.split(html)
-    parts[::2] = (_SUBSCRIPT.sub(lambda m: f"<sub>{m[1] or m[2] or m[3]}</sub>", text) for text in parts[::2])
+    parts[::2] = map(_typeset, parts[::2])
     return "".join(parts)
+
+
+def _typeset(text: str) -> str:
+    """x_i gets a real subscript, and e^(−t) a real exponent."""
+    text = _SUBSCRIPT.sub(lambda m: f"<sub>{m[1] or m[2] or m[3]}</sub>", text)
+    return re.sub(r"\^\(([^()]+)\)", r"<sup>\1</sup>", text)
 
 
 def _target(page: Path, link: str) -> Path:
