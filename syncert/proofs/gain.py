@@ -31,6 +31,7 @@ ENCLOSURE = table(
 )
 ONE_SCALING = table({"R": VECTOR, "u": VECTOR, "w": VECTOR}, upper=NUMBER)
 """The proofs that `upper_bound`, `enclose` and `check_one_scaling` take."""
+_LEAN = 1200
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,7 +125,8 @@ def _has_room(W: Weights, factor: Real, u: Real, gamma: float) -> bool:
 
 def check_scaling(K: Gain, R: Real, gamma: float) -> None:
     """Check γ²R − KᵀRK ≻ 0 on all of K, for R > 0."""
-    require(_contracts(K, R, gamma), f"γ²R − KᵀRK ≻ 0 cannot be shown for γ = {gamma:.6g}")
+    holds = (len(K) > _LEAN and _contracts_with_room(K, R, gamma)) or _contracts(K, R, gamma)
+    require(holds, f"γ²R − KᵀRK ≻ 0 cannot be shown for γ = {gamma:.6g}")
 
 
 def check_one_scaling(K: Gain, proof: Proof) -> tuple[Real, float]:
@@ -175,6 +177,19 @@ def _contracts(K: Gain, R: Real, gamma: float, *, lifted: bool = False) -> bool 
     dense = K.dense()
     slack = Ball.diagonal(R * gamma * gamma) - dense.T @ dense.scaled(R)
     return definite(slack + Ball.of(np.ones((len(K), len(K)))) if lifted else slack)
+
+
+def _contracts_with_room(K: Gain, R: Real, gamma: float) -> bool:
+    """The same in a fraction of the memory: γ²I − MᵀM, with M = DKD⁻¹ and D = √R, is congruent to it."""
+    from syncert.proofs.large_definite import NormBall, positive_definite, refuse_too_large
+
+    refuse_too_large(len(K))
+    D = R.sqrt()
+    M = NormBall.weights(D * K.factor, K.weights, D.reciprocal())
+    if 30 * K.weights.edges > len(K) ** 2:
+        M = M.dense()
+    diagonal = NormBall.diagonal((Real.of(gamma) * gamma).broadcast(len(K)))
+    return positive_definite(diagonal - (M.T @ M).dense())
 
 
 def _columns(proof: Proof, n: int) -> tuple[Real, ...]:

@@ -79,7 +79,6 @@ def multiply_positive(a: tuple[Floats, Floats], b: tuple[Floats, Floats]) -> tup
     return np.nextafter(a[0] * b[0], DOWN), np.nextafter(a[1] * b[1], UP)
 
 
-@quiet
 def sums(W: Weights, x: Floats) -> tuple[Floats, Floats]:
     """Bounds on W·x, for W ≥ 0 and x ≥ 0, from one floating-point product.
 
@@ -87,14 +86,20 @@ def sums(W: Weights, x: Floats) -> tuple[Floats, Floats]:
     order they are summed. No term is negative, so the relative error is below (m + 2)·EPSILON.
     """
     y = W.times(x)
+    return _bound(W, x, y, DOWN), _bound(W, x, y, UP)
+
+
+@quiet
+def _bound(W: Weights, x: Floats, y: Floats, way: float) -> Floats:
+    """One of the bounds of `sums`, from the product y."""
     error = (W.row_lengths + 2) * EPSILON
-    lower, upper = multiply(np.minimum(y, _LARGEST), 1 - error, DOWN), multiply(y, 1 + error, UP)
+    bound = multiply(y, 1 + error, UP) if way > 0 else multiply(np.minimum(y, _LARGEST), 1 - error, DOWN)
     if W.smallest * min(1.0, least(x[x > 0])) < TINY:
         # Each term may have underflowed, or its weight may have. A row with no such term is exactly 0.
         fed = W.csr @ (x > 0).astype(float) > 0
         lost = np.where(fed, W.row_lengths * 2.0**-1070 * max(1.0, x.max()), 0.0)
-        lower, upper = add(lower, -lost, DOWN), add(upper, lost, UP)
-    return np.maximum(lower, 0.0), upper
+        bound = add(bound, lost, UP) if way > 0 else add(bound, -lost, DOWN)
+    return bound if way > 0 else np.maximum(bound, 0.0)
 
 
 @quiet
@@ -119,12 +124,12 @@ def row_ratio(W: Weights, factor: Floats, x: tuple[Floats, Floats], way: float) 
 
 def product(W: Weights, x: Floats, way: float) -> Floats:
     """A bound on W·x, for W ≥ 0 and x of either sign."""
-    side = int(way > 0)
-    if not W.edges:
+    if not (W.edges and x.any()):
         return np.zeros(len(W))
     if least(x) >= 0:
-        return sums(W, x)[side]
-    return add(sums(W, np.maximum(x, 0))[side], -sums(W, np.maximum(-x, 0))[1 - side], way)
+        return _bound(W, x, W.times(x), way)
+    above, below = np.maximum(x, 0), np.maximum(-x, 0)
+    return add(_bound(W, above, W.times(above), way), -_bound(W, below, W.times(below), -way), way)
 
 
 @quiet

@@ -9,12 +9,13 @@ from scipy import sparse
 
 from syncert.errors import Undecided
 from syncert.network import Weights
-from syncert.proofs.ball import refuse_too_large
+from syncert.proofs.ball import LARGEST_DENSE, refuse_too_large
 from syncert.proofs.gain import Gain
 from syncert.runtime.budget import Budget
 from syncert.search import m_matrix, witness
 from syncert.search.memo import Memo, Store
 from syncert.search.perron import Enough, perron
+from syncert.search.strong_edges import LARGE
 from syncert.search.wide import Wide
 from syncert.types import Floats, Json, Mask, Sparse
 
@@ -107,22 +108,28 @@ def bracket(K: Gain, enough: Enough, budget: Budget, memo: Memo) -> Bounds:
     lo, V, wide = found.lo, (found.witness * signs(K))[:, None], found.wide_witness
     if has_mixed_cells(K) and ((mixed := mixed_cells(K)) & (found.witness > 0)).any():
         known, key = _SIGNED_WITNESSES.within(memo), identity(K)
-        known[key] = lo, V = known.get(key) or _signed_witness(K, mixed, V, budget)
+        known[key] = lo, V = known.get(key) or _signed_witness(K, mixed, V, found.hi, budget)
         wide = None
     return Bounds(lo, found.hi, found.u, V, found.tops, None, found.wide_u, wide)
 
 
-def _signed_witness(K: Gain, mixed: Mask, V: Floats, budget: Budget) -> tuple[float, Floats]:
+def _signed_witness(K: Gain, mixed: Mask, V: Floats, hi: float, budget: Budget) -> tuple[float, Floats]:
     """The better of an eigenvector of K, and the Perron vector of the cells that keep Dale's law."""
+    rest, memo = None if mixed.all() else K.among(~mixed), Memo()
+
+    def by_dale(rest: Gain, enough: Enough) -> tuple[float, Floats]:
+        found = perron(rest.weights.magnitude, rest.factor.near, enough, budget, memo)
+        # Cancellation cannot touch these rows, so the witness carries over to K.
+        return found.lo * (1 - 1e-9), _placed((found.witness * signs(K)[~mixed])[:, None], ~mixed)
+
+    if rest and K.weights.edges >= LARGE:
+        # Neither witness closes the gap to `hi`, so their digits are worth many products only to a verdict.
+        lo, _ = rough = by_dale(rest, lambda lo, top: top - lo <= 0.25 * (hi - lo))
+        if settled(lo, hi) and lo > hi / 2:
+            return rough
     top = V[:, 0] != 0
     lo, part = witness.from_spectrum(matrix(K.among(top)))
-    candidates = [(lo, _placed(part, top))]
-    if not mixed.all():
-        rest = K.among(~mixed)
-        found = perron(rest.weights.magnitude, rest.factor.near, usual(rest), budget, {})
-        # Cancellation cannot touch these rows, so the witness carries over to K.
-        placed = _placed((found.witness * signs(K)[~mixed])[:, None], ~mixed)
-        candidates.append((found.lo * (1 - 1e-9), placed))
+    candidates = [(lo, _placed(part, top)), *([by_dale(rest, usual(rest))] if rest else [])]
     return max(candidates, key=lambda candidate: candidate[0])
 
 
@@ -135,7 +142,9 @@ def narrow(
     report: Callable[[Bounds], object] = lambda _: None,
 ) -> Bounds:
     """Scale the mixed-sign components until `enough`. `afford` may refuse a component by its size."""
+    from syncert.proofs import large_definite
     from syncert.search.scaling import scalings
+    from syncert.search.sparse_scaling import contraction
 
     labels = K.weights.magnitude.components
     mixed = sorted(np.unique(labels[mixed_cells(K)]), key=lambda c: -bounds.tops[c])
@@ -143,13 +152,19 @@ def narrow(
         if enough(bounds.lo, max(bounds.lo, bounds.tops[component])) or bounds.tops[component] <= bounds.lo:
             break
         cells = labels == component
-        refuse_too_large(int(cells.sum()))
-        afford(int(cells.sum()))
+        size = int(cells.sum())
+        if size > LARGEST_BY_DEFAULT and max(bounds.lo, 1 / bounds.tops[component]) < 1:
+            large_definite.refuse_too_large(size)
+            afford(size)
+            if found := contraction(matrix(K.among(cells)), budget):
+                bounds = _scaled(bounds, cells, component, *found)
+                if size > LARGEST_DENSE or enough(bounds.lo, max(bounds.lo, found[0])):
+                    continue
+        refuse_too_large(size)
+        afford(size)
         for scaling in scalings(matrix(K.among(cells)).toarray(), budget):
             if scaling.hi < bounds.tops[component]:
-                tops, R = bounds.tops.copy(), np.ones(len(K)) if bounds.R is None else bounds.R.copy()
-                tops[component], R[cells] = scaling.hi, scaling.R
-                bounds = replace(bounds, hi=float(tops.max()), tops=tops, R=R)
+                bounds = _scaled(bounds, cells, component, scaling.hi, scaling.R)
             if scaling.lo > bounds.lo:
                 bounds = replace(bounds, lo=scaling.lo, V=_placed(scaling.V, cells), wide_witness=None)
             if enough(bounds.lo, max(bounds.lo, bounds.tops[component])):
@@ -158,6 +173,12 @@ def narrow(
         if count.bit_count() == 1 and not enough(bounds.lo, bounds.hi):
             report(bounds)
     return bounds
+
+
+def _scaled(bounds: Bounds, cells: Mask, component: int, top: float, scaling: Floats) -> Bounds:
+    tops, R = bounds.tops.copy(), np.ones(len(cells)) if bounds.R is None else bounds.R.copy()
+    tops[component], R[cells] = top, scaling
+    return replace(bounds, hi=float(tops.max()), tops=tops, R=R)
 
 
 def one_scaling(K: Gain, gain: float, budget: Budget, *, share: float = 0.5) -> Json:

@@ -56,7 +56,7 @@ def perron(W: Weights, d: Floats, x: Floats, enough: Enough, budget: Budget, mem
         if hi < best.hi or enough(lo, hi):
             best = Perron(lo, hi, u, u * reached, np.full(len(u), hi), by_component=False)
         widths.append(hi - lo)
-        if enough(lo, hi) or (len(widths) > 4 and not widths[-1] < widths[-4] / 5):
+        if enough(lo, hi) or (len(widths) > 7 and not widths[-1] < widths[-4] / 5):
             break
     return best
 

@@ -15,7 +15,9 @@ _FLOOR = 1e-280
 SHIFT = 0.05  # of the radius; it breaks the cycle of a periodic component
 _DENSE = 200
 """Up to this many cells, a dense product is faster than a sparse one."""
-_STEPS, _BURST, _BURSTS = 40, 9, 6
+_SMALL = 20_000
+"""Up to this many edges, a bracket costs several products."""
+_STEPS, _BURST, _BURSTS = 40, 16, 16
 
 
 def normalised(x: Floats) -> Floats:
@@ -43,7 +45,8 @@ def steps(
 ) -> tuple[Floats, Floats, Floats]:
     """x, and each component's bracket of diag(d)·B, after steps that go on while they pay."""
     parts = Components(labels)
-    x, lows, tops = (_in_bursts if len(x) <= _DENSE else _one_by_one)(B, d, parts, x, done, budget)
+    small = len(x) <= _DENSE or B.nnz <= _SMALL
+    x, lows, tops = (_in_bursts if small else _one_by_one)(B, d, parts, x, done, budget)
     return x, np.fmin(np.fmax(lows, 0.0), sys.float_info.max), tops
 
 
@@ -69,17 +72,23 @@ def _one_by_one(
         x = parts.normalised(np.where(y > 0, y + SHIFT * radii[labels] * x, x))
 
 
+def _scaled(B: Sparse, d: Floats) -> Sparse:
+    K = B.copy()
+    K.data *= d.repeat(np.diff(B.indptr))
+    return K
+
+
 def _in_bursts(
     B: Sparse, d: Floats, parts: Components, x: Floats, done: Enough, budget: Budget
 ) -> tuple[Floats, Floats, Floats]:
     """On a small matrix a bracket costs several products, so it is taken only now and then."""
-    K = B.toarray()
-    K *= d[:, None]
+    K = B.toarray() * d[:, None] if len(x) <= _DENSE else _scaled(B, d)
     y = K.dot(x)
     lows, tops = parts.extremes(y / x)
     lo, hi = _greatest(lows), _greatest(tops)
     # So that no power overflows.
     unit = K * np.reciprocal(hi)
+    widths = [hi - lo]
     for _ in range(_BURSTS):
         if done(lo, hi):
             break
@@ -88,10 +97,13 @@ def _in_bursts(
             y = unit.dot(y)
         nearer = parts.normalised(np.where(y > 0, y, x))
         y = K.dot(nearer)
-        ends, width = parts.extremes(y / nearer), hi - lo
+        ends = parts.extremes(y / nearer)
         lo, hi = _greatest(ends[0]), _greatest(ends[1])
-        if hi - lo < width:
-            x, (lows, tops) = nearer, ends
-        if not hi - lo < width / 10:
+        if not hi - lo < widths[-1]:
+            break
+        x, (lows, tops) = nearer, ends
+        widths.append(hi - lo)
+        # The bracket may rest for a burst or two, while a mode on a few cells takes the lead.
+        if len(widths) > 4 and not widths[-1] < widths[-4] / 4:
             break
     return x, lows, tops

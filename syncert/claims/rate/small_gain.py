@@ -74,7 +74,7 @@ class Loop(Frozen):
 
     def delay_factor(self, rate: float) -> float:
         """A decimal no less than exp(εh₂)."""
-        bound = above(exp(Real.of(self.lag) * rate))
+        bound = above(exp(Real.of(self.lag) * rate)) if self.lag else 1.0
         require(np.isfinite(bound), "the rate is too high for the longest delay")
         return bound
 

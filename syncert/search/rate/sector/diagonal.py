@@ -16,7 +16,7 @@ from scipy import sparse
 
 from syncert.claims.rate.quantities import Quantities
 from syncert.search.bisection import bisect, halving
-from syncert.search.rate.sector.descent import descend
+from syncert.search.descent import descend
 from syncert.types import Floats, Json
 
 _EIGENVALUES, _LARGEST_DENSE = 8, 60

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from syncert.claims.rate.quantities import Quantities
-from syncert.search.rate.sector.descent import descend
+from syncert.search.descent import descend
 from syncert.types import Floats, Json
 
 _BLOCK, _LARGEST_EXACT = 6, 16
