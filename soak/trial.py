@@ -58,7 +58,7 @@ def reopened(result: syncert.Result) -> list[str]:
 def simulated(result: syncert.Result, seed: int, faults: list[str]) -> str:
     from syncert.workflows.simulate import confirm
 
-    evidence = confirm(result, seed=seed)
+    evidence = confirm(result, seed=seed, measure=False)
     if evidence.outcome == "contradicted":
         faults.append(f"simulation contradicts it: {evidence.summary}")
     return str(evidence.outcome)

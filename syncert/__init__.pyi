@@ -14,6 +14,8 @@ from syncert.analysis.propofol_field.spectra import band_power as band_power
 from syncert.analysis.propofol_field.spectra import dose_response as dose_response
 from syncert.analysis.propofol_field.spectra import eeg_spectrum as eeg_spectrum
 from syncert.analysis.propofol_field.spectra import lfp_spectrum as lfp_spectrum
+from syncert.analysis.rhythm.ending import Ending as Ending
+from syncert.analysis.rhythm.measures import Measures as Measures
 from syncert.claims.certificate import Certificate as Certificate
 from syncert.claims.conclusion import Property as Property
 from syncert.claims.finding import Status as Status

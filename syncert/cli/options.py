@@ -33,6 +33,16 @@ Verbose = Annotated[bool, typer.Option("--verbose", "-v", help="Say why claims d
 Report = Annotated[Path | None, typer.Option(metavar="FILE.html", help="Write a self-contained report.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on a Dask cluster.")]
 Seed = Annotated[int, typer.Option(min=0, metavar="N", help="The seed of the simulation.")]
+GroupBy = Annotated[
+    str | None,
+    typer.Option(metavar="COLUMN", help="Group a run's plots and measures by this column of cells."),
+]
+InputNoise = Annotated[
+    float,
+    typer.Option(
+        metavar="SIGMA", help="Add white noise to the input of the measured run. No claim covers it."
+    ),
+]
 
 
 # A command takes a whole group by naming it as a parameter's type. It gets only the flags that were given,
@@ -61,6 +71,8 @@ class SearchFlags(TypedDict, total=False):
 class RunFlags(TypedDict, total=False):
     simulate: Annotated[bool, typer.Option("--simulate", help="Set simulations beside the proofs.")]
     seed: Seed
+    group_by: GroupBy
+    input_noise: InputNoise
     time_limit: Annotated[
         float,
         typer.Option(metavar="S", help="Stop after S seconds (in a batch, a file), keeping what is decided."),

@@ -9,7 +9,8 @@ import typer
 
 from syncert.cli import console, options
 from syncert.models import Model
-from syncert.render import plots
+from syncert.render import measures, plots
+from syncert.render.measures_terminal import measures_view
 from syncert.render.terminal import text
 from syncert.simulation import recording
 from syncert.types import Json
@@ -40,6 +41,8 @@ def simulate(
         list[str] | None, typer.Option(metavar="A,B,...", help="Record only these (repeatable).")
     ] = None,
     seed: options.Seed = 0,
+    group_by: options.GroupBy = None,
+    input_noise: options.InputNoise = 0.0,
     as_json: options.AsJson = False,
 ) -> int:
     """Integrate the model; save the trajectories and a plot.
@@ -53,7 +56,15 @@ def simulate(
     options.protect(model, out, plot)
     with console.progress("simulating") as progress:
         labels = _labels(model, record) if record else None
-        trajectory = workflow.simulate(model, seed=seed, record=labels, progress=progress, **size)
+        trajectory = workflow.simulate(
+            model,
+            seed=seed,
+            record=labels,
+            group_by=group_by,
+            input_noise=input_noise,
+            progress=progress,
+            **size,
+        )
     console.save(out, trajectory.save)
     console.save(plot, trajectory.plot)
     document = trajectory.to_json()
@@ -62,7 +73,14 @@ def simulate(
         console.show_json({"format": FORMAT, "kind": model.kind, **document, "files": files})
     else:
         defaults = [f"Defaults used: {', '.join(model.defaults)}."] if model.defaults else []
-        console.show([text(document["summary"]), *(text(note, "dim") for note in (*model.notes, *defaults))])
+        found = trajectory.measures
+        table = (
+            measures_view(*measures.of_groups(found))
+            if found and model.kind in workflow.NETWORK_KINDS
+            else ()
+        )
+        notes = (text(note, "dim") for note in (*model.notes, *defaults))
+        console.show([text(document["summary"]), *table, *notes])
     return 0
 
 

@@ -10,6 +10,7 @@ import typer
 
 from syncert.cli import console, interrupts, options
 from syncert.render import sweep_files
+from syncert.render.plots import check_plot_name
 from syncert.render.sweep_terminal import sweep_view
 from syncert.types import Json
 from syncert.workflows.sweep import run as workflow
@@ -35,15 +36,19 @@ def sweep(
     out: Annotated[
         Path, typer.Option(metavar="DIR", help="Where the tables, the plot and the certificates go.")
     ] = Path("reports/sweep"),
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE.png|.svg|.pdf", help="Also write the plot here.")
+    ] = None,
     report: options.Report = None,
     verbose: options.Verbose = False,
     as_json: options.AsJson = False,
 ) -> int:
     """Find where along one or two parameters each claim holds."""
     budget, axes = options.start_clock(run), axes_of(vary)
+    check_plot_name(plot)
     first = workflow.first_values(axes)
     model = options.load(source, overrides | first, budget)
-    options.protect(model, report, *(out / name for name in sweep_files.FILES))
+    options.protect(model, plot, report, *(out / name for name in sweep_files.FILES))
     sweep_files.check_destination(model, out)
     if budget.deadline:
         # A worker does the sweep, so the second that matplotlib takes to load need not come after the limit.
@@ -60,6 +65,7 @@ def sweep(
     written = result.save(out)
     files = [path.name for path in written if path.parent == out]
     console.note(f"wrote {', '.join(files)} and {len(written) - len(files):,} certificates to {out}")
+    console.save(plot, result.plot)
     console.save_report(report, result)
     console.answer(sweep_files.document(result, out) if as_json else sweep_view(result, verbose=verbose))
     return code

@@ -36,7 +36,9 @@ def verify(
         Path | None,
         typer.Option(metavar="FILE.npz|.mat|.tex", help="Write the claim's P, Q, R, Lambda and Omega."),
     ] = None,
-    plot: Annotated[Path | None, typer.Option(metavar="FILE.png", help="Simulate, and plot the run.")] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE.png|.svg|.pdf", help="Simulate, and plot the run.")
+    ] = None,
     report: options.Report = None,
     verbose: options.Verbose = False,
     as_json: options.AsJson = False,

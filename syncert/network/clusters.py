@@ -123,10 +123,10 @@ def stated_clusters(network: Network, setting: Any) -> Clustering | None:
     if setting not in network.annotations:
         choices = ["auto", "all", "class", "mirror", *network.annotations]
         raise InputError(f"dynamics.clusters is {setting!r}; {suggest(setting, choices)}")
-    return _by_keys(None if _is_blank(text) else text.strip() for text in network.annotations[setting])
+    return _by_keys(None if is_blank(text) else text.strip() for text in network.annotations[setting])
 
 
-def _is_blank(text: str) -> bool:
+def is_blank(text: str) -> bool:
     return text.strip().casefold() in _BLANK
 
 
@@ -161,7 +161,7 @@ def _mirror_pairs(network: Network) -> list[Hashable]:
     )
     by_table = [
         (
-            None if _is_blank(kind) else kind,
+            None if is_blank(kind) else kind,
             {"l": "l", "left": "l", "r": "r", "right": "r"}.get(side.strip().casefold(), ""),
         )
         for side, kind in (zip(sides[0], types[0], strict=True) if sides and types else ())

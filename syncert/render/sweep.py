@@ -9,7 +9,7 @@ from syncert.claims.finding import Status
 from syncert.claims.goal import Verdict
 from syncert.claims.registry import claim_named
 from syncert.figures import at_most
-from syncert.render import caveats, sweep_phases
+from syncert.render import caveats, measures, sweep_phases
 from syncert.render.notebook import html_table
 from syncert.render.sweep_places import place, where
 from syncert.simulation.contract import Outcome
@@ -71,7 +71,7 @@ def nowhere(sweep: Sweep) -> dict[str, list[str]]:
 def remarks(sweep: Sweep) -> list[str]:
     """Sentences on the silent cells, the clusters, the simulation, and why nothing changes."""
     caveat = [_SAMPLED] if sweep.intervals or sweep.refuted else []
-    topics = (_empty, _silence, _clusters, _undecided, _simulation)
+    topics = (_empty, _silence, _clusters, _undecided, _simulation, measures.remarks)
     return [*(line for topic in topics for line in topic(sweep)), *sweep.notes, *caveat]
 
 
@@ -80,6 +80,8 @@ def notebook_table(sweep: Sweep) -> str:
     if phases := sweep_phases.rows(sweep):
         lines = "<br>".join(map(escape, [*sweep_phases.legend(sweep), *sweep_phases.changes(sweep)]))
         table = f"{html_table(sweep_phases.HEADINGS, phases)}<p>{lines}</p>{table}"
+    if simulated := measures.of_sweep(sweep):
+        table += html_table(simulated[0], simulated[1:])
     return f"<p>{escape(headline(sweep))}</p>{table}<p>{escape(' '.join(remarks(sweep)))}</p>"
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from syncert.analysis.rhythm.measures import Population
 from syncert.models import Model
 from syncert.runtime.files import (
     check_folder,
@@ -40,7 +41,8 @@ CELLS, PHASES, REFUTED, CHANGES, BRANCHES = _OF_RATES = (
     "changes.csv",
     "branches.csv",
 )
-FILES = (*_OF_ANY_KIND, *_OF_RATES)
+MEASURES = "measures.csv"
+FILES = (*_OF_ANY_KIND, *_OF_RATES, MEASURES)
 CERTIFICATES, REFUTATIONS = "certificates", "refutations"
 _STABILITY = {True: "stable", False: "unstable", None: "unknown"}
 
@@ -80,6 +82,8 @@ def _write(sweep: Sweep, folder: Path) -> list[str]:
     tables = {POINTS: _points(sweep), INTERVALS: _intervals(sweep)}
     if sweep.silent_counts is not None:
         tables[CELLS] = _cells(sweep)
+    if any(point.measures for point in sweep.points):
+        tables[MEASURES] = _measures(sweep)
     of_phases = {
         PHASES: sweep.phases and _spans(sweep, "phase", sweep.phases),
         REFUTED: sweep.refuted and _spans(sweep, "property", sweep.refuted),
@@ -151,6 +155,9 @@ def _points(sweep: Sweep) -> Iterator[Row]:
         record["simulation"] = point.outcome
         seen = {**point.holds, **point.observed}
         record |= {f"simulation.{key}": x for key, x in seen.items()}
+        if point.measures:
+            record |= {f"simulation.{key}": x for key, x in _measured(point.measures).items()}
+            record["simulation.settled"] = point.measures.settled
         if point.phase:
             record |= {"phase": point.phase, "refuted": " ".join(point.refuted)}
             record |= {f"equilibria.{key}": n for key, n in Census.of(point.equilibria)._asdict().items()}
@@ -160,6 +167,26 @@ def _points(sweep: Sweep) -> Iterator[Row]:
     columns = [key for key in dict.fromkeys(key for record in records for key in record) if key in filled]
     yield columns
     yield from ([record.get(key) for key in columns] for record in records)
+
+
+def _measured(one: Population) -> Json:
+    lo, hi = one.range or (None, None)
+    return {key: x for key, x in Population.to_json(one).items() if key not in ("cells", "range")} | {
+        "least_mean": lo,
+        "greatest_mean": hi,
+    }
+
+
+def _measures(sweep: Sweep) -> Iterator[Row]:
+    """A row for each point and each population: all cells, each class and each group."""
+    first = next(point.measures for point in sweep.points if point.measures)
+    yield [*(axis.key for axis in sweep.axes), "by", "group", "cells", *_measured(first)]
+    for point in sweep.points:
+        if found := point.measures:
+            parts = ("all", {"all": found}), ("class", found.classes), (found.group_by, found.groups)
+            for by, populations in parts:
+                for name, one in populations.items():
+                    yield [*point.values, by, name, one.cells, *_measured(one).values()]
 
 
 def _intervals(sweep: Sweep) -> Iterator[Row]:

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from rich.console import RenderableType
 
+from syncert.render import measures, sweep_phases
 from syncert.render import sweep as words
-from syncert.render import sweep_phases
+from syncert.render.measures_terminal import measures_view
 from syncert.render.terminal import styled, subject, table, text
 from syncert.workflows.sweep import Sweep
 
@@ -34,6 +35,7 @@ def sweep_view(sweep: Sweep, *, verbose: bool = False) -> Iterator[RenderableTyp
         yield text("(edge) is where the sweep stops, not a threshold", "dim")
     if any(words.name(sweep, claim) != claim for claim in sweep.claims):
         yield text(words.OWN, "dim")
+    yield from measures_view(measures.of_sweep(sweep), measures.SWEEP_CAPTION)
     if remarks := words.remarks(sweep):
         yield ""
         yield from map(text, remarks)

@@ -7,6 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from syncert.analysis.burst_suppression import Measures, RhythmMeter
+from syncert.analysis.rhythm import measures as of_any_kind
+from syncert.analysis.rhythm.groups import Grouping
+from syncert.analysis.rhythm.meter import Meter
 from syncert.claims.conclusion import Conclusion, Property
 from syncert.claims.population_conclusions import CloseGates, StuckGates
 from syncert.integrators import burst_suppression as integrator
@@ -14,6 +17,7 @@ from syncert.integrators.time_grid import TimeGrid, refusal_is_undecided
 from syncert.models.burst_suppression import VARIABLES, BurstSuppressionModel
 from syncert.simulation import recording
 from syncert.simulation.contract import Evidence, Options, Outcome, Promise, Trajectory, outcome_of, overall
+from syncert.simulation.rhythm import metered
 from syncert.types import Floats, Json
 
 DURATION = 20_000.0
@@ -36,10 +40,12 @@ class BurstRun(Trajectory):
     times: Floats
     states: Floats
     """By start, time, column and variable (e, i, φ, M, β)."""
-    measures: tuple[Measures, ...]
-    """One for each start."""
+    measures: tuple[Measures, ...]  # type: ignore[assignment]
+    """This kind's own, one for each start."""
     step: float
     record: tuple[str, ...] | None = None
+    rhythm: of_any_kind.Measures | None = None
+    """What other kinds call `measures`, of e in the first run."""
 
     @property
     def gate_gap(self) -> float:
@@ -76,6 +82,7 @@ class BurstRun(Trajectory):
             "starts": len(self.measures),
             "columns": {label: rhythm.to_json() for label, rhythm in rhythms},
             "gate_gap": self.gate_gap,
+            "measures": self.rhythm and self.rhythm.to_json(),
         }
 
 
@@ -89,13 +96,17 @@ def simulate(model: BurstSuppressionModel, options: Options) -> BurstRun:
     most_steps = _WORK / model.columns * (1000 if options.duration else 1)
     grid = TimeGrid.of(duration, step, samples, width=width, most_steps=most_steps)
     random = np.random.default_rng(options.seed).uniform(*_RANDOM_STARTS, (count - 1, *model.initial.shape))
-    paths, measures = [], []
+    paths, measures, of_first = [], [], Meter(Grouping.of_each(model.labels, "column"), 1.0)
     for index, start in enumerate([model.initial, *random]):
         meter = RhythmMeter(model.columns, grid.duration)
         chunks = meter.reading(integrator.integrate(model, start, grid), grid.step)
+        if options.measure and index == 0:
+            chunks = metered(chunks, grid, of_first, lambda states: states[..., 0])
         paths.append(grid.record(start, chunks, options.reporter(index, count)))
         measures.append(meter.finish())
-    return BurstRun(model, grid.times, np.array(paths), tuple(measures), grid.step, options.record)
+    reading = of_first.read()
+    rhythm = reading and reading.measures("e", "the model's own state")
+    return BurstRun(model, grid.times, np.array(paths), tuple(measures), grid.step, options.record, rhythm)
 
 
 def _labels(model: BurstSuppressionModel) -> list[str]:
@@ -112,7 +123,7 @@ def confirm(model: BurstSuppressionModel, promises: Sequence[Promise], options: 
     if outcome in _DOUBTS:
         sentences.insert(0, f"The run {_DOUBTS[outcome]} {' and '.join(claims)}.")
     details |= {"note_thresholds": thresholds, "holds": _seen(run), "observed": _figures(run)}
-    return Evidence(outcome, " ".join(sentences), details, run)
+    return Evidence(outcome, " ".join(sentences), details, run, run.rhythm)
 
 
 def note_thresholds(run: BurstRun) -> Json | None:

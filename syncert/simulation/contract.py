@@ -5,12 +5,15 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from syncert import lazy
 from syncert.claims.conclusion import Conclusion, Silence
 from syncert.models import Model
 from syncert.types import Floats, Json, Mask, Sparse
+
+if TYPE_CHECKING:
+    from syncert.analysis.rhythm.measures import Measures
 
 
 class Outcome(StrEnum):
@@ -47,6 +50,12 @@ class Options:
     """Called now and then with the share that is done. It may raise `Undecided` to stop the run."""
     promises: tuple["Promise", ...] = ()
     """What is certified of the `PLOTTED` claims, for `simulate`."""
+    group_by: str | None = None
+    """The column of the cell table by whose values the measures are also taken."""
+    input_noise: float = 0.0
+    """The intensity of white noise on each input of the run that is measured. No promise is tried with it."""
+    measure: bool = True
+    """Whether `confirm` also measures how a run ends."""
 
     def report(self, share: float) -> None:
         if self.progress:
@@ -94,6 +103,8 @@ class Trajectory(ABC):
     """
 
     model: Model
+    measures: "Measures | None"
+    """How the first run ends, and its rhythm. None if it was cut short, or if the kind has no measures."""
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self.to_json()['summary']}>"
@@ -126,9 +137,12 @@ class Evidence:
     """JSON values, with no NaN or infinity."""
     trajectory: Trajectory | None = None
     """The run to show."""
+    measures: "Measures | None" = None
+    """How one of the runs ends, and its rhythm."""
 
     def to_json(self) -> Json:
-        return {"outcome": str(self.outcome), "summary": self.summary, **self.details}
+        measures = self.measures and self.measures.to_json()
+        return {"outcome": str(self.outcome), "summary": self.summary, **self.details, "measures": measures}
 
 
 def outcome_of(*, confirmed: bool = True, contradicted: bool = False) -> Outcome:

@@ -2,13 +2,14 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from syncert.analysis.rhythm.measures import Measures
 from syncert.errors import InputError
 from syncert.models.mean_field.populations import LABELS
-from syncert.simulation import recording
+from syncert.simulation import recording, rhythm
 from syncert.simulation.contract import Evidence, Outcome, Trajectory, overall
 from syncert.types import Floats, Indices, Json
 
@@ -25,17 +26,20 @@ class PopulationRun(Trajectory):
     """Which of the two are saved."""
     summary: str
     figures: Json
+    measures: Measures | None = field(default=None, kw_only=True)
 
     def __getitem__(self, label: str) -> Floats:
         """The drive of "E" or "I", as (starts, times)."""
         return self.values[..., int(recording.recorded(LABELS, [label])[0])]
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        recording.save(path, self.times, [LABELS[k] for k in self.recorded], self.values[..., self.recorded])
+        labels, values = [LABELS[k] for k in self.recorded], self.values[..., self.recorded]
+        recording.save(path, self.times, labels, values, extra=rhythm.arrays(self.measures))
 
     def to_json(self) -> Json:
         size = {"duration": float(self.times[-1]), "starts": len(self.values), "samples": len(self.times)}
-        return {"summary": self.summary, **size, **self.figures}
+        measures = self.measures and self.measures.to_json()
+        return {"summary": self.summary, **size, **self.figures, "measures": measures}
 
 
 def sample_times(duration: float, samples: int, starts: int, step: float) -> Floats:
@@ -59,4 +63,4 @@ def evidence(run: PopulationRun, outcomes: Mapping[str, Outcome], *, converged: 
     outcome, claims = overall(outcomes, converged=converged)
     verb = {Outcome.CONTRADICTED: "contradicts", Outcome.UNDECIDED: "cannot settle"}.get(outcome)
     summary = f"{run.summary} This {verb} {', '.join(claims)}." if verb else run.summary
-    return Evidence(outcome, summary, details, run)
+    return Evidence(outcome, summary, details, run, run.measures)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
+from syncert.analysis.rhythm.groups import Grouping
 from syncert.claims.conclusion import Conclusion, Property
 from syncert.claims.finding import Status
 from syncert.claims.registry import claims_of
@@ -15,12 +16,14 @@ from syncert.models import Model
 from syncert.runtime.budget import Budget
 from syncert.simulation.contract import Decay, Evidence, Options, Outcome, Promise, Trajectory
 from syncert.simulation.kinds import simulator
-from syncert.validation import brief, positive
+from syncert.validation import brief, non_negative, positive
 from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.decide import decide
 from syncert.workflows.inputs import as_model
 from syncert.workflows.result import Result
 
+NETWORK_KINDS = ("rate", "hindmarsh-rose")
+"""Those of single cells, which can be grouped and given input noise."""
 _OUT_OF_RANGE = "its numbers leave the range of floating point"
 _SHORTEST, _LONGEST = 1e-50, 1e50
 _MOST_SAMPLES = 10**9
@@ -35,16 +38,21 @@ def simulate(
     starts: int | None = None,
     samples: int | None = None,
     record: str | Iterable[str] | None = None,
+    group_by: str | None = None,
+    input_noise: float = 0.0,
     progress: Callable[[float], None] | None = None,
 ) -> Trajectory:
     """A labelled run of the model. What is left as None is chosen to suit it.
 
     `step` fixes the integrator's step. `starts` initial states run side by side, the model's own first.
     `samples` times are recorded, for the labels in `record`. `progress` is told the share that is done.
+    The run's `measures` are also taken for each value of the cell table's column `group_by`.
+    `input_noise` is the intensity of white noise on each cell's input, which no claim covers.
 
     >>> syncert.simulate("example:hou-6cell", duration=1).save("run.csv")
     """
     model = as_model(model)
+    check_measuring(model, group_by, input_noise)
     options = Options(
         seed=_count(seed, "the seed", 0),
         duration=None if duration is None else _time_span(duration, "the duration"),
@@ -53,15 +61,16 @@ def simulate(
         samples=None if samples is None else _count(samples, "the number of samples", 2),
         record=None if record is None else _labels(record),
         progress=progress,
+        group_by=group_by,
+        input_noise=float(input_noise),
     )
     if (options.samples or 0) > _MOST_SAMPLES:
         raise InputError(f"the number of samples is {samples:,}, but should be at most {_MOST_SAMPLES:,}")
     kind = simulator(model.kind)
     # Clusters are drawn only if the model states them, so that no run waits for a search for them.
     grouped = [Property.CLUSTER_SYNC] * (getattr(model, "clusters", None) is not None)
-    plotted = decide(
-        model, [c for c in claims_of(model.kind) if c.id in kind.plotted or c.property in grouped]
-    )
+    drawn = [c for c in claims_of(model.kind) if c.id in kind.plotted or c.property in grouped]
+    plotted = () if input_noise else decide(model, drawn)
     try:
         return kind.simulate(model, replace(options, promises=_promises(plotted)))
     except ArithmeticError:
@@ -72,6 +81,9 @@ def confirm(
     result: Result,
     *,
     seed: int = 0,
+    group_by: str | None = None,
+    input_noise: float = 0.0,
+    measure: bool = True,
     budget: Budget | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Evidence:
@@ -89,6 +101,9 @@ def confirm(
             seed=_count(seed, "the seed", 0),
             directions=tuple(claim.direction for claim in result if claim.direction is not None),
             progress=report,
+            group_by=group_by,
+            input_noise=input_noise,
+            measure=measure,
         )
         refuted = (Promise(claim.id, false) for claim in result for false in claim.finding.refutations)
         return simulator(result.model.kind).confirm(result.model, (*_promises(result), *refuted), options)
@@ -98,6 +113,20 @@ def confirm(
         return Evidence(Outcome.UNDECIDED, f"The simulation stopped: {_OUT_OF_RANGE}.", {"cause": "solver"})
     except MemoryError:
         return Evidence(Outcome.UNDECIDED, "The simulation ran out of memory.", {"cause": "memory"})
+
+
+def check_measuring(model: Model, group_by: str | None, input_noise: float) -> None:
+    """Refuse, before any work, a grouping or a noise that runs of this model cannot have."""
+    if non_negative(input_noise, "the input noise") and model.kind not in NETWORK_KINDS:
+        raise InputError(
+            f"input noise is for networks of cells, and this is a {model.kind} model; leave it out"
+        )
+    if group_by is not None:
+        if model.network is None or model.kind not in NETWORK_KINDS:
+            raise InputError(
+                f"a {model.kind} model has no cells to group by {brief(group_by)}; leave that out"
+            )
+        Grouping.of(model.network, group_by)
 
 
 def _promises(claims: Iterable[ClaimResult]) -> tuple[Promise, ...]:

@@ -35,6 +35,8 @@ def verify(
     time_limit: float | Budget | None = None,
     simulate: bool = False,
     seed: int = 0,
+    group_by: str | None = None,
+    input_noise: float = 0.0,
     explain: bool = False,
     strict: bool = False,
     overrides: Mapping[str, Any] | None = None,
@@ -53,6 +55,9 @@ def verify(
         sync_tolerance: The widest spread at which near-sync counts as success.
         time_limit: Seconds after which undecided claims are inconclusive; or a `Budget` that is running.
         simulate: Try to break what was certified, with random starts from `seed`.
+        group_by: Also measure a run for each value of this column of the cell table. It implies `simulate`.
+        input_noise: Measure a further run, with white noise of this intensity on each input. It implies
+            `simulate`, and no claim covers it.
         explain: Work out what carries the gain, and what change would certify.
         strict: Raise InputError in place of any warning about how the network was read.
         overrides: Those that the model was loaded with. Each suggested change is tried together with them.
@@ -67,7 +72,12 @@ def verify(
     if method not in METHODS:
         raise InputError(f"the method is {method!r}; {suggest(str(method), METHODS)}")
     goal = Goal.of(model.kind, claims, require, model.expect, accept_conditional, sync_tolerance)
-    job = _Job(model, goal, method, tight, explain, overrides, simulate, seed)
+    if group_by is not None or input_noise != 0:
+        from syncert.workflows.simulate import check_measuring
+
+        check_measuring(model, group_by, input_noise)
+        simulate = True
+    job = _Job(model, goal, method, tight, explain, overrides, simulate, seed, group_by, input_noise)
     return result_in_time(
         job.run, model, Budget.of(time_limit), simulate=simulate, progress=progress, announce=announce
     )
@@ -85,6 +95,8 @@ class _Job:
     overrides: Mapping[str, Any] | None
     simulate: bool
     seed: int
+    group_by: str | None
+    input_noise: float
 
     def run(self, budget: Budget, report: Report) -> Result:
         model, goal = self.model, self.goal
@@ -117,7 +129,13 @@ class _Job:
         if self.simulate:
             from syncert.workflows.simulate import confirm
 
-            result = replace(
-                result, simulation=confirm(result, seed=self.seed, budget=budget, progress=report)
+            evidence = confirm(
+                result,
+                seed=self.seed,
+                group_by=self.group_by,
+                input_noise=self.input_noise,
+                budget=budget,
+                progress=report,
             )
+            result = replace(result, simulation=evidence)
         return result

@@ -66,7 +66,7 @@ class Integrator:
         self.effort = 0.0
         """The work done, counted and not timed, in about the seconds of one core."""
         runs = state.shape[2]
-        self._tolerance, self._step, self._tick = tolerance, step, tick
+        self.tolerance, self._step, self._tick = tolerance, step, tick
         self._noise_step = step or natural_noise_step(system)
         self._ceiling = min(ceiling, _HUGE)
         self._rng = rng or np.random.default_rng(0)
@@ -168,7 +168,7 @@ class Integrator:
             error = np.abs(error) + self.past.interpolation_error(t, S)
         # A cell far below its peers need not be accurate to its own size.
         scaled = self._loops.scaled_error(S, error, unit, 0.01 * largest, 0.01 * relative, self._least)
-        return float(np.maximum(scaled / self._tolerance, hovering.max()))
+        return float(np.maximum(scaled / self.tolerance, hovering.max()))
 
     def _adapt(self, h: float, excess: float) -> None:
         factor = min(max(0.9 / max(excess, 1e-9) ** (1 / 3), 0.1), 4.0) if excess < np.inf else 0.1
@@ -187,7 +187,7 @@ class Integrator:
     def _start_implicit(self) -> None:
         from syncert.integrators.rate.implicit import Implicit
 
-        rtol = max(0.02 * self._tolerance, 1e-12)
+        rtol = max(0.02 * self.tolerance, 1e-12)
         atol = rtol * 1e5 * self._least * self._unit
         self._implicit = Implicit(self.system, self.t, self.state, rtol, atol)
 

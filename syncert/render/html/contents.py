@@ -3,7 +3,7 @@
 from syncert.claims.finding import Status
 from syncert.claims.registry import claim_named
 from syncert.render import batch as batch_words
-from syncert.render import cluster_results, sweep_phases, words
+from syncert.render import cluster_results, measures, sweep_phases, words
 from syncert.render import sweep as sweep_words
 from syncert.render.html.engine import embedded
 from syncert.render.html.reading import MOST_NAMES, blocks, reading
@@ -13,6 +13,7 @@ from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.result import Result
 from syncert.workflows.sweep import Sweep
 
+_MOST_GROUPS = 100
 _CONTRADICTED = "CONTRADICTED by simulation; do not rely on this"
 
 
@@ -35,6 +36,9 @@ def of_result(result: Result) -> Json:
         "clusters": clusters | {"caption": cluster_results.caption(result)},
         "evidence": evidence,
         "about_evidence": words.simulated(result),
+        "measures": measures.of_groups(evidence.measures, _MOST_GROUPS)
+        if evidence and evidence.measures
+        else None,
         "run": embedded(trajectory.plot()) if trajectory else None,
     }
 
@@ -55,6 +59,7 @@ def of_sweep(sweep: Sweep) -> Json:
         "legend": sweep_phases.legend(sweep),
         "changes": sweep_phases.changes(sweep),
         "nowhere": sweep_words.nowhere(sweep),
+        "measures": (measures.of_sweep(sweep), measures.SWEEP_CAPTION),
         "plot": embedded(sweep.plot()),
         "reading": reading(sweep.model),
         "blocks": blocks(sweep.model.network),

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.figure import FigureBase
 from matplotlib.gridspec import SubplotSpec
 
 from syncert.render.plots import legend, literal
@@ -22,7 +22,7 @@ def draw_clusters(
     runs: ClusterRuns,
     labels: Sequence[str],
     variable: str,
-    figure: Figure,
+    figure: FigureBase,
     place: SubplotSpec,
     until: float = np.inf,
 ) -> None:

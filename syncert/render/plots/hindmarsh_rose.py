@@ -6,7 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from syncert.render.plots import legend, literal, set_up
+from syncert.analysis.rhythm.groups import Grouping
+from syncert.render.plots import legend, literal, rhythm, set_up, sweep_measures
 from syncert.render.plots.clusters import HEIGHT, draw_clusters
 from syncert.render.plots.sweep import draw_intervals, label_axis
 from syncert.simulation.hindmarsh_rose.trajectory import HindmarshRoseTrajectory, Trial
@@ -29,10 +30,14 @@ def draw(trajectory: HindmarshRoseTrajectory, figure: Figure) -> None:
     """For each start: how the cells begin, how the first ends, and how far apart they are throughout."""
     trials = trajectory.trials[:_MOST_STARTS]
     clusters = trajectory.clusters
-    heights = [2.7 * len(trials)] + [HEIGHT] * bool(clusters)
+    found, spikes = trajectory.measures, trajectory.spikes
+    measures = found if found and (found.ending.keeps_moving or found.groups) else None
+    raster = spikes if measures and spikes and measures.cells > 1 and any(map(len, spikes.times)) else None
+    heights = [2.7 * len(trials), *(rhythm.HEIGHT for part in (raster, measures) if part)]
+    heights += [HEIGHT] * bool(clusters)
     set_up(figure, 11, 0.5 + sum(heights), trajectory.model.source or "Hindmarsh–Rose network")
-    whole = figure.add_gridspec(len(heights), 1, height_ratios=heights)
-    rows = whole[0].subgridspec(len(trials), 3).subplots(squeeze=False)
+    top, *below = figure.subfigures(len(heights), squeeze=False, height_ratios=heights)[:, 0]
+    rows = top.subplots(len(trials), 3, squeeze=False)
     for trial, (early, late, apart) in zip(trials, rows, strict=True):
         _draw_beginning(trial, trajectory.labels, early)
         _draw_end(trial, late)
@@ -47,10 +52,16 @@ def draw(trajectory: HindmarshRoseTrajectory, figure: Figure) -> None:
         apart.legend(fontsize=8, loc="upper right")
     for axes in figure.axes:
         axes.set(xlabel="time", xmargin=0)
+    network = trajectory.model.network
+    if raster and measures:
+        grouping = Grouping.of(network, measures.group_by)
+        rhythm.draw_raster(raster, grouping, network.labels, measures, below[0].add_subplot())
+    if measures:
+        part = below[bool(raster)]
+        rhythm.draw(measures, part, part.add_gridspec()[0])
     if clusters:
-        draw_clusters(
-            clusters, trajectory.model.network.labels, "x", figure, whole[1], clusters.times[-1] / 20
-        )
+        place = below[-1].add_gridspec()[0]
+        draw_clusters(clusters, network.labels, "x", below[-1], place, clusters.times[-1] / 20)
 
 
 def _draw_beginning(trial: Trial, labels: tuple[str, ...], axes: Axes) -> None:
@@ -81,15 +92,19 @@ def draw_sweep(sweep: Sweep, figure: Figure) -> None:
     thresholds = _thresholds(sweep)
     exponents = sweep.grid(lambda point: point.observed.get("transverse_exponent"))
     along_sigma, measured = sweep.axes[0].key == "sigma", bool(np.isfinite(exponents).any())
-    heights = [2.4] * bool(thresholds and not along_sigma) + [2.4] * measured + [1.8]
+    heights = [2.4] * bool(thresholds and not along_sigma) + [2.4] * measured
+    of_runs, first = sweep_measures.panels(sweep), len(heights)
+    heights += [*of_runs.values(), 1.8]
     set_up(figure, 9, 0.9 + sum(heights), sweep.model.source or "Hindmarsh–Rose network")
     panels = figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
     draw_intervals(sweep, panels[-1])
+    for draw_panel, axes in zip(of_runs, panels[first:], strict=False):
+        draw_panel(sweep, axes)
     if measured:
-        panels[-2].plot(sweep.axes[0].values, exponents, ".-", color="#7f7f7f", markersize=4)
-        panels[-2].axhline(0, color="black", linewidth=0.5)
-        panels[-2].set_ylabel("transverse exponent\n(measured)")
-    if thresholds and len(panels) > 1:
+        panels[first - 1].plot(sweep.axes[0].values, exponents, ".-", color="#7f7f7f", markersize=4)
+        panels[first - 1].axhline(0, color="black", linewidth=0.5)
+        panels[first - 1].set_ylabel("transverse exponent\n(measured)")
+    if thresholds and first:
         (_mark_thresholds if along_sigma else _draw_thresholds)(sweep, thresholds, panels[0])
         legend(panels[0], loc="upper left", bbox_to_anchor=(1, 1))
     label_axis(sweep, panels[-1])

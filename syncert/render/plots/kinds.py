@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from syncert.analysis.rhythm.measures import Measures
 from syncert.kinds import Kind
 from syncert.render.plots import picture
 from syncert.render.plots.sweep import draw_generic
@@ -50,6 +51,12 @@ def plotter(kind: Kind) -> Plotter:
 
 def plot_trajectory(trajectory: Trajectory, path: str | os.PathLike[str] | None = None) -> "Figure":
     return picture(lambda figure: plotter(trajectory.model.kind).run(trajectory, figure), path)
+
+
+def plot_measures(measures: Measures, path: str | os.PathLike[str] | None = None) -> "Figure":
+    from syncert.render.plots import rhythm
+
+    return picture(lambda figure: rhythm.draw_alone(measures, figure), path)
 
 
 def plot_sweep(sweep: Sweep, path: str | os.PathLike[str] | None = None) -> "Figure":

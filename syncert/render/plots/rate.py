@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-from syncert.render.plots import CLASS_SYMBOLS, COLOURS, set_up
+from syncert.render.plots import CLASS_SYMBOLS, COLOURS, rhythm, set_up, side_legend
 from syncert.render.plots.clusters import HEIGHT, draw_clusters
 from syncert.simulation.rate.trajectory import RateTrajectory
 from syncert.types import Floats
@@ -20,23 +20,31 @@ def draw(trajectory: RateTrajectory, figure: Figure) -> None:
     runs = _shown(trajectory.values)
     many = len(trajectory.labels) > _MOST_TRACES
     rows = 2 + many
-    height = 0.6 + 2.3 * rows + HEIGHT * bool(trajectory.clusters)
-    set_up(figure, 9, height, trajectory.model.source or "Rate network")
-    whole = figure.add_gridspec(2, 1, height_ratios=[2.3 * rows, HEIGHT]) if trajectory.clusters else None
-    grid = whole[0].subgridspec(rows, len(runs)) if whole else figure.add_gridspec(rows, len(runs))
+    found = trajectory.measures
+    measures = found if found and (found.ending.keeps_moving or found.groups) else None
+    heights = [2.3 * rows] + [rhythm.HEIGHT] * bool(measures) + [HEIGHT] * bool(trajectory.clusters)
+    set_up(figure, 9, 0.6 + sum(heights), trajectory.model.source or "Rate network")
+    # Each part is laid out by itself, so that the legends of one leave no gaps in another.
+    top, *below = figure.subfigures(len(heights), squeeze=False, height_ratios=heights)[:, 0]
+    grid = top.add_gridspec(rows, len(runs))
     first = None
     for column, run in enumerate(runs):
-        axes = figure.add_subplot(grid[0, column], sharey=first)
+        axes = top.add_subplot(grid[0, column], sharey=first)
         _draw_traces(trajectory, trajectory.values[run], axes)
         axes.set_title(f"from {trajectory.starts[run]}", fontsize=10)
         first = first or axes
         if many:
-            below = figure.add_subplot(grid[1, column])
-            _draw_map(trajectory, trajectory.values[run], below, run == runs[-1])
+            _draw_map(trajectory, trajectory.values[run], top.add_subplot(grid[1, column]), run == runs[-1])
     figure.axes[0].legend(fontsize=8, ncols=4)
-    _draw_errors(trajectory, figure.add_subplot(grid[-1, :]))
-    if whole and trajectory.clusters:
-        draw_clusters(trajectory.clusters, trajectory.model.network.labels, "S", figure, whole[1])
+    _draw_errors(trajectory, top.add_subplot(grid[-1, :]))
+    if measures and measures.ending.keeps_moving:
+        rhythm.draw(measures, below[0], below[0].add_gridspec()[0])
+    elif measures:
+        rhythm.draw_means(measures, trajectory.times, trajectory.means, None, axes := below[0].add_subplot())
+        side_legend(axes)
+    if trajectory.clusters:
+        labels = trajectory.model.network.labels
+        draw_clusters(trajectory.clusters, labels, "S", below[-1], below[-1].add_gridspec()[0])
 
 
 def _shown(values: Floats) -> list[int]:

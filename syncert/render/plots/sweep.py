@@ -10,7 +10,7 @@ import numpy as np
 
 from syncert.render import sweep as words
 from syncert.render import sweep_phases
-from syncert.render.plots import CLASS_SYMBOLS, COLOURS, legend, literal, phases
+from syncert.render.plots import CLASS_SYMBOLS, COLOURS, legend, literal, phases, side_legend, sweep_measures
 from syncert.simulation.contract import Outcome
 from syncert.types import Floats, Json
 from syncert.workflows.sweep import Axis, Interval, Span, Sweep
@@ -38,13 +38,15 @@ def draw_generic(sweep: Sweep, figure: "Figure") -> None:
     if len(sweep.axes) == 2:
         _draw_regions(sweep, figure)
         return
-    panels = {draw_intervals: 0.5 + 0.3 * max(len(_bars(sweep)), 1)}
+    panels: dict[sweep_measures.Panel, float] = {draw_intervals: 0.5 + 0.3 * max(len(_bars(sweep)), 1)}
     if _gains(sweep):
         panels = {_draw_gains: 1.8} | panels
     if any(sweep.silent_counts or ()):
         panels = {_draw_silence: 2.6} | panels
+    measured = sweep_measures.panels(sweep)
     if any(one.active for branch in sweep.branches for one in branch.equilibria):
-        panels = {_draw_branches: 2.8} | panels
+        panels = {_draw_branches: 2.0 if len(measured) > 1 else 2.8} | panels
+    panels = measured | panels
     if sweep_phases.present(sweep):
         panels = {_draw_phase_strip: 0.5} | panels
     figure.set_size_inches(9.5, 1.2 + sum(panels.values()))
@@ -185,13 +187,14 @@ def _draw_gains(sweep: Sweep, axes: "Axes") -> None:
 
 def _finish(axes: "Axes") -> None:
     axes.grid(alpha=0.3)
-    legend(axes, loc="upper left", bbox_to_anchor=(1, 1))
+    side_legend(axes)
 
 
 def _draw_regions(sweep: Sweep, figure: "Figure") -> None:
     second, bars = sweep.axes[1], _bars(sweep)
     has_phases, shares = bool(sweep_phases.present(sweep)), any(sweep.silent_counts or ())
-    count = max(len(bars) + shares, 1)
+    maps = [name for name in sweep_measures.MAPS if sweep_measures.has(sweep, name)]
+    count = max(len(bars) + shares + len(maps), 1)
     columns = max(min(count, 2 if count == 4 else 3), 2 * has_phases)
     heights = [4.2] * has_phases + [2.7] * math.ceil(count / columns)
     figure.set_size_inches(1.5 + 3.2 * columns, 0.8 + sum(heights))
@@ -204,12 +207,18 @@ def _draw_regions(sweep: Sweep, figure: "Figure") -> None:
         axes = _region_axes(sweep, top.subplots())
         phases.draw_phases(sweep, axes, bands)
         phases.draw_changes(sweep, axes)
-        legend(axes, loc="upper left", bbox_to_anchor=(1, 1))
+        heights_of_points = np.array([point.values[1] for point in sweep.points])
+        sweep_measures.mark_endings(sweep, axes, heights_of_points, size=3.5, prefix="simulated: ")
+        side_legend(axes)
     lines, below = len(heights) - has_phases, rest if has_phases else figure
     panels = [_region_axes(sweep, below.add_subplot(lines, columns, k + 1)) for k in range(count)]
+    for name in maps:
+        axes, figures = panels.pop(0), sweep_measures.figures(sweep, name)
+        figure.colorbar(axes.pcolormesh(*map(_edges, sweep.axes), figures, cmap="plasma"), ax=axes)
+        axes.set_title(sweep_measures.MAPS[name], fontsize=10)
     if shares:
         _draw_share_map(sweep, figure, panels.pop(0))
-    elif not bars:
+    elif panels and not bars:
         panels[0].set_title("no claim holds at any point", fontsize=10)
     for axes, (title, status, stretches) in zip(panels, bars, strict=False):
         axes.set_title(textwrap.fill(title, 38), fontsize=10)

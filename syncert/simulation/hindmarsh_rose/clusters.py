@@ -25,6 +25,8 @@ def watched(
     meter = GapMeter(shown)
 
     def watch(times: Floats, x: Floats) -> None:
+        if runner.watch:
+            runner.watch(times, x)
         meter.measure(x[3 * times >= 2 * duration, :, None])
         stride = 1 + int(len(times) * duration / (_FOLLOWED * (np.ptp(times) or duration)))
         meter.follow(times[::stride], x[::stride, :, None])

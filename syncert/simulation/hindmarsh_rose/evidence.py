@@ -38,7 +38,14 @@ _RESCALE_EVERY = 5.0
 
 
 def confirm(model: HindmarshRoseModel, promises: Sequence[Promise], options: Options) -> Evidence:
-    trajectory = _long_enough_run(model, options)
+    noise = options.input_noise
+    trajectory = _long_enough_run(
+        model, replace(options, input_noise=0.0, measure=options.measure and not noise)
+    )
+    if noise:
+        # No promise is about noise, so it gets a run of its own.
+        noisy = run_trials(model, replace(options, starts=1, samples=2))
+        trajectory = replace(trajectory, measures=noisy.measures, spikes=noisy.spikes)
     runner, rng = Runner(model, options.step, progress=options.progress), np.random.default_rng(options.seed)
     verdicts: dict[str, Verdict] = {}
     measured: Json = {}
@@ -61,7 +68,7 @@ def confirm(model: HindmarshRoseModel, promises: Sequence[Promise], options: Opt
         if isinstance(shown, Synchrony) and shown.rate:
             envelopes = tuple(_envelope(trial.run, shown, runner) for trial in trajectory.trials)
             trajectory = replace(trajectory, envelopes=envelopes)
-    return Evidence(outcome, summary, details, trajectory)
+    return Evidence(outcome, summary, details, trajectory, trajectory.measures)
 
 
 def holds(model: HindmarshRoseModel, wanted: Property, options: Options) -> bool | None:
@@ -69,7 +76,7 @@ def holds(model: HindmarshRoseModel, wanted: Property, options: Options) -> bool
     if wanted is Property.LOCAL_SYNC and _coupling(model):
         return transverse_exponent(model, options) < -_NEUTRAL
     if wanted in (Property.FULL_SYNC, Property.PARTIAL_SYNC, Property.NEAR_SYNC, Property.LOCAL_SYNC):
-        return _long_enough_run(model, replace(options, samples=1501)).synchronized
+        return _long_enough_run(model, replace(options, samples=1501, measure=False)).synchronized
     if wanted in OF_CLUSTERS and (clusters := clusters_of(model)).count:
         supposed = ClusterAgreement(Property.CLUSTER_SYNC, clusters, np.zeros(clusters.count))
         runner, rng = (

@@ -78,6 +78,8 @@ class Runner:
     """Those to record."""
     watch: Callable[[Floats, Floats], None] | None = None
     """Shown each new stretch of the run: its times, and x of every cell by time and cell."""
+    noise: tuple[float, np.random.Generator] | None = None
+    """The intensity of white noise on each cell's input, and its source. It kicks x at each look."""
 
     def stepper(self, start: Floats, span: float) -> tuple[Stepper, int, int]:
         """A stepper, and the number of strides and of steps per stride in which it covers the time `span`."""
@@ -102,7 +104,13 @@ class Runner:
         return stepper, steps // stride, stride
 
     def advance(self, stepper: Stepper, state: Floats, points: int, stride: int) -> Floats:
-        states = stepper.advance(state, points, stride)
+        if self.noise:
+            (sigma, rng), states = self.noise, np.empty((points, *state.shape))
+            kicks = sigma * math.sqrt(stepper.step * stride) * rng.standard_normal((points, state.shape[1]))
+            for k, kick in enumerate(kicks):
+                state = states[k] = stepper.advance(np.array([state[0] + kick, *state[1:]]), 1, stride)[0]
+        else:
+            states = stepper.advance(state, points, stride)
         if not np.abs(states[-1]).max() < 1e100:
             mend = "leave the step unset, or make it shorter" if self.step else "set a shorter step"
             raise Undecided(f"the run overflowed with a step of {stepper.step:.3g}; {mend}", "solver")

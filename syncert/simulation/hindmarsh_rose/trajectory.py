@@ -7,12 +7,16 @@ import numpy as np
 
 from syncert.analysis.hindmarsh_rose.activity import State, classify
 from syncert.analysis.hindmarsh_rose.scales import default_duration
+from syncert.analysis.rhythm.bursts import Spikes
+from syncert.analysis.rhythm.groups import Grouping
+from syncert.analysis.rhythm.measures import Measures
 from syncert.errors import InputError, Undecided
 from syncert.models.hindmarsh_rose import HindmarshRoseModel
-from syncert.simulation import recording
+from syncert.simulation import recording, rhythm
 from syncert.simulation.clusters import ClusterRuns, agreeing, cluster_promise
 from syncert.simulation.contract import Options, Trajectory
 from syncert.simulation.hindmarsh_rose.clusters import watched
+from syncert.simulation.hindmarsh_rose.rhythm import Listener
 from syncert.simulation.hindmarsh_rose.run import Run, Runner, nudged, random_start
 from syncert.types import Floats, Json
 
@@ -93,6 +97,9 @@ class HindmarshRoseTrajectory(Trajectory):
     """For each trial, the certified bound on its spread at each time, where there is one."""
     clusters: ClusterRuns | None = None
     """A run by cluster, where clusters are proven to agree."""
+    measures: Measures | None = None
+    spikes: Spikes | None = None
+    """Of every cell, recorded or not, over the stretch that was measured."""
 
     def __repr__(self) -> str:
         return f"<Trajectory: {self.summary}>"
@@ -126,6 +133,9 @@ class HindmarshRoseTrajectory(Trajectory):
 
     @property
     def summary(self) -> str:
+        return " ".join([self._of_trials(), *rhythm.beyond_ending(self.measures)])
+
+    def _of_trials(self) -> str:
         groups = agreeing(self.clusters.shown, self.model.network.labels) if self.clusters else ""
         if len(self.trials) == 1:
             return self.trials[0].words(groups)
@@ -137,7 +147,7 @@ class HindmarshRoseTrajectory(Trajectory):
     def save(self, path: str | os.PathLike[str]) -> None:
         """The values are x. An .npz file also has `y`, `z` and `spread`."""
         extra = {"y": self.y, "z": self.z, "spread": np.array([trial.run.spread for trial in self.trials])}
-        recording.save(path, self.times, self.labels, self.x, extra=extra)
+        recording.save(path, self.times, self.labels, self.x, extra=extra | rhythm.arrays(self.measures))
 
     def to_json(self) -> Json:
         return {
@@ -145,6 +155,7 @@ class HindmarshRoseTrajectory(Trajectory):
             "state": str(self.state),
             "synchronized": self.synchronized,
             "starts": [trial.to_json() for trial in self.trials],
+            "measures": self.measures and self.measures.to_json(),
         }
 
 
@@ -166,14 +177,19 @@ def run_trials(model: HindmarshRoseModel, options: Options) -> HindmarshRoseTraj
         raise Undecided("that is too much to record; record fewer cells, samples or starts", "memory")
     rng, trials = np.random.default_rng(options.seed), list[Trial]()
     shown, clusters = cluster_promise(options.promises), None
+    listener = Listener(Grouping.of(model.network, options.group_by), duration) if options.measure else None
+    noise = (options.input_noise, rng) if options.input_noise else None
     for k in range(count):
         start = model.initial.T if k == 0 and model.initial is not None else random_start(model, rng)
         runner = Runner(model, options.step, progress=options.reporter(k, count), cells=cells)
         quiet = replace(runner, progress=lambda _: options.report((len(trials) + 1) / count), cells=cells[:1])
+        runner = replace(runner, noise=noise, watch=listener.watch if listener and k == 0 else None)
         if shown and k == 0:
             run, clusters = watched(runner, shown, start, duration, samples)
         else:
             run = runner(start, duration, samples)
         trials.append(Trial.of(quiet, run, rng))
     labels = tuple(model.network.labels[i] for i in cells)
-    return HindmarshRoseTrajectory(model, labels, tuple(trials), clusters=clusters)
+    origin = "random state 1" if model.initial is None else "the model's own state"
+    measures, spikes = listener.finish(origin, options.input_noise) if listener else (None, None)
+    return HindmarshRoseTrajectory(model, labels, tuple(trials), (), clusters, measures, spikes)

@@ -41,23 +41,25 @@ class Fate:
     state: Floats
     rests: bool = False
     cycle: Cycle | None = None
+    time: float = 0.0
+    """How long the orbit was followed to reach `state`."""
 
 
 def fate(flow: Flow, start: Floats, tick: Callable[[], None], windows: int = _WINDOWS) -> Fate:
     """Follow an orbit through ever longer windows, until it settles."""
-    state, window = start, _WINDOW * float(flow.tau.max())
+    state, window, time = start, _WINDOW * float(flow.tau.max()), 0.0
     for _ in range(windows):
         tick()
         samples = int(min(max(6 * window * flow.fastest, 500), _MOST_SAMPLES))
         times = np.linspace(0, window, samples)
         states = flow.advance(state, times)
-        state = states[-1]
+        state, time = states[-1], time + window
         if distance_to_rest(flow, state) < _REST:
-            return Fate(state, rests=True)
+            return Fate(state, rests=True, time=time)
         if cycle := _cycle(flow, times, states):
-            return Fate(state, cycle=cycle)
+            return Fate(state, cycle=cycle, time=time)
         window *= 2 if samples < _MOST_SAMPLES else 1
-    return Fate(state)
+    return Fate(state, time=time)
 
 
 def distance_to_rest(flow: Flow, state: Floats) -> float:

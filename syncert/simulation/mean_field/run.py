@@ -6,6 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from syncert.analysis.rhythm.groups import Grouping
+from syncert.analysis.rhythm.measures import Measures
+from syncert.analysis.rhythm.meter import Meter
 from syncert.integrators.mean_field import Flow
 from syncert.models.mean_field import MeanFieldModel
 from syncert.models.mean_field.populations import LABELS
@@ -18,6 +21,7 @@ from syncert.types import Floats, Json
 _DURATION = {1: 40, 2: 15}
 """By order, in the slower time constant."""
 _SAMPLES = 2001
+_CYCLES, _MOST_MEASURED = 16, 60_000
 _STRETCH = 500
 """How many samples are taken between two reports of progress."""
 
@@ -46,7 +50,22 @@ def simulate(model: MeanFieldModel, options: Options) -> MeanFieldRun:
         values[k] = np.concatenate(states)[:, :2]
         fates.append(fate(flow, states[-1][-1], tick))
     figures = _figures(model, flow, fates[0])
-    return MeanFieldRun(times, values, recorded, _summary(figures, fates), figures, model, tuple(fates))
+    measures = _measures(flow, fates[0], duration) if options.measure else None
+    summary = _summary(figures, fates)
+    return MeanFieldRun(times, values, recorded, summary, figures, model, tuple(fates), measures=measures)
+
+
+def _measures(flow: Flow, own: Fate, duration: float) -> Measures | None:
+    """Of a further stretch, from where the orbit was followed to."""
+    length = _CYCLES * own.cycle.period if own.cycle else _DURATION[1] * float(flow.tau.max())
+    samples = 2 if own.rests else int(np.clip(6 * length * flow.fastest, _SAMPLES, _MOST_MEASURED))
+    times, meter = (
+        np.linspace(0, length, samples),
+        Meter(Grouping.of_each(LABELS, "population"), flow.scale[:2]),
+    )
+    meter.add(duration + own.time + times, flow.advance(own.state, times)[:, :2])
+    reading = meter.read()
+    return reading and reading.measures("S", "the model's own state")
 
 
 def starts(flow: Flow, count: int, seed: int) -> list[Floats]:

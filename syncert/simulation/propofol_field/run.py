@@ -9,12 +9,15 @@ from functools import cached_property
 import numpy as np
 
 from syncert.analysis.propofol_field import spectra
+from syncert.analysis.rhythm.groups import Grouping
+from syncert.analysis.rhythm.measures import Measures
+from syncert.analysis.rhythm.meter import Meter
 from syncert.errors import InputError
 from syncert.integrators import propofol_field as integrator
 from syncert.integrators.time_grid import TimeGrid
 from syncert.models.propofol_field import PropofolFieldModel
 from syncert.search.propofol_field.linear import Linearised
-from syncert.simulation import recording
+from syncert.simulation import recording, rhythm
 from syncert.simulation.contract import Options, Trajectory
 from syncert.types import Floats, Json
 
@@ -49,6 +52,7 @@ class FieldRun(Trajectory):
     """In mV, by start, time and point. Starts differ in their noise."""
     step: float
     record: tuple[str, ...] | None = None
+    measures: Measures | None = None
 
     def __repr__(self) -> str:
         return f"<FieldRun: {self.summary}>"
@@ -154,7 +158,8 @@ class FieldRun(Trajectory):
 
     def to_json(self) -> Json:
         response = self.dose_response and self.dose_response.to_json()
-        return {"summary": self.summary, **self.figures(), "dose_response": response}
+        measures = self.measures and self.measures.to_json()
+        return {"summary": self.summary, **self.figures(), "dose_response": response, "measures": measures}
 
 
 def simulate(model: PropofolFieldModel, options: Options) -> FieldRun:
@@ -169,11 +174,15 @@ def simulate(model: PropofolFieldModel, options: Options) -> FieldRun:
     ring = integrator.Modes.ring(p.length, p.points)
     kick = np.full(p.points, 0.0 if p.initial is None else p.initial - rest)
     noise = p.noise * p.points / p.length, np.random.default_rng(options.seed)
-    paths = []
+    paths, meter = [], Meter(Grouping(p.points), 1.0)
     for index in range(count):
         chunks = integrator.integrate(model, rest, ring, kick, grid, noise)
+        if options.measure and index == 0:
+            chunks = rhythm.metered(chunks, grid, meter, lambda V: rest + V)
         paths.append(rest + grid.record(kick, chunks, options.reporter(index, count)))
-    return FieldRun(model, rest, grid.times, np.array(paths), grid.step, options.record)
+    reading = meter.read(noisy=bool(p.noise))
+    measures = reading and reading.measures("V")
+    return FieldRun(model, rest, grid.times, np.array(paths), grid.step, options.record, measures)
 
 
 def _labels(model: PropofolFieldModel) -> list[str]:

@@ -6,20 +6,23 @@ from dataclasses import replace
 import numpy as np
 
 from syncert.analysis.clusters import clusters_of
+from syncert.analysis.rhythm.groups import Grouping
 from syncert.claims.conclusion import Property, Silence
+from syncert.errors import Undecided
 from syncert.integrators.rate import System
 from syncert.models.rate import RateModel
 from syncert.simulation.clusters import OF_CLUSTERS, GapMeter, agreeing, cluster_promise, worth_showing
 from syncert.simulation.contract import Evidence, Options, Outcome, Promise
-from syncert.simulation.rate import local, mean_square
+from syncert.simulation.rate import local, mean_square, rhythm
 from syncert.simulation.rate.decay import SLACK
 from syncert.simulation.rate.recorder import Recorder
 from syncert.simulation.rate.runs import Runs, Window
 from syncert.simulation.rate.starts import Starts
 from syncert.simulation.rate.survey import SYNCHRONY, Survey
 from syncert.simulation.rate.targets import CLOSE
-from syncert.simulation.rate.trajectory import drawn_words
+from syncert.simulation.rate.trajectory import RateTrajectory, drawn_words
 from syncert.simulation.rate.trial import ReplayCache, Trial
+from syncert.simulation.rhythm import with_measures
 
 _WINDOW_GROWTH = 1.5
 _SHORTEST, _LONGEST = 8, 1e10
@@ -50,7 +53,9 @@ class Experiment:
         self.survey = Survey(system, self.starts, wanted, clusters)
         self.surveys = not any(promise.conclusion.property in _SURVEYED for promise in promises)
         """Whether the runs wait for the survey, because no synchrony is certified."""
-        self.recorder = Recorder.for_plot(system, self.starts, promises)
+        grouping = Grouping.of(model.network, options.group_by)
+        self.recorder = Recorder.for_plot(system, self.starts, promises, grouping)
+        self.last: Window | None = None
         self._progress, self._share = options.progress, 0.0
         # The time in which the best certified rate closes the distance, unless that is very long.
         rate = max([trial.rate for trial in self.trials], default=0.0)
@@ -62,7 +67,7 @@ class Experiment:
         runs, usual, before = self.runs, self.runs.effort_limit, None
         end = min(self._horizon, longest) / _WINDOW_GROWTH**6
         while not (runs.stopped or runs.t >= longest or self._is_over()):
-            window = runs.advance_to(min(end * (1 + 1e-12), longest))
+            window = self.last = runs.advance_to(min(end * (1 + 1e-12), longest))
             self.recorder.add(window.times, window.S)
             if self.meter:
                 # A window that was cut short may hold less than a cycle.
@@ -102,13 +107,32 @@ class Experiment:
 
 def confirm(model: RateModel, promises: Sequence[Promise], options: Options) -> Evidence:
     if noisy := [p for p in promises if isinstance(p.conclusion, Silence) and p.conclusion.mean_square]:
-        return mean_square.confirm(model, noisy, options)
+        return _measured(mean_square.confirm(model, noisy, options), model, None, options)
     everywhere = [promise for promise in promises if not local.is_local(promise)]
-    return local.extended(_from_any_start(model, everywhere, options), model, promises, options)
+    experiment = Experiment(model, everywhere, _SURVEYED, options)
+    evidence = local.extended(_from_any_start(experiment, everywhere, options), model, promises, options)
+    return _measured(evidence, model, experiment, options)
 
 
-def _from_any_start(model: RateModel, promises: Sequence[Promise], options: Options) -> Evidence:
-    experiment = Experiment(model, promises, _SURVEYED, options)
+def _measured(evidence: Evidence, model: RateModel, tried: Experiment | None, options: Options) -> Evidence:
+    """With how one run ends. Input noise gets a run of its own, since no promise is about it."""
+    if not options.measure or evidence.outcome is Outcome.CONTRADICTED:
+        return evidence
+    try:
+        if tried and tried.last and not options.input_noise:
+            measures = rhythm.of_liveliest(
+                tried.system, tried.starts, tried.last, tried.runs.stopped, options
+            )
+        else:
+            measures = rhythm.measure(model, options)
+    except Undecided:  # The time is up, but what the runs said of the promises stands.
+        return evidence
+    if isinstance(evidence.trajectory, RateTrajectory):
+        evidence = replace(evidence, trajectory=replace(evidence.trajectory, measures=measures))
+    return with_measures(evidence, measures)
+
+
+def _from_any_start(experiment: Experiment, promises: Sequence[Promise], options: Options) -> Evidence:
     system, starts, runs, survey = experiment.system, experiment.starts, experiment.runs, experiment.survey
     outcome, verdict = _verdict(experiment)
     sentences = [f"{len(starts)} runs from adversarial and random starts, to t = {runs.t:.3g}{verdict}."]
@@ -117,7 +141,7 @@ def _from_any_start(model: RateModel, promises: Sequence[Promise], options: Opti
     details |= survey.to_json(finished=experiment.surveys)
     trajectory, groups = experiment.recorder.trajectory(runs.stopped), ""
     if meter := experiment.meter:
-        labels, by_cluster = model.network.labels, meter.runs()
+        labels, by_cluster = system.model.network.labels, meter.runs()
         details["clusters"], groups = by_cluster.to_json(labels), agreeing(meter.shown, labels)
         if worth_showing(meter.shown, promises):
             trajectory = replace(trajectory, clusters=by_cluster)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
+from syncert.analysis.rhythm.groups import Grouping
 from syncert.claims.conclusion import Agreement, Box, Entrainment, Limit, NearAgreement, Scope, Silence
 from syncert.integrators.rate import System
 from syncert.simulation.contract import Promise
@@ -24,9 +25,12 @@ class Recorder:
         promises: Sequence[Promise],
         cells: Indices,
         most: int | None = None,
+        grouping: Grouping | None = None,
     ) -> None:
         """Of each batch of times that is added, at most `most` are kept."""
         self._system, self._starts, self._cells, self._most = system, starts, cells, most
+        self._grouping = grouping or Grouping.of(system.model.network)
+        self._means: list[Floats] = []
         between_runs = [p for p in promises if isinstance(p.conclusion, Entrainment)]
         self._promise = _best_rated([p for p in promises if p not in between_runs])
         self._compares_runs = bool(between_runs) and self._promise is None and len(starts) > 1
@@ -42,10 +46,12 @@ class Recorder:
         self._keep(np.zeros(1), self._last[None])
 
     @classmethod
-    def for_plot(cls, system: System, starts: Starts, promises: Sequence[Promise]) -> "Recorder":
+    def for_plot(
+        cls, system: System, starts: Starts, promises: Sequence[Promise], grouping: Grouping | None = None
+    ) -> "Recorder":
         """A recorder that keeps only as many cells and times as a plot can show."""
         cells = np.linspace(0, system.n - 1, min(system.n, _MOST_CELLS)).round().astype(int)
-        return cls(system, starts, promises, cells, _MOST_TIMES)
+        return cls(system, starts, promises, cells, _MOST_TIMES, grouping)
 
     def add(self, times: Floats, S: Floats) -> None:
         """S is by time, cell and run."""
@@ -58,6 +64,8 @@ class Recorder:
         network, times = self._system.model.network, np.concatenate(self._times)
         errors, classes = np.concatenate(self._errors, axis=1), network.partition.classes()
         curves = [Curve(name, times, error) for name, error in zip(self._measures, errors, strict=True)]
+        names = self._grouping.groups or self._grouping.classes
+        means = np.concatenate(self._means, axis=1)[-len(names) :]
         return RateTrajectory(
             self._system.model,
             times,
@@ -71,11 +79,13 @@ class Recorder:
             silent=int((np.abs(self._last) <= _NEAR_ZERO * self._peak).all(axis=1).sum()),
             spread=float(np.ptp(self._last, axis=0).max()),
             compares_runs=self._compares_runs,
+            means=dict(zip(names, means, strict=True)),
         )
 
     def _keep(self, times: Floats, S: Floats) -> None:
         self._times.append(times)
         self._values.append(S[:, self._cells])
+        self._means.append(self._grouping.averaging @ S[:, :, 0].T)
         self._errors.append(np.array([measure(S).max(axis=1) for measure in self._measures.values()]))
         self._peak, self._last = np.maximum(self._peak, np.abs(S).max(axis=0)), S[-1]
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from syncert.analysis.rhythm.groups import Grouping
 from syncert.errors import InputError
 from syncert.integrators.rate import Integrator, Stopped, System
 from syncert.integrators.rate.stepping import natural_noise_step
@@ -13,29 +14,32 @@ from syncert.simulation import recording
 from syncert.simulation.clusters import GapMeter, cluster_promise, worth_showing
 from syncert.simulation.contract import Options
 from syncert.simulation.rate.recorder import Recorder
+from syncert.simulation.rate.rhythm import NOISY_TOLERANCE, STOPS, Follower, system_of, usual_duration
 from syncert.simulation.rate.runs import blow_up_level
 from syncert.simulation.rate.starts import Starts
 from syncert.simulation.rate.trajectory import RateTrajectory
 from syncert.types import Floats
 
 _TOLERANCE = 1e-5
-_PASSAGES = 12
 _SAMPLES, _FEWEST_SAMPLES, _USUAL_VALUES = 1001, 101, 2_000_000
 _MOST_STEPS = 1e9
 
 
 def simulate(model: RateModel, options: Options) -> RateTrajectory:
     rng = np.random.default_rng(options.seed)
-    system, cells = System(model, rng), recording.recorded(model.network.labels, options.record)
-    count = options.starts or 1
+    system = system_of(model, rng, options.input_noise)
+    cells, count = recording.recorded(model.network.labels, options.record), options.starts or 1
     if count * system.n > MOST_VALUES // 20:
         runs = f"{count:,} starts of {system.n:,} cells"
         raise InputError(f"{runs} would not fit in memory; ask for fewer starts")
     times = _times(system, options, len(cells) * count)
     starts = Starts.typical(system, rng, count)
+    grouping = Grouping.of(model.network, options.group_by)
+    follower = Follower(system, starts, grouping, float(times[-1]))
 
     def tick(integrator: Integrator) -> None:
-        options.report(integrator.t / times[-1])
+        options.report(min(integrator.t / times[-1], 1.0))
+        follower.see(integrator)
         if options.duration is options.step is None and integrator.effort > 10 + 1e4 * integrator.step_effort:
             raise Stopped("effort")
 
@@ -43,19 +47,24 @@ def simulate(model: RateModel, options: Options) -> RateTrajectory:
         system,
         starts.state,
         own=starts.own,
-        tolerance=_tolerance(system.n * count),
+        tolerance=max(_tolerance(system.n * count), NOISY_TOLERANCE * bool(options.input_noise)),
         step=options.step,
         ceiling=blow_up_level(system, starts.state),
         rng=rng,
         tick=tick,
     )
-    recorder, stopped = Recorder(system, starts, options.promises, cells), None
+    recorder, stopped = Recorder(system, starts, options.promises, cells, grouping=grouping), None
     shown = cluster_promise(options.promises)
     meter = GapMeter(shown) if shown and worth_showing(shown, options.promises) else None
     if meter:
         meter.follow(times[:1], starts.state[:1].copy())
+    # A few samples must not leave the measures with a few steps. Fixed steps and noise stay as they are.
+    free = len(times) <= 2 * STOPS and options.step is None and system.N is None
+    stops = np.linspace(times[-1] / 2, times[-1], STOPS * free, endpoint=False)
     for t in times[1:].tolist():
         try:
+            for stop in stops[(integrator.t < stops) & (stops < t * (1 - 1e-9))].tolist():
+                integrator.advance(stop)
             integrator.advance(t)
         except Stopped as why:
             stopped = why.cause
@@ -65,7 +74,8 @@ def simulate(model: RateModel, options: Options) -> RateTrajectory:
             meter.measure(integrator.state[:1], afresh=3 * t <= 2 * times[-1])
         if stopped:
             break
-    return replace(recorder.trajectory(stopped), clusters=meter.runs() if meter else None)
+    measures = follower.finish(integrator, stopped, go_on=options.duration is None)
+    return replace(recorder.trajectory(stopped), clusters=meter.runs() if meter else None, measures=measures)
 
 
 def _tolerance(values: int) -> float:
@@ -74,7 +84,7 @@ def _tolerance(values: int) -> float:
 
 
 def _times(system: System, options: Options, width: int) -> Floats:
-    duration = options.duration or max(_PASSAGES * system.passage_time, 2 * system.input_span)
+    duration = options.duration or usual_duration(system)
     usual = _USUAL_VALUES // (system.n * (options.starts or 1))
     samples = options.samples or 1 + int(np.clip(usual, _FEWEST_SAMPLES, _SAMPLES)) // 100 * 100
     # With error control a step may end at any sample.

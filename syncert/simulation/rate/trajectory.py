@@ -1,15 +1,16 @@
 """Labelled runs of a rate network."""
 
 import os
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from syncert.analysis.rhythm.measures import Measures
 from syncert.errors import AbsentError
 from syncert.figures import at_most
 from syncert.models.rate import RateModel
-from syncert.simulation import recording
+from syncert.simulation import recording, rhythm
 from syncert.simulation.clusters import ClusterRuns
 from syncert.simulation.contract import Trajectory
 from syncert.types import Floats, Json
@@ -57,6 +58,9 @@ class RateTrajectory(Trajectory):
     """Whether the first curve is the distance between runs, and not one from synchrony."""
     clusters: ClusterRuns | None = None
     """The runs by cluster, where clusters are proven to agree, and not just by falling silent."""
+    measures: Measures | None = None
+    means: Mapping[str, Floats] = field(default_factory=dict)
+    """Of each group, or else each class, at `times` in the first run; over all its cells, recorded or not."""
 
     def __getitem__(self, label: str) -> Floats:
         """One cell's S in the first run."""
@@ -76,12 +80,14 @@ class RateTrajectory(Trajectory):
         sizes = np.abs(self.values).max(axis=(0, 2))
         if not self.stopped and sizes[-1] > 2 * sizes[: len(sizes) // 2 + 1].max():
             ending.append("Activity is still growing.")
+        if self.measures and not self.stopped:
+            ending.append(rhythm.sentences(self.measures, "the run" if runs == 1 else None))
         return " ".join([ran, *ending, *drawn_words(self.drawn)])
 
     def save(self, path: str | os.PathLike[str]) -> None:
         values = self.values[0] if len(self.starts) == 1 else self.values
         extra = {"classes": np.array(self.classes), "starts": np.array(self.starts)}
-        recording.save(path, self.times, self.labels, values, extra=extra)
+        recording.save(path, self.times, self.labels, values, extra=extra | rhythm.arrays(self.measures))
 
     def to_json(self) -> Json:
         return {
@@ -94,6 +100,7 @@ class RateTrajectory(Trajectory):
             "stopped": self.stopped,
             "silent_cells": self.silent,
             "spread": self.spread,
+            "measures": self.measures and self.measures.to_json(),
         }
 
 

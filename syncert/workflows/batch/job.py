@@ -19,7 +19,7 @@ from syncert.version import VERSION
 from syncert.workflows.batch import cache
 from syncert.workflows.batch.paths import name_of
 from syncert.workflows.batch.record import ClaimRecord, Outcome, Record
-from syncert.workflows.batch.settings import Settings, digest_of
+from syncert.workflows.batch.settings import Options, Settings, digest_of
 from syncert.workflows.batch.store import Store
 from syncert.workflows.outputs import sha256
 from syncert.workflows.result import Result
@@ -88,8 +88,8 @@ def _verified(job: Job, budget: Budget, announce: Callable[[Stage], None]) -> Re
     result = replace(result, method=options.method)
     # A search that is cut short may settle a claim, but at a poorer rate than the next run would find.
     cut_short = searched and budget.expired
-    if options.simulate:
-        result = result_in_time(partial(_simulated, result, options.seed), model, budget, simulate=True)
+    if options.simulates:
+        result = result_in_time(partial(_simulated, result, options), model, budget, simulate=True)
     if budget.deadline:
         announce("writing")
     if searched:
@@ -110,10 +110,13 @@ def _recalled(job: Job, key: str, model: Model, budget: Budget) -> Result | None
     return None
 
 
-def _simulated(result: Result, seed: int, budget: Budget, _: Report) -> Result:
-    from syncert.workflows.simulate import confirm
+def _simulated(result: Result, options: Options, budget: Budget, _: Report) -> Result:
+    from syncert.workflows.simulate import check_measuring, confirm
 
-    return replace(result, simulation=confirm(result, seed=seed, budget=budget))
+    group_by, noise = options.group_by, options.input_noise
+    check_measuring(result.model, group_by, noise)
+    evidence = confirm(result, seed=options.seed, group_by=group_by, input_noise=noise, budget=budget)
+    return replace(result, simulation=evidence)
 
 
 def _load(job: Job) -> Model:

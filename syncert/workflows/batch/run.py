@@ -43,6 +43,8 @@ def batch(
     sync_tolerance: float | None = None,
     simulate: bool | None = None,
     seed: int | None = None,
+    group_by: str | None = None,
+    input_noise: float | None = None,
     time_limit: float | None = None,
     memory_limit: float | str | None = None,
     jobs: int | None = None,
@@ -66,6 +68,7 @@ def batch(
         exclude: Files, folders or globs to skip.
         claims, require, method, tight, accept_conditional, sync_tolerance, simulate, seed: As in `verify`.
             None leaves the manifest's setting, or else the default of `verify`.
+        group_by, input_noise: Likewise.
         time_limit: Seconds for each file.
         memory_limit: For each file: megabytes, or a size such as "4G".
         jobs: How many workers; by default one for each CPU.

@@ -50,9 +50,15 @@ class Options(Table):
     sync_tolerance: NonNegative = SYNC_TOLERANCE
     simulate: StrictBool = False
     seed: Annotated[int, Field(ge=0, strict=True)] = 0
+    group_by: str | None = None
+    input_noise: NonNegative = 0.0
     time_limit: Positive | None = None
     memory_limit: Annotated[int | None, BeforeValidator(_bytes)] = None
     """In bytes. It is given as a number of megabytes, or with a unit."""
+
+    @property
+    def simulates(self) -> bool:
+        return self.simulate or self.group_by is not None or self.input_noise > 0
 
     def goal(self, model: Model) -> Goal:
         leniency = self.accept_conditional, self.sync_tolerance
@@ -60,7 +66,7 @@ class Options(Table):
 
     def for_verify(self) -> Json:
         """The keywords of `verify`. A batch simulates by itself, so that it does for cached results too."""
-        return self.model_dump(exclude={"simulate", "seed", *_LIMITS})
+        return self.model_dump(exclude={"simulate", "seed", "group_by", "input_noise", *_LIMITS})
 
 
 @dataclass(frozen=True)

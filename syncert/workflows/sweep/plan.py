@@ -28,6 +28,8 @@ class Plan:
     seed: int
     fixed: Mapping[str, Any]
     budget: Budget
+    group_by: str | None = None
+    input_noise: float = 0.0
 
     @property
     def has_phases(self) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from syncert.analysis.rhythm.measures import Measures
 from syncert.claims.certificate import Certificate
 from syncert.claims.conclusion import Property
 from syncert.claims.finding import Status
@@ -95,6 +96,8 @@ class Point:
     """None for a kind other than rate."""
     silent_by: tuple[str, ...] = ()
     """The claim that proves the most cells silent, then any that adds to them."""
+    measures: Measures | None = None
+    """How one simulated run ends, and its rhythm; without its signals and spectra."""
 
     def __getitem__(self, claim: str) -> Reading:
         known = {reading.claim: reading for reading in self.readings}

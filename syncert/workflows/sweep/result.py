@@ -164,6 +164,7 @@ class Sweep:
             "outcome": str(point.outcome),
             "holds": {str(name): seen for name, seen in point.holds.items()},
             "observed": {name: float(x) if np.isfinite(x) else None for name, x in point.observed.items()},
+            "measures": point.measures and point.measures.to_json(),
         }
         return {
             "values": {axis.key: value for axis, value in zip(self.axes, point.values, strict=True)},

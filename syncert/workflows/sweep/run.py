@@ -7,7 +7,7 @@ from concurrent.futures import Executor
 from contextlib import nullcontext, suppress
 from dataclasses import replace
 from itertools import chain, product
-from operator import itemgetter, ne
+from operator import itemgetter
 from typing import Any, TypeVar
 
 from syncert import lazy
@@ -22,6 +22,7 @@ from syncert.runtime.budget import Budget
 from syncert.runtime.files import PathLike
 from syncert.validation import positive
 from syncert.workflows.inputs import as_model
+from syncert.workflows.simulate import check_measuring
 from syncert.workflows.sweep import measured, proven, spans
 from syncert.workflows.sweep.axis import Axis, Vary, as_far_as, axes_of, grid_of
 from syncert.workflows.sweep.branches import Diagram
@@ -54,6 +55,8 @@ def sweep(
     tolerance: float = TOLERANCE,
     simulate: bool = False,
     seed: int = 0,
+    group_by: str | None = None,
+    input_noise: float = 0.0,
     strict: bool = False,
     time_limit: float | Budget | None = None,
     jobs: int = 1,
@@ -66,9 +69,10 @@ def sweep(
         vary: "dose=1:10", a list of two such, or a mapping from keys of the model file to a range
             `(lo, hi[, points][, "log"])` or a list of values.
         claims, require, accept_conditional, sync_tolerance, seed, strict: As in `verify`.
+        group_by, input_noise: Likewise.
         fixed: Keys that are set again at each point, so that "tau.I" can stay put while "tau" varies.
         tolerance: How finely the ends along the first key are refined; relative for values below 1.
-        simulate: Also measure the thresholds by simulation.
+        simulate: Also measure the thresholds by simulation, and how a run ends at each point.
         time_limit: Seconds for the whole sweep; or a `Budget` that is running.
         jobs: How many worker processes; 1 works in this process.
         executor: Run on this `concurrent.futures` executor instead.
@@ -86,11 +90,13 @@ def sweep(
     budget, axes = Budget.of(time_limit), axes_of(vary)
     model = load_model(model, first_values(axes)) if isinstance(model, str | os.PathLike) else model
     model = as_model(model, strict=strict)
+    check_measuring(model, group_by, input_noise)
+    simulate = simulate or group_by is not None or input_noise > 0
     goal = Goal.of(model.kind, claims, require, None, accept_conditional, sync_tolerance)
     keys = tuple(axis.key for axis in axes)
     chosen = tuple(claim.id for claim in claims_of(model.kind) if not goal.claims or claim.id in goal.claims)
     tolerance = positive(tolerance, "the tolerance")
-    plan = Plan(model, keys, goal, chosen, tolerance, seed, dict(fixed or {}), budget)
+    plan = Plan(model, keys, goal, chosen, tolerance, seed, dict(fixed or {}), budget, group_by, input_noise)
     # A value that the model refuses is most likely at a corner, and should be refused before any work.
     corners = [plan.model_at(ends) for ends in product(*((a.values[0], a.values[-1]) for a in axes))]
     own_pool = executor is None and jobs > 1
@@ -169,11 +175,12 @@ def _with_phases(runner: Runner, found: Sweep, tracks: list[Track[Sample]]) -> S
 
 def _measure(runner: Runner, found: Sweep, share: float) -> Sweep:
     wanted, unmeasurable = measured.properties(found)
-    jobs = [(point, wanted) for point in found.points]
+    length = len(found.axes[0].values)
+    jobs = measured.jobs(_cut(list(found.points), length), wanted)
     results = runner.map(measured.measure, jobs, 0.8 * share)
     points = [one[0] if one else measured.unmeasured(*job) for one, job in zip(results, jobs, strict=True)]
-    tracks = [track for row in _cut(points, len(found.axes[0].values)) for track in measured.tracks(row)]
-    gaps = [(gap, (gap, wanted)) for track in tracks for gap in track.gaps(ne)]
+    tracks = [track for row in _cut(points, length) for track in measured.tracks(row)]
+    gaps = [(job[0], job) for job in measured.gaps(_cut(points, length), wanted)]
     tracks = _with_marks(runner, measured.refine, gaps, tracks, 0.2 * share)
     seen = tuple(interval for track in tracks for interval in measured.intervals(track))
     return replace(found, points=tuple(points), measured=seen, unmeasurable=unmeasurable)

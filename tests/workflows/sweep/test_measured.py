@@ -42,11 +42,14 @@ def test_settling_and_clusters_are_measured_and_the_rest_is_said_not_to_be():
     rivals = RateModel(Network.from_matrix([[0, -1], [-1, 0]]), input=1)
     wanted = ["global-stability", "multistability", "cluster-sync"]
     swept = syncert.sweep(rivals, "scale=0.5,0.6", require=wanted, simulate=True)
-    assert [point.holds for point in swept.points] == [{"global-stability": True, "cluster-sync": True}] * 2
-    assert any("cannot measure" in line and "multistability" in line for line in remarks(swept))
+    alike = {"global-stability": True, "multistability": False, "cluster-sync": True}
+    assert [point.holds for point in swept.points] == [alike] * 2
     swept = syncert.sweep(rivals, "scale=2,3", require=wanted, simulate=True)
-    assert [point.holds for point in swept.points] == [{"global-stability": False}] * 2
-    assert swept.unmeasurable == ("multistability", "cluster-sync")
+    assert [point.holds for point in swept.points] == [
+        {"global-stability": False, "multistability": True}
+    ] * 2
+    assert swept.unmeasurable == ("cluster-sync",)
+    assert any("cannot measure" in line and "cluster-sync" in line for line in remarks(swept))
     swept = syncert.sweep(
         rivals.with_values({"clusters": "class"}), "scale=2,3", require=wanted, simulate=True
     )
