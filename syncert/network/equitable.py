@@ -19,6 +19,7 @@ from syncert.types import Floats, Indices, Mask
 
 _MOST_FRACTIONS = 2_000_000
 """How many weights one comparison may sum as fractions."""
+_LARGE = 100_000
 
 
 def coarsest_equitable(
@@ -53,7 +54,8 @@ def nearly_equitable(
         pause()
         sources, moved = moved, moved[:0]
         for W in matrices:
-            cells, sums, errors = _received(W, sources, marks[labels[sources]])
+            grouped = sizes[labels] > 1 if W.edges > _LARGE else None
+            cells, sums, errors = _received(W, sources, marks[labels[sources]], grouped)
             kept = sizes[labels[cells]] > 1
             parted, parts = _split(cells[kept], sums[kept], errors[kept], labels, sizes)
             np.subtract.at(sizes, labels[parted], 1)
@@ -64,14 +66,23 @@ def nearly_equitable(
 
 
 @np.errstate(all="ignore")
-def _received(W: Weights, sources: Indices, marks: Floats) -> tuple[Indices, Floats, Floats]:
-    """The targets of `sources`, the sum of weight times mark that each gets, and a bound on its error."""
+def _received(
+    W: Weights, sources: Indices, marks: Floats, wanted: Mask | None = None
+) -> tuple[Indices, Floats, Floats]:
+    """The targets of `sources`, the sum of weight times mark that each gets, and a bound on its error.
+
+    Targets that are not `wanted` may be left out.
+    """
     # Taking only these columns needs the transpose, which pays off on a graph that is nearly a chain.
     if len(sources) * 50 > len(W) or not 2000 < W.edges < 20 * len(W):
-        x = np.bincount(sources, marks, len(W))
-        sizes = W.magnitude.csr @ x
-        cells = np.flatnonzero(sizes)
-        sums, sizes = (W.csr @ x)[cells], sizes[cells]
+        x, rows = np.bincount(sources, marks, len(W)), np.arange(len(W))
+        if wanted is not None and 10 * W.row_lengths[wanted].sum() < W.edges:
+            signed = W.csr[rows := rows[wanted]]
+            sums, sizes = signed @ x, abs(signed) @ x
+        else:
+            sums, sizes = W.csr @ x, W.magnitude.csr @ x
+        reached = np.flatnonzero(sizes)
+        cells, sums, sizes = rows[reached], sums[reached], sizes[reached]
     else:
         columns = W.T.csr[sources]
         cells, places = np.unique(columns.indices, return_inverse=True)

@@ -12,7 +12,7 @@ from syncert.frozen import Frozen, FrozenDict, derived, read_only
 from syncert.network.decimals import exact
 from syncert.types import Floats, Indices, Mask, Sparse
 
-_PIECE, _LARGE, _REMEMBERED = 1 << 15, 1_000_000, 6
+_PIECE, _LARGE, _REMEMBERED = 1 << 15, 1_000_000, 10
 
 
 class _DerivedMatrix:

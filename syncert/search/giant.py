@@ -74,7 +74,7 @@ def _power_steps(
             return
         yield x, Kx
         # A weak loop upstream of the giant component would take many steps to fade.
-        fading = (Kx > 0) & (Kx < 0.7 * radius * x)
+        fading = (x > _STRAY) & (Kx > 0) & (Kx < 0.7 * radius * x)
         settled = (Kx < 1.2 * radius * x).all() and fading.mean() < 0.01
         x = relaxed(x, y, partial(np.multiply, d / radius), None if strong is None else strong.dot).clip(
             min=0
@@ -97,7 +97,10 @@ def contracted(
         doubts += not radius < 1
         if doubts == 2:
             break
-        factor = d / min((1 + radius) / 2, 1)
-        u = relaxed(u, y, lambda y, k=factor: 1 + k * y, None if strong is None else strong.dot).clip(min=1)
-        y = None
+        respond = partial(_above_one, d / min((1 + radius) / 2, 1))
+        u, y = relaxed(u, y, respond, None if strong is None else strong.dot).clip(min=1), None
     return None
+
+
+def _above_one(factor: Floats, y: Floats) -> Floats:
+    return 1 + factor * y

@@ -46,7 +46,7 @@ def _balancing(K: Sparse, budget: Budget) -> Floats:
         x -= excess / 6  # a whole step is a quarter, and would swing to and fro on a bipartite graph
         if not np.abs(excess).max() > 1e-2:
             break
-    return x - (x.max() + x.min()) / 2
+    return np.asarray(x - (x.max() + x.min()) / 2)
 
 
 class _Norm:

@@ -7,6 +7,7 @@ import pytest
 
 import syncert
 from syncert import Network
+from syncert.network import equitable
 from syncert.network.clusters import Clustering
 from syncert.network.equitable import coarsest_equitable, nearly_equitable, unequal_rows
 
@@ -56,6 +57,18 @@ def test_the_coarsest_partition_and_the_unequal_rows_are_exact(seed):
     rows = totals(A, clusters.labels.tolist())
     expected = [row != rows[first] for row, first in zip(rows, clusters.first[clusters.labels], strict=True)]
     assert unequal_rows(network.synapses, clusters).tolist() == expected
+
+
+def test_late_rounds_may_look_only_at_the_cells_that_are_still_grouped(monkeypatch):
+    """Two equal chains hang from a dense network, and a third differs only at its head."""
+    monkeypatch.setattr(equitable, "_LARGE", 0)
+    A = np.zeros((42, 42))
+    A[:30, :30] = np.random.default_rng(0).integers(-9, 10, (30, 30))
+    A[33:, 30:39] = np.eye(9)
+    A[[30, 31, 32], [0, 0, 1]] = 1
+    found = coarsest(Network.from_matrix(A), nearly_equitable)
+    assert np.array_equal(found.labels, Clustering.of(np.array(refined(A, [0] * 42))).labels)
+    assert found.count == 4
 
 
 def test_totals_are_sums_of_decimals():

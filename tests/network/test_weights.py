@@ -1,5 +1,6 @@
 from fractions import Fraction
 
+import numpy as np
 from scipy import sparse
 
 from syncert.network import Network, Weights
@@ -21,3 +22,12 @@ def test_dale_s_law_is_broken_only_by_both_signs_in_one_column():
 def test_a_meaning_is_asked_only_for_magnitudes():
     thirds = Weights(sparse.csr_array([[0.33, -0.33], [0, 0]]), {0.33: Fraction(1, 3)}.get)
     assert thirds.exact_row(0) == [(0, Fraction(1, 3)), (1, Fraction(-1, 3))]
+
+
+def test_a_large_matrix_remembers_products_without_mixing_them_up(monkeypatch):
+    monkeypatch.setattr("syncert.network.weights._LARGE", 0)
+    W = weights([[1, 2], [0, 3]])
+    for k in (*range(14), *range(14, -1, -1)):
+        image = W.times(np.array([k, k % 2], float))
+        assert image.tolist() == [k + 2 * (k % 2), 3 * (k % 2)]
+        image[:] = -1

@@ -6,7 +6,16 @@ from scipy import sparse
 
 from syncert.errors import ProofError, Undecided
 from syncert.network import Weights
-from syncert.proofs.gain import Gain, check_consensus, check_one_scaling, enclose, excludes_consensus
+from syncert.proofs import gain
+from syncert.proofs.gain import (
+    Gain,
+    check_consensus,
+    check_one_scaling,
+    check_scaling,
+    enclose,
+    excludes_consensus,
+    upper_bound,
+)
 from syncert.proofs.real import Real
 
 
@@ -163,3 +172,25 @@ def test_exponents_gain_not_one_step_of_rounding(change):
     enclose(tenth, proof)
     with pytest.raises(ProofError):
         enclose(tenth, proof | change)
+
+
+def test_a_bound_on_the_whole_matrix_needs_no_components_and_a_false_one_is_refused():
+    two = K([[0.5, 0], [-1, 0.25]])
+    assert upper_bound(two, {"upper": 0.51, "u": [1, 4]}) == 0.51
+    assert "components" not in vars(two.weights.magnitude)
+    assert upper_bound(two, {"upper": 0.51, "u": [1, 1]}) == 0.51
+    with pytest.raises(ProofError, match="fails in 1 rows"):
+        upper_bound(two, {"upper": 0.4999, "u": [1, 1e9]})
+
+
+@pytest.mark.parametrize("blocks", [1, 100], ids=["dense", "sparse"])
+def test_the_lean_check_passes_the_true_norm_and_no_less(blocks, monkeypatch):
+    """With D = (1, 4), each block of DKD⁻¹ is half of the rotation [[0.6, −0.8], [0.8, 0.6]]."""
+    monkeypatch.setattr(gain, "_LEAN", 1)
+    monkeypatch.setattr(gain, "_contracts", lambda *_: False)
+    turns = K(np.kron(np.eye(blocks), [[0.6, -3.2], [0.1, 0.3]]), np.tile([0.5, 1], blocks))
+    R = Real.of(np.tile([1.0, 16.0], blocks))
+    check_scaling(turns, R, 0.5 + 1e-7)
+    for forged, bound in ((R, 0.5), (R.reciprocal(), 0.51), (R.sqrt(), 0.51)):
+        with pytest.raises(ProofError, match="cannot be shown"):
+            check_scaling(turns, forged, bound)

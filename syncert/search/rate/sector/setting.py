@@ -67,7 +67,9 @@ class Setting:
         if cells.all() or not giant.is_likely(K.weights):
             return None
         enough = gain.usual(K) if attempt.rates else gain.settled
-        found = giant.perron(K.weights, K.factor.near, 1.0 * cells, enough, attempt.budget, attempt.memo)
+        found = giant.perron(
+            K.weights, K.factor.near, cells.astype(float), enough, attempt.budget, attempt.memo
+        )
         if not enough(found.lo, found.hi):
             return None
         return Bounds(found.lo, found.hi, found.u[cells], found.witness[cells, None], found.tops)
