@@ -31,6 +31,7 @@ from syncert.models.mean_field import HillCurve as HillCurve
 from syncert.models.mean_field import MeanFieldModel as MeanFieldModel
 from syncert.models.propofol_field import PropofolFieldModel as PropofolFieldModel
 from syncert.models.rate import RateModel as RateModel
+from syncert.models.rate.family import RateFamily as RateFamily
 from syncert.models.stochastic_mean_field import StochasticMeanFieldModel as StochasticMeanFieldModel
 from syncert.network import Network as Network
 from syncert.network.regions import expand_regions as expand_regions

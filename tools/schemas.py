@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from syncert.claims.claim import AnyClaim
 from syncert.claims.conclusion import Property
-from syncert.claims.registry import claims_of
+from syncert.claims.registry import claims_of, for_families
 from syncert.kinds import KINDS
 from syncert.proofs.schema import FRACTION, MATRIX, NUMBER, VECTOR, either, list_of, named
 from syncert.types import Json
@@ -35,11 +36,20 @@ def generated(path: Path) -> str:
         schema["$defs"]["claim"]["allOf"] = [
             {
                 "if": {"properties": {"id": {"const": claim.id}, "proof": {"type": "object"}}},
-                "then": {"properties": {"proof": claim.proof_schema}},
+                "then": {"properties": {"proof": _proof_schema(claim)}},
             }
             for claim in claims
         ]
     return _formatted(schema, 0, 0) + "\n"
+
+
+def _proof_schema(claim: AnyClaim) -> Json:
+    """A family's proof may also name members."""
+    version = for_families(claim.id) if claim in claims_of("rate") else None
+    if version is None:
+        return claim.proof_schema
+    members = {"members": version.proof_schema["properties"]["members"]}
+    return claim.proof_schema | {"properties": claim.proof_schema["properties"] | members}
 
 
 def _tables(value: Any) -> Iterator[Json]:

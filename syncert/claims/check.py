@@ -9,12 +9,14 @@ from syncert.claims.goal import Goal
 from syncert.claims.registry import claim_named
 from syncert.errors import InputError, ProofError
 from syncert.models import Model, serial
+from syncert.models.features import RANGES
 
 
 def examine(certificate: Certificate, expected: Model | None) -> tuple[dict[str, Finding], list[str]]:
     """Each claim's finding, and every problem. The certificate is valid if there is no problem."""
     model, findings, problems = certificate.model, {}, []
-    if expected is not None and (place := serial.difference(model, expected)):
+    place = None if expected is None else serial.difference(model, expected)
+    if place and RANGES not in model.features:
         problems.append(f"the certificate is about another model, or one written another way: see {place}")
     if len({entry.id for entry in certificate.entries}) < max(1, len(certificate.entries)):
         problems.append("a certificate should hold at least one claim, and none twice")
@@ -23,6 +25,10 @@ def examine(certificate: Certificate, expected: Model | None) -> tuple[dict[str,
             findings[entry.id] = confirm(claim_named(model.kind, entry.id), model, entry.status, entry.proof)
         except (ProofError, InputError) as error:
             problems.append(f"{entry.id}: {error}")
+    if expected is not None and place and RANGES in model.features:
+        from syncert.claims.rate.family.within import carried_over
+
+        return carried_over(model, expected, findings, problems)
     return findings, problems
 
 

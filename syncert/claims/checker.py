@@ -13,9 +13,11 @@ from typing import Any
 from syncert.claims.claim import AnyClaim, NotApplicable
 from syncert.claims.conclusion import Conclusion
 from syncert.claims.finding import Finding, Status
+from syncert.claims.registry import claims_of, for_families
 from syncert.errors import Undecided
 from syncert.frozen import Frozen, freeze
 from syncert.models import Model
+from syncert.models.features import RANGES
 from syncert.proofs.proof import Proof, require
 from syncert.proofs.rounding import require_standard_arithmetic
 
@@ -51,6 +53,8 @@ class Case(Frozen):
 def open_case(claim: AnyClaim, model: Model) -> Case | Finding:
     """The case to be proven, or the finding if the hypotheses already end the matter."""
     require_standard_arithmetic()
+    if RANGES in model.features and any(claim is known for known in claims_of(model.kind)):
+        claim = for_families(claim.id) or claim
     try:
         _refuse_unhandled(claim, model)
         return Case(claim, model, claim.obligation(model))
@@ -62,10 +66,11 @@ def open_case(claim: AnyClaim, model: Model) -> Case | Finding:
 
 def _refuse_unhandled(claim: AnyClaim, model: Model) -> None:
     if unhandled := model.features - claim.handles:
-        name = min(unhandled).name
+        first = RANGES if RANGES in unhandled else min(unhandled)
+        name = first.name
         handled = " or ".join(sorted(feature.option for feature in claim.handles if feature.name == name))
         reason = f"it needs the {handled} {name}" if handled else f"it needs a model with no {name}"
-        raise NotApplicable(reason, None, None, *model.ways_without(min(unhandled)))
+        raise NotApplicable(reason, None, None, *model.ways_without(first))
 
 
 def unexamined(claim: AnyClaim, why: Undecided) -> Finding:

@@ -13,6 +13,7 @@ import numpy as np
 
 from syncert import lazy
 from syncert.frozen import Frozen
+from syncert.models import Model
 from syncert.types import Floats, Json, Mask
 
 
@@ -132,6 +133,8 @@ class Refutation(Conclusion):
     _: KW_ONLY
     gap: float | None = None
     """Of a property that has a tolerance: the run keeps two cells this far apart."""
+    member: Model | None = None
+    """Of a family: the member that has the run."""
 
     def shows(self, wanted: Property, tolerance: float) -> bool:
         return False

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 
 from syncert.claims.conclusion import Conclusion, Refutation
 from syncert.frozen import Frozen
+from syncert.models import Model
 from syncert.types import Floats, Mask
 
 Remedy: TypeAlias = Mapping[str, Any]
@@ -58,5 +59,7 @@ class Finding(Frozen):
     """Changes that might let the claim apply. They are untried."""
     refutations: tuple[Refutation, ...] = ()
     """What the proof shows to be false, whatever the claim's own status."""
+    member: Model | None = None
+    """Of a family: the member for which the claim is not met."""
     figures: Mapping[str, Any] = field(default_factory=dict)
     """More JSON values to show in the result. They are for display: no decision may read them."""

@@ -81,6 +81,10 @@ THEORIES: Mapping[Kind, Theory] = {
         (Property.NEAR_SYNC,), _all_in("burst_suppression", "burst-gates burst-stuck"), first_release=2
     ),
 }
+_FOR_FAMILIES = {
+    **_all_in("gains", "rate.silence rate.delay_noise rate.excitatory_loop rate.entrainment"),
+    **{f"rate.{module}": module for module in ("inhibition", "envelope", "sector", "clusters")},
+}
 
 
 def success_of(kind: str) -> tuple[Property, ...]:
@@ -106,6 +110,16 @@ def claim_named(kind: str, name: str) -> AnyClaim:
     module = THEORIES[kind_named(kind)].modules[claim_id(kind, name)]
     claims: tuple[AnyClaim, ...] = import_module(f"syncert.claims.{module}").CLAIMS
     return next(claim for claim in claims if claim.id == name)
+
+
+@cache
+def for_families(name: str) -> AnyClaim | None:
+    """The version of a rate claim that speaks of every member of a family, if it has one."""
+    module = _FOR_FAMILIES.get(THEORIES["rate"].modules[name])
+    claims: tuple[AnyClaim, ...] = (
+        import_module(f"syncert.claims.rate.family.{module}").CLAIMS if module else ()
+    )
+    return next((claim for claim in claims if claim.id == name), None)
 
 
 def claims_of(kind: str) -> tuple[AnyClaim, ...]:

@@ -102,6 +102,23 @@ MODEL_FLAGS = (
     Flag("--delay-max", "delay.max", float, "A bound on all delays.", "H2"),
     Flag("--delay-slope", "delay.slope", float, "A bound on how fast delays grow.", "H1"),
     Flag("--noise-r", "noise.r", float, "A bound on the noise: |NS|^2 <= r |MS|^2.", "R"),
+    Flag(
+        "--weight-error",
+        "uncertainty.weights",
+        float,
+        "Prove it for each weight within +-X: 0.2 is 20%.",
+        "X",
+    ),
+    Flag("--count-error", "uncertainty.counts", float, "The same, within +-N before the scale.", "N"),
+    Flag("--tau-error", "uncertainty.tau", float, "The same, for each time constant within +-X.", "X"),
+    Flag(
+        "--hull",
+        "uncertainty.hull",
+        list[str],
+        "The same, for all weights between the input's and this animal's (repeatable).",
+        "FILE",
+        lambda names: [name if name.startswith("example:") else str(Path(name).absolute()) for name in names],
+    ),
     Flag("--clusters", "clusters", str, "The groups to test for synchrony.", "auto|all|class|mirror|COLUMN"),
     Flag("--sigma", "sigma", float, "Hindmarsh-Rose: the strength of gap junctions.", "X"),
     Flag(

@@ -22,6 +22,7 @@ DELAYS = Feature("delays")
 NOISE = Feature("noise")
 VARYING_INPUT = Feature("varying input")
 INPUT_RANGE = Feature("range of inputs")
+RANGES = Feature("ranges or unknown signs")
 RATE_FORM = Feature("rate form")
 ACTIVATION_BY_CELL = Feature("activation that differs by cell")
 

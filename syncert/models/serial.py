@@ -81,12 +81,12 @@ def _rebuilt(stored: _Network) -> Network:
 
 def difference(one: Model, other: Model) -> str | None:
     """The dotted key at which two models first differ, if they do."""
-    return _difference(describe(one), describe(other), "model")
+    return first_difference(describe(one), describe(other), "model")
 
 
-def _difference(a: Any, b: Any, place: str) -> str | None:
+def first_difference(a: Any, b: Any, place: str) -> str | None:
     if isinstance(a, Mapping) and isinstance(b, Mapping):
-        found = (_difference(a.get(key), b.get(key), f"{place}.{key}") for key in {**a, **b})
+        found = (first_difference(a.get(key), b.get(key), f"{place}.{key}") for key in {**a, **b})
         return next(filter(None, found), None)
     same = np.array_equal(a, b) if isinstance(a, np.ndarray) or isinstance(b, np.ndarray) else a == b
     return None if same else place

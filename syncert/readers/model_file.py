@@ -5,7 +5,7 @@ import os
 import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +19,7 @@ from syncert.readers.options import Options
 from syncert.types import Json
 from syncert.validation import brief, refuse_unknown, validate
 
-_TABLES = ("network", "dynamics", "expect")
+_TABLES = ("network", "dynamics", "uncertainty", "expect")
 _ALTERNATIVES = ("file", "matrix", "topology")
 
 
@@ -36,6 +36,7 @@ class ModelFile:
     """Overrides of [dynamics], which the model lays over it."""
     expect: Json
     regions: Json | None = None
+    uncertainty: Json = field(default_factory=dict)
 
     def load_network(self) -> Network | None:
         if self.regions is None:
@@ -71,11 +72,48 @@ class ModelFile:
             intact = replace(self, network=table).load()
             with _errors_in(self.name):
                 return ablate(intact, cells, strict=table.get("strict", False))
-        network = self.load_network()
+        network, dynamics = self.load_network(), self.dynamics
         with _errors_in(self.name):
+            if self.uncertainty:
+                dynamics = dynamics | {"uncertainty": self._with_hull(network)}
             self._refuse_two_orientations()
-            model = model_class(self.kind).build(network, self.dynamics, self.changes)
+            model = model_class(self.kind).build(network, dynamics, self.changes)
         return model.from_file(self.name, self.expect)
+
+    def _with_hull(self, network: Network | None) -> Json:
+        """[uncertainty], with the files of its hull read."""
+        if self.kind != "rate":
+            raise InputError(f"only a rate model can have [uncertainty], and this is a {self.kind} model")
+        if "uncertainty" in self.dynamics:
+            raise InputError("uncertainty is given twice; keep the table [uncertainty]")
+        files = self.uncertainty.get("hull", [])
+        files = [files] if isinstance(files, str | os.PathLike | Network) else files
+        if network is None or not isinstance(files, list | tuple):
+            return self.uncertainty
+        animals = [
+            self._animal(name, network) if isinstance(name, str | os.PathLike) else name for name in files
+        ]
+        return self.uncertainty | {"hull": animals}
+
+    def _animal(self, name: str | os.PathLike[str], first: Network) -> Network:
+        """A connectome file is read as the first was. A model file says how to read its own."""
+        path = os.fspath(name)
+        if path.startswith(examples.PREFIX) or path.lower().endswith(".toml"):
+            own = {"strict": True} if self.network.get("strict") else {}
+            file = read_model_file(path if path.startswith(examples.PREFIX) else self.base / path, own)
+        else:
+            table = {key: value for key, value in self.network.items() if key not in _ALTERNATIVES}
+            file = replace(self, network=table | {"file": path})
+        animal = file.load_network()
+        if animal is None:
+            raise InputError(f"{path}, in uncertainty.hull, has no network")
+        if animal.scale not in (1, first.scale):
+            raise InputError(
+                f"{path}, in uncertainty.hull, has the scale {animal.scale:g}, but the model's "
+                f"{first.scale:g} applies to all; remove its own"
+            )
+        read = (*animal.provenance.files, *([file.name] if file.name != self.name else []))
+        return replace(animal, scale=1.0, provenance=replace(animal.provenance, files=read))
 
     def _refuse_two_orientations(self) -> None:
         noise = self.dynamics.get("noise")
@@ -140,7 +178,7 @@ def _override(document: Json, overrides: Mapping[str, Any]) -> Json:
     for key, value in overrides.items():
         key = f"network.{key}" if key in ("scale", "strict") else key
         head, _, rest = key.partition(".")
-        if head not in ("kind", "network", "regions", "expect"):
+        if head not in ("kind", "network", "regions", "uncertainty", "expect"):
             changes[key.removeprefix("dynamics.")] = value
             continue
         if key == "kind" and value != document.get("kind", "rate"):

@@ -24,9 +24,15 @@ from syncert.claims.rate.row_sums import CommonPath
 from syncert.claims.rate.settling import Settling
 from syncert.figures import at_most
 from syncert.models import Model
-from syncert.render import clusters, equilibria
+from syncert.models.rate.family import RateFamily
+from syncert.render import clusters, equilibria, family
+from syncert.types import Json
 from syncert.validation import listing
 
+WITHIN = (
+    "The model lies within the certificate's family, so what is certified holds of it. A failure or a "
+    "refutation is of one member only, and is left out."
+)
 _WITHOUT_FLAG = ("normalise_inputs",)
 """Keys that only --set reaches."""
 
@@ -127,11 +133,30 @@ def summary(best: Finding | None, claim: str | None) -> str:
     return f"{sentence(best.conclusion)} (by {claim}{condition})."
 
 
+def extent(model: Model, *, proven: bool) -> str:
+    """For a family, the sentence that follows the summary."""
+    if not isinstance(model, RateFamily):
+        return ""
+    return (
+        f" {'That holds in' if proven else 'The question is about'} each network with {family.ranges(model)}."
+    )
+
+
+def family_json(model: Model) -> Json:
+    return {"family": family.to_json(model)} if isinstance(model, RateFamily) else {}
+
+
+def member_json(model: Model, member: Model | None) -> Json:
+    return {} if member is None else {"member": family.member(model, member)}
+
+
 def reason(finding: Finding, model: Model) -> str:
     """The checker's reason, with the cells at fault and the flags that might help."""
     text = finding.reason
     if finding.culprits is not None and model.network is not None:
         text += f": {listing(model.network.names(finding.culprits), most=4)}"
+    if finding.member is not None:
+        text += f" (the member: {family.member(model, finding.member)})"
     if finding.remedies:
         text += f"; try {', or '.join(map(flags, finding.remedies))} (a guess, not verified)"
     return text

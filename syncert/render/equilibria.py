@@ -50,6 +50,8 @@ def counter_example(false: CounterExample) -> str:
             text = f"{run}, cell {false.labels[0]} stays at least {far} above cell {false.labels[1]}"
         else:
             text = f"{run}, the excitatory cell {false.labels[0]} stays at least {far} from 0"
+    if false.member is not None:
+        where = f"In one member of the family, {where.lower()}"
     return where + text if where else text[0].upper() + text[1:]
 
 

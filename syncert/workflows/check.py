@@ -11,7 +11,8 @@ from syncert.claims.check import examine, goal_for
 from syncert.claims.conclusion import Property
 from syncert.claims.goal import SYNC_TOLERANCE, Verdict
 from syncert.errors import AbsentError, InputError, NoCertificate, ProofError
-from syncert.models import Model
+from syncert.models import Model, serial
+from syncert.models.features import RANGES
 from syncert.types import Json
 from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.inputs import as_model
@@ -34,12 +35,16 @@ class CheckReport:
     result: Result | None
     """What the checker found; None unless the certificate is valid."""
     certificate: Certificate | None = None
+    within: Model | None = None
+    """The model that was given, if it is not the certificate's own but lies within its family."""
 
     @property
     def notes(self) -> tuple[str, ...]:
         """Where the result departs from what the file states."""
         if self.result is None or self.certificate is None:
             return ()
+        if self.within is not None:
+            return (lazy.render.conclusions.WITHIN,)
         return lazy.render.caveats.of_certificate(self.certificate, self.result)
 
     @property
@@ -94,10 +99,10 @@ def check(
 ) -> CheckReport:
     """Rebuild every obligation from the certificate's model, and check every proof against it.
 
-    With `model`, the certificate must also be about that model. The goal is `claims` and `require`, else that
-    model's [expect] table, else the one that the certificate was made for. The file cannot relax it with
-    `accept_conditional` or `sync_tolerance`, nor with expected statuses of its own if a model is given or if
-    they ask for no proof.
+    With `model`, the certificate must also be about that model, or about a family that holds it. The goal is
+    `claims` and `require`, else that model's [expect] table, else the one that the certificate was made for.
+    The file cannot relax it with `accept_conditional` or `sync_tolerance`, nor with expected statuses of its
+    own if a model is given or if they ask for no proof.
 
     >>> certificate = syncert.verify("example:hou-6cell").certificate
     >>> str(syncert.check(certificate, "example:hou-6cell", require="partial-sync").verdict)
@@ -118,4 +123,5 @@ def check(
         return CheckReport(tuple(problems), None)
     goal = goal_for(stored, expected, claims, require, accept_conditional, sync_tolerance)
     results = (ClaimResult(e.id, stored.model, findings[e.id], e.proof) for e in stored.entries)
-    return CheckReport((), Result(stored.model, goal, tuple(results)), stored)
+    part = expected and RANGES in stored.model.features and serial.difference(stored.model, expected)
+    return CheckReport((), Result(stored.model, goal, tuple(results)), stored, expected if part else None)

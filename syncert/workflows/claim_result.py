@@ -109,6 +109,12 @@ class ClaimResult:
         return {key: value for key, value in known.items() if value is not None} | figures
 
     @property
+    def member(self) -> Model | None:
+        """Of a family: the member for which the claim is not met, or else one that it refutes."""
+        named = [self.finding.member, *(false.member for false in self.finding.refutations)]
+        return next(filter(None, named), None)
+
+    @property
     def direction(self) -> Floats | None:
         """The state that the loop amplifies most, with a number for each cell."""
         return self.finding.direction
@@ -155,11 +161,12 @@ class ClaimResult:
         if self.finding.refutations:
             entry["refutations"] = [
                 {"property": str(false.property), "gap": false.gap, "reason": false.text}
+                | lazy.render.conclusions.member_json(self.model, false.member)
                 for false in self.finding.refutations
             ]
         if shown := self.conclusion:
             entry |= {"conclusion": shown.text} | shown.to_json(labels)
-        return entry | self.details
+        return entry | lazy.render.conclusions.member_json(self.model, self.finding.member) | self.details
 
     # Last, because from here on the name hides the built-in decorator.
     @property

@@ -49,7 +49,7 @@ def decide(
             budget.check()
             case = open_case(claim, model)
             # Search gets an obligation of its own, so that nothing it does can alter the checker's.
-            obligation = claim.obligation(model) if isinstance(case, Case) else None
+            obligation = case.claim.obligation(model) if isinstance(case, Case) else None
         except Undecided as why:
             case = unexamined(claim, why)
         except MemoryError:
@@ -58,7 +58,7 @@ def decide(
             results[claim.id] = ClaimResult(claim.id, model, case, None)
             report(results[claim.id])
             continue
-        own, examination = Case(claim, model, obligation), _ReportedExamination(case, budget, report)
+        own, examination = replace(case, obligation=obligation), _ReportedExamination(case, budget, report)
         attempt = Attempt(
             own,
             budget,

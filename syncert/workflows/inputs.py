@@ -4,6 +4,7 @@ import os
 
 from syncert.errors import InputError
 from syncert.models import Model
+from syncert.models.features import RANGES
 
 
 def as_model(model: Model | str | os.PathLike[str], *, strict: bool = False) -> Model:
@@ -17,6 +18,15 @@ def as_model(model: Model | str | os.PathLike[str], *, strict: bool = False) -> 
     if strict and model.network and model.network.provenance.warnings:
         raise InputError(
             f"strict allows no warning, but: {'. Also: '.join(model.network.provenance.warnings)}"
+        )
+    return model
+
+
+def exact_model(model: Model, purpose: str) -> Model:
+    """For work that would otherwise speak of a family's centre alone."""
+    if RANGES in model.features:
+        raise InputError(
+            f"{purpose} needs one exact model, not a family; leave out the ranges, or pass its centre"
         )
     return model
 

@@ -12,6 +12,7 @@ from syncert.claims.claim import AnyClaim
 from syncert.claims.finding import Status
 from syncert.errors import AbsentError, ProofError, Undecided
 from syncert.models import Model
+from syncert.models.features import RANGES
 from syncert.proofs.proof import Proof
 from syncert.search.kinds import searcher
 
@@ -29,6 +30,8 @@ class Matrices(Mapping[str, Any]):
     def _found(self) -> tuple[Mapping[str, Any], str | None]:
         if self.status is not Status.CERTIFIED or self.proof is None:
             return {}, f"{self.claim.id} is {self.status}, so it has no matrices"
+        if RANGES in self.model.features:
+            return {}, "each member of a family has matrices of its own; verify one exact model to see them"
         build = searcher(self.model.kind).matrices
         try:
             case = Case(self.claim, self.model, self.claim.obligation(self.model))

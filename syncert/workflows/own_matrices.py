@@ -28,7 +28,7 @@ from syncert.types import Floats, Json
 from syncert.validation import listing, positive
 from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.decide import decide
-from syncert.workflows.inputs import as_model
+from syncert.workflows.inputs import as_model, exact_model
 from syncert.workflows.matrices import Matrices
 from syncert.workflows.result import Result
 
@@ -109,7 +109,7 @@ def check_matrices(
     >>> syncert.check_matrices(pair, "haddad-3", {"P": [1, 1], "Q": [1.1, 1.1], "R": [1, 1]}).valid
     True
     """
-    model = as_model(model)
+    model = exact_model(as_model(model), "check_matrices")
     named = claim_named(model.kind, claim)
     goal = Goal.of(model.kind, claim, require, sync_tolerance=sync_tolerance)
     stored = matrices if isinstance(matrices, Mapping) else readers.read_arrays(Path(matrices))

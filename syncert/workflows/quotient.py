@@ -21,7 +21,7 @@ from syncert.network.equitable import exact_totals, unequal_rows
 from syncert.network.graphs import scaled
 from syncert.proofs import blocks
 from syncert.types import Floats, Indices, Json, Mask, Sparse
-from syncert.workflows.inputs import as_model
+from syncert.workflows.inputs import as_model, exact_model
 
 _MOST_CULPRITS = 20
 _TRACE = 1e-10
@@ -209,7 +209,7 @@ def quotient(
     >>> list(found.network.labels), found.network.A.toarray().tolist()
     (['a+b', 'hub'], [[0.0, 3.0], [2.0, 0.0]])
     """
-    model = RateModel(model) if isinstance(model, Network) else as_model(model)
+    model = RateModel(model) if isinstance(model, Network) else exact_model(as_model(model), "a quotient")
     if not isinstance(model, RateModel | HindmarshRoseModel):
         raise InputError(f"a {model.kind} model has no clusters; use the kind rate or hindmarsh-rose")
     chosen = model if clusters is None else model.with_values({"clusters": clusters})

@@ -130,7 +130,8 @@ class Result:
     def summary(self) -> str:
         """What is proven, in words."""
         best = self.headline
-        return lazy.render.conclusions.summary(*((best.finding, best.id) if best else (None, None)))
+        said = lazy.render.conclusions.summary(*((best.finding, best.id) if best else (None, None)))
+        return said + lazy.render.conclusions.extent(self.model, proven=best is not None)
 
     @property
     def certificate(self) -> Certificate:
@@ -150,7 +151,7 @@ class Result:
             "refuted": [str(false) for false in self.refuted],
             "caveats": [*lazy.render.caveats.of_result(self), *lazy.render.caveats.other_routes(self)],
             "goal": self.goal.to_json(),
-            "model": {**about, "notes": list(model.notes)},
+            "model": {**about, "notes": list(model.notes), **lazy.render.conclusions.family_json(model)},
             "network": None if model.network is None else model.network.to_json(),
             "claims": [
                 result.to_json() | ({"by_solver": result.by_solver} if self.method == "sdp" else {})

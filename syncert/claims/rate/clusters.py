@@ -204,11 +204,7 @@ class Grouping(Frozen):
 class ClusterSync(Claim[RateModel, Grouping]):
     def obligation(self, model: RateModel) -> Grouping:
         obligation = Grouping(Quantities(model))
-        if model.clusters is not None:
-            hypotheses.need(model.clusters.count, "no cluster has two or more cells")
-            shared = "one τ, one b and one f" if model.activation.by_cell else "one τ and one b"
-            failure = f"it needs {shared} in each cluster, but these cells differ from their cluster's first"
-            hypotheses.need_none(model.clusters.differing(obligation.same_cell), failure)
+        require_alike(obligation)
         return obligation
 
     def judge(self, model: RateModel, obligation: Grouping, proof: Proof) -> Finding:
@@ -238,6 +234,16 @@ class ClusterSync(Claim[RateModel, Grouping]):
 
     def strongest_conclusion(self, model: RateModel, obligation: Grouping) -> Conclusion:
         return Conclusion(Property.CLUSTER_SYNC)
+
+
+def require_alike(obligation: Grouping) -> None:
+    """The hypothesis on the clusters that a model states."""
+    model = obligation.exact.model
+    if model.clusters is not None:
+        hypotheses.need(model.clusters.count, "no cluster has two or more cells")
+        shared = "one τ, one b and one f" if model.activation.by_cell else "one τ and one b"
+        failure = f"it needs {shared} in each cluster, but these cells differ from their cluster's first"
+        hypotheses.need_none(model.clusters.differing(obligation.same_cell), failure)
 
 
 def _judge(loop: ClusterLoop, proof: Proof) -> Finding:

@@ -125,13 +125,7 @@ class DelayNoise(Claim[RateModel, MeanSquare]):
         exact = Quantities(model)
         k = exact.sector
         hypotheses.no_input(exact)
-        h1, h2 = (Fraction(), Fraction()) if model.delays is None else (model.delays.h1, model.delays.h2)
-        if h1 is None or h1 >= 1:
-            raise NotApplicable(
-                "it needs delays that grow at a slope below 1", None, None, {"delay.slope": None}
-            )
-        hypotheses.need(h2 is not None or not self.rated, "it needs bounded delays", {"delay.max": None})
-        return MeanSquare(exact, k, h1, h2 if self.rated else None, self._noise(model))
+        return MeanSquare(exact, k, *delay_bounds(model, rated=self.rated), self._noise(model))
 
     def _noise(self, model: RateModel) -> float | Weights:
         if not self.uses_N or model.noise is None:
@@ -183,6 +177,15 @@ class DelayNoise(Claim[RateModel, MeanSquare]):
 
     def strongest_conclusion(self, model: RateModel, obligation: MeanSquare) -> Conclusion:
         return replace(conclusions.all_silent(model), mean_square=not obligation.noiseless)
+
+
+def delay_bounds(model: RateModel, *, rated: bool) -> tuple[Fraction, Fraction | None]:
+    """h₁, and h₂ for a claim that states a rate."""
+    h1, h2 = (Fraction(), Fraction()) if model.delays is None else (model.delays.h1, model.delays.h2)
+    if h1 is None or h1 >= 1:
+        raise NotApplicable("it needs delays that grow at a slope below 1", None, None, {"delay.slope": None})
+    hypotheses.need(h2 is not None or not rated, "it needs bounded delays", {"delay.max": None})
+    return h1, h2 if rated else None
 
 
 _FORMS = {

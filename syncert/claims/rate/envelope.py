@@ -21,6 +21,7 @@ approach each other. One of them stays in any given trapping box, so every run e
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -48,6 +49,14 @@ from syncert.types import Floats, Mask
 MOST_SWEEPS = 100_000
 
 
+class Reached(NamedTuple):
+    """The box that a proof's steps lead to."""
+
+    box: Real
+    sweeps: int
+    spared: int
+
+
 @dataclass(frozen=True, eq=False)
 class EnvelopeIteration(Frozen):
     """The steps that narrow a box of limits. A proof lists them, and the checker takes them again."""
@@ -64,10 +73,40 @@ class EnvelopeIteration(Frozen):
     def excitatory(self) -> Gain:
         return self.small_gain.loop.K
 
+    def replay(self, proof: Proof) -> Reached | Finding:
+        """The finding is that there is no first box."""
+        model, n = self.exact.model, len(self.exact.bT)
+        if model.activation.bounded:
+            box = self.first_box()
+        else:
+            bounds = enclose(self.excitatory, part(proof, "gain"))
+            if bounds.lo >= 1:
+                return _cannot_start(model, bounds.lo, bounds.hi)
+            if not bounds.hi < 1:
+                raise Undecided("with relu it needs ρ(diag(bT)·A₊) < 1, which could not be told apart from 1")
+            box = self.box_below(vector(proof, "top", n))
+        sweeps = spared = 0
+        for step in parts(proof, "steps"):
+            if "box" in step:
+                box, radius = self.jump(box, step)
+                spared = _sweeps_spared(radius)
+                continue
+            if "cells" in step:
+                box = self.silence(box, np.isin(np.arange(n), positions(step, "cells", n)), step)
+                continue
+            more = count(step, "sweeps", MOST_SWEEPS - sweeps)
+            sweeps += more
+            for _ in range(more):
+                box = self.sweep(box)
+        return Reached(box, sweeps, spared)
+
+    def conclusion(self, reached: Reached) -> Box:
+        return box_of(self.exact.model, *decimal_ends(reached.box), reached.sweeps, reached.spared)
+
     def first_box(self) -> Real:
         """The range of a bounded f, times bT."""
         exact, activation = self.exact, self.exact.model.activation
-        hi = (exact.bT * activation.f_max).hi
+        hi = exact.ceiling.hi
         if activation.rectified:
             # Decided exactly, so that the envelope proves all that Hou's Theorems 3 and 5 do, even at a tie.
             hi = np.where(_may_be_positive(ceiling_drive(exact)), hi, 0.0)
@@ -86,17 +125,24 @@ class EnvelopeIteration(Frozen):
 
     def image(self, box: Real, x: Real) -> Real:
         """The part of the box in which S ends up, if x ends up in this range."""
-        return _common(box, self.exact.f(x) * self.exact.bT)
+        return common(box, self.exact.f(x) * self.exact.bT)
 
     def sweep(self, box: Real) -> Real:
         return self.image(box, self.drive(box))
 
     def jump(self, box: Real, proof: Proof) -> tuple[Real, float]:
         """The narrower box, and the bound on the radius."""
-        exact = self.exact
-        radius = slopes.Radius.of(exact, slopes.over(exact, self.drive(box))).upper(part(proof, "radius"))
+        radius = self.radius(self.drive(box)).upper(part(proof, "radius"))
         require(radius < 1, "a jump needs a radius below 1")
-        return _common(box, trapping_box(exact, part(proof, "box")).limits), radius
+        return common(box, self.trapped(part(proof, "box"))), radius
+
+    def radius(self, x: Real) -> slopes.Radius:
+        """With the slopes over this range of x."""
+        return slopes.Radius.of(self.exact, slopes.over(self.exact, x))
+
+    def trapped(self, proof: Proof) -> Real:
+        """Where the runs in a trapping box end up."""
+        return trapping_box(self.exact, proof).limits
 
     def undriven(self, box: Real, cells: Mask) -> Mask:
         """Those of `cells` that get no net drive from outside them."""
@@ -130,30 +176,8 @@ class Envelope(Claim[RateModel, EnvelopeIteration]):
         return EnvelopeIteration(Quantities(model))
 
     def judge(self, model: RateModel, obligation: EnvelopeIteration, proof: Proof) -> Finding:
-        n = len(model.network)
-        if model.activation.bounded:
-            box = obligation.first_box()
-        else:
-            bounds = enclose(obligation.excitatory, part(proof, "gain"))
-            if bounds.lo >= 1:
-                return _cannot_start(model, bounds.lo, bounds.hi)
-            if not bounds.hi < 1:
-                raise Undecided("with relu it needs ρ(diag(bT)·A₊) < 1, which could not be told apart from 1")
-            box = obligation.box_below(vector(proof, "top", n))
-        sweeps = spared = 0
-        for step in parts(proof, "steps"):
-            if "box" in step:
-                box, radius = obligation.jump(box, step)
-                spared = _sweeps_spared(radius)
-                continue
-            if "cells" in step:
-                box = obligation.silence(box, np.isin(np.arange(n), positions(step, "cells", n)), step)
-                continue
-            more = count(step, "sweeps", MOST_SWEEPS - sweeps)
-            sweeps += more
-            for _ in range(more):
-                box = obligation.sweep(box)
-        return _finding(model, box, sweeps, spared)
+        reached = obligation.replay(proof)
+        return _finding(model, obligation.conclusion(reached)) if isinstance(reached, Reached) else reached
 
     def strongest_conclusion(self, model: RateModel, obligation: EnvelopeIteration) -> Conclusion:
         zero = np.zeros(len(model.network))
@@ -177,7 +201,7 @@ def _may_be_positive(x: Real) -> Mask:
         return ~(x.hi <= 0)
 
 
-def _common(box: Real, other: Real) -> Real:
+def common(box: Real, other: Real) -> Real:
     return Real.between(np.fmax(box.lo, other.lo), np.fmin(box.hi, other.hi))
 
 
@@ -204,16 +228,15 @@ def decimal_ends(box: Real) -> tuple[Floats, Floats]:
     return lo, hi
 
 
-def _finding(model: RateModel, box: Real, sweeps: int, spared: int) -> Finding:
-    lo, hi = decimal_ends(box)
+def _finding(model: RateModel, shown: Box) -> Finding:
+    lo, hi = shown.interval
     widest = float((hi - lo).max())
-    shown = box_of(model, lo, hi, sweeps, spared)
     silent = shown.silent(len(lo))
     reason = f"{silent.sum():,} of {len(lo):,} cells are proven silent"
     if not silent.all():
         reason += f"; no interval is wider than {at_most(widest * (1 + rounding.EPSILON))}"
     false = refutation.by_limits(model, shown)
-    figures = {"sweeps": sweeps, "widest_interval": widest}
+    figures = {"sweeps": shown.sweeps, "widest_interval": widest}
     return Finding(Status.CERTIFIED, reason, shown, refutations=false, figures=figures)
 
 

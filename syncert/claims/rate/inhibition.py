@@ -29,6 +29,18 @@ class NoPositiveRow(Frozen):
 
     rows: Real
 
+    def judge(self, model: RateModel, proof: Proof) -> Finding:
+        require(not proof, "this claim takes an empty proof")
+        rows, network = self.rows, model.network
+        worst = _worst(rows, model)
+        figures: Json = {"worst_row": worst, "mixed": network.names(network.partition.mixed)}
+        driven = rows.positive()
+        if not driven.any():
+            reason = f"inhibition outweighs excitation; the worst row is about {worst:.5g}"
+            return Finding(Status.CERTIFIED, reason, conclusions.excitatory_silent(model), figures=figures)
+        reason = f"excitation may outweigh inhibition, by up to about {worst:.5g}, at these cells"
+        return Finding(Status.NOT_MET, reason, culprits=driven, excess=rows.near, figures=figures)
+
 
 class Outweighed(Claim[RateModel, NoPositiveRow]):
     def obligation(self, model: RateModel) -> NoPositiveRow:
@@ -37,18 +49,11 @@ class Outweighed(Claim[RateModel, NoPositiveRow]):
         return NoPositiveRow(ceiling_drive(Quantities(model)).where(excitatory, 0))
 
     def judge(self, model: RateModel, obligation: NoPositiveRow, proof: Proof) -> Finding:
-        require(not proof, "this claim takes an empty proof")
-        rows, network = obligation.rows, model.network
-        worst = _worst(rows, model)
-        figures: Json = {"worst_row": worst, "mixed": network.names(network.partition.mixed)}
-        if model.initial is not None:
-            figures["printed_form"] = _printed_form(Quantities(model), Real.of(model.initial))
-        driven = rows.positive()
-        if not driven.any():
-            reason = f"inhibition outweighs excitation; the worst row is about {worst:.5g}"
-            return Finding(Status.CERTIFIED, reason, conclusions.excitatory_silent(model), figures=figures)
-        reason = f"excitation may outweigh inhibition, by up to about {worst:.5g}, at these cells"
-        return Finding(Status.NOT_MET, reason, culprits=driven, excess=rows.near, figures=figures)
+        finding = obligation.judge(model, proof)
+        if model.initial is None:
+            return finding
+        printed = _printed_form(Quantities(model), Real.of(model.initial))
+        return replace(finding, figures={**finding.figures, "printed_form": printed})
 
     def strongest_conclusion(self, model: RateModel, obligation: NoPositiveRow) -> Conclusion:
         return conclusions.excitatory_silent(model)
@@ -56,13 +61,13 @@ class Outweighed(Claim[RateModel, NoPositiveRow]):
 
 def ceiling_drive(exact: Quantities) -> Real:
     """The most that drives each cell in the limit, with I₂ at its floor and every cell at its ceiling."""
-    return exact.drive(low=exact.floor, high=exact.bT * exact.model.activation.f_max)
+    return exact.drive(low=exact.floor, high=exact.ceiling)
 
 
 def _printed_form(exact: Quantities, start: Real) -> Json:
     """(53) or (98), which bound the excitation from t = 0 and have I₂ start below its floor."""
     model, parts = exact.model, exact.model.network.partition
-    high, under = start.maximum(exact.bT * model.activation.f_max), start
+    high, under = start.maximum(exact.ceiling), start
     if model.order == 2:
         high, under = (x.maximum(exact.initial_drive * exact.tau) for x in (high, under))
     rows = exact.drive(low=exact.floor, high=high).where(parts.E, 0)

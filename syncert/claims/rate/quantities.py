@@ -64,6 +64,11 @@ class Quantities(Frozen):
         return self.lipschitz if self.model.activation.monotone else Real.of(1)
 
     @cached_property
+    def ceiling(self) -> Real:
+        """bT·f_max, for a bounded f."""
+        return self.bT * self.model.activation.f_max
+
+    @cached_property
     def v_min(self) -> Real:
         return self._input(0)
 

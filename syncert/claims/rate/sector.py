@@ -39,7 +39,7 @@ from syncert.claims.rate.entrainment import Contraction
 from syncert.claims.rate.envelope import ENVELOPE, EnvelopeIteration, box_of, decimal_ends
 from syncert.claims.rate.quantities import Quantities
 from syncert.claims.rate.sector_lmi import SectorLmi
-from syncert.claims.rate.settling import Settling, SettlingInBox
+from syncert.claims.rate.settling import Settling, settling
 from syncert.claims.rate.slopes import RADIUS, Radius, Slopes
 from syncert.claims.rate.small_gain import weight_margin
 from syncert.frozen import Frozen
@@ -204,24 +204,7 @@ def _by_lmi(
 
 
 def _settling(obligation: SectorCondition, box: Box | None, rate: float | None, anywhere: bool) -> Settling:
-    at_rest, scope = obligation.constant_input, Scope.ALWAYS if anywhere else Scope.EVENTUALLY
-    shown = Property.GLOBAL_STABILITY if at_rest else Property.ENTRAINMENT
-    if box is None:
-        return Settling(shown, rate=rate, scope=scope, at_rest=at_rest)
-    # Under a varying input the rate says nothing of how fast a cell falls silent, so silence cannot lead.
-    silence = box.silence if at_rest else None
-    shown, limit = (silence.property, silence.limit) if silence else (shown, None)
-    return SettlingInBox(
-        shown,
-        box.interval,
-        silence,
-        box.sweeps,
-        box.spared,
-        limit=limit,
-        rate=rate,
-        scope=scope,
-        at_rest=at_rest,
-    )
+    return settling(box, rate, Scope.ALWAYS if anywhere else Scope.EVENTUALLY, obligation.constant_input)
 
 
 SECTOR = Sector(

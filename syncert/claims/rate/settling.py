@@ -2,7 +2,7 @@
 
 from dataclasses import KW_ONLY, dataclass
 
-from syncert.claims.conclusion import Box, Entrainment, Property
+from syncert.claims.conclusion import Box, Entrainment, Property, Scope
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,3 +21,23 @@ class Settling(Entrainment):
 @dataclass(frozen=True, eq=False)
 class SettlingInBox(Settling, Box):
     """The same, with bounds on where each cell ends up."""
+
+
+def settling(box: Box | None, rate: float | None, scope: Scope, at_rest: bool) -> Settling:
+    shown = Property.GLOBAL_STABILITY if at_rest else Property.ENTRAINMENT
+    if box is None:
+        return Settling(shown, rate=rate, scope=scope, at_rest=at_rest)
+    # Under a varying input the rate says nothing of how fast a cell falls silent, so silence cannot lead.
+    silence = box.silence if at_rest else None
+    shown, limit = (silence.property, silence.limit) if silence else (shown, None)
+    return SettlingInBox(
+        shown,
+        box.interval,
+        silence,
+        box.sweeps,
+        box.spared,
+        limit=limit,
+        rate=rate,
+        scope=scope,
+        at_rest=at_rest,
+    )

@@ -46,7 +46,7 @@ class CoreSilence(Claim[RateModel, CoreGain]):
         exact = Quantities(model)
         core = hypotheses.inhibited_core(exact)
         printed = _printed_input(exact)
-        scope = _scope(exact, printed) if model.order == 1 else None
+        scope = scope_of_rate(exact, printed) if model.order == 1 else None
         return CoreGain(
             lambda: self.loop(model),
             core,
@@ -130,7 +130,7 @@ def _printed_input(exact: Quantities) -> bool | None:
     return not exact.drive(low=least).where(model.network.partition.core, 0).positive().any()
 
 
-def _scope(exact: Quantities, printed: bool | None) -> Scope | None:
+def scope_of_rate(exact: Quantities, printed: bool | None) -> Scope | None:
     """When the input is truly cancelled, not just in the limit. Otherwise I₂'s slow rise sets the rate."""
     driven = exact.model.network.partition.core & exact.v_max.positive()
     if not driven.any():

@@ -20,6 +20,7 @@ import numpy as np
 from syncert.claims.rate import smooth
 from syncert.claims.rate.quantities import Quantities
 from syncert.frozen import Frozen
+from syncert.network import Weights
 from syncert.proofs.gain import Gain, upper_bound
 from syncert.proofs.proof import Proof, array, number, positive_vector, require, vector
 from syncert.proofs.real import Real, tiled
@@ -86,6 +87,10 @@ class Radius(Frozen):
     def of(cls, exact: Quantities, slopes: Slopes) -> "Radius":
         return cls(exact, slopes.k2 * exact.bT * exact.scale)
 
+    @property
+    def magnitude(self) -> Weights:
+        return self.exact.model.network.synapses.magnitude
+
     @cached_property
     def responsive(self) -> Mask:
         """The cells whose row of K is not 0. The others lie on no loop."""
@@ -94,7 +99,7 @@ class Radius(Frozen):
     @cached_property
     def loop(self) -> Gain:
         """K among the responsive cells."""
-        return Gain(self.exact.model.network.synapses.magnitude, self.factor).among(self.responsive)
+        return Gain(self.magnitude, self.factor).among(self.responsive)
 
     def upper(self, proof: Proof) -> float:
         """Check Ku ≤ upper·u on the responsive cells, or else within each of their components."""
@@ -117,7 +122,7 @@ class Radius(Frozen):
         return gamma
 
     def _times(self, x: Real) -> Real:
-        return (self.exact.model.network.synapses.magnitude @ x) * self.factor
+        return (self.magnitude @ x) * self.factor
 
 
 @quiet

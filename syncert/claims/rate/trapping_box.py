@@ -38,17 +38,23 @@ class TrappingBox(Frozen):
 
 def trapping_box(exact: Quantities, proof: Proof, inputs: Real | None = None) -> TrappingBox:
     """The proof's box, checked for the model's whole range of inputs, or else for these constant `inputs`."""
-    activation, n = exact.model.activation, len(exact.model.network)
-    require(activation.monotone, "a trapping box needs a monotone activation")
-    lo, hi = vector(proof, "lo", n), vector(proof, "hi", n)
-    require(not lo.exceeds(hi).any(), "the box is empty")
-    require(not (activation.non_negative and lo.negative().any()), "the box holds states below 0")
+    lo, hi = faces(exact, proof)
     v_min, v_max = (exact.v_min, exact.v_max) if inputs is None else (inputs, inputs)
     least, most = _synaptic(exact, lo, hi) + v_min, _synaptic(exact, hi, lo) + v_max
     floor, ceiling = exact.f(least) * exact.bT, exact.f(most) * exact.bT
     require(not lo.exceeds(floor).any(), "a run can leave the box through a lower face")
     require(not ceiling.exceeds(hi).any(), "a run can leave the box through an upper face")
     return TrappingBox(lo, hi, Real.between(least.lo, most.hi), Real.between(floor.lo, ceiling.hi))
+
+
+def faces(exact: Quantities, proof: Proof) -> tuple[Real, Real]:
+    """lo and hi of a box of admissible states."""
+    activation, n = exact.model.activation, len(exact.bT)
+    require(activation.monotone, "a trapping box needs a monotone activation")
+    lo, hi = vector(proof, "lo", n), vector(proof, "hi", n)
+    require(not lo.exceeds(hi).any(), "the box is empty")
+    require(not (activation.non_negative and lo.negative().any()), "the box holds states below 0")
+    return lo, hi
 
 
 def _synaptic(exact: Quantities, excited: Real, inhibited: Real) -> Real:

@@ -9,6 +9,7 @@ That is the synaptic form. The rate form, τṠ = −S + b·f(x), has b/τ for b
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from importlib import import_module
 from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 import numpy as np
@@ -66,6 +67,8 @@ class RateModel(Model):
         history: Each cell's S for t ≤ 0, in place of `initial`.
         clusters: The groups whose synchrony is asked about: "auto" for the coarsest equitable partition,
             "all", "class", "mirror", a column of the cell table, or lists of names.
+        uncertainty: The errors "weights", "counts" and "tau", and a "hull" of more networks. Any of them, a
+            range {"min", "max"} in `tau`, `b` or `dose`, or a cell of either sign makes it a `RateFamily`.
 
     >>> network = syncert.Network.from_matrix([[0, -2], [1, 0]])
     >>> syncert.RateModel(network, tau={"E": 0.05, "I": 0.5}, dose=2).tau.tolist()
@@ -83,6 +86,13 @@ class RateModel(Model):
     b: Floats
     """The factor on f(x) in the synaptic form, in floating point. `stated_b` is as it was written."""
 
+    def __new__(cls, network: Network | None = None, **dynamics: Any) -> Self:
+        either = getattr(network, "either", None) is not None
+        ranged = any(per_cell.holds_range(dynamics.get(key)) for key in per_cell.RANGED)
+        if cls is RateModel and (either or ranged or not _is_exact(dynamics.get("uncertainty"))):
+            cls = import_module("syncert.models.rate.family").RateFamily
+        return super().__new__(cls)
+
     def __init__(
         self,
         network: Network | None,
@@ -99,16 +109,19 @@ class RateModel(Model):
         f_max: PerCell | None = None,
         gamma: PerCell | None = None,
         kernel: str = "exponential",
-        dose: float = 1.0,
+        dose: float | Mapping[str, float] = 1.0,
         delay: float | Mapping[str, Any] | None = None,
         noise: Mapping[str, Any] | None = None,
         initial: PerCell | None = None,
         initial_slope: PerCell | None = None,
         history: PerCell | None = None,
         clusters: str | Sequence[Sequence[str]] = "auto",
+        uncertainty: Mapping[str, Any] | None = None,
     ) -> None:
         if network is None:
             raise InputError("a rate model needs a network; add [network] with a file or a matrix")
+        if not _is_exact(uncertainty):
+            raise InputError(f"a {type(self).__name__} cannot have ranges; derive it from RateFamily")
         super().__init__(network)
         network = self.network = network.scaled(scale) if scale != 1 else network
         self.activation = Activation.of(
@@ -154,6 +167,11 @@ class RateModel(Model):
         self.notes = tuple(self._notes())
 
     @property
+    def centre(self) -> "RateModel":
+        """The exact model in the middle of a family's ranges. An exact model is its own."""
+        return self
+
+    @property
     def features(self) -> frozenset[Feature]:
         ranges = [isinstance(form, forms.Range) for form in self.input.forms]
         present = {
@@ -186,13 +204,7 @@ class RateModel(Model):
         table: Json = {"activation": self.activation.name, **self.activation.parameters}
         table |= {"kernel": self.kernel, "dose": self.dose, "b": self.stated_b}
         table |= {"input": self.input.settings()} | ({"form": "rate"} if self.form == "rate" else {})
-        leaks = self.stated_as_leak
-        if leaks.all() or not leaks.any():
-            table["leak" if leaks.all() else "tau"] = self.stated_tau
-        else:
-            for key, cells in (("leak", leaks), ("tau", ~leaks)):
-                values = zip(self.network.names(cells), self.stated_tau[cells].tolist(), strict=True)
-                table[key] = {"cells": dict(values)}
+        table |= time_constant_settings(self.network, self.stated_tau, self.stated_as_leak)
         if self.delays is not None:
             table["delay"] = self.delays.settings(self.network)
         elif self.network.delays is not None:
@@ -309,6 +321,22 @@ class RateModel(Model):
 
 def _shape(network: Network, setting: Any, key: str) -> Floats | None:
     return None if setting is None else per_cell.numbers(network, setting, key, None, positive=True)[0]
+
+
+def time_constant_settings(network: Network, values: Floats, leaks: Mask) -> Json:
+    """As a certificate stores them: the `values` of the cells in `leaks` are 1/τ."""
+    if leaks.all() or not leaks.any():
+        return {"leak" if leaks.all() else "tau": values}
+    return {
+        key: {"cells": dict(zip(network.names(cells), values[cells].tolist(), strict=True))}
+        for key, cells in (("leak", leaks), ("tau", ~leaks))
+    }
+
+
+def _is_exact(uncertainty: Any) -> bool:
+    none: Json = {"weights": 0, "counts": 0, "tau": 0, "hull": []}
+    table = {} if uncertainty is None else uncertainty
+    return isinstance(table, Mapping) and all(k in none and np.array_equal(table[k], none[k]) for k in table)
 
 
 def _time_constants(tau: Any, leak: Any) -> Any:

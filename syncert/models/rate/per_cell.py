@@ -21,6 +21,9 @@ if TYPE_CHECKING:
 # From the least specific to the most, so that later keys win.
 KEYS = ("E", "I", "mixed", "I1", "I2", "cells")
 
+RANGED = ("tau", "leak", "b", "dose")
+"""The settings in which a range makes the model a family."""
+
 Assignment = tuple[Indices, Any, str]
 """Some cells; one entry for all of them, or a list or array with one for each; and its place in the file."""
 
@@ -45,6 +48,18 @@ class Leak(Frozen):
     """Time constants given as their reciprocals."""
 
     setting: Any
+
+
+def is_range(setting: Any) -> bool:
+    return isinstance(setting, Mapping) and setting.keys() == {"min", "max"}
+
+
+def holds_range(setting: Any) -> bool:
+    if isinstance(setting, Layers | Leak):
+        return holds_range(setting.layers if isinstance(setting, Layers) else setting.setting)
+    if isinstance(setting, Mapping):
+        return is_range(setting) or holds_range([*setting.values()])
+    return isinstance(setting, list | tuple) and any(type(x) is not float and holds_range(x) for x in setting)
 
 
 def signals(network: Network, setting: Any, key: str, default: float | None) -> tuple[Signals, Mask]:

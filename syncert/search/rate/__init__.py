@@ -10,6 +10,7 @@ from syncert.claims.rate.inhibition import NoPositiveRow
 from syncert.claims.rate.multistability import SingularLoop
 from syncert.claims.rate.sector import SectorCondition
 from syncert.claims.rate.small_gain import SmallGain
+from syncert.models.features import RANGES
 from syncert.search.attempt import Attempt
 from syncert.search.rate import (
     centred_norm,
@@ -29,6 +30,15 @@ __all__ = ["complete", "matrices", "search"]
 
 
 def search(obligation: object, attempt: Attempt) -> None:
+    if RANGES in attempt.case.model.features:
+        from syncert.search.rate import family
+
+        family.search(obligation, attempt, _by_type, search)
+    else:
+        _by_type(obligation, attempt)
+
+
+def _by_type(obligation: object, attempt: Attempt) -> None:
     match obligation:
         case SmallGain():
             small_gain.search(obligation, attempt)

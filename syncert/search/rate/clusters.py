@@ -1,29 +1,24 @@
 """Proofs that clusters synchronize: cheap bounds on the blocks first, and dense work if they fall short."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 
 import numpy as np
 
-from syncert.claims.checker import Case, Examination, open_case
 from syncert.claims.conclusion import Box
-from syncert.claims.finding import Finding, Status
+from syncert.claims.finding import Status
 from syncert.claims.rate.clusters import ENTRAINING, ClusterLoop, Grouping
-from syncert.claims.registry import claim_named
 from syncert.errors import Undecided
 from syncert.network.equitable import coarsest_equitable, nearly_equitable
 from syncert.proofs.gain import Gain
-from syncert.proofs.proof import Proof
 from syncert.proofs.rounding import EPSILON
 from syncert.search import gain, m_matrix
 from syncert.search.attempt import Attempt
 from syncert.search.rate import cluster_scaling
 from syncert.search.rate.envelope import accepted
+from syncert.search.rate.nested import Search, other_claim
 from syncert.types import Floats, Json
-
-Search = Callable[[object, Attempt], None]
 
 _ROUNDS_BY_DEFAULT = 500
 _DENSE_BY_DEFAULT = 300
@@ -68,7 +63,7 @@ def _prove(loop: ClusterLoop, proof: Json, attempt: Attempt, search_other: Searc
     if wanted and exact and (known := accepted(loop.exact.model, attempt)) and known.box is not None:
         proof["envelope"] = known.proof
     elif wanted:
-        finding, envelope = _other_claim("envelope", attempt, search_other)
+        finding, envelope = other_claim("envelope", attempt, search_other)
         if finding.status is Status.CERTIFIED and isinstance(finding.conclusion, Box):
             proof["envelope"] = envelope
             if not exact:
@@ -89,7 +84,7 @@ def _prove(loop: ClusterLoop, proof: Json, attempt: Attempt, search_other: Searc
             ):
                 return
     for claim in ENTRAINING if exact else ():
-        finding, entrained = _other_claim(claim, attempt, search_other)
+        finding, entrained = other_claim(claim, attempt, search_other)
         if finding.status is Status.CERTIFIED and attempt.submit(
             proof | {"by": claim, "entrained": entrained}
         ):
@@ -150,15 +145,3 @@ def _spreads(N: Gain, forcing: Floats, radius: float, attempt: Attempt) -> Float
             break
         e = np.maximum(e, image)
     return np.asarray(e)
-
-
-def _other_claim(name: str, attempt: Attempt, search_other: Search) -> tuple[Finding, Proof | None]:
-    """Search's own run of another claim. The memo makes it quick if that claim has just been decided."""
-    case = open_case(claim_named("rate", name), attempt.case.model)
-    if not isinstance(case, Case):
-        return case, None
-    examination = Examination(case)
-    inner = replace(attempt, case=case, sdp=False, status=Status.INCONCLUSIVE, proof=None, rejection=None)
-    with examination.receiving(), suppress(Undecided):
-        search_other(case.obligation, inner)
-    return examination.outcome()

@@ -8,6 +8,7 @@ import numpy as np
 from syncert.claims.rate.envelope import EnvelopeIteration
 from syncert.errors import Undecided
 from syncert.models import Model
+from syncert.models.features import RANGES
 from syncert.proofs.real import Real
 from syncert.search import gain, m_matrix
 from syncert.search.attempt import Attempt
@@ -62,7 +63,7 @@ def _proposals(obligation: EnvelopeIteration, attempt: Attempt) -> Iterator[Prop
     proof: Json = {}
     if model.activation.bounded:
         box = obligation.first_box()
-    elif start := _quick_start(obligation, attempt):
+    elif start := not _is_family(obligation) and _quick_start(obligation, attempt):
         proof, box = start
     else:
         K = obligation.excitatory
@@ -75,9 +76,14 @@ def _proposals(obligation: EnvelopeIteration, attempt: Attempt) -> Iterator[Prop
     most = int(np.clip(_WORK / (model.network.edges + 1), 100, 2000))
     floats = FloatSweeps.of(obligation.exact)
     # Plain floats plan the steps more cheaply, but may lean on a tie that the checker will not grant.
-    for sweep, jumps in ((floats.sweep, floats), (floats.sweep, None), (obligation.sweep, None)):
+    planners = ((floats.sweep, floats), (floats.sweep, None), (obligation.sweep, None))
+    for sweep, jumps in planners[2 * _is_family(obligation) :]:
         steps, last = _steps(obligation, sweep, jumps, box, most, attempt)
         yield Proposal(proof | {"steps": steps}, last)
+
+
+def _is_family(obligation: EnvelopeIteration) -> bool:
+    return RANGES in obligation.exact.model.features
 
 
 def _quick_start(obligation: EnvelopeIteration, attempt: Attempt) -> tuple[Json, Real] | None:
@@ -160,7 +166,7 @@ def _perhaps_undriven(obligation: EnvelopeIteration, box: Real, attempt: Attempt
     """Drop, in plain floats, the cells that are clearly driven. Usually none is left to look at closely."""
     network, v = obligation.exact.model.network, obligation.exact.v_max.lo
     cells = (box.hi > 0) & (box.lo <= 0)
-    if not cells.any():
+    if not cells.any() or _is_family(obligation):
         return cells
     inhibited = network.synapses.inhibition.csr @ box.lo * network.scale
     while cells.any():

@@ -10,20 +10,15 @@ import numpy as np
 from syncert.claims.rate.sector import SectorCondition
 from syncert.claims.rate.sector_lmi import SectorLmi
 from syncert.claims.rate.slopes import Radius, Slopes
-from syncert.claims.rate.small_gain import Loop
 from syncert.errors import ProofError, Undecided
-from syncert.proofs.gain import Gain
 from syncert.proofs.real import Real
-from syncert.search import gain, giant
 from syncert.search.attempt import Attempt
 from syncert.search.gain import Bounds
-from syncert.search.memo import Memo
-from syncert.search.perron import Enough
-from syncert.search.rate import envelope, rates
+from syncert.search.rate import envelope
+from syncert.search.rate.sector.radius import RadiusSearch, roomy
 from syncert.search.rate.sector.rest import rest_state
-from syncert.types import Floats, Json, Mask
+from syncert.types import Floats, Json
 
-_BEST_RATE_CELLS, _BEST_RATE_EDGES = 120, 100_000
 _EXPECTED_WIDTH = 1e-5
 """Secants are needed before the enclosure of the equilibrium is known, so they allow for this share of it."""
 
@@ -39,83 +34,37 @@ class Setting:
     @cached_property
     def x(self) -> Real | None:
         """The range of x, wider than the checker's by what a plan in plain floats may be out."""
-        if self.box is None:
-            return None
-        lo, hi = self.box.lo, self.box.hi
-        room = 1e-9 * np.maximum(np.abs(lo), np.abs(hi))
-        floor = 0.0 if self.obligation.exact.model.activation.non_negative else -np.inf
-        return self.obligation.envelope.drive(Real.between(np.maximum(lo - room, floor), hi + room))
+        obligation = self.obligation
+        return None if self.box is None else obligation.envelope.drive(roomy(self.box, obligation.exact))
 
     @cached_property
     def radius(self) -> Radius:
         return Radius.of(self.obligation.exact, self.obligation.slopes_over(self.x))
 
     @cached_property
-    def bounds(self) -> Bounds:
-        """On the radius, with vectors over the responsive cells."""
-        if not self.radius.responsive.any():
-            return Bounds(0.0, 0.0, np.zeros(0), np.zeros((0, 1)), np.zeros(0))
-        if found := self._among_all_cells():
-            return found
-        loop = self.radius.loop
-        return self._bracket(loop, gain.usual(loop) if self.attempt.rates else gain.settled)
+    def by_radius(self) -> RadiusSearch:
+        return RadiusSearch(self.radius, self.obligation.exact.tau, self.attempt)
 
-    def _among_all_cells(self) -> Bounds | None:
-        """Rows of zeros cost a large network less than cutting out the cells that do not respond."""
-        attempt, cells = self.attempt, self.radius.responsive
-        K = Gain(self.obligation.exact.model.network.synapses.magnitude, self.radius.factor)
-        if cells.all() or not giant.is_likely(K.weights):
-            return None
-        enough = gain.usual(K) if attempt.rates else gain.settled
-        found = giant.perron(
-            K.weights, K.factor.near, cells.astype(float), enough, attempt.budget, attempt.memo
-        )
-        if not enough(found.lo, found.hi):
-            return None
-        return Bounds(found.lo, found.hi, found.u[cells], found.witness[cells, None], found.tops)
+    @property
+    def bounds(self) -> Bounds:
+        return self.by_radius.bounds
 
     @cached_property
     def proof(self) -> Json:
         """The part that every proof has."""
-        radius = self._spread(self.bounds.upper())
-        if self.bounds.lo and not self.bounds.wide_witness:
-            v = self._placed(np.abs(self.bounds.V[:, 0]), 0.0)
-            lower = self.bounds.lo * self._least_share(v > 0)
-            radius |= {"lower": lower, "v": v} if lower > 0 else {}
-        return {"radius": radius} | ({} if self.envelope is None else {"envelope": self.envelope})
-
-    def _least_share(self, cells: Mask) -> float:
-        """How much smaller than ours the checker's slopes may be on these cells."""
-        if self.box is None:
-            return 1.0
-        least = self.obligation.slopes_over(self.obligation.envelope.drive(self.box))
-        shares = Radius.of(self.obligation.exact, least).factor.lo / self.radius.factor.hi
-        return float(shares[cells].min(initial=1)) * (1 - 1e-11)
+        obligation, least = self.obligation, self.radius
+        if self.box is not None and self.bounds.lo:
+            least = Radius.of(obligation.exact, obligation.slopes_over(obligation.envelope.drive(self.box)))
+        return {"radius": self.by_radius.enclosure(least)} | (
+            {} if self.envelope is None else {"envelope": self.envelope}
+        )
 
     @property
     def fastest(self) -> float:
-        """No rate of ours reaches min 1/τ."""
-        return (1 - rates.ACCURACY) / float(self.obligation.exact.tau.near.max())
+        return self.by_radius.fastest
 
     def radius_rate(self) -> Json:
-        """The rate's part of a proof by the radius, which is empty if there is no rate."""
-        exact, cells, hi = self.obligation.exact, self.radius.responsive, self.bounds.hi
-        if not self.obligation.has_rate:
-            return {}
-        if not cells.any():
-            return {"rate": self.fastest, "at_rate": self._spread(self.bounds.upper())}
-        tau, edges = exact.tau[cells], exact.model.network.edges
-        # Where every cell responds, other claims' searches for a rate have left their vectors in the memo.
-        cheap = len(tau) <= _BEST_RATE_CELLS or (cells.all() and edges <= _BEST_RATE_EDGES)
-        worthwhile = cheap or self.attempt.named or self.attempt.tight
-        found = rates.from_gain(hi, float(tau.near.max()))
-        if found and found["rate"] < self.fastest and self.attempt.rates and worthwhile and np.ptp(tau.near):
-            K = self.radius.loop
-            found = rates.best(Loop(K.weights, K.factor / tau, tau), hi, self._bracket)
-        if not found:
-            return {}
-        at_rate = found.get("at_rate") or self.bounds.upper() | {"upper": 1 - rates.ACCURACY / 100 * (1 - hi)}
-        return {"rate": min(found["rate"], self.fastest), "at_rate": self._spread(at_rate)}
+        return self.by_radius.rate() if self.obligation.has_rate else {}
 
     @cached_property
     def centre(self) -> Floats | None:
@@ -180,23 +129,6 @@ class Setting:
     def _secants(self, centre: Floats, width: Floats | float) -> Slopes:
         located = self.obligation.envelope.drive(Real.between(centre - width, centre + width))
         return self.obligation.slopes_over(self.x, located)
-
-    def _bracket(self, K: Gain, enough: Enough) -> Bounds:
-        # Only the whole matrix is met again, and the memo would keep every part of it alive.
-        memo = self.attempt.memo if self.radius.responsive.all() else self._own_memo
-        return gain.bracket(K, enough, self.attempt.budget, memo)
-
-    @cached_property
-    def _own_memo(self) -> Memo:
-        return {}
-
-    def _spread(self, upper: Json) -> Json:
-        return {key: x if key == "upper" else self._placed(x, 1.0) for key, x in upper.items()}
-
-    def _placed(self, values: Floats, elsewhere: float) -> Floats:
-        whole = np.full(len(self.radius.responsive), elsewhere)
-        whole[self.radius.responsive] = values
-        return whole
 
 
 def settings(obligation: SectorCondition, attempt: Attempt) -> Iterator[Setting]:

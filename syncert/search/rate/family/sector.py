@@ -1,0 +1,40 @@
+"""The radius of a family's largest weights, over the slopes that its envelope leaves."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from syncert.claims.rate.family.envelope import LargestRadius
+from syncert.claims.rate.family.sector import FamilySlopes
+from syncert.errors import Undecided
+from syncert.proofs.real import Real
+from syncert.search.attempt import Attempt
+from syncert.search.rate import envelope
+from syncert.search.rate.sector.radius import RadiusSearch, roomy
+from syncert.types import Json
+
+
+def search(obligation: FamilySlopes, attempt: Attempt) -> None:
+    exact = obligation.exact
+    for proof, box in _envelopes(obligation, attempt):
+        x = None if box is None else obligation.envelope.drive(roomy(box, exact))
+        found = RadiusSearch(LargestRadius.over(exact, x), obligation.tau, attempt)
+        least = found.radius if box is None else LargestRadius.over(exact, obligation.envelope.drive(box))
+        proof["radius"] = found.enclosure(least)
+        holds = found.bounds.hi < 1
+        attempt.rejection = None
+        if attempt.submit(proof | (found.rate() if holds and obligation.has_rate else {})):
+            return
+        if not holds and attempt.rejection is None:
+            return
+
+
+def _envelopes(obligation: FamilySlopes, attempt: Attempt) -> Iterator[tuple[Json, Real | None]]:
+    if obligation.exact.model.activation.monotone:
+        with suppress(Undecided):
+            for proposal in envelope.proposals(obligation.envelope, attempt):
+                if proposal.box is not None and np.isfinite(proposal.box.hi).all():
+                    yield {"envelope": proposal.proof}, proposal.box
+        attempt.budget.check()
+    yield {}, None
