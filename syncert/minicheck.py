@@ -1,12 +1,10 @@
 """A second checker of syncert's certificates, which needs Python alone: python -I -S minicheck.py CERTIFICATE
 
-It follows docs/specification.md, in its symbols, and shares no code with syncert. It checks the claims about
-rate networks that rest on a Perron vector or a witness for the gain, Hou's Theorems 3 and 5, and the envelope
-of a rectified network. A claim with any key or form that it does not know is "not covered". The arithmetic is
-in exact fractions, except that exp and the envelope's bounds are rounded outwards, to 40 digits.
-
-It exits 1 on a fault, else 0 if it confirmed a claim and 3 if it confirmed none; 2 if there is no such file.
-A confirmed claim may be `not-met`: the certificate's goal is not judged.
+It follows docs/specification.md, in its symbols, and shares no code with syncert. For a rate model or a
+family it checks Perron vectors, witnesses for the gain, Hou's Theorems 3 and 5, and a rectified envelope.
+It computes in exact fractions, except that exp and the envelope's bounds are rounded outwards, to 40 digits.
+Any key or form that it does not know is "not covered". It exits 1 on a fault, else 0 if it confirmed a claim
+and 3 if none; 2 if there is no such file. A confirmed claim may be `not-met`: the goal is not judged.
 """
 
 import sys
@@ -17,44 +15,38 @@ if __name__ == "__main__" and not sys.flags.isolated:
 import hashlib
 import json
 import re
-import struct
 import zipfile
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
-from itertools import accumulate, pairwise
+from functools import partial, reduce
+from itertools import accumulate, compress, pairwise
 from math import inf
 from pathlib import Path
+from struct import unpack
 from typing import Any, NamedTuple
 
 Vector = list[Fraction]
 Matrix = list[dict[int, Fraction]]  # Each row maps a column to its entry, and holds no zero.
 Finding = tuple[str, str]  # A status, and what was shown.
-ZERO, ONE = Fraction(0), Fraction(1)
+ZERO, ONE, KERNELS = Fraction(0), Fraction(1), ("exponential", "alpha")
 UP, DOWN = (Context(prec=40, rounding=way, Emin=-400) for way in (ROUND_CEILING, ROUND_FLOOR))
 ACTIVATIONS = {"relu": "", "saturating": "f_max", "swish": "gamma"}
 ACTIVATIONS |= {"sigmoid": "f_max gamma", "tanh": "f_max gamma"}
-FADING = "no noise, and t - delay(t) to grow without bound"
+DYNAMICS = "activation kernel dose b input tau leak delay noise clusters uncertainty"
 NPY_TYPES = {b"<f8": "d", b"<i8": "q", b"<i4": "i", b"|i1": "b"}
 NPY_HEADER = rb"\{'descr': '(<f8|<i8|<i4|\|i1)', 'fortran_order': False, 'shape': \((\d+),\), \} *\n"
 
 
-class NotCovered(Exception):
-    """This checker cannot tell. Any other exception is a fault of the certificate."""
-
-
-def require(condition: object, failure: str) -> None:
+def require(condition: object, failure: str, error: type[Exception] = ValueError) -> None:
     if not condition:
-        raise ValueError(failure)
+        raise error(failure)
 
 
-def cover(condition: object, unknown: str) -> None:
-    if not condition:
-        raise NotCovered(unknown)
+cover = partial(require, error=NotImplementedError)  # It cannot tell. Any other error is the certificate's.
 
 
 def only(table: Any, keys: str) -> None:
-    unknown = sorted(table.keys() - keys.split())
-    cover(not unknown, f"the keys {unknown!a} are not checked")
+    cover(not (unknown := sorted(table.keys() - keys.split())), f"the keys {unknown!a} are not checked")
 
 
 def number(value: Any) -> Fraction:
@@ -90,7 +82,7 @@ def load(path: Path) -> Any:
                 require(member.compress_type == zipfile.ZIP_STORED, "the companion file is compressed")
                 if header := re.match(NPY_HEADER, data := archive.read(member)[10:]):
                     layout = f"<{int(header[2])}{NPY_TYPES[header[1]]}"
-                    arrays[member.filename] = list(struct.unpack(layout, data[header.end() :]))
+                    arrays[member.filename] = list(unpack(layout, data[header.end() :]))
     return json.loads(text, object_pairs_hook=table)
 
 
@@ -117,25 +109,12 @@ def times(W: Matrix, x: Vector) -> Vector:
     return [sum((w * x[j] for j, w in row.items()), ZERO) for row in W]
 
 
-def components(W: Matrix) -> dict[int, int]:
-    """For each cell, one member of its strongly connected component, by Kosaraju's two searches."""
-    finished, seen, member, stack = [], set(), {}, [(i, False) for i in range(len(W))]
-    targets: list[list[int]] = [[] for _ in W]
-    while stack:
-        i, done = stack.pop()
-        if done:
-            finished.append((i, i))
-        elif i not in seen:
-            seen.add(i)
-            stack += [(i, True), *((j, False) for j in W[i] if j not in seen)]
-            for j in W[i]:
-                targets[j].append(i)
-    while finished:
-        i, root = finished.pop()
-        if i not in member:
-            member[i] = root
-            finished += [(j, root) for j in targets[i] if j not in member]
-    return member
+def ancestors(W: Matrix) -> list[int]:
+    """Each cell and all that reach it, as bits. Cells with equal sets are strongly connected."""
+    sets, last = [1 << i for i in range(len(W))], list[int]()
+    while sets != last:
+        last, sets = sets, [reduce(int.__or__, (sets[j] for j in row), sets[i]) for i, row in enumerate(W)]
+    return sets
 
 
 class Loop(NamedTuple):
@@ -154,10 +133,10 @@ class Loop(NamedTuple):
     def upper_bound(self, proof: Any, other_keys: str = "") -> Fraction:
         """u > 0 with abs(K)u ≤ γu within each component shows gain(K) ≤ ρ(abs K) ≤ γ."""
         only(proof, f"upper u {other_keys}")
-        gamma, u, member = number(proof["upper"]), vector(proof["u"], len(self.W)), components(self.W)
+        gamma, u, above = number(proof["upper"]), vector(proof["u"], len(self.W)), ancestors(self.W)
         require(gamma >= 0 and min(u) > 0, "u is not positive, or the upper bound is negative")
         for i, row in enumerate(self.W):
-            image = self.factor[i] * sum(abs(w) * u[j] for j, w in row.items() if member[j] == member[i])
+            image = self.factor[i] * sum(abs(w) * u[j] for j, w in row.items() if above[j] == above[i])
             require(image**2 <= self.slack * (gamma * u[i]) ** 2, f"abs(K)u <= upper*u fails in row {i}")
         return gamma
 
@@ -202,58 +181,97 @@ class Loop(NamedTuple):
 
 
 class Model:
-    """A rate model, and the claims about it. W holds the weights before the scale, so A = scale·W."""
+    """A rate model or a family. A cell of either sign is two selves: itself as E, and a later twin as I."""
 
     def __init__(self, model: Any) -> None:
         only(model, "kind network dynamics")
         cover(model["kind"] == "rate", "it is no rate model")
+        self.family, errors = "uncertainty" in (given := model["dynamics"]), given.get("uncertainty", {})
+        only(errors, "weights counts tau hull as_inhibitory")
         self.read_network(model["network"])
-        self.read_dynamics(model["dynamics"])
-        self.read_delays(model["dynamics"].get("delay", {}), model["network"]["delays"])
+        self.read_weights(errors.get("hull"), *(number(errors.get(key, 0)) for key in ("weights", "counts")))
+        self.read_dynamics(given, errors.get("as_inhibitory", {}), number(errors.get("tau", 0)))
+        self.read_delays(given.get("delay", {}), model["network"]["delays"])
+
+    def matrix(self, edges: Any, key: str, other_keys: str = "") -> Matrix:
+        only(edges, f"pre post {key} {other_keys}")
+        W: Matrix = [{} for _ in range(self.n)]
+        for j, i, weight in zip(edges["pre"], edges["post"], map(number, edges[key]), strict=True):
+            require(i in range(self.n) and j in range(self.n), "an edge ends at no cell")
+            cover((weight or key != "weight") and j not in W[i], "an edge is repeated, or has no weight")
+            W[i][j] = weight
+        return W
 
     def read_network(self, network: Any) -> None:
-        only(network, "labels synapses gap_junctions declared delays scale")
+        only(network, "labels synapses gap_junctions declared delays scale" + " either" * self.family)
         only(network["gap_junctions"], "pre post weight")  # A rate model leaves them out.
-        only(edges := network["synapses"], "pre post weight")
-        self.n, self.edges, self.scale = len(network["labels"]), len(edges["pre"]), number(network["scale"])
-        self.W: Matrix = [{} for _ in range(self.n)]
-        for j, i, weight in zip(edges["pre"], edges["post"], map(number, edges["weight"]), strict=True):
-            require(i in range(self.n) and j in range(self.n), "an edge ends at no cell")
-            cover(weight and j not in self.W[i], "an edge is repeated, or has no weight")
-            self.W[i][j] = weight
-        self.excitation = [{j: w for j, w in row.items() if w > 0} for row in self.W]
-        self.inhibition = [{j: w for j, w in row.items() if w < 0} for row in self.W]
-        excites, inhibits = ({j for row in part for j in row} for part in (self.excitation, self.inhibition))
-        declared = {i for i, sign in enumerate(listed(network["declared"], self.n)) if number(sign) < 0}
-        self.I = (inhibits | declared) - excites
-        self.I2 = {i for i in self.I if not self.inhibition[i]}
-        self.E = [i for i in range(self.n) if i not in self.I and i not in inhibits]
-        self.core = [i for i in range(self.n) if i not in self.I2]
+        self.n, self.scale = (n := len(network["labels"])), number(network["scale"])
+        self.W, self.edges = self.matrix(network["synapses"], "weight"), len(network["synapses"]["pre"])
+        excites, inhibits = ({j for row in self.W for j in row if sign * row[j] > 0} for sign in (1, -1))
+        self.I = (inhibits | {i for i, x in enumerate(vector(network["declared"], n)) if x < 0}) - excites
+        self.I2 = {i for i in self.I if min(self.W[i].values(), default=0) >= 0}
+        self.E, self.core = sorted({*range(n)} - self.I - inhibits), sorted({*range(n)} - self.I2)
+        self.cell = [*range(n), *compress(range(n), vector(network.get("either", [0] * n), n))]
+        self.twin = {j: k for k, j in enumerate(self.cell)}  # A cell of one sign is its own.
+        require({*self.cell[n:]} <= {*self.E}, "a cell of either sign is not stated as excitatory")
 
-    def read_dynamics(self, given: Any) -> None:
+    def read_weights(self, hull: Any, share: Fraction, count: Fraction) -> None:
+        """Before the scale, a weight between selves is in [lo, hi]. A family's W is its greatest size."""
+
+        def top(w: Fraction) -> Fraction:
+            return (w + count) * (1 + share) if w > 0 else min(w + count, ZERO) * (1 - share)
+
+        lo, hi = (self.matrix(hull, end, "min max animals") if hull else self.W for end in ("min", "max"))
+        ends = [[(j, self.twin[j], lo[i][j], w) for j, w in hi[i].items()] for i in self.cell]
+        ordered = all(a <= b and (k == j or a >= 0) for row in ends for j, k, a, b in row)
+        require(ordered and 0 <= share <= 1 and count >= 0, "the weights' ranges are not ranges")
+        self.hi = [{j: top(b) for j, _, _, b in row} for row in ends]
+        self.lo = [{k: -top(-a if k == j else b) for j, k, a, b in row} for row in ends]
+        self.W = [{j: top(max(b, -a)) for j, _, a, b in r} for r in ends[: self.n]] if self.family else self.W
+        self.excitation = [{j: w for j, w in row.items() if w > 0} for row in self.hi]
+
+    def read_dynamics(self, given: Any, twins: Any, tau_error: Fraction) -> None:
         n, self.activation, self.noise = self.n, given["activation"], given.get("noise", {})
-        cover(self.activation in list(ACTIVATIONS), "an unknown activation")
-        cover(given["kernel"] in ("exponential", "alpha"), "an unknown kernel")
+        cover(self.activation in [*ACTIVATIONS] and given["kernel"] in KERNELS, "an unknown f, or kernel")
         shape, starts = ACTIVATIONS[self.activation], "initial initial_slope history"
-        only(given, f"activation {shape} kernel dose b input tau leak delay noise clusters {starts}")
+        only(given, f"{DYNAMICS} {shape} {starts}")
+        only(twins, f"{shape} b input {'leak' if 'leak' in given else 'tau'}")
+        cover(all(twins.get(key, given[key]) == given[key] for key in shape.split()), "f differs by cell")
         only(self.noise, "r N")
         only(self.noise.get("N", {}), "rows columns values")
         self.alpha, self.rectified = given["kernel"] == "alpha", self.activation in ("relu", "saturating")
         self.f_max: Any = number(given["f_max"]) if "f_max" in shape else inf
-        gamma, dose = number(given["gamma"]) if "gamma" in shape else ONE, number(given["dose"])
+        gamma, self.roles = number(given["gamma"]) if "gamma" in shape else ONE, (given, given | twins)
+        require(min(self.scale, self.f_max, gamma) > 0 and 0 <= tau_error < 1, "a parameter is out of range")
         slopes = {"sigmoid": self.f_max * gamma / 4, "tanh": self.f_max * gamma / 2, "swish": number(1.1)}
         self.lipschitz: Any = slopes.get(self.activation, ONE)
         self.sector: Any = self.lipschitz if self.activation == "tanh" else ONE
         cover(("tau" in given) != ("leak" in given), "some cells have a tau, and others a leak")
-        stated = [number(x) for x in listed(given.get("tau", given.get("leak")), n)]
-        self.tau = [(1 / x if "leak" in given else x) * dose ** (i in self.I) for i, x in enumerate(stated)]
-        self.b, self.input = [number(x) for x in listed(given["b"], n)], listed(given["input"], n)
-        require(min(self.scale, self.f_max, gamma, dose, *stated, *self.b) > 0, "a parameter is not positive")
-        self.bT = [b * tau ** (2 if self.alpha else 1) for b, tau in zip(self.b, self.tau, strict=True)]
+        self.tau, self.bT = self.constants("max", 1 + tau_error)
+        self.least_bT, self.input = self.constants("min", 1 - tau_error)[1], self.each("input")
         self.v_min, self.v_max, self.v_rise = map(list, zip(*map(signal, self.input), strict=True))
         require(-inf < min(self.v_min) and max(self.v_max) < inf, "an input has no bound")
-        self.floor = [self.bT[i] * self.f(self.v_min[i]) if i in self.I2 else ZERO for i in range(n)]
+        require(all(map(Fraction.__le__, self.least_bT, self.bT)), "a range runs backwards")
+        sure = {i for i in self.I2.difference(*self.excitation) if min(self.lo[i].values(), default=0) >= 0}
+        self.f: Any = lambda x: Fraction(min(max(x, ZERO), self.f_max))  # Used only where f is rectified.
+        self.floor = [bT * self.f(self.v_min[i]) * (i in sure) for i, bT in enumerate(self.least_bT)]
         self.start = {k: [signal(x)[0] for x in listed(given[k], n)] for k in starts.split() if k in given}
+
+    def each(self, key: str, end: str = "") -> list[Any]:
+        """A setting for each self. In a family it may be a range, of which this takes one end."""
+        values = (role[key] for role in self.roles)
+        ends = (x[end] if self.family and type(x) is dict and {*x} == {"min", "max"} else x for x in values)
+        own, twins = (listed([x] * self.n if key == "dose" else x, self.n) for x in ends)
+        return own + [twins[i] for i in self.cell[self.n :]]
+
+    def constants(self, end: str, stretch: Fraction) -> tuple[Vector, Vector]:
+        """τ and bT of each self, at one end of their ranges."""
+        leak, dosed = "leak" in self.roles[0], self.I | {*range(self.n, len(self.cell))}
+        keys = ("dose", end), ("b", end), ("leak", "min" if end == "max" else "max") if leak else ("tau", end)
+        dose, b, stated = ([number(x) for x in self.each(*key)] for key in keys)
+        require(min(*dose, *stated, *b) > 0, "a parameter is not positive")
+        tau = [(1 / x if leak else x) * stretch * dose[i] ** (i in dosed) for i, x in enumerate(stated)]
+        return tau, [x * t ** (1 + self.alpha) for x, t in zip(b, tau, strict=True)]
 
     def read_delays(self, delay: Any, of_network: Any) -> None:
         """h₁ bounds the rate at which delays grow, and h₂ their size. Either may be infinite."""
@@ -271,18 +289,18 @@ class Model:
         slow_ramps = "slope" not in delay and all(rise < 1 for _, top, rise in each if top == inf)
         self.fading = not self.noise and (self.h2 < inf or self.h1 < 1 or slow_ramps)
 
-    def f(self, x: Fraction) -> Fraction:
-        """A rectified activation."""
-        return Fraction(min(max(x, ZERO), self.f_max))
+    def drive(self, excited: Vector, inhibited: Vector, *, least: bool = False) -> Vector:
+        """The most, or the least, that A₊·excited + A₋·inhibited + v can be."""
+        W, inputs = (self.lo, self.v_min) if least else (self.hi, self.v_max)
+        sums = (sum(w * (excited if w > 0 else inhibited)[j] for j, w in row.items()) for row in W)
+        return [self.scale * total + v for total, v in zip(sums, inputs, strict=True)]
 
-    def drive(self, excited: Vector, inhibited: Vector, v: Vector) -> Vector:
-        """A₊·excited + A₋·inhibited + v."""
-        terms = zip(times(self.excitation, excited), times(self.inhibition, inhibited), v, strict=True)
-        return [self.scale * (plus + minus) + own for plus, minus, own in terms]
-
-    def loop(self, W: Matrix, slope: Fraction = ONE, *, unsigned: bool = False) -> Loop:
-        W = [{j: abs(w) for j, w in row.items()} for row in W] if unsigned else W
-        return Loop(W, [slope * self.scale * bT for bT in self.bT], self.tau)
+    def loop(self, W: Matrix, slope: Any = ONE, *, unsigned: bool = False) -> Loop:
+        """One among cells takes the worse self of each. `slope` may be a list, for the selves."""
+        slopes, twin = slope if type(slope) is list else [slope] * len(self.bT), self.twin
+        both = [k * self.scale * bT for k, bT in zip(slopes, self.bT, strict=True)], self.tau
+        factor, tau = ([max(x[i], x[twin[i]]) for i in twin] if len(W) == self.n else x for x in both)
+        return Loop([{j: abs(w) for j, w in row.items()} for row in W] if unsigned else W, factor, tau)
 
     def require_plain(self, *, alpha: bool = False) -> None:
         require(self.alpha == alpha and self.h2 == 0 and not self.noise, "wrong kernel, or a delay or noise")
@@ -292,21 +310,20 @@ class Model:
         require(max(self.v_max) <= 0 and (or_negative or min(self.v_min) == 0), "a cell has input")
 
     def require_inhibited_core(self, least: Vector) -> Vector:
-        """v_max + B̃·least ≤ 0 on the core. Returns the left side."""
-        drive = self.drive([ZERO] * self.n, least, self.v_max)
-        require(self.rectified and self.core, "it needs a rectified activation, and a core")
-        require(all(drive[i] <= 0 for i in self.core), "I2 does not outweigh the input to the core")
-        return drive
+        """v_max + B̃·least ≤ 0 on the core. Returns the left side, for its cells that have input."""
+        drive, core = self.drive([ZERO] * len(least), least), {*range(len(least))} - self.I2
+        require(self.rectified and core >= set().union(*self.excitation), "f is not rectified, or I2 excites")
+        require(core and all(drive[i] <= 0 for i in core), "I2 does not outweigh the input to a core")
+        return [drive[i] for i in core if self.v_max[i] > 0]
 
     def core_silence(self, claim: str, proof: Any) -> Finding:
         self.require_plain(alpha=claim == "hou-4")
-        drive, K = self.require_inhibited_core(self.floor), self.loop(self.W).among(self.core)
+        driven, K = self.require_inhibited_core(self.floor), self.loop(self.W).among(self.core)
         if self.alpha or "rate" not in proof:
             return K.small_gain(proof, "the core falls silent", consensus=not self.alpha)
-        driven = [drive[i] for i in self.core if self.v_max[i] > 0]
         if 0 not in driven:
             return K.with_rate(proof, f"{'after some time ' if driven else ''}the core falls silent")
-        cover(min(self.start.get("initial", [-1])) >= 0, "the rate would need an initial state")
+        cover(min(self.start.get("initial", [-1])) >= 0 and not self.family, "the rate would need a start")
         self.require_inhibited_core(list(map(min, self.start["initial"], self.floor)))
         return K.with_rate(proof, "from the initial state the core falls silent")
 
@@ -314,8 +331,8 @@ class Model:
         only(proof, "")
         self.require_plain(alpha=claim == "hou-5")
         require(self.activation == "saturating" and self.E, "it needs saturation, and an excitatory cell")
-        drive = self.drive([bT * self.f_max for bT in self.bT], self.floor, self.v_max)
-        if driven := sum(drive[i] > 0 for i in self.E):
+        drive = self.drive([bT * self.f_max for bT in self.bT], self.floor)
+        if driven := sum(max(drive[i], drive[self.twin[i]]) > 0 for i in self.E):
             return "not-met", f"excitation may outweigh inhibition at {driven} of the excitatory cells"
         return "certified", "inhibition outweighs excitation, so the excitatory cells fall silent"
 
@@ -323,7 +340,7 @@ class Model:
         only(proof, "loop")
         self.require_plain()
         self.require_no_input()
-        require(self.activation == "relu" and set(self.b) == {1}, "it needs relu, and b = 1")
+        require(self.activation == "relu" and self.bT == self.tau, "it needs relu, and b = 1")
         require(self.loop(self.excitation).upper_bound(proof["loop"]) < 1, "the loop is too strong")
         return "not-met", "the excitatory loop is weak, so 0 is the only equilibrium"
 
@@ -335,8 +352,8 @@ class Model:
 
     def common_path(self, claim: str, proof: Any) -> Finding:
         self.require_plain()
-        one_input = self.input.count(self.input[0]) == self.n > 1 and self.v_rise[0] < inf
-        require(one_input and len({*self.tau}) == len({*self.b}) == 1, "it needs identical cells")
+        one_input = self.input.count(self.input[0]) == self.n > 1 and self.v_rise[0] < inf and not self.family
+        require(one_input and len({*self.tau}) == len({*self.bT}) == 1, "it needs identical cells")
         equal = len(set(times(self.W, [ONE] * self.n))) == 1
         require(equal or self.f_max < inf, "it needs equal row sums, or a bounded activation")
         MW = ([a.get(j, ZERO) - b.get(j, ZERO) for j in range(self.n - 1)] for a, b in pairwise(self.W))
@@ -357,14 +374,14 @@ class Model:
         return found
 
     def excitatory_loop(self, _: str, proof: Any) -> Finding:
-        require(self.rectified and self.fading, f"it needs a rectified activation, {FADING}")
+        require(self.rectified and self.fading, "it needs a rectified f, no noise, and delays that fade")
         if driven := max(self.v_max) > 0:
             self.require_inhibited_core(self.floor)
         shows = "the core falls silent" if driven else "all cells fall silent"
-        return self.loop(self.excitation).small_gain(proof, shows)
+        return self.loop(self.excitation[: self.n]).small_gain(proof, shows)
 
     def entrainment(self, _: str, proof: Any) -> Finding:
-        require(self.fading, f"it needs {FADING}")
+        require(self.fading, "it needs no noise, and t - delay(t) to grow without bound")
         has_lmi = self.activation != "swish" and not self.alpha and self.h2 == 0
         K = self.loop(self.W, self.lipschitz, unsigned=True)
         if "rate" in proof:
@@ -373,79 +390,70 @@ class Model:
         found = K.small_gain(proof, "any two runs approach each other", "steady" if has_lmi else "")
         if "steady" in proof or (has_lmi and found[0] == "not-met"):
             only(proof["steady"], "x")
-            x = vector(proof["steady"]["x"], self.n)
-            rows = zip(x, K.factor, times(self.W, x), strict=True)
+            rows = zip(x := vector(proof["steady"]["x"], self.n), K.factor, times(self.W, x), strict=True)
             require(any(x) and all(a * (k * y - a) >= 0 for a, k, y in rows), "the steady witness fails")
         return found
 
-    def image(self, excited: Vector, inhibited: Vector, v: Vector) -> Vector:
-        return [bT * self.f(x) for bT, x in zip(self.bT, self.drive(excited, inhibited, v), strict=True)]
+    def image(self, excited: Vector, inhibited: Vector, *, least: bool = False) -> Vector:
+        rates = map(self.f, self.drive(excited, inhibited, least=least))
+        return [bT * f for bT, f in zip(self.least_bT if least else self.bT, rates, strict=True)]
 
     def box(self, proof: Any) -> tuple[Vector, Vector]:
         """Bounds on each cell's limit points. Every step is valid in itself, however syncert rounded it."""
         cover(self.rectified, "the activation is not rectified")
-        require(self.fading, f"it needs {FADING}")
+        require(self.fading, "it needs no noise, and t - delay(t) to grow without bound")
         only(proof, "steps gain top" if self.activation == "relu" else "steps")
-        K, lo, zero, sweeps = self.loop(self.excitation), self.floor, [ZERO] * self.n, 0
+        K, lo, m, sweeps = self.loop(self.excitation), self.floor, len(self.cell), 0
         if self.activation == "relu":
             require(K.enclose(proof["gain"])[1] < 1, "the excitatory loop is too strong")
-            hi = vector(proof["top"], self.n)
-            require(all(map(Fraction.__le__, self.image(hi, zero, self.v_max), hi)), "top is below its image")
+            hi = vector(proof["top"], m)
+            require(all(map(Fraction.__le__, self.image(hi, [ZERO] * m), hi)), "top is below its image")
         else:
-            hi = self.image([bT * self.f_max for bT in self.bT], lo, self.v_max)
+            hi = self.image([bT * self.f_max for bT in self.bT], lo)
         for step in proof["steps"]:
             if "cells" in step:
-                cells = set(step["cells"])
                 require(K.among(step["cells"]).upper_bound(step, "cells") < 1, "a set's loop is too strong")
-                require(step["cells"] == sorted(cells & {*range(self.n)}), "the cells are no ordered set")
-                hi = [ZERO if i in cells else top for i, top in enumerate(hi)]
-                drive = self.drive(hi, lo, self.v_max)
+                require(step["cells"] == sorted(cells := {*step["cells"]} & {*range(m)}), "no ordered set")
+                drive = self.drive(hi := [ZERO if i in cells else top for i, top in enumerate(hi)], lo)
                 require(all(drive[i] <= 0 for i in cells), "a cell of a silenced set is still driven")
-                continue
-            if "box" in step:
+            elif "box" in step:
                 lo, hi = self.jump(step, lo, hi)
-                continue
-            only(step, "sweeps")
-            require(step["sweeps"] in range(100_001 - sweeps), "the sweeps are too many, or no whole number")
-            for _ in range(int(step["sweeps"])):
-                below = (Fraction(DOWN.divide(*x.as_integer_ratio())) for x in self.image(lo, hi, self.v_min))
-                above = (Fraction(UP.divide(*x.as_integer_ratio())) for x in self.image(hi, lo, self.v_max))
-                lo, hi, sweeps = list(map(max, lo, below)), list(map(min, hi, above)), sweeps + 1
+            else:
+                only(step, "sweeps")
+                require(step["sweeps"] in range(100_001 - sweeps), "the sweeps are too many, or not whole")
+                for _ in range(int(step["sweeps"])):
+                    a = (Fraction(DOWN.divide(*x.as_integer_ratio())) for x in self.image(lo, hi, least=True))
+                    b = (Fraction(UP.divide(*x.as_integer_ratio())) for x in self.image(hi, lo))
+                    lo, hi, sweeps = list(map(max, lo, a)), list(map(min, hi, b)), sweeps + 1
         return lo, hi
 
     def jump(self, step: Any, lo: Vector, hi: Vector) -> tuple[Vector, Vector]:
         """If the loop of the cells that respond over [lo, hi] is weak, all runs approach any trapping box."""
         only(step, "radius box")
         only(step["box"], "lo hi")
-        ranges = zip(self.drive(lo, hi, self.v_min), self.drive(hi, lo, self.v_max), strict=True)
-        cells = [i for i, (least, most) in enumerate(ranges) if most >= 0 and least <= self.f_max]
-        u = listed(step["radius"]["u"], self.n)
-        K = self.loop(self.W, unsigned=True).among(cells)
+        ranges = zip(self.drive(lo, hi, least=True), self.drive(hi, lo), strict=True)
+        K = self.loop(self.W, [most >= 0 and least <= self.f_max for least, most in ranges], unsigned=True)
+        cells, u = [*compress(range(self.n), K.factor)], listed(step["radius"]["u"], self.n)
         bound = step["radius"] | {"u": [u[i] for i in cells]}
-        require(not cells or K.upper_bound(bound) < 1, "a jump needs a radius below 1")
-        a, b = (vector(step["box"][end], self.n) for end in ("lo", "hi"))
-        floor, ceiling = self.image(a, b, self.v_min), self.image(b, a, self.v_max)
-        ends = zip(a, floor, ceiling, b, strict=True)
+        require(not cells or K.among(cells).upper_bound(bound) < 1, "a jump needs a radius below 1")
+        a, b = (vector(step["box"][end], len(lo)) for end in ("lo", "hi"))
+        ends = zip(a, floor := self.image(a, b, least=True), ceiling := self.image(b, a), b, strict=True)
         require(all(0 <= p <= q <= r <= s for p, q, r, s in ends), "the box is empty, or a run can leave it")
         return list(map(max, lo, floor)), list(map(min, hi, ceiling))
 
     def envelope(self, _: str, proof: Any) -> Finding:
-        hi = self.box(proof)[1]
-        highest = UP.divide(*max(hi).as_integer_ratio())
-        return "certified", f"{hi.count(ZERO)} of {self.n} cells fall silent, and none ends above {highest}"
+        top = max(hi := self.box(proof)[1]).as_integer_ratio()
+        silent = sum(hi[i] == hi[k] == 0 for i, k in self.twin.items())
+        return "certified", f"{silent} of {self.n} cells fall silent, and none ends above {UP.divide(*top)}"
 
 
-CLAIMS = {
-    **dict.fromkeys(("hou-2", "hou-4"), Model.core_silence),
-    **dict.fromkeys(("hou-3", "hou-5"), Model.outweighed),
-    **dict.fromkeys(("haddad-3", "haddad-4"), Model.full_silence),
-    **dict.fromkeys(("haddad-5", "haddad-6"), Model.common_path),
-    **dict.fromkeys(("haddad-8", "haddad-9", "delay-noise"), Model.delayed_silence),
-    "haddad-2": Model.multistability,
-    "excitatory-loop": Model.excitatory_loop,
-    "envelope": Model.envelope,
-    "entrainment": Model.entrainment,
-}
+CLAIMS: dict[str, Any] = dict.fromkeys(("hou-2", "hou-4"), Model.core_silence)
+CLAIMS |= dict.fromkeys(("hou-3", "hou-5"), Model.outweighed)
+CLAIMS |= dict.fromkeys(("haddad-3", "haddad-4"), Model.full_silence)
+CLAIMS |= dict.fromkeys(("haddad-5", "haddad-6"), Model.common_path)
+CLAIMS |= dict.fromkeys(("haddad-8", "haddad-9", "delay-noise"), Model.delayed_silence)
+CLAIMS |= {"haddad-2": Model.multistability, "excitatory-loop": Model.excitatory_loop}
+CLAIMS |= {"envelope": Model.envelope, "entrainment": Model.entrainment}
 
 
 def check(document: Any) -> list[tuple[str, str, str]]:
@@ -460,17 +468,19 @@ def check(document: Any) -> list[tuple[str, str, str]]:
             cover(stated in ("certified", "not-met"), f"it is stated as {stated}")
             model = model or Model(document["model"])
             cover(claim in CLAIMS, "this claim is not checked")
-            status, shown = CLAIMS[claim](model, claim, entry["proof"])
+            cover(stated == "certified" or not model.family, "a member of a family is not checked")
+            proof = {key: x for key, x in entry["proof"].items() if key != "members" or not model.family}
+            status, shown = CLAIMS[claim](model, claim, proof)
             require(status == stated, f"it is stated as {stated}, but checks as {status}: {shown}")
-            outcomes.append((claim, "confirmed", f"{status}: {shown}"))
+            outcomes.append((claim, "confirmed", f"{status}: {'in every member ' * model.family}{shown}"))
         except Exception as why:
             outcomes.append((claim, *explained(why)))
     return outcomes
 
 
 def explained(why: Exception) -> tuple[str, str]:
-    text = str(why) if type(why) in (ValueError, NotCovered) else f"it cannot be read: {why!r}"
-    return "not covered" if isinstance(why, NotCovered | MemoryError) else "FAULT", text
+    text = str(why) if type(why) in (ValueError, NotImplementedError) else f"it cannot be read: {why!r}"
+    return "not covered" if isinstance(why, NotImplementedError | MemoryError) else "FAULT", text
 
 
 def main(arguments: list[str]) -> int:
@@ -483,8 +493,7 @@ def main(arguments: list[str]) -> int:
         outcomes = [("the file", *explained(why))]
     for claim, outcome, text in outcomes:  # Escaped, so that the file cannot forge a line of this report.
         print(f"{outcome:12} {claim!s:16} {text}".encode("unicode_escape").decode())
-    words = [outcome for _, outcome, _ in outcomes]
-    return 1 if "FAULT" in words else 0 if "confirmed" in words else 3
+    return 1 if "FAULT" in (words := [word for _, word, _ in outcomes]) else 0 if "confirmed" in words else 3
 
 
 if __name__ == "__main__":

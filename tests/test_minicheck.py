@@ -141,8 +141,10 @@ def test_it_confirms_one_status_alone(claim):
 )
 def test_a_proof_does_not_carry_over_to_a_model_that_breaks_a_hypothesis(claim, change):
     other = certificate("hou-3", **COVERED[claim] | change)["model"]
-    unchecked = (claim == "envelope" and "activation" in change) or (
-        claim in ("haddad-8", "haddad-9", "delay-noise") and "noise" in change
+    unchecked = (
+        (claim == "envelope" and "activation" in change)
+        or (claim in ("haddad-8", "haddad-9", "delay-noise") and "noise" in change)
+        or any(np.ndim(change.get(key)) for key in ("f_max", "gamma"))
     )
     assert outcome(honest(claim) | {"model": other}) == ("not covered" if unchecked else "FAULT")
 
@@ -331,7 +333,7 @@ def test_its_components_are_scipy_s():
     rng = np.random.default_rng(0)
     for _ in range(100):
         edges = rng.random((12, 12)) < rng.uniform(0.03, 0.25)
-        member = minicheck.components([dict.fromkeys(np.flatnonzero(row).tolist(), 1) for row in edges])
+        member = minicheck.ancestors([dict.fromkeys(np.flatnonzero(row).tolist(), 1) for row in edges])
         ours, theirs = (
             np.array([member[i] for i in range(12)]),
             connected_components(edges, connection="strong")[1],
