@@ -65,7 +65,8 @@ def with_inputs(model: RateModel, cells: Mask, constants: Floats) -> RateModel:
     """The same model, with these constant inputs to `cells`."""
     chosen = dict(zip(np.flatnonzero(cells).tolist(), constants.tolist(), strict=True))
     inputs = [chosen[i] if i in chosen else model.input.entry(i) for i in range(len(cells))]
-    return model.with_values({"input": inputs})
+    # Not `with_values`, whose lists are about the intact network if some cells were ablated.
+    return model.build(model.network, model.settings() | {"input": inputs}, {})
 
 
 @dataclass(frozen=True, kw_only=True)
