@@ -8,8 +8,11 @@ from syncert.claims.certificate import Certificate
 from syncert.claims.conclusion import Box, Property
 from syncert.claims.finding import Status
 from syncert.claims.goal import Goal
+from syncert.claims.rate.family.bounds import Selves
+from syncert.claims.rate.quantities import Quantities
 from syncert.models import Model
 from syncert.models.rate import RateModel
+from syncert.models.rate.family import RateFamily
 from syncert.network.regions import REGION, Populations
 from syncert.workflows.result import Result
 
@@ -19,9 +22,10 @@ def of_model(model: Model) -> list[str]:
     if not isinstance(model, RateModel) or len(model.network) < 2:
         return []
     network = model.network
-    if network.edges > np.count_nonzero(network.synapses.csr.diagonal()):
+    W = model.weights.pattern if isinstance(model, RateFamily) else network.synapses
+    if W.edges > np.count_nonzero(W.csr.diagonal()):
         return list(_of_regions(model)) if isinstance(network, Populations) else []
-    lacks = "no edges between different cells" if network.edges else "no edges"
+    lacks = "no edges between different cells" if W.edges else "no edges"
     gaps = ", since a rate model leaves out gap junctions" if network.gaps.edges else ""
     return [f"the model has {lacks}{gaps}, so whatever is proven is true of cells that never interact"]
 
@@ -61,7 +65,11 @@ def _whole_range(result: Result) -> str | None:
         return None
     if box.property is not Property.BOUNDED:  # it says more than its intervals do
         return None
-    top = model.b * model.tau**model.order * model.activation.f_max
+    if isinstance(model, RateFamily):
+        selves = Selves(model)
+        top = selves.by_cell(selves.ceiling).near
+    else:
+        top = Quantities(model).ceiling.near
     widths = (box.interval[1] - box.interval[0]) / (1 if model.activation.non_negative else 2)
     if (widths < top * (1 - 1e-9)).any():
         return None

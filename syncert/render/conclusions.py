@@ -134,12 +134,11 @@ def summary(best: Finding | None, claim: str | None) -> str:
 
 
 def extent(model: Model, *, proven: bool) -> str:
-    """For a family, the sentence that follows the summary."""
+    """For a family, what follows the summary."""
     if not isinstance(model, RateFamily):
         return ""
-    return (
-        f" {'That holds in' if proven else 'The question is about'} each network with {family.ranges(model)}."
-    )
+    opening = "That holds in" if proven else "The question is about"
+    return f" {opening} each network with {family.ranges(model)}.{family.kept_classes(model)}"
 
 
 def family_json(model: Model) -> Json:

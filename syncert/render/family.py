@@ -8,7 +8,7 @@ import numpy as np
 from syncert.models import Model
 from syncert.models.rate import RateModel
 from syncert.models.rate.family import RateFamily, corners
-from syncert.types import Floats, Json
+from syncert.types import Floats, Json, Mask
 from syncert.validation import listing
 
 
@@ -22,7 +22,7 @@ def _ranges(family: RateFamily) -> Iterator[str]:
     weights = family.weights
     errors = [f"±{_plain(weights.count)} before scaling"] * bool(weights.count)
     errors += [f"±{percent(weights.share)}"] * bool(weights.share)
-    within = " and then ".join(errors)
+    within = " and then ".join(errors) + " (with no new edge or sign)" * bool(weights.count)
     if weights.hull is not None:
         beyond = f", or beyond them by {within}" if within else ""
         yield f"each weight between those of {weights.hull.animals} animals{beyond}"
@@ -46,6 +46,28 @@ def _ranges(family: RateFamily) -> Iterator[str]:
         yield f"each τ within ±{percent(family.tau_error)}"
     if family.doses[0] != family.doses[1]:
         yield f"any dose from {_plain(family.doses[0])} to {_plain(family.doses[1])}"
+
+
+def kept_classes(family: RateFamily) -> str:
+    """A sentence to follow `ranges`, or nothing. Read from a file, a member could get other settings."""
+    if not (names := family.network.names(_may_change_class(family))):
+        return ""
+    keeps = "keep their classes" if names[1:] else "keeps its class"
+    return f" In all of them {listing(names, 3)} {keeps} and settings, whatever the signs would imply."
+
+
+def _may_change_class(family: RateFamily) -> Mask:
+    """Other than by a cell of either sign being E or I."""
+    weights, parts = family.weights, family.network.partition
+    excitation, inhibition, lasts = weights.excitation, weights.inhibition, weights.share < 1
+    in_doubt = (inhibition.most.row_lengths > 0) & ~((inhibition.least.row_lengths > 0) & lasts)
+    stays_mixed = excitation.least.column_signs[0] & inhibition.least.column_signs[0] & lasts
+    return np.asarray(
+        ((parts.I | weights.either) & in_doubt)
+        | (parts.E & ~weights.either & inhibition.most.column_signs[0])
+        | (parts.I & excitation.most.column_signs[0])
+        | (parts.mixed & ~stays_mixed)
+    )
 
 
 def to_json(family: RateFamily) -> Json:
@@ -89,6 +111,8 @@ def _weights(family: RateFamily, model: RateModel) -> Iterator[str]:
     growth = (abs(own.synapses.csr) - abs(stated.synapses.csr)).tocsr()
     growth.eliminate_zeros()
     counts = [(int((way * growth.data > 0).sum()), word) for way, word in ((1, "stronger"), (-1, "weaker"))]
+    opposed = (own.synapses.csr.sign() * stated.synapses.csr.sign() < 0).nonzero()[1]
+    counts.append((int((~family.weights.either[opposed]).sum()), "of the other sign"))
     if changed := [f"{count:,} weight{'s' * (count > 1)} {word}" for count, word in counts if count]:
         yield " and ".join(changed)
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from syncert.claims.cluster_conclusions import ClusterAgreement
 from syncert.claims.rate.quantities import Quantities
+from syncert.models.features import RANGES
 from syncert.models.mean_field import reduction
 from syncert.models.rate import RateModel
 from syncert.network.clusters import Clustering
@@ -18,6 +19,8 @@ def attracting_mean_field(model: RateModel, shown: ClusterAgreement) -> dict[str
     Every run then approaches the states that are equal within E and within I, and on those the network's
     equations are the mean field's.
     """
+    if RANGES in model.features:  # each member has a mean field of its own
+        return None
     parts, activation = model.network.partition, model.activation
     two_classes = model.network.dale and parts.E.any() and parts.I.any()
     plain = model.delays is None and model.noise is None and not model.input.forms

@@ -115,7 +115,7 @@ def with_cells_of(network: Network, animal: Network) -> Network:
         )
     if new.any():
         network = _extended(network, animal, np.flatnonzero(new))
-    if (origin := _merged(network.provenance, animal.provenance)) != network.provenance:
+    if (origin := _merged(network.provenance, animal)) != network.provenance:
         network = replace(network, provenance=origin)
     ours, theirs = (np.zeros(len(x), bool) if x.either is None else x.either for x in (network, animal))
     sends = np.logical_or(*animal.synapses.column_signs)
@@ -128,11 +128,17 @@ def with_cells_of(network: Network, animal: Network) -> Network:
     return network
 
 
-def _merged(first: Provenance, other: Provenance) -> Provenance:
+def _merged(first: Provenance, animal: Network) -> Provenance:
     """A doubt about how any of the files was read is a doubt about the family."""
-    warnings = (
+    other = animal.provenance
+    warnings = [
         text if (other.source or "") in text else f"{other.source}: {text}" for text in other.warnings
-    )
+    ]
+    if animal.delays is not None and animal.delays.any():
+        warnings.append(
+            f"the delays of {other.source or 'a network'} are left out, since {_WHERE} spans only weights; "
+            "pass --ignore-delays, with --delay-max to cover every delay up to a bound"
+        )
     files = tuple(dict.fromkeys((*first.files, *other.files)))
     return replace(first, files=files, warnings=tuple(dict.fromkeys((*first.warnings, *warnings))))
 
