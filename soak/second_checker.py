@@ -15,7 +15,11 @@ def compare(result: syncert.Result) -> tuple[set[str], list[str]]:
     ]
     if "envelope" in confirmed:
         proof = next(entry["proof"] for entry in document["claims"] if entry["id"] == "envelope")
-        lo, hi = minicheck.Model(document["model"]).box(proof)
+        second = minicheck.Model(document["model"])
+        lo, hi = (
+            [worse(ends[i], ends[k]) for i, k in second.twin.items()]
+            for worse, ends in zip((min, max), second.box(proof), strict=True)
+        )
         least, most = map(exact, result["envelope"].conclusion.interval)
         # Both take the same monotone steps, so the one that rounds less must end inside the other.
         if (least > lo).any() or (most < hi).any():

@@ -43,6 +43,7 @@ from syncert.readers import load as load
 from syncert.readers.model_file import load_model as load_model
 from syncert.render.export import write_network as write_network
 from syncert.render.html import write_report as write_report
+from syncert.render.model_file import write_model as write_model
 from syncert.simulation.contract import Evidence as Evidence
 from syncert.simulation.contract import Outcome as Outcome
 from syncert.simulation.contract import Trajectory as Trajectory

@@ -8,6 +8,8 @@ import typer
 
 from syncert.cli import console, options
 from syncert.errors import InputError, Undecided
+from syncert.models import Model
+from syncert.models.features import RANGES
 from syncert.render.intervals import write_intervals
 from syncert.render.matrices import check_matrices_name
 from syncert.render.plots import check_plot_name
@@ -36,6 +38,10 @@ def verify(
         Path | None,
         typer.Option(metavar="FILE.npz|.mat|.tex", help="Write the claim's P, Q, R, Lambda and Omega."),
     ] = None,
+    member: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.toml", help="Write the member of a family that fails, as a model file."),
+    ] = None,
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE.png|.svg|.pdf", help="Simulate, and plot the run.")
     ] = None,
@@ -49,6 +55,8 @@ def verify(
     options.protect(model, certificate, intervals, matrices, plot, report)
     if matrices:
         check_matrices_name(matrices)
+    if member:
+        _check_member(model, member)
     if plot:
         check_plot_name(plot)
         run["simulate"] = True
@@ -59,11 +67,49 @@ def verify(
     console.save(intervals, partial(write_intervals, result))
     if matrices:
         _save_matrices(result, matrices, budget)
+    if member:
+        _save_member(result, member)
     if result.simulation and result.simulation.trajectory:
         console.save(plot, result.simulation.trajectory.plot)
     console.save_report(report, result)
     console.answer(result.to_json() if as_json else result_view(result, verbose=verbose))
     return result.exit_code
+
+
+def _check_member(model: Model, path: Path) -> None:
+    from syncert.render.model_file import network_file_of
+
+    if RANGES not in model.features:
+        raise InputError(
+            "--member needs a family, and this model is exact; give a range, such as --weight-error"
+        )
+    options.protect(model, path, network_file_of(path))
+
+
+def _save_member(result: Result, path: Path) -> None:
+    from syncert.render.model_file import write_model
+
+    if found := _failing_member(result):
+        write_model(found[1], path)
+        console.note(f"wrote the member that {found[0]} to {path}")
+    else:
+        console.warn([f"{path} was not written: no member is known to fail"])
+
+
+def _failing_member(result: Result) -> tuple[str, Model] | None:
+    """What it does, and the member: one that fails a named claim, or refutes the goal, comes first."""
+    goal = result.goal
+    wanted = goal.wanted
+    found = []
+    for claim in result:
+        if member := claim.finding.member:
+            found.append((0 if claim.id in goal.claims else 2, f"does not meet {claim.id}", member))
+        for false in claim.finding.refutations:
+            if false.member:
+                found.append(
+                    (1 if false.property in wanted else 3, f"refutes {false.property}", false.member)
+                )
+    return min(found, key=lambda item: item[0])[1:] if found else None
 
 
 def _save_matrices(result: Result, path: Path, budget: Budget) -> None:

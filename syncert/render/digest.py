@@ -47,7 +47,7 @@ def deciding(result: Result) -> list[ClaimResult]:
 
 def further(result: Result) -> list[ClaimResult]:
     """The other claims that add something, the most telling first: each says what no earlier one does."""
-    shown, added = deciding(result), []
+    shown, added = deciding(result), list[ClaimResult]()
     open_goal = [] if result.certified or result.goal_refuted else _bearing(result)
     ran = [claim for claim in open_goal if claim.status is not Status.NOT_APPLICABLE]
     proven = [claim for claim in result if claim.conclusion and not claim.conclusion.trivial]
@@ -90,7 +90,7 @@ def left_out(result: Result, shown: Iterable[ClaimResult]) -> str:
 
 def rate(result: Result) -> list[str]:
     """Where the headline's claim gives no rate, that of another claim which concludes the same."""
-    best = result.headline and result.headline.conclusion
+    best = result.headline.conclusion if result.headline else None
     if best is None or best.rate is not None:
         return []
     for claim in result:

@@ -9,6 +9,7 @@ That is the synaptic form. The rate form, τṠ = −S + b·f(x), has b/τ for b
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import update_wrapper
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
@@ -17,15 +18,14 @@ import numpy as np
 from syncert.errors import InputError
 from syncert.models import features
 from syncert.models.features import Feature
-from syncert.models.model import Model, put
+from syncert.models.model import Model
 from syncert.models.rate import forms, per_cell
 from syncert.models.rate.activation import Activation
-from syncert.models.rate.per_cell import Layers, Leak
 from syncert.models.rate.signals import Signals
 from syncert.network import Network
 from syncert.network.decimals import exact
 from syncert.types import Floats, Json, Mask
-from syncert.validation import choice, listing, positive
+from syncert.validation import choice, positive
 
 if TYPE_CHECKING:
     from syncert.models.rate.delays import Delays
@@ -34,7 +34,6 @@ if TYPE_CHECKING:
 
 KERNELS = ("exponential", "alpha")
 FORMS = ("synaptic", "rate")
-_PER_CELL = ("tau", "leak", "b", "f_max", "gamma", "input", "rest", "initial", "initial_slope", "history")
 
 PerCell: TypeAlias = float | str | Sequence[Any] | Floats | Mapping[str, Any]
 """A number, a list, a column of the cell table, or a table by class such as {"E": 0.05, "I": 0.5}."""
@@ -81,17 +80,13 @@ class RateModel(Model):
     noise: "Noise | None" = None
     clusters: "Clustering | None" = None
     """None leaves them to be found."""
+    history: Signals | None = None
+    initial: Floats | None = None
+    initial_slope: Floats | None = None
     rest: Floats | None = None
     """The state that the inputs were solved for. A certificate holds the inputs alone."""
     b: Floats
     """The factor on f(x) in the synaptic form, in floating point. `stated_b` is as it was written."""
-
-    def __new__(cls, network: Network | None = None, **dynamics: Any) -> Self:
-        either = getattr(network, "either", None) is not None
-        ranged = any(per_cell.holds_range(dynamics.get(key)) for key in per_cell.RANGED)
-        if cls is RateModel and (either or ranged or not _is_exact(dynamics.get("uncertainty"))):
-            cls = import_module("syncert.models.rate.family").RateFamily
-        return super().__new__(cls)
 
     def __init__(
         self,
@@ -129,9 +124,13 @@ class RateModel(Model):
         )
         self.kernel = choice(kernel, KERNELS, "dynamics.kernel")
         self.dose = positive(dose, "dynamics.dose")
+        if leak is not None:
+            from syncert.models.rate.layering import time_constants
+
+            tau = time_constants(tau, leak)
         # Kept as written, before the dose and any reciprocal, so that proofs are about exact numbers.
         self.stated_tau, self.stated_as_leak, no_tau = per_cell.numbers(
-            network, _time_constants(tau, leak), "tau", 1.0, positive=True
+            network, tau, "tau", 1.0, positive=True
         )
         self.form = choice(form, FORMS, "dynamics.form")
         self.stated_b = per_cell.numbers(network, b, "b", 1.0, positive=True)[0]
@@ -159,12 +158,22 @@ class RateModel(Model):
             from syncert.network.clusters import stated_clusters
 
             self.clusters = stated_clusters(network, clusters)
-        self.history = _history(network, history)
-        self.initial = self._initial_state(initial)
-        self.initial_slope = self._initial_slope(initial_slope)
         self._refuse_inadmissible()
+        if history is not None or initial is not None or initial_slope is not None:
+            from syncert.models.rate.start import Start
+
+            start = Start.of(network, history, initial, initial_slope if self.order == 2 else None)
+            start.refuse_negative(network, self.activation, self.tau)
+            self.history, self.initial, self.initial_slope = start
         self.defaults = tuple(self._defaults(no_tau, no_input))
         self.notes = tuple(self._notes())
+
+    def __new__(cls, network: Network | None = None, **dynamics: Any) -> Self:
+        either = getattr(network, "either", None) is not None
+        ranged = any(per_cell.holds_range(dynamics.get(key)) for key in per_cell.RANGED)
+        if cls is RateModel and (either or ranged or not _is_exact(dynamics.get("uncertainty"))):
+            cls = import_module("syncert.models.rate.family").RateFamily
+        return super().__new__(cls)
 
     @property
     def centre(self) -> "RateModel":
@@ -235,48 +244,14 @@ class RateModel(Model):
 
     @classmethod
     def amend(cls, dynamics: Json, key: str, value: Any) -> None:
-        head, _, rest = key.partition(".")
-        if head == "delay" and rest:
-            from syncert.models.rate.delays import as_table
+        from syncert.models.rate.layering import amend
 
-            dynamics["delay"] = as_table(dynamics.get("delay"))
-        if head in ("initial", "history") and not rest:
-            dynamics.pop("history" if head == "initial" else "initial", None)
-        current = dynamics.get(head)
-        in_form = rest and isinstance(current, dict) and rest in current.keys() - per_cell.KEYS
-        if head not in _PER_CELL or in_form:
-            # Also a field of a declared form, such as input.amplitude.
-            put(dynamics, key, value)
-            return
-        if rest.startswith("cells."):
-            value = {"cells": {rest.removeprefix("cells."): value}}
-        elif rest:
-            value = {rest: value}
-        if head in ("tau", "leak"):
-            current = _time_constants(dynamics.get("tau"), dynamics.pop("leak", None))
-            head, value = "tau", Leak(value) if head == "leak" else value
-        dynamics[head] = Layers.over(current, value) if rest else value
+        amend(dynamics, key, value)
 
     def _exact_bT(self, i: int) -> Fraction:
         tau = exact(self.stated_tau[i]) ** (-1 if self.stated_as_leak[i] else 1)
         tau *= exact(self.dose) if self.network.partition.I[i] else 1
         return exact(self.stated_b[i]) * (1 if self.form == "rate" else tau**self.order)
-
-    def _initial_state(self, setting: Any) -> Floats | None:
-        if self.history is None:
-            return None if setting is None else per_cell.numbers(self.network, setting, "initial", None)[0]
-        if setting is not None:
-            raise InputError("dynamics has both initial and history; the history's value at 0 is the start")
-        starts = [float(form(0.0)) for form in self.history.forms if not isinstance(form, forms.Range)]
-        varying = np.array([*starts, 0.0])[self.history.which]
-        return np.where(self.history.varying, varying, self.history.constants)
-
-    def _initial_slope(self, setting: Any) -> Floats | None:
-        if setting is None or self.order == 1:
-            return None
-        if self.initial is None:
-            raise InputError("dynamics.initial_slope needs dynamics.initial too")
-        return per_cell.numbers(self.network, setting, "initial_slope", None)[0]
 
     def _refuse_inadmissible(self) -> None:
         if any(None in form.bounds() for form in self.input.forms):
@@ -288,19 +263,6 @@ class RateModel(Model):
             )
         if self.form == "rate" and np.count_nonzero((self.b <= 1e-300) | (self.b >= 1e300)):
             raise InputError("dynamics.b over tau should lie between 1e-300 and 1e300; change the units")
-        if self.initial is None or not self.activation.non_negative:
-            return
-        negative, what = self.initial < 0, "initial"
-        if self.history is not None:
-            negative, what = negative | _dips_below_zero(self.history), "history"
-        if self.initial_slope is not None and not negative.any():
-            # Rounding must not refuse a start with u = Ṡ + S/τ exactly 0.
-            negative, what = self.initial_slope < -self.initial / tau * (1 + 1e-15), "initial_slope + S/τ"
-        if negative.any():
-            raise InputError(
-                f"dynamics.{what} is negative for {listing(self.network.names(negative))}, but with the "
-                f"activation {self.activation.name} it should be 0 or more"
-            )
 
     def _defaults(self, no_tau: Mask, no_input: Mask) -> Iterator[str]:
         for text, cells in (("tau = 1", no_tau), ("input = 0", no_input)):
@@ -317,6 +279,9 @@ class RateModel(Model):
         for key in ("f_max", "gamma"):
             if self._given.get(key) is not None and key not in self.activation.parameters:
                 yield f"The activation {self.activation.name} makes no use of {key}."
+
+
+update_wrapper(RateModel.__new__, RateModel.__init__, assigned=())  # so that help shows the keywords
 
 
 def _shape(network: Network, setting: Any, key: str) -> Floats | None:
@@ -337,46 +302,3 @@ def _is_exact(uncertainty: Any) -> bool:
     none: Json = {"weights": 0, "counts": 0, "tau": 0, "hull": []}
     table = {} if uncertainty is None else uncertainty
     return isinstance(table, Mapping) and all(k in none and np.array_equal(table[k], none[k]) for k in table)
-
-
-def _time_constants(tau: Any, leak: Any) -> Any:
-    """One setting from the two ways to give time constants."""
-    if leak is None:
-        return tau
-    if tau is None:
-        return Leak(leak)
-    if not (isinstance(tau, dict) and isinstance(leak, dict)) or _entries(tau) & _entries(leak):
-        raise InputError("dynamics has both tau and its reciprocal leak for the same cells; keep one")
-    # Entry by entry, so that the most specific wins whichever table it is in.
-    layers = [
-        Leak({key: leak[key]}) if table is leak else {key: tau[key]}
-        for key in sorted({**leak, **tau}, key=per_cell.specificity)
-        for table in (leak, tau)
-        if key in table
-    ]
-    return Layers(tuple(layers))
-
-
-def _entries(table: Json) -> set[Any]:
-    """The classes and cells that a table by class names."""
-    named = table.get("cells")
-    classes = {part for key in table.keys() - {"cells"} for part in (("I1", "I2") if key == "I" else (key,))}
-    return classes | ({("cell", name) for name in named} if isinstance(named, dict) else set())
-
-
-def _history(network: Network, setting: Any) -> Signals | None:
-    if setting is None:
-        return None
-    history = per_cell.signals(network, setting, "history", None)[0]
-    if any(isinstance(form, forms.Range) for form in history.forms):
-        raise InputError("dynamics.history is a range; give a constant, ramp, sinusoid or samples")
-    return history
-
-
-def _dips_below_zero(history: Signals) -> Mask:
-    """The cells whose history is negative at some t < 0."""
-    dips = [
-        form.slope > 0 if isinstance(form, forms.Ramp) else (form.bounds()[0] or 0) < 0
-        for form in history.forms
-    ]
-    return np.asarray(np.array([*dips, False])[history.which])

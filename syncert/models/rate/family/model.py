@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import update_wrapper
 from typing import Any, Self
 
 import numpy as np
@@ -248,6 +249,9 @@ class RateFamily(RateModel):
                 "Some cells have another class in another network of the hull, but keep the constants and "
                 f"the dose of their class in the first: {listing(self.network.names(differ), 4)}."
             )
+
+
+update_wrapper(RateFamily.__init__, RateModel.__init__, assigned=())  # It takes the same keywords.
 
 
 def _validated(uncertainty: Any) -> _Uncertainty:
