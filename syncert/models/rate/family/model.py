@@ -15,6 +15,7 @@ from syncert.models.model import Model
 from syncert.models.rate.family import hull, ranges
 from syncert.models.rate.family.weights import WeightRanges
 from syncert.models.rate.model import RateModel, time_constant_settings
+from syncert.models.rate.per_cell import Layers
 from syncert.network import Network, Weights
 from syncert.types import Floats, Indices, Json, Mask
 from syncert.validation import NonNegative, Table, listing, refuse_unknown, validate
@@ -220,8 +221,8 @@ class RateFamily(RateModel):
         table = {
             key: value for key, value in dynamics.items() if key not in (*_OF_A_START, "clusters", "rest")
         }
-        if self.rest is not None:
-            table["input"] = self.input.settings()
+        if dynamics.get("rest") is not None:
+            table["input"] = _solved_input(stated.centre.network, dynamics)
         if own is not None:
             refuse_unknown(own, _OF_A_CLASS, "uncertainty.as_inhibitory")
             table |= ({"tau": None, "leak": None} if own.keys() & {"tau", "leak"} else {}) | own
@@ -238,7 +239,7 @@ class RateFamily(RateModel):
             )
 
     def _family_notes(self, animals: list[Network]) -> Iterator[str]:
-        if self.rest is not None:
+        if self._given.get("rest") is not None:
             yield "The inputs are solved for the family's centre, and are the same in every member."
         classes, differ = np.array(self.network.partition.classes()), np.zeros(len(self.network), bool)
         for animal in animals:
@@ -261,6 +262,13 @@ def _validated(uncertainty: Any) -> _Uncertainty:
     if table.tau >= 1:
         raise InputError(f"uncertainty.tau is {table.tau:g}, but should be below 1: ±10% is 0.1")
     return table
+
+
+def _solved_input(network: Network, dynamics: Json) -> Layers:
+    """The inputs that hold the centre at rest, under any changes to part of them, which may go by class."""
+    solved = Role.of(network, dynamics | {"input": None, "drive": None}).centre.input.settings()
+    changes = dynamics.get("input")
+    return Layers((solved, *(() if changes is None else changes.layers[1:])))
 
 
 def _middle(least: RateModel, most: RateModel) -> Json:
