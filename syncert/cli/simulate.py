@@ -79,8 +79,9 @@ def simulate(
             if found and model.kind in workflow.NETWORK_KINDS
             else ()
         )
+        members = measures_view(*measures.of_members(document["members"])) if "members" in document else ()
         notes = (text(note, "dim") for note in (*model.notes, *defaults))
-        console.show([text(document["summary"]), *table, *notes])
+        console.show([text(document["summary"]), *table, *members, *notes])
     return 0
 
 

@@ -5,6 +5,7 @@ from itertools import groupby
 from typing import TYPE_CHECKING
 
 from syncert.analysis.rhythm.measures import Measures, Population
+from syncert.types import Json
 from syncert.workflows.decimals import format_exact
 
 if TYPE_CHECKING:
@@ -41,6 +42,28 @@ def of_groups(measures: Measures, most: int = _MOST_ROWS) -> tuple[Rows, str]:
     left = len(measures.groups) - len(largest)
     more = f" The JSON has the other {left:,} {'group' if left == 1 else 'groups'}." if left else ""
     return rows, f"Measured in one run, not proven.{more}"
+
+
+def of_members(members: Sequence[Json]) -> tuple[Rows, str]:
+    """How the run of each member of a family ends, from their entries in a run's JSON."""
+    found = [member["measures"] or {} for member in members]
+    columns = {"mean S": ("mean", 4)}
+    columns |= {key: what for key, what in _FIGURES.items() if any(one.get(what[0]) for one in found)}
+    rows: Rows = [("member", "ending", "near 0", *columns)]
+    for member, one in zip(members, found, strict=True):
+        figures = ("" if one.get(key) is None else f"{one[key]:.{n}g}" for key, n in columns.values())
+        ending = one.get("ending", "not measured")
+        rows.append((member["name"], ending, f"{member['silent_cells']:,}", *figures))
+    return rows, "Measured in one run of each, not proven. verify --simulate tests what is certified on them."
+
+
+def of_trials(members: Sequence[Json]) -> tuple[Rows, str]:
+    """What was tried on each member of a family, from their entries in a result's JSON."""
+    rows: Rows = [("member", "outcome", "runs", "how it differs from the centre")]
+    for member in members:
+        difference = "" if member["sort"] == "centre" else member["description"]
+        rows.append((member["name"], member["outcome"], str(member["runs"]), difference))
+    return rows, "Only these were simulated. What is certified is proven of every member."
 
 
 def of_sweep(sweep: "Sweep") -> Rows:

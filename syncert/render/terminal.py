@@ -62,9 +62,11 @@ def result_view(result: Result, *, verbose: bool = False, above: int = 0) -> Ite
     if evidence := result.simulation:
         about = text(f"{words.simulated(result)}. {evidence.summary}")
         foot += ["", Text.assemble("Simulation: ", styled(evidence.outcome), about)]
-        if evidence.measures and (verbose or evidence.measures.groups):
-            from syncert.render import measures, measures_terminal
+        from syncert.render import measures, measures_terminal
 
+        if verbose and "members" in evidence.details:
+            foot += measures_terminal.measures_view(*measures.of_trials(evidence.details["members"]))
+        if evidence.measures and (verbose or evidence.measures.groups):
             foot += measures_terminal.measures_view(*measures.of_groups(evidence.measures))
     shown = list(result) if verbose else _fitting(result, _SCREEN_LINES - above - height([*head, *foot]))
     yield from (*head, *_claims(result, shown, verbose), *foot)

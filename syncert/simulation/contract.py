@@ -46,6 +46,8 @@ class Options:
     """The labels to record; None for all."""
     directions: tuple[Floats, ...] = ()
     """States that search found to be the most dangerous, such as Perron vectors and witnesses."""
+    failing: tuple[tuple[str, Model], ...] = ()
+    """Of a family: each claim that is not met, with the member that fails it."""
     progress: Callable[[float], None] | None = None
     """Called now and then with the share that is done. It may raise `Undecided` to stop the run."""
     promises: tuple["Promise", ...] = ()

@@ -100,6 +100,7 @@ def confirm(
         options = Options(
             seed=_count(seed, "the seed", 0),
             directions=tuple(claim.direction for claim in result if claim.direction is not None),
+            failing=tuple((claim.id, claim.finding.member) for claim in result if claim.finding.member),
             progress=report,
             group_by=group_by,
             input_noise=input_noise,

@@ -9,6 +9,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from syncert.errors import InputError
+from syncert.integrators.rate.drift import Drift
 from syncert.integrators.rate.system import System
 from syncert.models.rate import RateModel
 from syncert.types import Floats
@@ -20,8 +21,10 @@ _BLOCK_VALUES = 4096
 class NoisySystem(System):
     """Cells get independent noise. Runs that advance side by side get the same."""
 
-    def __init__(self, model: RateModel, rng: np.random.Generator, sigma: float) -> None:
-        super().__init__(model, rng)
+    def __init__(
+        self, model: RateModel, rng: np.random.Generator, sigma: float, drift: Drift | None = None
+    ) -> None:
+        super().__init__(model, rng, drift)
         self.sigma, self.interval = sigma, 0.1 * max(float(self.tau.min()), self.slowest / 100)
         self._rows = max(_BLOCK_VALUES // self.n, 1)
         # Each block has a seed of its own, so the noise is a function of time alone, whatever the steps.

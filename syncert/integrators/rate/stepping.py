@@ -83,7 +83,7 @@ class Integrator:
         self._loops, self._terms = loops_for(system, runs), aligned(system.order + 4, system.n, runs)
         self.past = None if system.delays is None else Past(system, system.delays, state[0], own, self._loops)
         self._implicit: Implicit | None = None
-        plain = step is None and system.delays is None and system.N is None
+        plain = step is None and system.delays is None and system.N is None and system.drift is None
         self._review = _REVIEW_STEPS if plain and system.n**2 * runs <= _MOST_FACTORED else np.inf
         self._work = aligned(system.order + 1, system.n, runs)
         self.step_effort = _step_effort(system, runs)
@@ -116,6 +116,7 @@ class Integrator:
             self.past.select(runs)
 
     def _fire(self, t: float, S: Floats, out: Floats) -> None:
+        self.system.move_to(t)
         if self.past:
             out[:] = self.system.fire(t, self.past.synaptic(t, S))
         else:
@@ -227,9 +228,10 @@ def _next_time(t: float, stop: float, longest: float) -> float:
 
 def _step_effort(system: System, runs: int) -> float:
     edges, cells = system.A.nnz, system.n * system.order
+    drift = 0.0 if system.drift is None else 1e-4 + 2e-8 * edges
     if system.delays is None:
-        return float(1.5e-4 + runs * (2e-9 * edges + 5e-8 * cells))
-    return float(8e-4 + 2e-7 * edges + runs * (1.2e-8 * edges + 8e-8 * cells))
+        return float(1.5e-4 + drift + runs * (2e-9 * edges + 5e-8 * cells))
+    return float(8e-4 + drift + 2e-7 * edges + runs * (1.2e-8 * edges + 8e-8 * cells))
 
 
 def loops_for(system: System, runs: int) -> Loops:

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from syncert.integrators.rate import draws
+from syncert.integrators.rate.drift import Drift
 from syncert.models.rate import RateModel, forms
 from syncert.models.rate.signals import Signals
 from syncert.types import Floats, Indices, Sparse
@@ -17,10 +18,12 @@ _MOST_DENSE = 40
 
 
 class System:
-    def __init__(self, model: RateModel, rng: np.random.Generator) -> None:
-        self.model = model
+    def __init__(self, model: RateModel, rng: np.random.Generator, drift: Drift | None = None) -> None:
+        self.model, self.drift = model, drift
         self.n, self.order, self.tau = len(model.network), model.order, model.tau
         self.A: Sparse = model.network.A
+        """If the weights drift, as `move_to` last left them."""
+        self._stated = self.A.data.copy() if drift else self.A.data
         self.slowest = float(self.tau.max())
         self.drawn: list[str] = []
         """What was drawn because the model states only its bounds."""
@@ -45,6 +48,11 @@ class System:
         if self.N is not None and not self.N.count_nonzero():
             self.N = None
 
+    def move_to(self, t: float) -> None:
+        """Bring drifting weights to the time t."""
+        if self.drift:
+            np.multiply(self._stated, self.drift(t), out=self.A.data)
+
     def input(self, t: float) -> Floats:
         signals = self.model.input
         if not signals.forms:
@@ -58,7 +66,7 @@ class System:
     @cached_property
     def weights(self) -> Sparse | Floats:
         """A in the form that multiplies fastest."""
-        return self.A.toarray() if self.n <= _MOST_DENSE else self.A
+        return self.A.toarray() if self.n <= _MOST_DENSE and not self.drift else self.A
 
     @cached_property
     def rows(self) -> Indices:
@@ -100,7 +108,8 @@ class System:
     @cached_property
     def fastest_rate(self) -> float:
         """A bound on how fast anything but the noise can change."""
-        coupling = (self.steepest * self.model.b * abs(self.A).sum(axis=1)).max()
+        sizes = sparse.csr_array((np.abs(self._stated), self.A.indices, self.A.indptr), self.A.shape)
+        coupling = (self.steepest * self.model.b * sizes.sum(axis=1)).max()
         return float(1 / self.tau.min() + coupling ** (1 / self.order))
 
     @cached_property
@@ -112,9 +121,9 @@ class System:
 
     @cached_property
     def omegas(self) -> list[float]:
-        """The angular frequencies of the periodic inputs and delays."""
+        """The angular frequencies of the periodic inputs, delays and weights."""
         found = [form.omega for form in self._forms() if isinstance(form, forms.Sinusoid)]
-        return [*found, self.swings.omega] if self.swings else found
+        return found + [each.omega for each in self._drawn_waves]
 
     @cached_property
     def corners(self) -> Floats:
@@ -124,7 +133,7 @@ class System:
 
     @cached_property
     def autonomous(self) -> bool:
-        return self.N is None and not any(self._forms())
+        return self.N is None and self.drift is None and not any(self._forms())
 
     @cached_property
     def passage_time(self) -> float:
@@ -137,14 +146,15 @@ class System:
         given = self.model.input.forms
         spans = [2 * np.pi / form.omega for form in given if isinstance(form, forms.Sinusoid)]
         spans += [form.times[-1] for form in given if isinstance(form, forms.Samples)]
-        return max([2 * np.pi / self.swings.omega if self.swings else 0.0, *spans])
+        return max([0.0, *spans, *(2 * np.pi / each.omega for each in self._drawn_waves)])
 
     def nudged(self, share: float) -> "System":
         """A copy in which each weight has moved by up to this share of itself, in a fixed pattern."""
         other = copy.copy(self)
         vars(other).pop("weights", None)
         other.A = self.A.copy()
-        other.A.data *= 1 + share * np.random.default_rng(0).uniform(-1, 1, self.A.nnz)
+        other._stated = self._stated * (1 + share * np.random.default_rng(0).uniform(-1, 1, self.A.nnz))
+        other.A.data = other._stated.copy() if self.drift else other._stated
         return other
 
     def longest_delay(self, t: float) -> float:
@@ -153,6 +163,10 @@ class System:
             return 0.0
         tops = (f(t) if isinstance(f, forms.Ramp) else f.bounds()[1] or 0 for f in self.delays.forms)
         return max([float(self.delays.constants.max()), *map(float, tops)])
+
+    @property
+    def _drawn_waves(self) -> list[draws.Swings]:
+        return [each for each in (self.swings, self.drift and self.drift.waves) if each]
 
     def _forms(self) -> Iterator[forms.Form]:
         yield from self.model.input.forms

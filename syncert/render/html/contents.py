@@ -39,6 +39,9 @@ def of_result(result: Result) -> Json:
         "measures": measures.of_groups(evidence.measures, _MOST_GROUPS)
         if evidence and evidence.measures
         else None,
+        "members": measures.of_trials(evidence.details["members"])
+        if evidence and "members" in evidence.details
+        else None,
         "run": embedded(trajectory.plot()) if trajectory else None,
     }
 

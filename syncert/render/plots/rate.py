@@ -7,12 +7,18 @@ from matplotlib.figure import Figure
 
 from syncert.render.plots import CLASS_SYMBOLS, COLOURS, rhythm, set_up, side_legend
 from syncert.render.plots.clusters import HEIGHT, draw_clusters
-from syncert.simulation.rate.trajectory import RateTrajectory
-from syncert.types import Floats
+from syncert.simulation.rate.trajectory import FamilyRuns, RateTrajectory
+from syncert.types import Floats, Json
 
 _MOST_TRACES, _MOST_ROWS = 40, 600
 _INKS = ("#000000", "#7f7f7f", "#56b4e9")
 _DECADES = 1e-13
+_MEMBERS: dict[str, Json] = {
+    "centre": {"label": "centre", "color": "black", "linewidth": 1.5, "zorder": 3},
+    "corner": {"label": "corners", "color": "#882255", "linewidth": 0.8},
+    "random": {"label": "random members", "color": "#999999", "linewidth": 0.8},
+    "drift": {"label": "drifting weights", "color": "#e69f00", "linewidth": 0.8, "linestyle": "--"},
+}
 
 
 def draw(trajectory: RateTrajectory, figure: Figure) -> None:
@@ -23,7 +29,9 @@ def draw(trajectory: RateTrajectory, figure: Figure) -> None:
     found = trajectory.measures
     measures = found if found and (found.ending.keeps_moving or found.groups) else None
     heights = [2.3 * rows] + [rhythm.HEIGHT] * bool(measures) + [HEIGHT] * bool(trajectory.clusters)
-    set_up(figure, 9, 0.6 + sum(heights), trajectory.model.source or "Rate network")
+    heights[1:1] = [rhythm.HEIGHT] * bool(trajectory.family)
+    member = f"A family of rate networks: {trajectory.member}" if trajectory.member else None
+    set_up(figure, 9, 0.6 + sum(heights), member or trajectory.model.source or "Rate network")
     # Each part is laid out by itself, so that the legends of one leave no gaps in another.
     top, *below = figure.subfigures(len(heights), squeeze=False, height_ratios=heights)[:, 0]
     grid = top.add_gridspec(rows, len(runs))
@@ -37,6 +45,8 @@ def draw(trajectory: RateTrajectory, figure: Figure) -> None:
             _draw_map(trajectory, trajectory.values[run], top.add_subplot(grid[1, column]), run == runs[-1])
     figure.axes[0].legend(fontsize=8, ncols=4)
     _draw_errors(trajectory, top.add_subplot(grid[-1, :]))
+    if trajectory.family:
+        _draw_members(trajectory.times, trajectory.family, below.pop(0).add_subplot())
     if measures and measures.ending.keeps_moving:
         rhythm.draw(measures, below[0], below[0].add_gridspec()[0])
     elif measures:
@@ -66,6 +76,18 @@ def _draw_traces(trajectory: RateTrajectory, S: Floats, axes: Axes) -> None:
         axes.set_yscale("symlog", linthresh=float(np.abs(S[0]).max()) or 1.0)
         axes.yaxis.get_major_locator().set_params(numticks=6)  # type: ignore[call-arg]
     axes.set(xlabel="time", ylabel="S", xmargin=0)
+
+
+def _draw_members(times: Floats, runs: FamilyRuns, axes: Axes) -> None:
+    for member, mean in zip(runs.members, runs.means.T, strict=True):
+        axes.plot(times, mean, **_MEMBERS[member["sort"]])
+    # One member that grows would flatten all the others.
+    peaks = np.nanmax(np.abs(runs.means), axis=0)
+    if peaks.max() > 100 * peaks.min() > 0:
+        axes.set_yscale("symlog", linthresh=float(peaks.min()))
+        axes.yaxis.get_major_locator().set_params(numticks=6)  # type: ignore[call-arg]
+    axes.set(xlabel="time", ylabel="mean S by member", xmargin=0)
+    side_legend(axes)
 
 
 def _draw_map(trajectory: RateTrajectory, S: Floats, axes: Axes, legend: bool) -> None:

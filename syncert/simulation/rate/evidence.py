@@ -7,9 +7,11 @@ import numpy as np
 
 from syncert.analysis.clusters import clusters_of
 from syncert.analysis.rhythm.groups import Grouping
+from syncert.analysis.rhythm.measures import Measures
 from syncert.claims.conclusion import Property, Silence
 from syncert.errors import Undecided
 from syncert.integrators.rate import System
+from syncert.integrators.rate.drift import Drift
 from syncert.models.rate import RateModel
 from syncert.simulation.clusters import OF_CLUSTERS, GapMeter, agreeing, cluster_promise, worth_showing
 from syncert.simulation.contract import Evidence, Options, Outcome, Promise
@@ -29,20 +31,28 @@ _SHORTEST, _LONGEST = 8, 1e10
 """The horizon, in units of the system's passage time."""
 _MORE_EFFORT = 4
 _MOST_FOLLOWED = 100
-_SURVEYED = (*SYNCHRONY, Property.NEAR_SYNC)
+SURVEYED = (*SYNCHRONY, Property.NEAR_SYNC)
 
 
 class Experiment:
     """Runs from adversarial starts, lengthened until every question is answered or the effort is spent."""
 
     def __init__(
-        self, model: RateModel, promises: Sequence[Promise], wanted: Sequence[Property], options: Options
+        self,
+        model: RateModel,
+        promises: Sequence[Promise],
+        wanted: Sequence[Property],
+        options: Options,
+        *,
+        stated: RateModel | None = None,
+        drift: Drift | None = None,
     ) -> None:
-        rng = np.random.default_rng(options.seed)
-        self.system = system = System(model, rng)
+        """What is `wanted` is about the classes and clusters of the `stated` model, if that is another."""
+        stated, rng = stated or model, np.random.default_rng(options.seed)
+        self.system = system = System(model, rng, drift)
         directions = [p.direction for p in promises if p.direction is not None]
         shown, asked = cluster_promise(promises), any(name in OF_CLUSTERS for name in wanted)
-        clusters = shown.clusters if shown else clusters_of(model) if asked else None
+        clusters = shown.clusters if shown else clusters_of(stated) if asked else None
         self.meter = GapMeter(shown) if shown else None
         self.starts = Starts.adversarial(
             system, rng, [*directions, *options.directions], options.starts, clusters
@@ -50,8 +60,8 @@ class Experiment:
         self.runs = Runs(system, self.starts.state, own=self.starts.own, rng=rng, on_step=self._report)
         replays = ReplayCache(self.runs, self.starts)
         self.trials = [Trial(promise, replays) for promise in promises]
-        self.survey = Survey(system, self.starts, wanted, clusters)
-        self.surveys = not any(promise.conclusion.property in _SURVEYED for promise in promises)
+        self.survey = Survey(system, self.starts, wanted, stated.network, clusters)
+        self.surveys = not any(promise.conclusion.property in SURVEYED for promise in promises)
         """Whether the runs wait for the survey, because no synchrony is certified."""
         grouping = Grouping.of(model.network, options.group_by)
         self.recorder = Recorder.for_plot(system, self.starts, promises, grouping)
@@ -62,6 +72,11 @@ class Experiment:
         certified = min(-np.log(CLOSE) / rate, 20 * system.passage_time) if rate > 0 else 0.0
         self._horizon = max(_SHORTEST * system.passage_time, 3 * system.input_span, certified)
         self._run(options.duration or _LONGEST * max(system.passage_time, system.input_span))
+
+    @property
+    def agreeing(self) -> str:
+        """Which groups of cells are proven to agree, if any."""
+        return agreeing(self.meter.shown, self.system.model.network.labels) if self.meter else ""
 
     def _run(self, longest: float) -> None:
         runs, usual, before = self.runs, self.runs.effort_limit, None
@@ -109,44 +124,47 @@ def confirm(model: RateModel, promises: Sequence[Promise], options: Options) -> 
     if noisy := [p for p in promises if isinstance(p.conclusion, Silence) and p.conclusion.mean_square]:
         return _measured(mean_square.confirm(model, noisy, options), model, None, options)
     everywhere = [promise for promise in promises if not local.is_local(promise)]
-    experiment = Experiment(model, everywhere, _SURVEYED, options)
-    evidence = local.extended(_from_any_start(experiment, everywhere, options), model, promises, options)
+    experiment = Experiment(model, everywhere, SURVEYED, options)
+    evidence = local.extended(from_any_start(experiment, everywhere, options), model, promises, options)
     return _measured(evidence, model, experiment, options)
 
 
 def _measured(evidence: Evidence, model: RateModel, tried: Experiment | None, options: Options) -> Evidence:
-    """With how one run ends. Input noise gets a run of its own, since no promise is about it."""
-    if not options.measure or evidence.outcome is Outcome.CONTRADICTED:
+    if evidence.outcome is Outcome.CONTRADICTED:
         return evidence
-    try:
-        if tried and tried.last and not options.input_noise:
-            measures = rhythm.of_liveliest(
-                tried.system, tried.starts, tried.last, tried.runs.stopped, options
-            )
-        else:
-            measures = rhythm.measure(model, options)
-    except Undecided:  # The time is up, but what the runs said of the promises stands.
-        return evidence
+    measures = measures_of(model, tried, options)
     if isinstance(evidence.trajectory, RateTrajectory):
         evidence = replace(evidence, trajectory=replace(evidence.trajectory, measures=measures))
     return with_measures(evidence, measures)
 
 
-def _from_any_start(experiment: Experiment, promises: Sequence[Promise], options: Options) -> Evidence:
+def measures_of(model: RateModel, tried: Experiment | None, options: Options) -> Measures | None:
+    """How one run ends. Input noise gets a run of its own, since no promise is about it."""
+    if not options.measure:
+        return None
+    try:
+        if tried and tried.last and not options.input_noise:
+            return rhythm.of_liveliest(tried.system, tried.starts, tried.last, tried.runs.stopped, options)
+        return rhythm.measure(model, options)
+    except Undecided:  # The time is up, but what the runs said of the promises stands.
+        return None
+
+
+def from_any_start(experiment: Experiment, promises: Sequence[Promise], options: Options) -> Evidence:
     system, starts, runs, survey = experiment.system, experiment.starts, experiment.runs, experiment.survey
     outcome, verdict = _verdict(experiment)
     sentences = [f"{len(starts)} runs from adversarial and random starts, to t = {runs.t:.3g}{verdict}."]
     claims = {trial.promise.claim: trial.to_json() for trial in experiment.trials}
     details = {"seed": options.seed, "starts": list(starts.names), **runs.to_json(), "claims": claims}
     details |= survey.to_json(finished=experiment.surveys)
-    trajectory, groups = experiment.recorder.trajectory(runs.stopped), ""
+    trajectory = experiment.recorder.trajectory(runs.stopped)
     if meter := experiment.meter:
         labels, by_cluster = system.model.network.labels, meter.runs()
-        details["clusters"], groups = by_cluster.to_json(labels), agreeing(meter.shown, labels)
+        details["clusters"] = by_cluster.to_json(labels)
         if worth_showing(meter.shown, promises):
             trajectory = replace(trajectory, clusters=by_cluster)
     if experiment.surveys and outcome is not Outcome.CONTRADICTED:
-        sentences.append(survey.words(groups))
+        sentences.append(survey.words(experiment.agreeing))
     elif runs.stopped == "blow-up" and outcome is Outcome.CONFIRMED:
         sentences.append("The common path grows without bound.")
     summary = " ".join([*sentences, *drawn_words(system.drawn)])

@@ -65,7 +65,7 @@ class Recorder:
         errors, classes = np.concatenate(self._errors, axis=1), network.partition.classes()
         curves = [Curve(name, times, error) for name, error in zip(self._measures, errors, strict=True)]
         names = self._grouping.groups or self._grouping.classes
-        means = np.concatenate(self._means, axis=1)[-len(names) :]
+        means = np.concatenate(self._means, axis=1)
         return RateTrajectory(
             self._system.model,
             times,
@@ -79,7 +79,8 @@ class Recorder:
             silent=int((np.abs(self._last) <= _NEAR_ZERO * self._peak).all(axis=1).sum()),
             spread=float(np.ptp(self._last, axis=0).max()),
             compares_runs=self._compares_runs,
-            means=dict(zip(names, means, strict=True)),
+            means=dict(zip(names, means[-len(names) :], strict=True)),
+            mean=means[0],
         )
 
     def _keep(self, times: Floats, S: Floats) -> None:

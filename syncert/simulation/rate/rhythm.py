@@ -7,6 +7,7 @@ from syncert.analysis.rhythm.groups import Grouping
 from syncert.analysis.rhythm.measures import Measures
 from syncert.analysis.rhythm.meter import Meter, Reading, blown_up
 from syncert.integrators.rate import Integrator, Stopped, System
+from syncert.integrators.rate.drift import Drift
 from syncert.integrators.rate.input_noise import NoisySystem
 from syncert.models.rate import RateModel
 from syncert.simulation.contract import Options
@@ -26,8 +27,10 @@ _EFFORT, _STEPS, _NOISY_EFFORT = 0.8, 2000, 3
 _BUFFERED = 10_000
 
 
-def system_of(model: RateModel, rng: np.random.Generator, input_noise: float) -> System:
-    return NoisySystem(model, rng, input_noise) if input_noise else System(model, rng)
+def system_of(
+    model: RateModel, rng: np.random.Generator, input_noise: float, drift: Drift | None = None
+) -> System:
+    return NoisySystem(model, rng, input_noise, drift) if input_noise else System(model, rng, drift)
 
 
 def usual_duration(system: System) -> float:

@@ -28,11 +28,12 @@ _MOST_STEPS = 1e9
 def simulate(model: RateModel, options: Options) -> RateTrajectory:
     rng = np.random.default_rng(options.seed)
     system = system_of(model, rng, options.input_noise)
+    return run_at(times_for(system, options), system, rng, options)
+
+
+def run_at(times: Floats, system: System, rng: np.random.Generator, options: Options) -> RateTrajectory:
+    model = system.model
     cells, count = recording.recorded(model.network.labels, options.record), options.starts or 1
-    if count * system.n > MOST_VALUES // 20:
-        runs = f"{count:,} starts of {system.n:,} cells"
-        raise InputError(f"{runs} would not fit in memory; ask for fewer starts")
-    times = _times(system, options, len(cells) * count)
     starts = Starts.typical(system, rng, count)
     grouping = Grouping.of(model.network, options.group_by)
     follower = Follower(system, starts, grouping, float(times[-1]))
@@ -83,11 +84,16 @@ def _tolerance(values: int) -> float:
     return min(_TOLERANCE * max(values / 50, 1), 1e-2)
 
 
-def _times(system: System, options: Options, width: int) -> Floats:
+def times_for(system: System, options: Options) -> Floats:
+    """Those at which a run is recorded."""
+    cells, count = recording.recorded(system.model.network.labels, options.record), options.starts or 1
+    if count * system.n > MOST_VALUES // 20:
+        runs = f"{count:,} starts of {system.n:,} cells"
+        raise InputError(f"{runs} would not fit in memory; ask for fewer starts")
     duration = options.duration or usual_duration(system)
-    usual = _USUAL_VALUES // (system.n * (options.starts or 1))
+    usual = _USUAL_VALUES // (system.n * count)
     samples = options.samples or 1 + int(np.clip(usual, _FEWEST_SAMPLES, _SAMPLES)) // 100 * 100
     # With error control a step may end at any sample.
     longest = natural_noise_step(system) if options.duration else np.inf
     step = options.step or min(duration / (samples - 1), longest)
-    return TimeGrid.of(duration, step, samples, width=width, most_steps=_MOST_STEPS).times
+    return TimeGrid.of(duration, step, samples, width=len(cells) * count, most_steps=_MOST_STEPS).times

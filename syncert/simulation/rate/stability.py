@@ -11,9 +11,12 @@ import numpy as np
 from syncert.claims.conclusion import Property
 from syncert.integrators.rate import Integrator, Stopped, System
 from syncert.models.rate import RateModel
+from syncert.models.rate.family import RateFamily
 from syncert.simulation.contract import Options
+from syncert.simulation.rate.family.members import members
 from syncert.simulation.rate.runs import Runs
 from syncert.simulation.rate.starts import Starts, at_rest
+from syncert.simulation.rate.survey import in_all
 from syncert.types import Floats
 
 PROPERTIES = (Property.LOCAL_STABILITY, Property.INSTABILITY, Property.MULTISTABILITY)
@@ -26,6 +29,9 @@ _PASSAGES = 16
 
 def seen(model: RateModel, guesses: Sequence[Floats], options: Options) -> dict[str, bool | None]:
     """Each of `PROPERTIES`; None where the runs cannot tell. `guesses` are states that may be near rest."""
+    if isinstance(model, RateFamily):
+        each = [seen(member.model, guesses, options) for member in members(model, options.seed)]
+        return {name: in_all(one[name] for one in each) for name in PROPERTIES}
     rng = np.random.default_rng(options.seed)
     system = System(model, rng)
     if model.input.forms or system.N is not None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from syncert.claims.conclusion import Property
 from syncert.integrators.rate import System
+from syncert.network import Network
 from syncert.network.clusters import Clustering
 from syncert.simulation.rate.runs import Window
 from syncert.simulation.rate.starts import Starts
@@ -13,9 +14,25 @@ from syncert.simulation.rate.targets import CLOSE, Box, Rest, Target, target_of
 from syncert.types import Json, Mask
 
 SYNCHRONY = (Property.FULL_SYNC, Property.PARTIAL_SYNC, Property.EXCITATORY_SILENCE)
-_WHO = dict(zip(SYNCHRONY, ("all cells", "the core cells", "the excitatory cells"), strict=True))
+WHO = dict(zip(SYNCHRONY, ("all cells", "the core cells", "the excitatory cells"), strict=True))
 _STILL = 1e-3
 _SHRINKING, _GROWING = 0.9, 1.05
+
+
+def silent_figures(silent: Mask | None) -> dict[str, float]:
+    return (
+        {} if silent is None else {"silent_cells": float(silent.sum()), "silent_share": float(silent.mean())}
+    )
+
+
+def in_all(answers: Iterable[bool | None]) -> bool | None:
+    """False at the first that is; or else None if any cannot tell."""
+    joint: bool | None = True
+    for answer in answers:
+        if answer is False:
+            return False
+        joint = joint and answer
+    return joint
 
 
 class Approach:
@@ -40,10 +57,17 @@ class Approach:
 
 class Survey:
     def __init__(
-        self, system: System, starts: Starts, wanted: Iterable[Property], clusters: Clustering | None = None
+        self,
+        system: System,
+        starts: Starts,
+        wanted: Iterable[Property],
+        network: Network,
+        clusters: Clustering | None = None,
     ) -> None:
+        """The properties are about the classes of `network`, which a member of a family need not share."""
+        self._core = network.partition.core
         self._system, self._starts, self._everyone = system, starts, np.ones(system.n, bool)
-        targets = {name: target_of(name, system, starts, clusters) for name in wanted}
+        targets = {name: target_of(name, network, starts, clusters) for name in wanted}
         self._seen = {name: Approach(target, len(starts)) for name, target in targets.items() if target}
         self._window: Window | None = None
         self._blew_up = False
@@ -98,12 +122,13 @@ class Survey:
         return np.asarray((Box.silence(self._everyone).relative_distance(self._window) <= CLOSE).all(axis=1))
 
     @property
+    def surely_silent(self) -> Mask | None:
+        """None unless the runs are long enough to tell."""
+        return None if self._fading or self._is_early or self._blew_up or self._growing else self.silent()
+
+    @property
     def figures(self) -> dict[str, float]:
-        """Empty unless the runs are long enough to count the silent cells."""
-        if self._fading or self._is_early or self._blew_up or self._growing:
-            return {}
-        silent = self.silent()
-        return {"silent_cells": float(silent.sum()), "silent_share": float(silent.mean())}
+        return silent_figures(self.surely_silent)
 
     def to_json(self, *, finished: bool) -> Json:
         """Unless `finished`, only the answers that a longer run could not change."""
@@ -155,6 +180,6 @@ class Survey:
         return self._window is None or self._window.times[-1] < 3 * self._system.passage_time
 
     def _outcome_words(self, name: Property) -> str:
-        cells = self._system.model.network.partition.core if name is Property.PARTIAL_SYNC else self._everyone
+        cells = self._core if name is Property.PARTIAL_SYNC else self._everyone
         silent = name is Property.EXCITATORY_SILENCE or self.silent()[cells].all()
-        return f"{_WHO[name]} {'fall silent' if silent else 'agree'}"
+        return f"{WHO[name]} {'fall silent' if silent else 'agree'}"

@@ -11,6 +11,7 @@ from syncert.claims.cluster_conclusions import ClusterAgreement
 from syncert.claims.conclusion import Limit, Property
 from syncert.claims.rate.settling import Settling
 from syncert.integrators.rate import System
+from syncert.network import Network
 from syncert.network.clusters import Clustering
 from syncert.simulation.clusters import OF_CLUSTERS
 from syncert.simulation.contract import Promise
@@ -184,9 +185,11 @@ def targets_of(promise: Promise, system: System, starts: Starts) -> Iterator[Tar
             yield from _equilibrium(state_along(system, shown.state), starts)
 
 
-def target_of(wanted: Property, system: System, starts: Starts, clusters: Clustering | None) -> Target | None:
+def target_of(
+    wanted: Property, network: Network, starts: Starts, clusters: Clustering | None
+) -> Target | None:
     """The target of a property, or None if it concerns no cell. A single cell must fall silent."""
-    parts, everyone = system.model.network.partition, np.ones(system.n, bool)
+    parts, everyone = network.partition, np.ones(len(network), bool)
     if wanted is Property.ENTRAINMENT:
         return SamePath.of(starts)
     if wanted is Property.GLOBAL_STABILITY:

@@ -3,8 +3,10 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from syncert.analysis.rhythm.measures import Measures
 from syncert.errors import AbsentError
@@ -34,6 +36,24 @@ class Curve:
     band: tuple[Floats, Floats] | None = None
 
 
+@dataclass(frozen=True, eq=False)
+class FamilyRuns:
+    """One run of each member that was drawn from a family, the centre first."""
+
+    summary: str
+    members: tuple[Json, ...]
+    """Each one's name, sort and description, and how its run ends."""
+    means: Floats
+    """S over all cells, by time and member; NaN once a run has stopped."""
+    least: Floats
+    greatest: Floats
+    """S over the members with fixed weights, by time and recorded cell."""
+
+    def arrays(self) -> dict[str, NDArray[Any]]:
+        names = np.array([member["name"] for member in self.members])
+        return {"members": names, "member_means": self.means, "least": self.least, "greatest": self.greatest}
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class RateTrajectory(Trajectory):
     model: RateModel
@@ -61,6 +81,11 @@ class RateTrajectory(Trajectory):
     measures: Measures | None = None
     means: Mapping[str, Floats] = field(default_factory=dict)
     """Of each group, or else each class, at `times` in the first run; over all its cells, recorded or not."""
+    mean: Floats = field(default_factory=lambda: np.zeros(0))
+    """The same, over all cells."""
+    member: str | None = None
+    """Of a family: the name of the member that was run, which is `model`."""
+    family: FamilyRuns | None = None
 
     def __getitem__(self, label: str) -> Floats:
         """One cell's S in the first run."""
@@ -72,7 +97,8 @@ class RateTrajectory(Trajectory):
     def summary(self) -> str:
         n, runs = len(self.model.network), len(self.starts)
         origin = self.starts[0] if runs == 1 else f"{runs} starts"
-        ran = f"Ran {n:,} {'cell' if n == 1 else 'cells'} from {origin} to t = {self.times[-1]:.4g}."
+        of = f" of {self.member} of the family" if self.member else ""
+        ran = f"Ran {n:,} {'cell' if n == 1 else 'cells'}{of} from {origin} to t = {self.times[-1]:.4g}."
         where = "" if runs == 1 else " in every run"
         apart = f"no two differ by more than {at_most(self.spread)}"
         end = f"At the end {self.silent:,} of them are near 0{where}, and {apart}."
@@ -82,11 +108,14 @@ class RateTrajectory(Trajectory):
             ending.append("Activity is still growing.")
         if self.measures and not self.stopped:
             ending.append(rhythm.sentences(self.measures, "the run" if runs == 1 else None))
+        if self.family:
+            ending.append(self.family.summary)
         return " ".join([ran, *ending, *drawn_words(self.drawn)])
 
     def save(self, path: str | os.PathLike[str]) -> None:
         values = self.values[0] if len(self.starts) == 1 else self.values
         extra = {"classes": np.array(self.classes), "starts": np.array(self.starts)}
+        extra |= self.family.arrays() if self.family else {}
         recording.save(path, self.times, self.labels, values, extra=extra | rhythm.arrays(self.measures))
 
     def to_json(self) -> Json:
@@ -101,7 +130,7 @@ class RateTrajectory(Trajectory):
             "silent_cells": self.silent,
             "spread": self.spread,
             "measures": self.measures and self.measures.to_json(),
-        }
+        } | ({"members": list(self.family.members)} if self.family else {})
 
 
 def drawn_words(drawn: Sequence[str]) -> list[str]:
