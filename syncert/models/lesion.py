@@ -22,7 +22,7 @@ from syncert.validation import brief, listing
 
 M = TypeVar("M", bound=Model)
 
-_SHARED = ("delay", "noise", "clusters")
+_SHARED = ("delay", "noise", "clusters", "uncertainty")
 """The settings of a rate model that may hold lists, but not of one entry for each cell."""
 
 
@@ -107,12 +107,15 @@ def _lesioned(lesion: Lesion) -> Model:
         settings = intact._given
     model = intact.build(network, settings, {}).from_file(intact.source, intact.expect)
     notes = [*dict.fromkeys((*notes, *model.notes))]
-    vars(model).update(lesion=lesion, defaults=intact.defaults, notes=freeze(tuple(notes)))
+    # Later changes are made to the intact model, so what counts is the settings that it was given.
+    vars(model).update(
+        lesion=lesion, _given=intact._given, defaults=intact.defaults, notes=freeze(tuple(notes))
+    )
     return model
 
 
 def _rate_settings(intact: RateModel, settings: Json, kept: Mask, network: Network) -> Json:
-    if intact.dose != 1 and (dosed := network.partition.I & ~intact.network.partition.I[kept]).any():
+    if settings["dose"] != 1 and (dosed := network.partition.I & ~intact.network.partition.I[kept]).any():
         raise InputError(
             f"after --ablate, {listing(network.names(dosed))} would only inhibit, and so take a dose that "
             "they did not take before; give their time constants in place of a dose"
@@ -123,7 +126,20 @@ def _rate_settings(intact: RateModel, settings: Json, kept: Mask, network: Netwo
         table["delay"] = _part(table["delay"], edges_among(intact.network, kept), left)
     if intact.noise is not None and intact.noise.N is not None:
         table["noise"] = replace(intact.noise, N=intact.noise.N.among(kept)).settings()
+    if "uncertainty" in table:
+        errors = table["uncertainty"] = dict(table["uncertainty"])
+        inhibitory = errors.pop("as_inhibitory", None)
+        if network.either is not None:
+            errors["as_inhibitory"] = _part(inhibitory, kept, left)
+        if "hull" in errors:
+            errors["hull"] = _hull_among(errors["hull"], kept)
     return table
+
+
+def _hull_among(hull: Json, kept: Mask) -> Json:
+    inside, place = kept[hull["pre"]] & kept[hull["post"]], kept.cumsum() - 1
+    ends = {key: place[hull[key][inside]] for key in ("pre", "post")}
+    return hull | ends | {key: hull[key][inside] for key in ("min", "max")}
 
 
 def _part(setting: Any, kept: Mask, left: set[str]) -> Any:

@@ -14,7 +14,7 @@ from syncert.models.kinds import model_class
 from syncert.models.model import Model, put
 from syncert.network import Network
 from syncert.readers import examples
-from syncert.readers.loading import load_table
+from syncert.readers.loading import load_table, referenced_files
 from syncert.readers.options import Options
 from syncert.types import Json
 from syncert.validation import brief, refuse_unknown, validate
@@ -72,13 +72,40 @@ class ModelFile:
             intact = replace(self, network=table).load()
             with _errors_in(self.name):
                 return ablate(intact, cells, strict=table.get("strict", False))
-        network, dynamics = self.load_network(), self.dynamics
+        network, uncertainty = self._animals()
+        dynamics = self.dynamics | ({"uncertainty": uncertainty} if uncertainty else {})
         with _errors_in(self.name):
-            if self.uncertainty:
-                dynamics = dynamics | {"uncertainty": self._with_hull(network)}
             self._refuse_two_orientations()
             model = model_class(self.kind).build(network, dynamics, self.changes)
         return model.from_file(self.name, self.expect)
+
+    def _animals(self) -> tuple[Network | None, Json]:
+        """The network, and [uncertainty] with the other networks of its hull."""
+        files = _hull_entries(self.uncertainty)
+        if files and self.network.get("subset") is not None and "topology" not in self.network:
+            if self.regions is None:
+                return self._within_subset(files)
+            if not all(map(_is_connectome_file, files)):
+                raise InputError(
+                    f"{self.name}: with [regions], a subset cannot reach a model file in uncertainty.hull; "
+                    "list that animal's connectome file instead"
+                )
+        network = self.load_network()
+        with _errors_in(self.name):
+            return network, self.uncertainty and self._with_hull(network)
+
+    def _within_subset(self, files: list[Any]) -> tuple[Network, Json]:
+        from syncert.models.rate.family.hull import animals_in
+        from syncert.readers.animals import FROM_SUBSET_ON, subset_of_all
+
+        whole = replace(self, network={k: v for k, v in self.network.items() if k not in FROM_SUBSET_ON})
+        network, uncertainty = whole._animals()
+        with _errors_in(self.name):
+            if network is None:
+                raise InputError("there is no network to take a subset of; add network.file")
+            alike = [True, *map(_is_connectome_file, files)]
+            first, *others = subset_of_all([network, *animals_in(uncertainty["hull"])], alike, self.network)
+        return first, uncertainty | {"hull": others}
 
     def _with_hull(self, network: Network | None) -> Json:
         """[uncertainty], with the files of its hull read."""
@@ -86,9 +113,8 @@ class ModelFile:
             raise InputError(f"only a rate model can have [uncertainty], and this is a {self.kind} model")
         if "uncertainty" in self.dynamics:
             raise InputError("uncertainty is given twice; keep the table [uncertainty]")
-        files = self.uncertainty.get("hull", [])
-        files = [files] if isinstance(files, str | os.PathLike | Network) else files
-        if network is None or not isinstance(files, list | tuple):
+        files = _hull_entries(self.uncertainty)
+        if network is None or not files:
             return self.uncertainty
         animals = [
             self._animal(name, network) if isinstance(name, str | os.PathLike) else name for name in files
@@ -98,7 +124,7 @@ class ModelFile:
     def _animal(self, name: str | os.PathLike[str], first: Network) -> Network:
         """A connectome file is read as the first was. A model file says how to read its own."""
         path = os.fspath(name)
-        if path.startswith(examples.PREFIX) or path.lower().endswith(".toml"):
+        if not _is_connectome_file(path):
             own = {"strict": True} if self.network.get("strict") else {}
             file = read_model_file(path if path.startswith(examples.PREFIX) else self.base / path, own)
         else:
@@ -123,6 +149,25 @@ class ModelFile:
                 'a row of dynamics.noise.N is the cell that receives, but network.rows is "pre"; '
                 'transpose the weight matrix and set rows = "post", so that the two agree'
             )
+
+
+def _hull_entries(uncertainty: Mapping[str, Any]) -> list[Any]:
+    """Empty where the setting is no list, which the model then refuses."""
+    files = uncertainty.get("hull", [])
+    files = [files] if isinstance(files, str | os.PathLike | Network) else files
+    return list(files) if isinstance(files, list | tuple) else []
+
+
+def _is_connectome_file(entry: object) -> bool:
+    if not isinstance(entry, str | os.PathLike):
+        return False
+    return not (os.fspath(entry).startswith(examples.PREFIX) or os.fspath(entry).lower().endswith(".toml"))
+
+
+def hull_files(uncertainty: Mapping[str, Any], base: Path) -> list[Path]:
+    """The connectome files that [uncertainty] lists, with their parts."""
+    named = [base / entry for entry in _hull_entries(uncertainty) if _is_connectome_file(entry)]
+    return [file for path in named for file in referenced_files({"file": path}, Path())]
 
 
 def load_model(
