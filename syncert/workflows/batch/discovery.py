@@ -10,7 +10,7 @@ from pathlib import Path
 
 from syncert import readers
 from syncert.errors import InputError
-from syncert.readers.model_file import read_toml
+from syncert.readers.model_file import hull_files, read_toml
 from syncert.runtime.files import real
 from syncert.types import Json
 from syncert.workflows.batch.manifest import Manifest, is_manifest, parse_manifest
@@ -136,6 +136,13 @@ def _readers_of(files: Mapping[str, Settings], documents: Mapping[str, Json]) ->
                     # A model file that refers to another is at fault, and must not hide it.
                     if path.suffix.lower() != ".toml" and real(path) != real(name):
                         read_by.setdefault(real(path), name if table is own else "a setting")
+        stated = None if is_manifest(documents[name]) else documents[name].get("uncertainty")
+        by_flag = "uncertainty.hull" in settings.overrides
+        table = {"hull": settings.overrides["uncertainty.hull"]} if by_flag else stated
+        with suppress(OSError, ValueError):
+            for path in hull_files(table, base) if isinstance(table, dict) else ():
+                if real(path) != real(name):
+                    read_by.setdefault(real(path), "a setting" if by_flag else name)
     return read_by
 
 

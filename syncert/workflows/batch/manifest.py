@@ -8,6 +8,7 @@ from typing import Any
 from pydantic import Field
 
 from syncert.errors import InputError
+from syncert.readers import examples
 from syncert.validation import Table, validate
 from syncert.workflows.batch.settings import Settings, Words
 
@@ -19,6 +20,7 @@ class _Layer(Table):
     kind: str | None = None
     network: dict[str, Any] = Field(default_factory=dict)
     dynamics: dict[str, Any] = Field(default_factory=dict)
+    uncertainty: dict[str, Any] = Field(default_factory=dict)
     expect: dict[str, Any] = Field(default_factory=dict)
     verify: dict[str, Any] = Field(default_factory=dict)
 
@@ -57,9 +59,19 @@ def parse_manifest(path: Path, document: Mapping[str, Any]) -> Manifest:
 
 def _settings(table: _Layer, path: Path, where: str) -> Settings:
     overrides: dict[str, Any] = {"kind": table.kind} if table.kind else {}
-    for name in ("network", "dynamics", "expect"):
+    for name in ("network", "dynamics", "uncertainty", "expect"):
         overrides |= {f"{name}.{key}": value for key, value in getattr(table, name).items()}
     for key in _FILE_KEYS:
         if isinstance(file := table.network.get(key), str):
             overrides[f"network.{key}"] = str((path.parent / file).absolute())
+    hull = table.uncertainty.get("hull")
+    if isinstance(hull, str | list):
+        overrides["uncertainty.hull"] = [
+            _placed(f, path) for f in ([hull] if isinstance(hull, str) else hull)
+        ]
     return Settings.of(overrides, table.verify, where)
+
+
+def _placed(entry: Any, manifest: Path) -> Any:
+    is_file = isinstance(entry, str) and not entry.startswith(examples.PREFIX)
+    return str((manifest.parent / entry).absolute()) if is_file else entry

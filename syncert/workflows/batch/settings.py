@@ -103,9 +103,14 @@ class Settings:
     def digest(self) -> str:
         """Of all that shapes a finished result. Limits do not, and nor does the place of the checkout."""
         options = self.options.model_dump(exclude=_LIMITS)
-        here = str(Path.cwd())
-        overrides = {k: v.removeprefix(here) if isinstance(v, str) else v for k, v in self.overrides.items()}
+        overrides = {key: _from_here(value) for key, value in self.overrides.items()}
         return digest_of([VERSION, sorted(overrides.items()), options])
+
+
+def _from_here(value: Any) -> Any:
+    if isinstance(value, list):
+        return [*map(_from_here, value)]
+    return value.removeprefix(str(Path.cwd())) if isinstance(value, str) else value
 
 
 def _full_key(key: str) -> str:
