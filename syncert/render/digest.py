@@ -10,6 +10,7 @@ from syncert.claims.finding import Status
 from syncert.claims.goal import Verdict
 from syncert.render import words
 from syncert.render.conclusions import gist
+from syncert.render.explanation import what_to_measure
 from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.result import Result
 
@@ -102,8 +103,10 @@ def rate(result: Result) -> list[str]:
 
 
 def advice(result: Result) -> list[str]:
-    """One margin, and of the explanation of a refuted goal only the lines that offer a flag."""
+    """One margin, and of the explanation of a refuted goal only what offers a flag or a measurement."""
     spare = set(words.margins(result)[1:])
     if result.goal_refuted and result.explanation:
         spare |= {line for line in result.explanation.lines if " --" not in line}
+        if (family := result.explanation.family) and family.centre:
+            spare -= set(what_to_measure(family, result))
     return [*rate(result), *(line for line in words.advice(result) if line not in spare)]

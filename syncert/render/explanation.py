@@ -5,17 +5,41 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
 from syncert.claims.conclusion import Property
+from syncert.claims.finding import Status
 from syncert.figures import at_most
+from syncert.models.features import RANGES
 from syncert.render.conclusions import gist
 from syncert.render.refutation import acceptable
 from syncert.validation import listing
 from syncert.workflows.decimals import format_exact
-from syncert.workflows.explanation import Ablation, Breach, Change, Explanation, Loop, SingleLesion
+from syncert.workflows.explanation import (
+    Ablation,
+    Breach,
+    Change,
+    Enough,
+    Explanation,
+    Loop,
+    Measurements,
+    PinnedRange,
+    SingleLesion,
+)
 from syncert.workflows.result import Result
 
 _NAMED = 4
 _NO_EDGE = ", the furthest tried"
 _WITH_FLAG = ("scale", "dose", "tau.I", "input", "input.E", "input.I")
+_ERRORS = {
+    "uncertainty.weights": "--weight-error ",
+    "uncertainty.counts": "--count-error ",
+    "uncertainty.tau": "--tau-error ",
+}
+_KINDS = {
+    "signs": "all signs",
+    "weights": "all weights",
+    "tau": "every τ",
+    "b": "every b",
+    "dose": "the dose",
+}
 
 
 def flags(change: Change) -> str:
@@ -30,12 +54,15 @@ def ablate_flag(ablation: Ablation) -> str | None:
 
 
 def _flag(key: str) -> str:
-    return f"--{key.lower().replace('.', '-')} " if key in _WITH_FLAG else f"--set {key}="
+    return f"--{key.lower().replace('.', '-')} " if key in _WITH_FLAG else _ERRORS.get(key, f"--set {key}=")
 
 
 def failure(found: Explanation, result: Result, unsilenced: Sequence[str], *, tried: bool) -> tuple[str, ...]:
     """`unsilenced` are the cells that their input keeps active. `tried`: some claim was worth trying."""
-    lines = [*_loop(found.loop)] if found.loop else [*_breach(found.breaches[0])] if found.breaches else []
+    worst = " at the worst of all ranges" * (RANGES in result.model.features)
+    lines = [*_loop(found.loop, worst)] if found.loop else []
+    if found.breaches and not found.loop:
+        lines += _breach(found.breaches[0], worst)
     if unsilenced and not found.loop:
         lines.append(
             "No scale or τ_I can silence an excitatory cell with input at all times and no inhibitory "
@@ -58,7 +85,7 @@ def failure(found: Explanation, result: Result, unsilenced: Sequence[str], *, tr
         lines.append(f"Verified to certify without {cells}: {how} ({_by(ablation, result)}).")
     if not found.complete:
         lines.append("Not every change was tried; syncert sweep searches a whole range.")
-    return tuple(lines)
+    return (*lines, *(what_to_measure(found.family, result) if found.family else ()))
 
 
 def room(margins: Sequence[Change], result: Result) -> tuple[str, ...]:
@@ -88,12 +115,13 @@ def _by(change: Change | Ablation, result: Result) -> str:
         plain = best is not None and shown == gist(best.property, best.limit)
     else:
         plain = change.limit == "silence" or change.property in result.goal.require
-    return f"by {change.claim}" if plain else f"by {change.claim}: {shown}"
+    narrower = "in place of its range, " * (isinstance(change, Change) and change.replaces_range)
+    return f"{narrower}by {change.claim}" + f": {shown}" * (not plain)
 
 
-def _loop(loop: Loop) -> Iterator[str]:
+def _loop(loop: Loop, worst: str) -> Iterator[str]:
     cells = ", ".join(f"{cell} {_percent(share)}" for cell, share in loop.cells[: _NAMED + 1])
-    yield f"The loop that stops {loop.claim}, by estimated share of its gain: {cells}."
+    yield f"The loop that stops {loop.claim}{worst}, by estimated share of its gain: {cells}."
     if edges := [f"{pre} → {post} {_percent(share)}" for pre, post, share in loop.edges[:_NAMED]]:
         yield f"Its leading edges: {', '.join(edges)}."
 
@@ -108,12 +136,53 @@ def _lesions(lesions: Sequence[SingleLesion]) -> Iterator[str]:
         yield f"Cells left in the way of {checked[0].claim} without one: {counts}."
 
 
+def what_to_measure(found: Measurements, result: Result) -> Iterator[str]:
+    if found.centre is None:
+        yield "The family's centre is not certified either."
+        return
+    exact_only = result[found.centre].status is Status.NOT_APPLICABLE and found.claim is None
+    by = found.centre + ", which does not apply to the family" * exact_only
+    yield f"The family's centre alone is certified (by {by})."
+    if outcomes := [f"{_KINDS[one.kind]}, {_outcome(one)}" for one in found.ranges]:
+        yield f"With one kind of unknown as in the centre, by {found.claim}: {'; '.join(outcomes)}."
+    if signs := [f"{cell} {_percent(share)}" for cell, share in found.signs[:_NAMED]]:
+        yield f"The unknown signs that matter most, by estimate: {', '.join(signs)}."
+    if edges := [f"{pre} → {post} {_percent(share)}" for pre, post, share in found.edges[:_NAMED]]:
+        yield f"The uncertain weights that matter most, by estimate: {', '.join(edges)}."
+    if enough := found.enough:
+        listed = "; --json lists them" * (max(len(enough.signs), len(enough.edges)) > _NAMED)
+        yield f"Verified to certify each member in which {_conditions(enough)} (by {enough.claim}{listed})."
+
+
+def _outcome(pinned: PinnedRange) -> str:
+    if pinned.certifies:
+        return "certified"
+    if pinned.gain is not None:
+        return f"gain at most {at_most(pinned.gain)}"
+    if cells := pinned.in_the_way:
+        return f"{cells:,} cell{'s' * (cells > 1)} still in the way"
+    return "not certified"
+
+
+def _conditions(enough: Enough) -> str:
+    parts = []
+    if kinds := [_KINDS[kind] for kind in enough.kinds]:
+        single = enough.kinds in (("tau",), ("b",), ("dose",))
+        parts.append(f"{' and '.join(kinds)} {'is' if single else 'are'} as in the centre")
+    if signs := enough.signs:
+        parts.append(f"{listing(signs, _NAMED)} {'is' if len(signs) == 1 else 'are'} excitatory")
+    if edges := [f"{pre} → {post}" for pre, post in enough.edges]:
+        weights = "has its stated weight" if len(edges) == 1 else "have their stated weights"
+        parts.append(f"{listing(edges, _NAMED)} {weights}")
+    return ", and ".join(parts)
+
+
 def _percent(share: float) -> str:
     return f"{share:.0%}" if share >= 0.1 else f"{100 * share:.2g}%"
 
 
-def _breach(breach: Breach) -> Iterator[str]:
+def _breach(breach: Breach, worst: str) -> Iterator[str]:
     # The claim's own reason names the cells; this adds the sizes.
-    if worst := [f"{cell} (by {excess:.3g})" for cell, excess in breach.cells[:_NAMED] if excess is not None]:
+    if cells := [f"{cell} (by {excess:.3g})" for cell, excess in breach.cells[:_NAMED] if excess is not None]:
         count = "1 cell stands" if breach.count == 1 else f"{breach.count:,} cells stand"
-        yield f"{count} in the way of {breach.claims[0]}, worst first by estimate: {', '.join(worst)}."
+        yield f"{count} in the way of {breach.claims[0]}{worst}, worst first by estimate: {', '.join(cells)}."

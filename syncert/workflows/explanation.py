@@ -56,6 +56,8 @@ class Change:
     """What the cells then converge to."""
     method: str | None = None
     """The method to use in place of the one that was asked for."""
+    replaces_range: bool = False
+    """Whether one value takes the place of a family's range, so that the change speaks of fewer members."""
 
     @builtins.property
     def removes_input(self) -> bool:
@@ -99,6 +101,62 @@ class Ablation:
 
 
 @dataclass(frozen=True)
+class PinnedRange:
+    """What the checker finds with one kind of unknown as in the centre, and the others as they are."""
+
+    kind: str
+    """One of "signs", "weights", "tau", "b" and "dose"."""
+    gain: float | None
+    """An upper bound for every member that is left."""
+    in_the_way: int | None
+    certifies: bool
+
+
+@dataclass(frozen=True)
+class Enough:
+    """With these unknowns as in the centre, the checker found the goal met by every member that is left."""
+
+    kinds: tuple[str, ...]
+    """Each pinned throughout."""
+    signs: tuple[str, ...]
+    """Cells, taken as excitatory."""
+    edges: tuple[tuple[str, str], ...]
+    """The presynaptic and the postsynaptic cell."""
+    claim: str
+
+    def to_json(self) -> Json:
+        edges = [{"pre": pre, "post": post} for pre, post in self.edges]
+        return {"kinds": list(self.kinds), "signs": list(self.signs), "edges": edges, "claim": self.claim}
+
+
+@dataclass(frozen=True)
+class Measurements:
+    """What to measure next, for a family that is not certified."""
+
+    centre: str | None
+    """The claim that certifies the family's centre. None if the centre is not certified either."""
+    claim: str | None = None
+    """The claim that the rankings are about. None if none that holds at the centre could for a family."""
+    ranges: tuple[PinnedRange, ...] = ()
+    """The kinds of unknown, if there are several, with the most telling first."""
+    signs: tuple[tuple[str, float], ...] = ()
+    """Cells of either sign, each with its estimated share of what all the unknown signs cost."""
+    edges: tuple[tuple[str, str, float], ...] = ()
+    """The same for the uncertain weights."""
+    enough: Enough | None = None
+
+    def to_json(self) -> Json:
+        return {
+            "centre": self.centre,
+            "claim": self.claim,
+            "ranges": [asdict(one) for one in self.ranges],
+            "signs": [{"cell": cell, "share": share} for cell, share in self.signs],
+            "edges": [{"pre": pre, "post": post, "share": share} for pre, post, share in self.edges],
+            "enough": self.enough and self.enough.to_json(),
+        }
+
+
+@dataclass(frozen=True)
 class Explanation:
     """Why a model is not certified and what would change that, or how much room a certified one has.
 
@@ -123,6 +181,8 @@ class Explanation:
     """Single lesions, the most helpful first."""
     ablation: Ablation | None = None
     """A few cells whose removal certifies a model which is not certified."""
+    family: Measurements | None = None
+    """For a family that is not certified. All the other findings hold for every member."""
 
     def __str__(self) -> str:
         return "\n".join(self.lines)
@@ -138,4 +198,5 @@ class Explanation:
             "complete": self.complete,
             "lesions": [asdict(lesion) for lesion in self.lesions],
             "ablation": self.ablation and self.ablation.to_json(),
+            "family": self.family and self.family.to_json(),
         }

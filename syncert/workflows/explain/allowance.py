@@ -26,7 +26,7 @@ def solving(cells: int) -> Cost:
     return Cost(1e7 + 1e3 * cells**3, 0)
 
 
-TO_MEND, FOR_MARGINS, FOR_LESIONS = 1e9, 4e8, 4e8
+TO_MEND, FOR_MARGINS, FOR_LESIONS, FOR_PINNING = 1e9, 4e8, 4e8, 1e9
 
 
 class Spent(Exception):

@@ -9,6 +9,7 @@ from syncert.claims.conclusion import Box
 from syncert.claims.finding import Status
 from syncert.claims.rate.quantities import Quantities
 from syncert.models.rate import RateModel
+from syncert.models.rate.family import RateFamily
 from syncert.types import Floats, Mask
 from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.explanation import LISTED, Breach
@@ -40,7 +41,18 @@ def kept_active(model: RateModel) -> Mask:
 
 
 def _unopposed(model: RateModel) -> Mask:
-    return np.asarray(model.network.partition.E & (model.network.synapses.inhibition.row_lengths == 0))
+    """In a family, those that are so in every member."""
+    excitatory, inhibition = model.network.partition.E, model.network.synapses.inhibition
+    if isinstance(model, RateFamily):
+        inhibition = model.weights.inhibition.most
+        excitatory = excitatory & ~model.weights.either & ~inhibition.column_signs[0]
+    return np.asarray(excitatory & (inhibition.row_lengths == 0))
+
+
+def in_the_way(claim: ClaimResult) -> Mask:
+    """The cells that break the claim's hypothesis or condition, or that its box leaves active."""
+    culprits = claim.finding.culprits
+    return culprits if culprits is not None and claim.conclusion is None else unsilenced(claim)
 
 
 def unsilenced(claim: ClaimResult) -> Mask:

@@ -7,6 +7,7 @@ import numpy as np
 
 from syncert.claims.rate.quantities import Quantities
 from syncert.models.rate import RateModel
+from syncert.models.rate.family import RateFamily
 from syncert.types import Floats
 from syncert.workflows.explain.breaches import out_of_reach
 
@@ -42,14 +43,24 @@ def to_mend(model: RateModel, guess: float | None) -> Iterator[Dial]:
     def ladder(start: float) -> tuple[float, ...]:
         return tuple(short(start * factor) for factor in factors)
 
+    if isinstance(model, RateFamily):
+        yield from _errors(model)
     scale = model.network.scale
     yield Dial("scale", scale, ladder(scale) if guess is None else (guess, *ladder(scale)), guess)
     yield from (Dial(key, start, ladder(start)) for key, start in _inhibitory_times(model))
     yield from _inputs(model, inputs, opposed)
 
 
+def _errors(family: RateFamily) -> Iterator[Dial]:
+    """Each stated error, towards 0."""
+    errors = {"weights": family.weights.share, "counts": family.weights.count, "tau": family.tau_error}
+    yield from (Dial(f"uncertainty.{name}", error, (0.0,)) for name, error in errors.items() if error)
+
+
 def to_strain(model: RateModel, *, scale: bool) -> Iterator[Dial]:
-    """τ_I, and the scale if it is asked for, each downward and then upward."""
+    """A family's weight error, upward; then τ_I, and the scale if it is asked for, each both ways."""
+    if isinstance(model, RateFamily) and model.network.edges and 0 < (share := model.weights.share) < 1:
+        yield Dial("uncertainty.weights", share, (1.0,))
     settings = [*_inhibitory_times(model)][-1:] + [("scale", model.network.scale)] * scale
     for key, start in settings if model.network.edges else ():
         for sign in (-1, 1):

@@ -13,10 +13,10 @@ from syncert.claims.conclusion import Box
 from syncert.errors import InputError, Undecided
 from syncert.models.rate import RateModel
 from syncert.network.selectors import Cells
-from syncert.types import Floats, Mask
+from syncert.types import Floats
 from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.explain.allowance import GAIN, Spent
-from syncert.workflows.explain.breaches import kept_active, unsilenced
+from syncert.workflows.explain.breaches import in_the_way, kept_active
 from syncert.workflows.explain.loop import carriers, largest, loop_gain
 from syncert.workflows.explain.trials import Trials
 from syncert.workflows.explanation import Ablation, Loop, SingleLesion
@@ -41,8 +41,8 @@ class Lesions:
         self._singles = math.ceil(_SINGLES * effort)
         tried = [claim for claim in failing if claim.id in trials.claims and self.most > 0]
         by_loop = [claim for claim in tried if loop and claim.id == loop.claim]
-        by_cells = [c for c in tried if _in_the_way(c).any() and _within_reach(c, self.most)]
-        by_cells.sort(key=lambda claim: int(_in_the_way(claim).sum()))
+        by_cells = [c for c in tried if in_the_way(c).any() and _within_reach(c, self.most)]
+        by_cells.sort(key=lambda claim: int(in_the_way(claim).sum()))
         self.targets = list(dict.fromkeys(by_loop + by_cells))
         """The claims that a lesion may mend, the likeliest first."""
         self._known: dict[tuple[str, frozenset[str]], Result | None] = {}
@@ -71,8 +71,8 @@ class Lesions:
         found, certifies = result[target.id], self._ablation((cell,), target) is not None
         if by_gain and loop_gain(found) < np.inf:
             yield SingleLesion(cell, target.id, loop_gain(found), None, True, certifies)
-        elif certifies or (not by_gain and _in_the_way(found).any()):
-            left = 0 if certifies else int(_in_the_way(found).sum())
+        elif certifies or (not by_gain and in_the_way(found).any()):
+            left = 0 if certifies else int(in_the_way(found).sum())
             yield SingleLesion(cell, target.id, None, left, True, certifies)
 
     def smallest_set(self, singles: Sequence[SingleLesion]) -> Ablation | None:
@@ -104,7 +104,7 @@ class Lesions:
         """All the cells in the way if they are few, or else the one that carries most."""
         if room <= 0 or not _within_reach(found, room):
             return ()
-        if (way := _in_the_way(found)).any():
+        if (way := in_the_way(found)).any():
             cells = np.flatnonzero(way)
             cells = cells[np.argsort(-_blame(found)[cells], kind="stable")]
             labels = _model(found).network.labels
@@ -130,7 +130,7 @@ class Lesions:
 
     def _by_estimate(self, target: ClaimResult) -> Ablation | None:
         """A large network is worth one trial, if a few hubs carry enough of the gain."""
-        if self.loop is None or self.loop.claim != target.id or self._known or _in_the_way(target).any():
+        if self.loop is None or self.loop.claim != target.id or self._known or in_the_way(target).any():
             return None
         cells, shares = zip(*self.loop.cells[: self.most], strict=True)
         enough = loop_gain(target) * (1 - np.cumsum(shares)) < 1
@@ -170,21 +170,15 @@ def _model(claim: ClaimResult) -> RateModel:
     return claim.model
 
 
-def _in_the_way(claim: ClaimResult) -> Mask:
-    """The cells that break the claim's hypothesis or condition, or that its box leaves active."""
-    culprits = claim.finding.culprits
-    return culprits if culprits is not None and claim.conclusion is None else unsilenced(claim)
-
-
 def _within_reach(claim: ClaimResult, room: int) -> bool:
     """One lesion may silence many cells, but a cell that breaks a hypothesis mostly has to go itself."""
-    must_go = kept_active(_model(claim)) if isinstance(claim.conclusion, Box) else _in_the_way(claim)
+    must_go = kept_active(_model(claim)) if isinstance(claim.conclusion, Box) else in_the_way(claim)
     return bool(must_go.sum() <= room)
 
 
 def _blame(claim: ClaimResult) -> Floats:
     """How much each cell adds to what is in the way. An active cell answers for those that it excites."""
-    way, excess = _in_the_way(claim), claim.finding.excess
+    way, excess = in_the_way(claim), claim.finding.excess
     if isinstance(claim.conclusion, Box):
         network = _model(claim).network
         with np.errstate(all="ignore"):

@@ -6,13 +6,17 @@ With right and left Perron vectors u and w of abs(K), the edge j → i has the s
 import numpy as np
 from scipy import sparse
 
+from syncert.claims.checker import Case, open_case
 from syncert.claims.rate.all_pairs import CentredNorm
+from syncert.claims.rate.family.bounds import Largest
 from syncert.claims.rate.small_gain import HasLoop
+from syncert.models.features import RANGES
+from syncert.models.rate.family import RateFamily
 from syncert.proofs.gain import Gain
 from syncert.runtime.budget import Budget
 from syncert.search.memo import Memo
 from syncert.search.perron import perron
-from syncert.types import Floats, Indices, Sparse
+from syncert.types import Floats, Indices, Mask, Sparse
 from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.explanation import LISTED, Loop
 
@@ -28,16 +32,41 @@ def loop_gain(claim: ClaimResult) -> float:
 def carriers(claim: ClaimResult, budget: Budget, memo: Memo) -> Loop | None:
     network, direction = claim.model.network, claim.direction
     assert network is not None
-    obligation = claim.claim.obligation(claim.model)
+    obligation = _obligation(claim)
     if isinstance(obligation, CentredNorm) and direction is not None:
         return _ranked(claim.id, _by_witness(obligation.K, direction), network.labels)
     if not isinstance(obligation, HasLoop):
         return None
+    if RANGES in claim.model.features:
+        return _ranked(
+            claim.id, shares_among_cells(claim, np.ones(len(network), bool), budget), network.labels
+        )
     K, cells = obligation.small_gain.loop.K, obligation.small_gain.cells
     if cells is None:
         return _of_differences(claim.id, _by_perron(K, None, budget, memo), network.labels)
     shares = _by_perron(K, None if direction is None else direction[cells], budget, memo)
     return _ranked(claim.id, shares, tuple(network.names(cells)))
+
+
+def shares_among_cells(claim: ClaimResult, active: Mask, budget: Budget) -> Sparse:
+    """The share of each edge [post, pre] in a family's largest gain; with no one loop, among the `active`."""
+    family, obligation = claim.model, _obligation(claim)
+    assert isinstance(family, RateFamily)
+    n = len(family.network)
+    if not isinstance(obligation, HasLoop):
+        return _by_perron(
+            Gain(family.weights.magnitude, Largest(family).bT.where(active, 0)), None, budget, {}
+        )
+    # The loop of an envelope lists the inhibitory selves after the cells, and they carry none of it.
+    shares = sparse.coo_array(_by_perron(obligation.small_gain.loop.K, None, budget, {})[:n, :n])
+    cells = obligation.small_gain.cells
+    places = np.arange(n) if cells is None else np.flatnonzero(cells)
+    return sparse.csr_array((shares.data, (places[shares.row], places[shares.col])), (n, n))
+
+
+def _obligation(claim: ClaimResult) -> object:
+    case = open_case(claim.claim, claim.model)
+    return case.obligation if isinstance(case, Case) else None
 
 
 def _by_perron(K: Gain, witness: Floats | None, budget: Budget, memo: Memo) -> Sparse:

@@ -11,25 +11,28 @@ from syncert.claims.cluster_conclusions import ClusterAgreement
 from syncert.claims.conclusion import Box, Conclusion, Limit, NearAgreement, Property
 from syncert.claims.finding import Finding, Status
 from syncert.claims.goal import Goal
+from syncert.claims.rate.family.claim import ForEveryMember
 from syncert.claims.rate.quantities import Quantities
 from syncert.claims.rate.row_sums import runs_away
 from syncert.claims.rate.small_gain import HasLoop
 from syncert.errors import InputError
 from syncert.models.lesion import ablate
 from syncert.models.rate import RateModel
+from syncert.models.rate.family import RateFamily
 from syncert.search import gain
 from syncert.search.memo import Memo
 from syncert.types import Mask
 from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.decide import decide
 from syncert.workflows.explain.allowance import GAIN, HYPOTHESES, ROUGH_SWEEP, SWEEP, Allowance, solving
+from syncert.workflows.explain.pinning import has_range, pinned
 from syncert.workflows.explanation import Change
 from syncert.workflows.result import Result
 
 Values = Mapping[str, Any]
-"""Changes to the model file. Under "ablate" is a set of further cells to remove."""
+"""Changes to the model file. Under "ablate" is a set of further cells to remove, and under "pin" `Pins`."""
 
-_USUAL_SWEEPS = 30
+USUAL_SWEEPS = 30
 _MOST_SWEEPS = 1000
 _HEADROOM = 1e3
 """With relu, the first box is this many times what the input alone gives."""
@@ -94,8 +97,9 @@ class Trials:
             return False
         if not falls_silent(model, cells, self.allowance):
             return False
-        # With relu the forecast cannot tell whether the envelope can start at all.
-        return model.activation.bounded or self.confirmed(values, self.by_box) is not None
+        # With relu the forecast cannot tell whether the envelope can start at all, and it sees only a centre.
+        trusted = model.activation.bounded and not isinstance(model, RateFamily)
+        return trusted or self.confirmed(values, self.by_box) is not None
 
     def cheapest_without_input(self) -> list[str]:
         """Of the claims that one gain decides, the one whose loop has the fewest edges; or else all."""
@@ -115,7 +119,8 @@ class Trials:
         proven = self._proven.get(tuple(values.items()))
         if proven is None or not self._holds_as_asked(proven):
             return None
-        return _change(self._spelt_out(values), proven)
+        narrows = isinstance(self.model, RateFamily) and any(has_range(self.model, key) for key in values)
+        return replace(_change(self._spelt_out(values), proven), replaces_range=narrows)
 
     def by_default_method(self) -> Change | None:
         """Where the solver fell short, the model may need no change at all."""
@@ -150,6 +155,8 @@ class Trials:
 
     def _changed(self, values: Values) -> RateModel:
         """As the command line would build it, where the more specific of two flags wins."""
+        if "pin" in values and isinstance(self.model, RateFamily):
+            return pinned(self.model, values["pin"])
         if "ablate" in values:
             return ablate(
                 self.model, np.array([name in values["ablate"] for name in self.model.network.labels])
@@ -183,7 +190,7 @@ class Trials:
         best, to_fail = case.at_best(), self.goal.expect.get(name, Status.CERTIFIED) is not Status.CERTIFIED
         if not (named or self.goal.serves(best)) or (runs_away(best) and not to_fail):
             return None
-        allowance.require(*((SWEEP, _USUAL_SWEEPS) if name == self.by_box else (GAIN, 0 if free else 1)))
+        allowance.require(*((SWEEP, USUAL_SWEEPS) if name == self.by_box else (GAIN, 0 if free else 1)))
         # With noise the costly route is an SDP, which verifying has not needed if the gain ruled it out.
         (found,) = decide(
             model,
@@ -194,13 +201,28 @@ class Trials:
             budget=allowance.budget,
             memo=self._memo,
         )
-        finding = found.finding
+        finding = over_all_members(found).finding
         if isinstance(shown := found.conclusion, Box):
-            allowance.charge(SWEEP, shown.sweeps + min(shown.spared, _USUAL_SWEEPS))
+            allowance.charge(SWEEP, shown.sweeps + min(shown.spared, USUAL_SWEEPS))
         elif isinstance(shown, ClusterAgreement):
             allowance.charge(SWEEP, shown.sweeps)
         allowance.charge(GAIN, _searches(model, finding))
         return finding
+
+
+def over_all_members(claim: ClaimResult) -> ClaimResult:
+    """Where one member of a family fails, the figures of the bound on all take the place of its own."""
+    if claim.finding.member is None or claim.proof is None:
+        return claim
+    case = open_case(claim.claim, claim.model)
+    assert isinstance(case, Case)
+    assert isinstance(case.claim, ForEveryMember)
+    assert isinstance(claim.model, RateFamily)
+    bound = case.claim.bound(
+        claim.model, case.obligation, {k: v for k, v in claim.proof.items() if k != "members"}
+    )
+    reason = f"at the worst of all ranges {bound.reason}"
+    return replace(claim, finding=replace(bound, status=claim.status, reason=reason))
 
 
 def _change(values: Values, proven: Result) -> Change:
