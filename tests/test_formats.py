@@ -288,6 +288,8 @@ def test_the_fixtures_hold_every_status_that_has_a_proof_and_many_forms_of_it():
     assert {claim["status"] for claim in proven} >= {"certified", "conditional", "not-met"}
     forms = {"gain", "rate", "at_rate", "printed", "consensus", "whole", "rows", "reduced", "dual", "steady"}
     assert {key for claim in proven for key in claim["proof"]} >= forms | {"steps", "top", "loop", "x", "y"}
+    added = {"radius", "lmi", "equilibrium", "equilibria", "e", "scaling", "by", "witness", "connectivity"}
+    assert {key for claim in proven for key in claim["proof"]} >= added | {"members"}
     assert any("arrays" in certificate for certificate in certificates)
 
 
