@@ -80,6 +80,13 @@ def test_a_model_lies_within_a_family_up_to_the_very_edge(outer, inner, fault):
     assert found is None if fault is None else fault in found
 
 
+def test_a_range_cannot_fit_one_sign_at_each_end():
+    """The lone cell's τ may be 1 or 2, but nothing between."""
+    wide = family([[0]], [0], tau={"E": 1, "I": 2})
+    inner = [model(np.zeros((1, 1)), inhibitory=[1], dose=dose) for dose in (1, 2, 1.5, between(1, 2))]
+    assert [outside(wide, other) is None for other in inner] == [True, True, False, False]
+
+
 def test_cells_are_matched_by_name():
     wide = syncert.RateModel(network(A, labels=["e", "i"]), uncertainty={"weights": 0.1})
     assert outside(wide, syncert.RateModel(network(A[::-1, ::-1], labels=["i", "e"]))) is None

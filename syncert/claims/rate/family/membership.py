@@ -65,16 +65,16 @@ class _Comparison:
         if not self._same_delays():
             yield "its delays are not the family's"
         for flipped, role in enumerate(self.roles):
-            # The model is between its two doses, and the family's members form a convex set.
-            for dose in dict.fromkeys((role.least.dose, role.most.dose)):
-                signs = [
-                    self._misfits(role, bool(flipped), dose, sign) for sign in range(len(self.family.roles))
-                ]
-                wrong = [np.logical_or.reduce([*misfits.values()]) for misfits in signs]
-                for cell in np.flatnonzero(wrong[0] & (wrong[-1] | ~self.family.weights.either))[:1]:
-                    nearest = min(signs, key=lambda misfits: misfits["outgoing weights"][cell])
-                    what = next(what for what, cells in nearest.items() if cells[cell])
-                    yield f"the family does not allow the {what} of {labels[cell]!r}"
+            # The model is between its two doses, and with the signs fixed the members form a convex set.
+            doses, signs = {role.least.dose, role.most.dose}, []
+            for sign in range(len(self.family.roles)):
+                ends = [self._misfits(role, bool(flipped), dose, sign) for dose in doses]
+                signs.append({what: ends[0][what] | ends[-1][what] for what in ends[0]})
+            wrong = [np.logical_or.reduce([*misfits.values()]) for misfits in signs]
+            for cell in np.flatnonzero(wrong[0] & (wrong[-1] | ~self.family.weights.either))[:1]:
+                nearest = min(signs, key=lambda misfits: misfits["outgoing weights"][cell])
+                what = next(what for what, cells in nearest.items() if cells[cell])
+                yield f"the family does not allow the {what} of {labels[cell]!r}"
 
     def _misfits(self, role: Role, flipped: bool, dose: float, sign: int) -> dict[str, Mask]:
         """The cells that do not fit the family's role for this `sign`, by what is wrong with them."""
