@@ -1,5 +1,7 @@
 """The routes that large connectomes take, on a small one that is let through."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import sparse
@@ -10,6 +12,7 @@ from soak import second_checker
 from syncert import Network, RateModel
 from syncert.claims.checker import open_case
 from syncert.claims.rate.envelope import ENVELOPE
+from syncert.claims.rate.family import envelope as family
 from syncert.runtime.budget import Budget
 from syncert.search import gain, giant, strong_edges
 
@@ -128,3 +131,30 @@ def test_the_cells_that_keep_dale_s_law_give_a_rough_witness(gain, status):
     found = syncert.verify(RateModel(Network.from_matrix(mixed), tau=gain / radius), "haddad-3")["haddad-3"]
     assert found.status == status
     assert 0.9 * gain < found.gain[0] < gain <= found.gain[1]
+
+
+@pytest.mark.parametrize(
+    "dynamics",
+    [
+        {"uncertainty": {"weights": 0.2}},
+        {"uncertainty": {"counts": 0.1, "tau": 0.1}, "dose": {"min": 1, "max": 1.2}},
+        {"uncertainty": {"weights": 0.2}, "input": {"E": 0, "I": 1}},
+        {"uncertainty": {"weights": 0.2}, "activation": "saturating", "f_max": {"E": 0.12, "I": 0.9}},
+        {"uncertainty": {"weights": 0.2, "tau": 0.1}, "activation": "tanh", "f_max": 1, "gamma": 2},
+        {"uncertainty": {"weights": 0.1}, "activation": "sigmoid", "f_max": {"E": 1, "I": 2}, "gamma": 2},
+    ],
+    ids=str,
+)
+@pytest.mark.parametrize("unsigned", [0, 9])
+def test_a_family_jumps_at_once_too(dynamics, unsigned):
+    network = Network.from_matrix(A)
+    either = network.partition.E & (np.arange(CELLS) < unsigned)
+    network = replace(network, either=either) if unsigned else network
+    model = RateModel(network, tau=0.5 / RADIUS, **{"input": DRIVE} | dynamics)
+    found = syncert.verify(model, "envelope")["envelope"]
+    steps = [{"sweeps": 60}, *(step for step in found.proof["steps"] if "cells" in step)]
+    swept = open_case(family.CLAIMS[0], model).judge(found.proof | {"steps": steps}).conclusion
+    # Where f takes both signs, the two selves of a cell add up, and may outgrow what the radius allows.
+    assert "box" in found.proof["steps"][0] or (unsigned and not model.activation.non_negative)
+    assert np.allclose(found.conclusion.interval, swept.interval, rtol=1e-6, atol=1e-10)
+    assert found.silent == network.names(swept.silent(CELLS))

@@ -1,7 +1,7 @@
 """The steps of an envelope: sweep until nothing moves or a jump is possible, and silence undriven sets."""
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -9,13 +9,15 @@ from syncert.claims.rate.envelope import EnvelopeIteration
 from syncert.errors import Undecided
 from syncert.models import Model
 from syncert.models.features import RANGES
+from syncert.network import Weights
 from syncert.proofs.real import Real
 from syncert.search import gain, m_matrix
 from syncert.search.attempt import Attempt
 from syncert.search.memo import Store
 from syncert.search.perron import perron
 from syncert.search.rate import small_gain
-from syncert.search.rate.jump import FloatSweeps, contracted_anywhere, jump
+from syncert.search.rate.jump import contracted_anywhere, jump
+from syncert.search.rate.sweeps import LEAST, MOST, FloatSweeps
 from syncert.types import Floats, Json, Mask
 
 _STILL, _STILL_ENOUGH = 1e-11, 1e-7
@@ -59,11 +61,11 @@ def proposals(obligation: EnvelopeIteration, attempt: Attempt) -> Iterator[Propo
 
 
 def _proposals(obligation: EnvelopeIteration, attempt: Attempt) -> Iterator[Proposal]:
-    model = obligation.exact.model
+    model, floats = obligation.exact.model, _floats(obligation)
     proof: Json = {}
     if model.activation.bounded:
         box = obligation.first_box()
-    elif start := not _is_family(obligation) and _quick_start(obligation, attempt):
+    elif start := _quick_start(floats, attempt):
         proof, box = start
     else:
         K = obligation.excitatory
@@ -74,25 +76,28 @@ def _proposals(obligation: EnvelopeIteration, attempt: Attempt) -> Iterator[Prop
         proof = {"gain": bounds.proof(), "top": _top(obligation, bounds.hi, attempt)}
         box = obligation.box_below(Real.of(proof["top"]))
     most = int(np.clip(_WORK / (model.network.edges + 1), 100, 2000))
-    floats = FloatSweeps.of(obligation.exact)
     # Plain floats plan the steps more cheaply, but may lean on a tie that the checker will not grant.
-    planners = ((floats.sweep, floats), (floats.sweep, None), (obligation.sweep, None))
-    for sweep, jumps in planners[2 * _is_family(obligation) :]:
-        steps, last = _steps(obligation, sweep, jumps, box, most, attempt)
+    for sweep, jumps in ((floats.sweep, True), (floats.sweep, False), (obligation.sweep, False)):
+        steps, last = _steps(obligation, floats, sweep, box, most, attempt, jumps=jumps)
         yield Proposal(proof | {"steps": steps}, last)
 
 
-def _is_family(obligation: EnvelopeIteration) -> bool:
-    return RANGES in obligation.exact.model.features
+def _floats(obligation: EnvelopeIteration) -> FloatSweeps:
+    if RANGES not in obligation.exact.model.features:
+        return FloatSweeps(obligation.exact)
+    from syncert.claims.rate.family.bounds import Selves
+    from syncert.search.rate.family_sweeps import FamilySweeps
+
+    return FamilySweeps(cast(Selves, obligation.exact))
 
 
-def _quick_start(obligation: EnvelopeIteration, attempt: Attempt) -> tuple[Json, Real] | None:
+def _quick_start(floats: FloatSweeps, attempt: Attempt) -> tuple[Json, Real] | None:
     """A vector that all synapses contract bounds the excitatory loop, and a multiple is above its image."""
-    exact = obligation.exact
+    exact = floats.exact
     push = (exact.bT * exact.v_max.maximum(0)).hi
-    if not (push.any() and (found := contracted_anywhere(exact, attempt))):
+    if not (push.any() and (found := contracted_anywhere(floats, attempt))):
         return None
-    top = found.u * 1.01 * (push / (found.u - found.Ku)).max()
+    top = found.u[floats.cell] * 1.01 * (push / (found.u - found.Ku)[floats.cell]).max()
     if not 1e-50 < top.min() <= top.max() < 1e50:
         return None
     # With `top` for u, the checker needs one product for both.
@@ -119,11 +124,13 @@ def _top(obligation: EnvelopeIteration, radius: float, attempt: Attempt) -> Floa
 
 def _steps(
     obligation: EnvelopeIteration,
+    floats: FloatSweeps,
     sweep: Callable[[Real], Real],
-    jumps: FloatSweeps | None,
     box: Real,
     most: int,
     attempt: Attempt,
+    *,
+    jumps: bool,
 ) -> tuple[list[Json], Real]:
     steps: list[Json] = []
     done, still, jumped = 0, False, False
@@ -131,18 +138,22 @@ def _steps(
     least = _STILL if attempt.rates else _STILL_ENOUGH
     # If the jump needs no narrower box, one look after it finds all that a look before it would.
     if jumps and box.hi.any() and (obligation.exact.v_max.hi > 0).any():
-        at_once = contracted_anywhere(obligation.exact, attempt) and jump(jumps, box, least / 100, attempt)
+        # The last digits of an interval that stays wide tell nothing.
+        tolerance = (least if floats.closes else _STILL_ENOUGH) / 100
+        at_once = contracted_anywhere(floats, attempt) and jump(floats, box, tolerance, attempt)
         if at_once:
             steps, box, still, jumped = [at_once[0]], at_once[1], True, True
     while True:
-        if obligation.exact.model.activation.rectified and (step := _silenced(obligation, box, attempt)):
+        if obligation.exact.model.activation.rectified and (
+            step := _silenced(obligation, floats, box, attempt)
+        ):
             steps.append(step)
             hi = box.hi.copy()
             hi[step["cells"]] = 0
             box, still = Real.between(box.lo, hi), False
         if still or not (box.hi > box.lo).any():
             return steps, box
-        if jumps and not jumped and done >= first_jump and (found := jump(jumps, box, least / 100, attempt)):
+        if jumps and not jumped and done >= first_jump and (found := jump(floats, box, least / 100, attempt)):
             steps.append(found[0])
             box, still, jumped = found[1], True, True
             continue
@@ -162,16 +173,26 @@ def _steps(
                 break
 
 
-def _perhaps_undriven(obligation: EnvelopeIteration, box: Real, attempt: Attempt) -> Mask:
+def _perhaps_undriven(
+    obligation: EnvelopeIteration, floats: FloatSweeps, box: Real, attempt: Attempt
+) -> Mask:
     """Drop, in plain floats, the cells that are clearly driven. Usually none is left to look at closely."""
-    network, v = obligation.exact.model.network, obligation.exact.v_max.lo
-    cells = (box.hi > 0) & (box.lo <= 0)
-    if not cells.any() or _is_family(obligation):
+    cells, v = (box.hi > 0) & (box.lo <= 0), obligation.exact.v_max.lo
+    if not cells.any():
         return cells
-    inhibited = network.synapses.inhibition.csr @ box.lo * network.scale
+
+    def times(W: Weights, S: Floats) -> Floats:
+        """Only the rows of `cells` are read, and a few rows of a large matrix are cheaply cut out."""
+        if W.edges < _LARGE or 8 * np.count_nonzero(cells) > len(W):
+            return np.asarray(W.csr @ S)
+        rows, product = np.arange(len(W))[floats.cell][cells], np.zeros(len(W))
+        product[rows] = W.csr[rows] @ S
+        return product
+
+    inhibited = floats.inhibited(box.lo, LEAST, times)
     while cells.any():
         attempt.budget.check()
-        excited = network.synapses.excitation.csr @ np.where(cells, 0.0, box.hi) * network.scale
+        excited = floats.excited(np.where(cells, 0.0, box.hi), MOST, times)
         clearly = excited - inhibited + v > 1e-6 * (excited + inhibited + np.abs(v)) + 1e-200
         driven = cells & clearly & ((excited > 0) | ~obligation.cancelled)
         if not driven.any():
@@ -180,9 +201,9 @@ def _perhaps_undriven(obligation: EnvelopeIteration, box: Real, attempt: Attempt
     return cells
 
 
-def _silenced(obligation: EnvelopeIteration, box: Real, attempt: Attempt) -> Json | None:
+def _silenced(obligation: EnvelopeIteration, floats: FloatSweeps, box: Real, attempt: Attempt) -> Json | None:
     """The step for the largest set found: drop driven cells, then strong loops, until neither is left."""
-    cells = _perhaps_undriven(obligation, box, attempt)
+    cells = _perhaps_undriven(obligation, floats, box, attempt)
     while cells.any():
         attempt.budget.check()
         kept = obligation.undriven(box, cells)

@@ -19,6 +19,7 @@ from syncert.search.rate.equilibrium import delayed, radius, roots
 from syncert.search.rate.equilibrium.field import DENSE, SMALL, Field
 from syncert.search.rate.equilibrium.quadratic import Linearisation
 from syncert.search.rate.jump import contracted_anywhere, only_equilibrium
+from syncert.search.rate.sweeps import FloatSweeps
 from syncert.types import Floats, Json
 
 Submit = Callable[[Json], bool]
@@ -87,7 +88,7 @@ class _Search:
         self.field = field = Field(exact)
         self.steps = int(np.clip(_WORK / (exact.model.network.edges + 1), 400 if attempt.named else 12, 400))
         self.known = _BRANCHES.within(attempt.memo).get(field.n, [])
-        self.shared = contracted_anywhere(exact, attempt)
+        self.shared = contracted_anywhere(FloatSweeps(exact), attempt)
         """What the envelope of a large network has found."""
         self.scaling = (
             self.shared.u if self.shared else radius.scaling(field, field.steepest, self.steps, self.budget)
@@ -121,7 +122,7 @@ class _Search:
     @cached_property
     def _iterated(self) -> list[Floats]:
         field, unique = self.field, self.scaling is not None
-        if self.shared and (S := only_equilibrium(self.exact, self.attempt)) is not None:
+        if self.shared and (S := only_equilibrium(FloatSweeps(self.exact), self.attempt)) is not None:
             return [S]
         begun = roots.starts(field, 4 if field.n <= SMALL and not unique else 0)
         # One start is enough if the equilibrium is unique, and all that a very large network can afford.
