@@ -9,7 +9,7 @@ _OPPOSITE = {"UP": "DOWN", "DOWN": "UP", "positive": "negative", "negative": "po
 _NEGATED = {ast.Eq: ast.NotEq, ast.NotEq: ast.Eq, ast.In: ast.NotIn, ast.NotIn: ast.In}
 _DUAL = {"any": "all", "all": "any", "min": "max", "max": "min", "minimum": "maximum", "maximum": "minimum"}
 _ROUNDING_TERMS = ("EPSILON", "TINY", "_ERROR")
-_ROUNDINGS = ("nextafter", "decimal_bound", "_inflated", "_up")
+_ROUNDINGS = ("nextafter", "adjacent", "decimal_bound", "_inflated", "_up")
 _GUARDS = ("require", "need", "check", "_check", "_require", "_refuse_unhandled", "noiseless")
 
 

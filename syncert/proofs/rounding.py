@@ -43,13 +43,27 @@ def least(x: Floats) -> float:
     return float(x[x.argmin()]) if len(x) else np.inf
 
 
+def adjacent(x: Floats, way: float) -> Floats:
+    """`np.nextafter` towards UP or DOWN, to the last bit, and several times as fast on a long vector.
+
+    Read as an integer, the bits of a finite double count its magnitude in steps. So the next one up has
+    1 more from +0 on, and 1 less below 0. Adding 0 turns −0 into +0, and a step down mirrors one up.
+    """
+    if np.size(x) < 2000 or x.dtype != np.float64 or not np.isfinite(x).all():
+        return np.nextafter(x, way)
+    moved = x + 0.0 if way > 0 else 0.0 - x
+    bits = moved.view(np.int64)
+    bits += (bits >> 63) | 1
+    return moved if way > 0 else np.negative(moved, moved)
+
+
 @quiet
 def around(x: Floats) -> tuple[Floats, Floats]:
     """Bounds on the decimals that the floats `x` stand for."""
     whole = (x == np.rint(x)) & (np.abs(x) < 2.0**53)
     if np.count_nonzero(whole) == whole.size:
         return x, x
-    return np.where(whole, x, np.nextafter(x, DOWN)), np.where(whole, x, np.nextafter(x, UP))
+    return np.where(whole, x, adjacent(x, DOWN)), np.where(whole, x, adjacent(x, UP))
 
 
 def decimal_bound(x: Floats, way: float) -> Floats:
@@ -65,18 +79,18 @@ def decimal_below(value: Fraction) -> float:
 @quiet
 def add(a: Floats, b: Floats, way: float) -> Floats:
     total = a + b
-    return np.where((a == 0) | (b == 0) | (total == 0), total, np.nextafter(total, way))
+    return np.where((a == 0) | (b == 0) | (total == 0), total, adjacent(total, way))
 
 
 @quiet
 def multiply(a: Floats, b: Floats | float, way: float) -> Floats:
-    return np.where(np.logical_and(a, b), np.nextafter(a * b, way), 0.0)
+    return np.where(np.logical_and(a, b), adjacent(a * b, way), 0.0)
 
 
 @quiet
 def multiply_positive(a: tuple[Floats, Floats], b: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
     """Bounds on the product of two intervals above 0, which has no exact zero to keep."""
-    return np.nextafter(a[0] * b[0], DOWN), np.nextafter(a[1] * b[1], UP)
+    return adjacent(a[0] * b[0], DOWN), adjacent(a[1] * b[1], UP)
 
 
 def sums(W: Weights, x: Floats) -> tuple[Floats, Floats]:

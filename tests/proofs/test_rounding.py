@@ -23,6 +23,19 @@ def wild(rng, n, decades=150):
     return rng.standard_normal(n) * 10 ** rng.uniform(-decades, decades, n)
 
 
+@pytest.mark.parametrize("way", [UP, DOWN])
+@pytest.mark.parametrize("odd", [1.0, np.inf, -np.inf, np.nan])
+def test_a_step_has_the_bits_of_nextafter(way, odd):
+    drawn = np.random.default_rng(0).integers(0, 0x7FF0 << 48, 3000).view(float)
+    edges = [0.0, LEAST, 2.0**-1022 - LEAST, np.finfo(float).max, *np.ldexp(1.0, np.arange(-1074, 1024))]
+    x = np.r_[drawn, edges, -drawn, np.negative(edges), odd, 1.0]
+    for shaped in (x, x[::2], x.reshape(2, -1).T):
+        before = shaped.tobytes()
+        with np.errstate(all="ignore"):
+            assert rounding.adjacent(shaped, way).tobytes() == np.nextafter(shaped, way).tobytes()
+        assert shaped.tobytes() == before
+
+
 def test_spelt_bounds_the_decimal():
     x = np.concatenate([wild(np.random.default_rng(0), 300), [0.1, 0.3, 2.0**60, -(2.0**70), 1e23, LEAST]])
     assert (binary(rounding.decimal_bound(x, DOWN)) <= exact(x)).all()
