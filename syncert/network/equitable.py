@@ -61,7 +61,8 @@ def nearly_equitable(
             np.subtract.at(sizes, labels[parted], 1)
             labels[parted] = used + parts
             np.add.at(sizes, labels[parted], 1)
-            moved, used = np.union1d(moved, parted), used + parts.max(initial=-1) + 1
+            moved = np.union1d(moved, parted) if len(moved) else np.sort(parted)
+            used += parts.max(initial=-1) + 1
     return Clustering.of(labels)
 
 

@@ -155,7 +155,7 @@ def _assignments(network: Network, setting: Any, where: str) -> Iterator[Assignm
 def _by_name(network: Network, table: Any, where: str) -> Iterator[Assignment]:
     if not isinstance(table, Mapping):
         raise InputError(f"{where} should be a table from cell names to values, not {brief(table)}")
-    labels = set(network.labels)
+    labels = set(network.labels if table else ())
     named = {key: value for key, value in table.items() if str(key) in labels}
     # A cell's own name is more specific than any choice of cells, and so comes last.
     for key in (key for key in table if key not in named):
