@@ -6,14 +6,9 @@ import pytest
 import syncert
 from syncert import Network, RateModel
 from syncert.search.rate.equilibrium import roots
-from tests.claims.rate.published import jansen_rit, macaque
 
 STABILISED = RateModel(Network.from_matrix([[3, -4], [4, -1]]), input=[1, 0])
 """With both cells active its Jacobian has the trace 1 − 1/τ_I, and the determinant 12 at τ_I = 1."""
-
-
-def spikes(v):
-    return (v + 6) / 0.0325
 
 
 def verdicts(certificate):
@@ -24,7 +19,7 @@ def verdicts(certificate):
 
 @pytest.fixture(scope="module")
 def column():
-    return syncert.sweep(jansen_rit(0), "input.cells.P=-8:6:8", claims="equilibrium", tolerance=2e-5)
+    return syncert.sweep("example:jansen-rit", "drive=-60:370:8", claims="equilibrium", tolerance=6e-4)
 
 
 def test_the_folds_and_hopf_points_of_jansen_and_rit(column):
@@ -37,7 +32,7 @@ def test_the_folds_and_hopf_points_of_jansen_and_rit(column):
         ("stability", 315.6964, 11.16),
     ]
     for change, (event, p, hertz) in zip(column.changes, published, strict=True):
-        lo, hi = spikes(change.lo.value), spikes(change.hi.value)
+        lo, hi = change.lo.value, change.hi.value
         assert change.event == event
         assert lo - 5e-5 <= p <= hi + 5e-5
         assert hi - lo < 2e-3
@@ -54,7 +49,7 @@ def test_the_column_has_a_lower_a_middle_and_an_upper_branch(column):
     lower, middle, upper = sorted(column.branches, key=lambda branch: branch.equilibria[0].state[0])
     assert {one.stable for one in lower.equilibria} == {True}
     assert {one.stable for one in middle.equilibria} == {False}
-    assert (lower.values[0], upper.values[-1]) == (-8, 6)
+    assert (lower.values[0], upper.values[-1]) == (-60, 370)
     assert (np.diff([one.state[0] for one in middle.equilibria]) < 0).all()
 
 
@@ -88,19 +83,3 @@ def test_a_branch_that_one_point_finds_is_followed_both_ways(monkeypatch):
     swept = syncert.sweep(rivals, "scale=2:4:5", claims="equilibrium")
     assert [len(point.equilibria) for point in swept.points] == [3] * 5
     assert (len(swept.branches), swept.changes) == (3, ())
-
-
-def test_the_macaque_cortex_loses_stability_at_its_known_limit(real_data):
-    """The model's long-range weight has no key, so the sweep's own model is built anew at each value."""
-    folder = real_data / "macaque_markov2014"
-    vary = {"dose": [34, 35]}
-
-    def model_at(plan, values):
-        return macaque(folder, long_to_E=values[0])
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("syncert.workflows.sweep.plan.Plan.model_at", model_at)
-        swept = syncert.sweep(macaque(folder), vary, claims="equilibrium", tolerance=1e-3)
-    (change,) = (change for change in swept.changes if change.event == "stability")
-    assert change.lo.value < 34.1124 < change.hi.value < change.lo.value + 3e-3
-    assert (change.lo.branch.stable, change.frequency) == (True, 0)

@@ -14,6 +14,7 @@ MOST = 16
 """How many equilibria are kept."""
 _SETTLED, _SAME = 1e-11, 1e-8
 _NEWTON_STEPS = 30
+_RELAXING_STEPS = 100
 _BOLD_STEPS = 6
 """For piecewise linear f a whole step solves the active set, which is worth a rise in the residual."""
 
@@ -75,6 +76,9 @@ def solved(field: Field, known: Sequence[Floats], budget: Budget) -> list[Floats
     if field.n <= DENSE and field.f.rectified:
         guesses += _all_active(field)
     found = _newton(field, [*guesses, *begun.T] if small else guesses, budget)
+    # By degree, a network whose runs are bounded has an odd number, so with an even one some are missing.
+    if len(found) % 2 == 0 and field.n <= DENSE:
+        found = distinct(field, [*found, *_newton(field, _relaxed(field, budget), budget)])
     if field.n > DENSE or len(found) < 2:
         return found
     # A saddle lies between two attractors, and near a fold it lies very close to one of them.
@@ -110,6 +114,35 @@ def _all_active(field: Field) -> list[Floats]:
         ]
     except np.linalg.LinAlgError:
         return []
+
+
+def _relaxed(field: Field, budget: Budget) -> list[Floats]:
+    """Pseudo-transient continuation: implicit Euler steps from rest, which lengthen into Newton's.
+
+    Strong inhibition makes a network too stiff to simulate, and sends Newton's method round in circles.
+    """
+    S, span, identity = np.zeros(field.n), 0.1, np.eye(field.n)
+
+    def size(residual: Floats) -> float:
+        return float(np.linalg.norm(residual / field.unit))
+
+    residual = field.image(S) - S
+    for _ in range(_RELAXING_STEPS):
+        budget.check()
+        loop = (field.slope(field.x(S)) * field.gain)[:, None] * field.dense
+        try:
+            step = np.linalg.solve((1 + 1 / span) * identity - loop, residual)
+        except np.linalg.LinAlgError:
+            return []
+        following = field.image(S + step) - (S + step)
+        # Were f linear over the step, the new residual would be step/span.
+        if not size(following - step / span) < size(residual):
+            span /= 4
+            continue
+        S, residual, span = S + step, following, 2 * span
+        if size(residual) < 1e-6 or not np.abs(S).max() < 1e12 * field.unit.max():
+            break
+    return [S]
 
 
 def _newton(field: Field, guesses: Sequence[Floats], budget: Budget) -> list[Floats]:
