@@ -71,6 +71,7 @@ nav:
       - Reading connectomes: reading.md
       - Forms and activations: forms.md
       - Forms and activations: forms.md
+      - Regions and published models: regions.md
       - Sweeps: sweeps.md
       - Explanations and lesions: explain.md
       - Groups of cells: clusters.md
@@ -104,6 +105,7 @@ nav:
           - Hou 2015: reports/hou.md
           - Haddad 2014: reports/haddad.md
           - Mean fields: reports/mean_fields.md
+          - Columns, graphs and cortex: reports/published.md
           - Jhou 2010: reports/jhou.md
           - Hutt and Longtin 2010: reports/hutt.md
           - Burst suppression: reports/burst_suppression.md

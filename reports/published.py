@@ -65,10 +65,6 @@ def _jansen_rit(page: Page) -> None:
         for (event, p, hertz), c in zip(JANSEN_RIT, swept.changes, strict=True)
     ]
     page.table(("event", "reference p", "bracket", "below", "above", "reference Hz", "ours"), rows)
-    hertz = syncert.simulate("example:jansen-rit").to_json()["measures"]["peak_frequency"]
-    page.text(
-        f"At p = 200 the column is known for its alpha rhythm, of 8 to 13 Hz. A run peaks at {hertz:.1f} Hz."
-    )
     page.picture(swept.plot(), "jansen-rit", "The equilibria of the column against p")
 
 
@@ -114,6 +110,6 @@ def _macaque(page: Page) -> None:
     page.table(("I_to_E", "the authors' long_to_E", "reference limit", "bracket"), rows)
     rest = min(_equilibria(macaque({})), key=lambda one: abs(one["state"]["V1.E"] - 10))
     page.text(
-        f"The rest's slowest time constant is {-1 / rest['evidence']['leading_eigenvalue'][0]:.3f} s, against a "
-        f"reference of 0.760 s. It is proven to be below {at_most(1 / rest['rate'])} s."
+        f"The rest's slowest time constant is {-1 / rest['evidence']['leading_eigenvalue'][0]:.3f} s, "
+        f"against a reference of 0.760 s. It is proven to be below {at_most(1 / rest['rate'])} s."
     )
