@@ -201,3 +201,25 @@ def test_the_commands_take_regions(cli):
     assert "excitation from the column 'level'" in " ".join(cli("inspect", "brain.toml").out.split())
     flags = [f"--set=regions.{key}=0.1" for key in ONES]
     assert cli("batch", "tracts.csv", *flags, "--claim", "excitatory-loop", "--out", "out").code == 0
+
+
+@pytest.mark.parametrize(("share", "status"), [(0.24, "certified"), (0.26, "not-met")])
+def test_a_weight_error_covers_local_and_long_range_edges(share, status):
+    """The gain is (1 + share)·(E_to_E + long_to_E), which is 1 at a share of 1/4."""
+    pair = Network.from_matrix([[0, 1], [1, 0]])
+    brain = syncert.expand_regions(pair, **ONES | {"E_to_E": 0.3, "I_to_E": 0, "I_to_I": 0})
+    family = syncert.RateModel(brain, uncertainty={"weights": share}, dose={"min": 1, "max": 2})
+    result = syncert.verify(family.with_values({"regions.long_to_E": 0.5}), "excitatory-loop")
+    assert result["excitatory-loop"].status == status
+
+
+def test_the_other_connectomes_of_a_hull_become_regions_too():
+    Path("other.csv").write_text("source,target,weight\nV1,V2,0.5\nV2,V1,0.7\nV2,MT,3\n")
+    changes = {"uncertainty.hull": ["other.csv"], "network.ignore_delays": True}
+    lo, hi = syncert.load_model("brain.toml", changes).weights.ends
+    assert [*zip(lo[lo != hi], hi[lo != hi], strict=True)] == [(0.033, 0.165), (0.22, 1.1)]
+
+
+def test_an_error_in_counts_is_refused():
+    with pytest.raises(InputError, match="no longer counts"):
+        syncert.load_model("brain.toml", {"uncertainty.counts": 1})

@@ -17,6 +17,7 @@ from syncert.models.rate.family.weights import WeightRanges
 from syncert.models.rate.model import RateModel, time_constant_settings
 from syncert.models.rate.per_cell import Layers
 from syncert.network import Network, Weights
+from syncert.network.regions import Populations
 from syncert.types import Floats, Indices, Json, Mask
 from syncert.validation import NonNegative, Table, listing, refuse_unknown, validate
 
@@ -113,6 +114,11 @@ class RateFamily(RateModel):
             raise InputError("a rate model needs a network; add [network] with a file or a matrix")
         Model.__init__(self, network)
         table = _validated(uncertainty)
+        if table.counts and isinstance(network, Populations):
+            raise InputError(
+                "with [regions] the weights are no longer counts, so an error in counts has no meaning; "
+                "give a share with --weight-error, or uncertainty.weights"
+            )
         network = network.scaled(scale) if scale != 1 else network
         stored = isinstance(table.hull, Mapping)
         animals = [] if stored else hull.animals_in(table.hull)
