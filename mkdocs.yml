@@ -70,7 +70,6 @@ nav:
   - Guides:
       - Reading connectomes: reading.md
       - Forms and activations: forms.md
-      - Forms and activations: forms.md
       - Regions and published models: regions.md
       - Sweeps: sweeps.md
       - Explanations and lesions: explain.md
@@ -106,6 +105,7 @@ nav:
           - Haddad 2014: reports/haddad.md
           - Mean fields: reports/mean_fields.md
           - Columns, graphs and cortex: reports/published.md
+          - A whole brain: reports/whole_brain.md
           - Jhou 2010: reports/jhou.md
           - Hutt and Longtin 2010: reports/hutt.md
           - Burst suppression: reports/burst_suppression.md

@@ -1,5 +1,6 @@
 """Models that others published, and that fit the rate equation: their figures, beside what syncert finds."""
 
+from itertools import pairwise
 from pathlib import Path
 
 import syncert
@@ -7,7 +8,8 @@ from reports.page import Page
 from syncert.figures import at_most
 from syncert.workflows.sweep.branches import Change, Side
 
-MACAQUE = Path(__file__).parents[2] / "shared" / "connectomes" / "macaque_markov2014"
+CONNECTOMES = Path(__file__).parents[2] / "shared" / "connectomes"
+MACAQUE = CONNECTOMES / "macaque_markov2014"
 # The event, its p, and the frequency of a Hopf point.
 JANSEN_RIT = (
     ("fold", -41.3014, ""),
@@ -47,6 +49,12 @@ def _bracket(change: Change) -> str:
 def _census(side: Side) -> str:
     counts = zip(side.census, ("stable", "unstable", "undecided"), strict=True)
     return ", ".join(f"{count} {word}" for count, word in counts if count)
+
+
+def _between_phases(swept: syncert.Sweep) -> list[str]:
+    """From the last value of each proven phase to the first of the next."""
+    proven = [span for span in swept.phases if span.name != "undecided"]
+    return [f"{a.hi.value!r} to {b.lo.value!r}" for a, b in pairwise(proven) if a.name != b.name]
 
 
 def _of_stability(swept: syncert.Sweep) -> list[Change]:
@@ -91,7 +99,8 @@ def _hou(page: Page) -> None:
     for name, changes in cases.items():
         model = syncert.load_model("example:hou-regions", changes)
         swept = syncert.sweep(model, "dose=0.5:3:11", claims="equilibrium", tolerance=1e-3)
-        rows.append((name, *map(_bracket, _of_stability(swept))))
+        lost, regained = _between_phases(swept)
+        rows.append((name, lost, regained))
     page.table(("model", "dose that loses stability", "dose that regains it"), rows)
 
 

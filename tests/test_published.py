@@ -5,6 +5,7 @@ import pytest
 
 import syncert
 from reports.published import macaque
+from reports.whole_brain import brain
 from syncert.models import serial
 from tests.claims.rate.published import jansen_rit
 
@@ -62,13 +63,7 @@ def test_a_sweep_brackets_each_limit_of_the_macaque(real_data, I_to_E, span, lim
 
 
 def test_a_tvb_brain_with_its_delays_rests_then_is_unstable_then_rests(real_data):
-    network = syncert.load(
-        real_data / "tvb/connectivity_76.zip", speed=30, drop_self_loops=True, normalise="inputs"
-    )
-    brain = syncert.expand_regions(
-        network, E_to_E=10, I_to_E=9, E_to_I=6, I_to_I=1, long_to_E=0.3, long_to_I=0
-    )
-    model = syncert.RateModel(brain, activation="sigmoid", f_max=1, gamma=1, input={"E": -0.5, "I": -2.5})
+    model = brain(real_data / "tvb/connectivity_76.zip")
     results = (syncert.verify(model.with_values({"dose": dose}), "equilibrium") for dose in (0.6, 1.4, 2.8))
     assert [result["equilibrium"].property for result in results] == [
         "local-stability",

@@ -78,7 +78,7 @@ def _change(key: str, change: Change) -> str:
         seen = (
             "two branches meet in a fold"
             if change.event is Event.FOLD
-            else "some branch begins or ends there"
+            else "some branch begins or ends there, or only its proof does"
         )
         proven = (
             f"{_census(lo)} at {key} = {format_exact(lo.value)}; {_census(hi)} at {format_exact(hi.value)}"
