@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from collections import Counter
+from collections.abc import Collection, Iterable
 
 FULL_WIDTH = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)} | {0x3000: " "}
 INVISIBLE = dict.fromkeys(map(ord, "\xad\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"))
@@ -46,3 +48,17 @@ def spelling_key(name: str) -> str:
         return str(int(float(name)))
     plain = unpadded(ungrouped(name)).casefold()
     return re.sub(r"(?<=[0-9])(/[0-9]|\.0)$|(?<=\w)\.$", "", plain)
+
+
+def matched_by_spelling(names: Iterable[str], known: Collection[str]) -> dict[str, str]:
+    """For each name that is not known, the one unmatched known name that is spelt like it, if any."""
+    given = set(names)
+    strays = _unique_by_spelling(given.difference(known))
+    spare = _unique_by_spelling(name for name in known if name not in given) if strays else {}
+    return {name: spare[key] for key, name in sorted(strays.items()) if key in spare}
+
+
+def _unique_by_spelling(names: Iterable[str]) -> dict[str, str]:
+    keyed = [(spelling_key(name), name) for name in names]
+    counts = Counter(key for key, _ in keyed)
+    return {key: name for key, name in keyed if counts[key] == 1}

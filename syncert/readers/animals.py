@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import reduce
 
 import numpy as np
 
 from syncert.errors import InputError
-from syncert.models.rate.family.hull import with_cells_of
+from syncert.models.rate.family import hull
 from syncert.network import Network
 from syncert.network.selectors import Cells
 from syncert.readers.log import Log, naming
@@ -23,14 +22,16 @@ FROM_SUBSET_ON = ("subset", "largest_component", "normalise")
 def subset_of_all(animals: Sequence[Network], alike: Sequence[bool], table: Json) -> list[Network]:
     """Each animal within the subset of [network]. Those that are read `alike` take its later options too."""
     given = {key: table[key] for key in (*FROM_SUBSET_ON, "strict") if key in table}
-    options, joined, doubts = validate(Options, given, "network"), reduce(with_cells_of, animals), Log()
+    options, doubts = validate(Options, given, "network"), Log()
+    joined, others = hull.joined(animals[0], animals[1:])
+    first = replace(animals[0], provenance=replace(animals[0].provenance, notes=joined.provenance.notes))
     cells = Cells(joined.labels, joined.annotations, joined.provenance.unclear, "--subset", doubts.warn)
     chosen = set(joined.names(cells.choose(options.subset or ())))
     if len(chosen) == len(joined):
         doubts.warn("--subset chooses every cell, and so has no effect")
     later = options.model_copy(update={"subset": None})
     kept: list[Network] = []
-    for animal, same in zip(animals, alike, strict=True):
+    for animal, same in zip([first, *others], alike, strict=True):
         log, origin = Log() if kept else doubts, animal.provenance
         with naming(origin.source or "a network of the hull"):
             inside = np.array([label in chosen for label in animal.labels])

@@ -11,6 +11,7 @@ from syncert import InputError, Network, RateModel
 ANIMALS = {
     "one.csv": "pre,post,weight\nA,B,1\nB,A,0.1\nB,C,2\nC,A,-3\n",
     "two.csv": "pre,post,weight\nD,A,5\nB,C,4\nA,B,2\nA,D,6\n",
+    "spelt.csv": "pre,post,weight\na,B,3\nB,C.,2\nC.,a,-1\n",
     "two.toml": '[network]\nfile = "two.csv"\nall_excitatory = true\n',
 }
 
@@ -49,6 +50,17 @@ def test_each_animal_is_normalised_within_the_subset(family):
     model = family("two.csv", subset="A,B,C", normalise="inputs")
     assert intervals(model)["CA"] == pytest.approx((-3 / 3.1, 0))
     assert intervals(family("two.csv", subset="A,B", normalise="inputs")) == {"AB": (1, 1), "BA": (0, 1)}
+
+
+@pytest.mark.parametrize("options", [{}, {"subset": "A,B"}])
+def test_names_that_differ_only_in_spelling_are_one_cell(family, options):
+    model = family("spelt.csv", **options)
+    assert (len(model.network), intervals(model)["AB"]) == (2 if options else 3, (1, 3))
+    assert any("a as A, C. as C" in note for note in model.network.provenance.notes)
+
+
+def test_a_cell_that_an_animal_lacks_is_named(family):
+    assert any(note.endswith("where they are missing: D.") for note in family("two.csv").notes)
 
 
 def test_a_cell_that_no_animal_has_is_refused(family):

@@ -140,3 +140,14 @@ def test_the_flag_reaches_the_certificate_and_the_sweep(cli, tmp_path):
     assert cli("verify", *flags, "--certificate", tmp_path / "c.json").code == 0
     assert cli("check", tmp_path / "c.json", "--json").json["network"]["cells"] == 5
     assert cli("sweep", *flags, "--vary", "scale=0.5:1:2", "--json").json["network"]["cells"] == 5
+
+
+def test_the_flag_reaches_a_run(cli, tmp_path):
+    # Without i, nothing holds e below its input.
+    (tmp_path / "m.csv").write_text("pre,post,weight\ni,e,-5\ne,f,2\n")
+    flags = "--input", 1, "--ablate", "i", "--duration", 30, "--output", "run.csv"
+    assert cli("simulate", "m.csv", *flags).code == 0
+    last = np.genfromtxt(tmp_path / "run.csv", delimiter=",", names=True)[-1]
+    assert dict(zip(last.dtype.names[1:], last.tolist()[1:], strict=True)) == pytest.approx(
+        {"e": 1, "f": 3}, rel=1e-4
+    )

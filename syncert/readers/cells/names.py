@@ -8,7 +8,15 @@ from decimal import Decimal
 from itertools import filterfalse
 
 from syncert.errors import InputError
-from syncert.network.spelling import GROUPED, INVISIBLE, SHORT_EXPONENT, half_width, spelling_key, ungrouped
+from syncert.network.spelling import (
+    GROUPED,
+    INVISIBLE,
+    SHORT_EXPONENT,
+    half_width,
+    matched_by_spelling,
+    spelling_key,
+    ungrouped,
+)
 from syncert.readers.log import Log
 from syncert.validation import brief, listing
 
@@ -140,10 +148,7 @@ def as_r_writes(name: str) -> str:
 
 def respelt(names: Sequence[str], known: Sequence[str], log: Log) -> list[str]:
     """`names`, with each that is not known replaced by the one unmatched known name that is spelt like it."""
-    given = set(names)
-    strays = _unique_by_spelling(given.difference(known))
-    spare = _unique_by_spelling(name for name in known if name not in given) if strays else {}
-    matched = {name: spare[key] for key, name in sorted(strays.items()) if key in spare}
+    matched = matched_by_spelling(names, known)
     note_respellings(matched, log)
     return [matched.get(name, name) for name in names]
 
@@ -152,12 +157,6 @@ def note_respellings(matched: dict[str, str], log: Log) -> None:
     if matched:
         pairs = [f"{name} as {known}" for name, known in matched.items()]
         log.note(f"matched names that differ only in spelling: {listing(pairs, 3)}")
-
-
-def _unique_by_spelling(names: Iterable[str]) -> dict[str, str]:
-    keyed = [(spelling_key(name), name) for name in names]
-    counts = Counter(key for key, _ in keyed)
-    return {key: name for key, name in keyed if counts[key] == 1}
 
 
 def refuse_repeats(names: Sequence[str], what: str, hint: str = "") -> None:

@@ -49,3 +49,12 @@ def test_a_manifest_gives_ranges(lab):
         r.verdict for share in (0.2, 0.3) for r in syncert.batch(lab.write("in/b.toml", f"{text}{share}"))
     ]
     assert [verdict == "certified" for verdict in verdicts] == [True, False]
+
+
+def test_an_ablation_reaches_every_file_and_its_certificate(lab):
+    name = lab.write("in/a.csv", "pre,post,weight\nA,B,0.5\nB,A,-0.5\nA,C,3\nC,A,3\n")
+    (intact,) = syncert.batch(name, **CLAIM)
+    (ablated,) = syncert.batch(name, overrides={"network.ablate": ["C"]}, **CLAIM)
+    assert (intact.verdict, ablated.verdict, ablated.cached) == ("not-certified", "certified", False)
+    stored = syncert.Certificate.load(Path("reports/batch", ablated.certificate))
+    assert stored.model.network.labels == ("A", "B")

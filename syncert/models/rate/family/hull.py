@@ -9,9 +9,11 @@ from pydantic import Field
 from scipy import sparse
 
 from syncert.errors import InputError
+from syncert.escaping import printable
 from syncert.frozen import Frozen
 from syncert.network import Network, Provenance, Weights
 from syncert.network.assembly import real_numbers
+from syncert.network.spelling import matched_by_spelling
 from syncert.types import Floats, Indices, Json
 from syncert.validation import Table, brief, listing, validate
 
@@ -104,7 +106,23 @@ def animals_in(setting: Any) -> list[Network]:
     return list(animals)
 
 
-def with_cells_of(network: Network, animal: Network) -> Network:
+def joined(network: Network, animals: Sequence[Network]) -> tuple[Network, list[Network]]:
+    """`network` with the cells of all, and the `animals` with their names spelt as it spells them."""
+    respelt = []
+    for given in animals:
+        animal = given
+        if matched := matched_by_spelling(given.labels, network.labels):
+            pairs = listing([f"{name} as {known}" for name, known in matched.items()], 3)
+            note = printable(f"in the hull, matched names that differ only in spelling: {pairs}")
+            origin = replace(network.provenance, notes=(*network.provenance.notes, note))
+            network = replace(network, provenance=origin)
+            animal = replace(given, labels=tuple(matched.get(name, name) for name in given.labels))
+        network = _with_cells_of(network, animal)
+        respelt.append(animal)
+    return network, respelt
+
+
+def _with_cells_of(network: Network, animal: Network) -> Network:
     """`network`, and after its cells those that only `animal` has, with their signs and no edges."""
     known = set(network.labels)
     new = np.array([label not in known for label in animal.labels])

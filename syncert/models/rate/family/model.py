@@ -121,9 +121,8 @@ class RateFamily(RateModel):
             )
         network = network.scaled(scale) if scale != 1 else network
         stored = isinstance(table.hull, Mapping)
-        animals = [] if stored else hull.animals_in(table.hull)
-        for animal in animals:
-            network = hull.with_cells_of(network, animal)
+        own_cells = len(network)
+        network, animals = hull.joined(network, [] if stored else hull.animals_in(table.hull))
         spanned = hull.Hull.of(network, animals) if animals else None
         spanned = hull.Hull.restored(network, table.hull) if stored else spanned
         either = np.zeros(len(network), bool) if network.either is None else network.either
@@ -132,7 +131,7 @@ class RateFamily(RateModel):
         self.network, self.tau_error = network, table.tau
         self.weights = WeightRanges(network.synapses, either, table.weights, table.counts, spanned)
         self.roles = (stated, *self._as_inhibitory(stated, dynamics, table.as_inhibitory))
-        self.notes = (*self.notes, *self._family_notes(animals))
+        self.notes = (*self.notes, *self._family_notes(animals, own_cells))
         if spanned is not None:
             self._refuse_delays_by_edge()
 
@@ -244,13 +243,20 @@ class RateFamily(RateModel):
                 "pass --ignore-delays, with --delay-max to cover every delay up to a bound"
             )
 
-    def _family_notes(self, animals: list[Network]) -> Iterator[str]:
+    def _family_notes(self, animals: list[Network], own_cells: int) -> Iterator[str]:
         if self._given.get("rest") is not None:
             yield "The inputs are solved for the family's centre, and are the same in every member."
         classes, differ = np.array(self.network.partition.classes()), np.zeros(len(self.network), bool)
+        found_in = (np.arange(len(self.network)) < own_cells).astype(int)
         for animal in animals:
             places = hull.places(self.network, animal)
+            found_in[places] += 1
             differ[places] |= classes[places] != animal.partition.classes()
+        if (lacking := found_in <= len(animals)).any():
+            yield (
+                "Some cells are not in every network of the hull, and have no edges where they are missing: "
+                f"{listing(self.network.names(lacking), 4)}."
+            )
         if differ.any():
             yield (
                 "Some cells have another class in another network of the hull, but keep the constants and "
