@@ -8,6 +8,7 @@ from flint import arb, fmpq
 from scipy.sparse.csgraph import connected_components
 
 from soak import theorems
+from soak.activation import HAIR
 from soak.rational import Exact, definite, exact, identity, null_vector, radius_below
 from soak.specimen import Specimen
 from syncert import ClaimResult
@@ -65,11 +66,9 @@ def _envelope(s: Specimen, found: ClaimResult) -> Iterator[str]:
     if s.rectified:
         lo, hi = exact(list(found.intervals.values())).T
         up, down = s.excitation, s.A - s.excitation
-        top = exact(s.f_max) if s.activation == "saturating" else None
-        least, most = (
-            s.bT * np.clip(up @ a + down @ b + exact(s.input), 0, top) for a, b in ((lo, hi), (hi, lo))
-        )
-        if (least > hi).any() or (most < lo).any() or (lo > hi).any():
+        least, most = (s.image(up @ a + down @ b + exact(s.input)) for a, b in ((lo, hi), (hi, lo)))
+        room = 0 if s.piecewise_linear else HAIR
+        if (least > hi + room).any() or (most < lo - room).any() or (lo > hi).any():
             yield "the box holds no equilibrium"
 
 
@@ -107,7 +106,7 @@ def one_signed(s: Specimen, K: Exact, found: ClaimResult, lo: Fraction, hi: Frac
 
 def _noise_witness(s: Specimen, w: dict[str, Exact], found: ClaimResult) -> Iterator[str]:
     X, Y, U, Z = w["X"], w["Y"], w["U"], w["X"] @ w["X"].T
-    half = (exact(s.b)[:, None] * Y - X / s.taus[:, None]) @ X.T
+    half = (s.B[:, None] * Y - X / s.taus[:, None]) @ X.T
     if "T" in w:
         noise = w["T"] @ w["T"].T
         paid = noise.trace() <= exact(found.details["r"]) * ((theorems.differences(len(s)) @ X) ** 2).sum()
@@ -130,7 +129,7 @@ def _mixed(K: Exact, found: ClaimResult, lo: Fraction) -> Iterator[str]:
 def _late(s: Specimen, rate: float) -> Fraction:
     """At most c = (1 − h₁)·exp(−2εh₂)."""
     slack = Fraction(1) if s.claim == "entrainment" else s.slack  # its delays may grow at any slope
-    exponent = 2 * exact(rate) * exact(s.delay.get("max", 0.0))
+    exponent = 2 * exact(rate) * exact(s.delay.get("max", s.lags.max()))
     if not exponent:
         return slack
     mantissa, power = (-arb(fmpq(exponent.numerator, exponent.denominator))).exp().lower().man_exp()
@@ -142,7 +141,7 @@ def matrices_hold(s: Specimen, found: ClaimResult) -> bool:
     if not found.matrices:
         return True
     m = {name: exact(X) for name, X in found.matrices.items()}
-    B, rate = np.diag(exact(s.b)), found.rate if s.claim != "hou-2" and found.rate else 0.0
+    B, rate = np.diag(s.B), found.rate if s.claim != "hou-2" and found.rate else 0.0
     if s.claim == "entrainment":
         L, cross = np.diag(1 / s.taus - exact(rate)), m["P"] @ B + s.A.T @ m["Lambda"]
         Omega = np.block([[m["P"] @ L + L @ m["P"], -cross], [-cross.T, 2 * m["Lambda"] / s.lipschitz]])

@@ -4,7 +4,7 @@ import traceback
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from soak import populations, sector
+from soak import forms, populations, sector
 from soak.aimed import trials as aimed
 from soak.clusters import trials as clusters
 from soak.equilibria import trials as equilibria
@@ -26,6 +26,7 @@ GROUPS = {
     sector.GROUP: (15, sector.trials),
     equilibria.GROUP: (8, equilibria.trials),
     clusters.GROUP: (7, clusters.trials),
+    forms.GROUP: (5, forms.trials),
 }
 """One seed in so many has a model of the group. The quotient is that model's number."""
 

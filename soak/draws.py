@@ -24,11 +24,13 @@ _ACTIVATIONS = {
 Floats = NDArray[np.float64]
 
 
-def draw(seed: int) -> Specimen:
+def draw(seed: int, *, shaped: bool = False, cells: int | None = None) -> Specimen:
     rng = np.random.default_rng(seed)
     claim = theorems.CLAIMS[seed % len(theorems.CLAIMS)]
     family = FAMILIES[seed // len(theorems.CLAIMS) % len(FAMILIES)]
-    specimen = dynamics(rng, claim, family)
+    specimen = dynamics(rng, claim, family, cells)
+    if shaped:
+        specimen = reshaped(rng, specimen)
     if rng.random() < 0.06:
         specimen = replace(specimen, **pick(rng, _spoilers(len(specimen))))
     if not theorems.applies(specimen) or (family == "degenerate" and rng.random() < 0.6):
@@ -40,14 +42,14 @@ def pick(rng: Generator, choices: Any) -> Any:
     return choices[rng.integers(len(choices))]
 
 
-def dynamics(rng: Generator, claim: str, family: str) -> Specimen:
+def dynamics(rng: Generator, claim: str, family: str, cells: int | None = None) -> Specimen:
     identical = claim in (*theorems.PATH, "all-pairs")
-    n = int(rng.integers(1 if family == "degenerate" else 2, 8))
+    n = cells or int(rng.integers(1 if family == "degenerate" else 2, 8))
     weights = _weights(rng, n, family)
     simple = family == "degenerate" or identical
     spread = 3 if family == "badly scaled" else 0.5
-    tau = np.full(n, pick(rng, (1.0, 1.0, 0.1))) if simple else _short(10 ** rng.uniform(-spread, spread, n))
-    b = np.ones(n) if simple or claim == "haddad-2" else _short(rng.uniform(0.2, 2, n))
+    tau = np.full(n, pick(rng, (1.0, 1.0, 0.1))) if simple else short(10 ** rng.uniform(-spread, spread, n))
+    b = np.ones(n) if simple or claim == "haddad-2" else short(rng.uniform(0.2, 2, n))
     activation = pick(rng, _ACTIVATIONS.get(claim, (*_SMOOTH, "sigmoid")))
     if identical and (activation in ("relu", "swish") or rng.random() < 0.7):
         weights = _with_equal_rows(weights)
@@ -70,6 +72,31 @@ def dynamics(rng: Generator, claim: str, family: str) -> Specimen:
     return _disturbed(rng, replace(specimen, input=_input(rng, specimen, identical)))
 
 
+def reshaped(rng: Generator, s: Specimen, labels: NDArray[np.intp] | None = None) -> Specimen:
+    """Often in the rate form, with rectified-tanh, or with an f for each of the groups that `labels` gives.
+
+    One time in ten every cell has its own f, even where the claim needs them equal. Delays become a matrix.
+    """
+    if rng.random() < 0.6:
+        s = replace(s, form="rate", b=s.tau if s.claim == "haddad-2" else s.b)
+    if rng.random() < (0.1 if s.claim == "haddad-2" else 0.6):
+        s = replace(s, activation="rectified-tanh")
+    if s.delay and rng.random() < 0.7:
+        s = with_delay_matrix(rng, s, rng.random(s.weights.shape) < 0.7)
+    own = np.arange(len(s))
+    if labels is None:
+        labels = 0 * own if s.claim in (*theorems.PATH, "all-pairs") else own
+    labels = own if rng.random() < 0.1 else labels
+    f_max, gamma = (short(10 ** rng.uniform(-1, 1, len(s)))[labels] for _ in range(2))
+    return replace(s, f_max=pick(rng, (s.f_max, f_max, f_max)), gamma=pick(rng, (s.gamma, gamma, gamma)))
+
+
+def with_delay_matrix(rng: Generator, s: Specimen, late: NDArray[np.bool_]) -> Specimen:
+    """Its entries are long where there is no synapse, and must go unused."""
+    lags = short(np.median(s.tau) * rng.uniform(0.1, 2, late.shape)) * late * (s.weights != 0)
+    return replace(s, delay={"all": np.where(s.weights != 0, lags, 1e6)} if lags.any() else {})
+
+
 def _weights(rng: Generator, n: int, family: str) -> Floats:
     if family == "degenerate":
         ring, ones = np.roll(np.eye(n), 1, axis=0), np.ones((n, n))
@@ -85,7 +112,7 @@ def _weights(rng: Generator, n: int, family: str) -> Floats:
         weights *= (level[:, None] == level) + 100 * (level[:, None] > level)
     mixed = family == "mixed signs" or rng.random() < 0.2
     weights *= np.where(rng.random((n, n) if mixed else n) < 0.35, -1, 1)
-    return _short(weights) if rng.random() < 0.7 else weights
+    return short(weights) if rng.random() < 0.7 else weights
 
 
 def _with_equal_rows(weights: Floats) -> Floats:
@@ -101,9 +128,9 @@ def _input(rng: Generator, s: Specimen, identical: bool) -> Floats:
     if identical:
         return np.full(n, pick(rng, (0.0, 0.3, -0.2)))
     if s.claim in ("envelope", "entrainment"):
-        return _short(rng.uniform(-0.5, 1, n))
+        return short(rng.uniform(-0.5, 1, n))
     if s.claim in theorems.OUTWEIGHED:
-        return np.where(s.I2, 0.4, -_short(rng.uniform(0, 1, n)))
+        return np.where(s.I2, 0.4, -short(rng.uniform(0, 1, n)))
     if s.claim in (*theorems.CORE, "excitatory-loop"):
         return np.where(s.I2, 0.4, pick(rng, (0.0, 0.0, -0.1)))
     return np.zeros(n)
@@ -111,13 +138,13 @@ def _input(rng: Generator, s: Specimen, identical: bool) -> Floats:
 
 def _disturbed(rng: Generator, s: Specimen) -> Specimen:
     if s.claim in (*theorems.DELAYED, *theorems.ANY_KERNEL) and rng.random() < 0.5:
-        longest = float(_short(np.median(s.tau) * rng.uniform(0.1, 2)))
+        longest = float(short(np.median(s.tau) * rng.uniform(0.1, 2)))
         s = replace(s, delay={"max": longest, "slope": pick(rng, (0.0, 0.1, 0.19, 0.75))})
     if s.claim not in theorems.DELAYED or rng.random() < 0.5 or len(s) < 2:
         return s
     # In proportion to the slowest leak, and small, so that most draws can be settled either way.
-    r = float(_short(10 ** rng.uniform(-6, -2) / s.tau.max() / max(1.0, s.dose)))
-    N = float(_short(np.sqrt(r / 4))) * (np.eye(len(s)) - np.roll(np.eye(len(s)), 1, axis=1))
+    r = float(short(10 ** rng.uniform(-6, -2) / s.tau.max() / max(1.0, s.dose)))
+    N = float(short(np.sqrt(r / 4))) * (np.eye(len(s)) - np.roll(np.eye(len(s)), 1, axis=1))
     return replace(s, noise={"N": N} if s.claim == "delay-noise" or rng.random() < 0.3 else {"r": r})
 
 
@@ -148,6 +175,6 @@ def _near_boundary(s: Specimen, target: float) -> Specimen:
     return replace(s, scale=target / gain) if 1e-30 < gain < 1e30 else s
 
 
-def _short(values: Any) -> Floats:
+def short(values: Any) -> Floats:
     """To three digits, as people write numbers."""
     return np.asarray(np.vectorize(lambda x: float(f"{x:.3g}"))(values))

@@ -60,7 +60,7 @@ def emptiness(s: Specimen, found: syncert.ClaimResult, summary: str) -> Iterator
     if found.status == "certified" and runs_away(s) != ("without bound" in summary):
         yield "the summary is wrong about whether the common path is bounded"
     if within := re.search(f"within ({_NUMBER}) of each other", summary):
-        spread, width = exact(found.to_json()["spread"]), s.bT[0] * exact(s.f_max)
+        spread, width = exact(found.to_json()["spread"]), s.bT[0] * s.activations[0].top
         if Fraction(within[1]) < spread or spread > width * (2 if s.activation == "tanh" else 1):
             yield f"a spread of {within[1]} is no bound, or says nothing"
 
@@ -94,12 +94,15 @@ def _without(s: Specimen, names: str) -> Iterator[str]:
     kept = ~np.isin(np.arange(1, len(s) + 1), list(map(int, names.split(","))))
     block = np.ix_(kept, kept)
     noise = {key: np.asarray(value)[block] if np.ndim(value) else value for key, value in s.noise.items()}
-    left = replace(
-        s, weights=s.weights[block], tau=s.tau[kept], b=s.b[kept], input=s.input[kept], noise=noise
-    )
-    # A specimen has no way to keep a cell inhibitory once it has lost its last target.
-    if np.array_equal(left.inhibitory, s.inhibitory[kept]):
-        yield from _still(left, None)
+    keys = ("tau", "b", "input", "f_max", "gamma")
+    by_cell = {key: getattr(s, key)[kept] for key in keys if np.ndim(getattr(s, key))}
+    delay = s.delay
+    if "all" in delay:
+        delay = {"all": s.lags[block]} if s.lags[block].any() else {}
+    left = replace(s, weights=s.weights[block], noise=noise, delay=delay, **by_cell)
+    # A specimen has no way to keep a cell mixed once it has lost its targets of one sign.
+    if not (left.inhibitory & ~s.inhibitory[kept]).any():
+        yield from _still(replace(left, declared=s.inhibitory[kept]), None)
 
 
 def _pasted(s: Specimen, flags: dict[str, str]) -> Specimen:

@@ -24,13 +24,13 @@ def applies(s: Specimen) -> bool:
         return False
     undriven, inhibited = (s.input <= 0).all(), core.any() and (s.floor_drive[core] <= 0).all()
     if claim in (*PATH, "all-pairs"):
-        same = all(len(set(values)) == 1 for values in (s.taus, s.b, s.input))
+        same = all(len(set(values)) == 1 for values in (s.taus, s.B, s.activations, s.input))
         return len(s) > 1 and same and (equal_rows(s) or s.activation not in ("relu", "swish"))
     holds = {
         **dict.fromkeys(CORE, s.rectified and inhibited),
-        **dict.fromkeys(OUTWEIGHED, s.activation == "saturating" and s.E.any()),
+        **dict.fromkeys(OUTWEIGHED, s.rectified and s.activation != "relu" and s.E.any()),
         **dict.fromkeys(FULL, s.activation != "sigmoid" and (undriven if s.rectified else not s.input.any())),
-        "haddad-2": s.activation == "relu" and (s.b == 1).all() and not s.input.any(),
+        "haddad-2": s.activation == "relu" and (s.B == 1).all() and not s.input.any(),
         "excitatory-loop": s.rectified and (undriven or inhibited),
         "envelope": s.activation != "swish",
         "entrainment": True,
@@ -49,12 +49,12 @@ def differences(n: int) -> Exact:
 
 def feedback(s: Specimen) -> tuple[Exact, Exact]:
     """W and τ of the claim's loop."""
-    BA = exact(s.b)[:, None] * s.A
+    BA = s.B[:, None] * s.A
     if s.claim in CORE:
-        return BA[np.ix_(~s.I2, ~s.I2)], s.taus[~s.I2]
+        return (s.sector * BA)[np.ix_(~s.I2, ~s.I2)], s.taus[~s.I2]
     if s.claim in PATH:
         J = exact(np.triu(np.ones((len(s), len(s) - 1))))
-        return s.lipschitz * differences(len(s)) @ BA @ J, s.taus[1:]
+        return differences(len(s)) @ (s.lipschitz * BA) @ J, s.taus[1:]
     if s.claim == "all-pairs":
         centre = identity(len(s)) - exact(1) / len(s)
         return s.lipschitz * centre @ BA @ centre, s.taus
@@ -62,7 +62,7 @@ def feedback(s: Specimen) -> tuple[Exact, Exact]:
         return s.sector * BA, s.taus
     if s.claim in DELAYED:
         return s.sector * abs(BA), s.taus
-    return (s.lipschitz * abs(BA) if s.claim == "entrainment" else BA * (s.weights > 0)), s.taus
+    return (s.lipschitz * abs(BA) if s.claim == "entrainment" else s.sector * BA * (s.weights > 0)), s.taus
 
 
 def loop(s: Specimen, rate: float = 0.0) -> Exact:

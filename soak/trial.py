@@ -31,10 +31,12 @@ class Trial:
     """Each group answers for its own inconclusive share, so that an easy one cannot hide a hard one."""
     seconded: bool | None = None
     """Whether the second checker confirmed it; None if it was not asked."""
+    cells: int = 0
+    """Of a rate model; 0 for the other kinds."""
 
 
-def trial(seed: int, *, simulate: bool = True) -> Trial:
-    s = draw(seed)
+def trial(seed: int, *, simulate: bool = True, shaped: bool = False) -> Trial:
+    s = draw(seed, shaped=shaped)
     result = syncert.verify(s.model(), s.claim)
     found, outcome, opinion = result[s.claim], None, None
     confirmed, disputes = second_checker.compare(result)
@@ -45,7 +47,17 @@ def trial(seed: int, *, simulate: bool = True) -> Trial:
     if s.claim in (*theorems.CORE, *theorems.FULL, *theorems.PATH) and found.gain:
         opinion = _solver_opinion(s, found, faults)
     status, seconded = str(found.status), s.claim in confirmed
-    return Trial(seed, s.claim, status, _far(s, found), outcome, opinion, tuple(faults), seconded=seconded)
+    return Trial(
+        seed,
+        s.claim,
+        status,
+        _far(s, found),
+        outcome,
+        opinion,
+        tuple(faults),
+        seconded=seconded,
+        cells=len(s),
+    )
 
 
 def reopened(result: syncert.Result) -> list[str]:

@@ -12,7 +12,7 @@ import syncert
 from soak import sector, theorems
 from soak.clusters import algebra
 from soak.clusters.algebra import ROOM, Labels
-from soak.draws import pick
+from soak.draws import pick, reshaped
 from soak.rational import Exact, definite, exact, identity, radius_below, solve
 from soak.specimen import Specimen
 from soak.trial import FAR
@@ -61,8 +61,8 @@ class Grouped:
         rows = found.to_json()["clusters"]
         labels = algebra.labels_of([row["cells"] for row in rows], len(s))
         Pi, spreads = algebra.projection(labels), exact([row["spread"] for row in rows])
-        if (Pi @ s.taus).any() or (Pi @ exact(s.b)).any():
-            yield "the cells of a cluster differ in τ or b"
+        if (Pi @ s.taus).any() or (Pi @ s.B).any() or (Pi @ np.array([f[1:] for f in s.activations])).any():
+            yield "the cells of a cluster differ in τ, b or f"
         elif "e" in proof:
             yield from self._nearly(found, labels, spreads)
         elif (Pi @ s.A @ algebra.indicator(labels)).any() or not self.shares_input(labels):
@@ -95,7 +95,7 @@ class Grouped:
         ]
         X, v = Pi @ np.c_[s.A @ H, exact(self.amplitude)], Pi @ exact(s.input)
         delta = [
-            s.lipschitz * s.bT[cells][0] * algebra.greatest_length(X[cells], means, v[cells])
+            s.lipschitz[cells][0, 0] * s.bT[cells][0] * algebra.greatest_length(X[cells], means, v[cells])
             for cells in _groups(labels)
         ]
         e = solve(identity(len(N)) - N, np.array(delta, object))
@@ -139,7 +139,7 @@ def _contracts(s: Specimen, labels: Labels, by_cluster: Exact) -> bool:
     return bool(by_cluster.min() > 0) and definite(R - K.T @ R @ K)
 
 
-def draw(number: int) -> Grouped:
+def draw(number: int, *, shaped: bool = False) -> Grouped:
     rng = np.random.default_rng([number, 19])
     labels = algebra.random_labels(rng)
     k, n = labels.max() + 1, len(labels)
@@ -160,6 +160,7 @@ def draw(number: int) -> Grouped:
         "gamma": float(pick(rng, (1, 4))),
     }
     s = Specimen(CLAIM, weights, tau, b, inputs, **shape)
+    s = reshaped(rng, s, labels) if shaped else s
     radius = np.abs(np.linalg.eigvals(gains(s, labels).astype(float))).max()
     aim = pick(rng, (0.1, 0.3, 0.6) if flaw else (0.3, 0.6, 0.9, 0.9999, 1.0001, 1.2))
     s = replace(s, scale=float(f"{aim / radius:.6g}") if radius > 1e-6 else 0.1)

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from soak.draws import GAPS, pick
-from soak.equilibria.statement import image, jacobian, rate_and_slope
+from soak.draws import GAPS, pick, reshaped, with_delay_matrix
+from soak.equilibria.statement import jacobian
 from soak.rational import exact
 from soak.specimen import Specimen
 from syncert.search.bisection import bisect
 
 
-def draw(number: int) -> tuple[Specimen, float]:
+def draw(number: int, *, shaped: bool = False) -> tuple[Specimen, float]:
     """A model, and how near it was put to a boundary."""
     rng = np.random.default_rng([number, 18])
     n = int(rng.integers(1, 6))
@@ -29,6 +29,7 @@ def draw(number: int) -> tuple[Specimen, float]:
         dose=pick(rng, (1.0, 3.3)),
         kernel=pick(rng, ("exponential", "exponential", "alpha")),
     )
+    s = reshaped(rng, s) if shaped else s
     x, gap = rng.uniform(0.05, 0.95, n) * rng.choice([-1, 1, 1, 1], n), pick(rng, GAPS)
     nearest = gap
     if s.rectified and rng.random() < 0.3:
@@ -39,7 +40,8 @@ def draw(number: int) -> tuple[Specimen, float]:
         s, nearest = replace(s, delay={"max": 1.0, "slope": 0.1}), 0.0
     elif rng.random() < 0.25:
         s, nearest = _partly_delayed(s, rng), 0.0
-    return replace(s, input=x - (s.A @ image(s, exact(x))).astype(float)), nearest
+        s = with_delay_matrix(rng, s, s.lags > 0) if shaped else s
+    return replace(s, input=x - (s.A @ s.image(exact(x))).astype(float)), nearest
 
 
 def _partly_delayed(s: Specimen, rng: np.random.Generator) -> Specimen:
@@ -53,7 +55,7 @@ def _partly_delayed(s: Specimen, rng: np.random.Generator) -> Specimen:
 
 def _critical_scale(s: Specimen, x: np.ndarray) -> float:
     """This only aims the draw: nothing is judged by it."""
-    slopes = np.array([rate_and_slope(s, value)[1] for value in exact(x)])
+    slopes = s.slopes(exact(x))
     uncoupled, coupled = (jacobian(replace(s, scale=scale), slopes).astype(float) for scale in (0.0, 1.0))
 
     def stable(scale: float) -> bool:

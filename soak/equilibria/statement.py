@@ -1,74 +1,34 @@
 """What `equilibrium` and a refutation assert, stated a second time, in fractions. Functions yield faults.
 
 The checker pays for a range of slopes with multipliers. This takes every corner of that range instead, and
-solves for the equilibrium itself: exactly under rectified f, and otherwise to some 50 digits.
+solves for the equilibrium itself: exactly under piecewise linear f, and otherwise to some 50 digits.
 """
 
 from collections.abc import Iterator
-from decimal import Context, Decimal
 from fractions import Fraction
 from itertools import product
 from typing import Any
 
 import numpy as np
 
+from soak.activation import HAIR
 from soak.rational import Exact, definite, exact, identity, solve
 from soak.specimen import Specimen
 from syncert import ClaimResult
 
-_DIGITS = Context(prec=70, Emin=-400)
-_HAIR = Fraction(1, 10**45)
-"""What the equilibrium of a smooth f may be off by."""
-_SWISH_PEAK = Fraction(2399357280515467, 10**15)
-
-
-def _logistic(y: Fraction) -> Fraction:
-    if abs(y) > 150:
-        return Fraction(y > 0)
-    fall = _DIGITS.exp(_DIGITS.divide(Decimal(-y.numerator), Decimal(y.denominator)))
-    return Fraction(_DIGITS.divide(1, _DIGITS.add(1, fall)))
-
-
-def rate_and_slope(s: Specimen, x: Fraction) -> tuple[Fraction, Fraction]:
-    """f(x) and f′(x)."""
-    top, gamma = Fraction(repr(s.f_max)), Fraction(repr(s.gamma))
-    if s.rectified:
-        capped = s.activation == "saturating" and x >= top
-        return top if capped else max(x, Fraction()), Fraction(x > 0 and not capped)
-    rise = _logistic(gamma * x)
-    steepness = gamma * rise * (1 - rise)
-    if s.activation == "swish":
-        return x * rise, rise + x * steepness
-    return (
-        (top * rise, top * steepness)
-        if s.activation == "sigmoid"
-        else (top * (2 * rise - 1), 2 * top * steepness)
-    )
-
-
-def image(s: Specimen, x: Exact) -> Exact:
-    return s.bT * np.array([rate_and_slope(s, value)[0] for value in x])
-
 
 def solved(s: Specimen, S: Exact) -> Exact | None:
-    """The equilibrium near S, by Newton's method. Under rectified f it ends on the exact one."""
+    """The equilibrium near S, by Newton's method. Under piecewise linear f it ends on the exact one."""
     for _ in range(12):
         x = s.A @ S + exact(s.input)
-        residual = image(s, x) - S
-        if max(abs(residual)) <= (0 if s.rectified else _HAIR**2 * 10**30):
+        residual = s.image(x) - S
+        if max(abs(residual)) <= (0 if s.piecewise_linear else HAIR**2 * 10**30):
             return S
-        slopes = np.array([rate_and_slope(s, value)[1] for value in x])
+        slopes = s.slopes(x)
         step = solve(identity(len(s)) - (s.bT * slopes)[:, None] * s.A, residual)
         S = S + (residual if step is None else step)
-        S = S if s.rectified else np.array([Fraction(round(value * 10**90), 10**90) for value in S])
+        S = S if s.piecewise_linear else np.array([Fraction(round(value * 10**90), 10**90) for value in S])
     return None
-
-
-def slope_range(s: Specimen, lo: Fraction, hi: Fraction) -> tuple[Fraction, Fraction]:
-    peak = _SWISH_PEAK / Fraction(repr(s.gamma))
-    inside = [Fraction(), peak, -peak, (max(lo, Fraction()) + min(hi, Fraction(repr(s.f_max)))) / 2]
-    slopes = [rate_and_slope(s, x)[1] for x in (lo, hi, *inside) if lo <= x <= hi]
-    return min(slopes), max(slopes)
 
 
 def jacobian(s: Specimen, slopes: Exact, A: Exact | None = None) -> Exact:
@@ -83,7 +43,7 @@ def faults(s: Specimen, found: ClaimResult) -> Iterator[str]:
     for own, said in zip(proof.get("equilibria", ()), entry.get("equilibria", ()), strict=True):
         centre = exact(own["state"])
         S = solved(s, centre)
-        if S is None or max(abs(S - centre)) > exact(said["error"]) + _HAIR:
+        if S is None or max(abs(S - centre)) > exact(said["error"]) + HAIR:
             yield "no equilibrium lies within the stated error"
             continue
         states.append(S)
@@ -103,7 +63,7 @@ def _verdict(s: Specimen, S: Exact, proof: Any, stable: bool, rate: float) -> It
     centre, reach, epsilon = s.A @ exact(proof["state"]) + exact(s.input), exact(proof["reach"]), exact(rate)
     if (abs(s.A @ S + exact(s.input) - centre) >= reach).any():
         yield "the equilibrium is beyond the reach"
-    ranges = [slope_range(s, x - h, x + h) for x, h in zip(centre, reach, strict=True)]
+    ranges = s.slope_ranges(centre - reach, centre + reach)
     if "u" in proof:
         u, kept = exact(proof["u"]), 1 - epsilon * s.taus
         Ku = np.array([max(-k1, k2) for k1, k2 in ranges]) * s.bT * (abs(s.A) @ u)
@@ -126,10 +86,7 @@ def _verdict(s: Specimen, S: Exact, proof: Any, stable: bool, rate: float) -> It
 def _with_delays(s: Specimen, proof: Any, slopes: Exact, steepest: Exact) -> Exact:
     """Half of V′ as a form in the state, at the worst that each delayed edge could carry."""
     P, alpha, beta = (exact(proof[key]) for key in ("P", "alpha", "beta"))
-    late = s.weights != 0
-    if "edges" in s.delay:
-        named = {(int(edge["post"]) - 1, int(edge["pre"]) - 1) for edge in s.delay["edges"]}
-        late = np.array([[(i, j) in named for j in range(len(s))] for i in range(len(s))])
+    late = s.lags > 0
     half = P @ jacobian(s, slopes, s.A * ~late)
     for i, j in np.argwhere(late):
         # Any weight on the edge's integral makes a V, so a short one is taken, to keep this quick.
@@ -162,8 +119,8 @@ def _basin(s: Specimen, S: Exact, proof: Any, radius: Fraction) -> Iterator[str]
 
 def _trapping(s: Specimen, lo: Exact, hi: Exact) -> Iterator[str]:
     up, down = s.excitation, s.A - s.excitation
-    least, most = (image(s, up @ a + down @ b + exact(s.input)) for a, b in ((lo, hi), (hi, lo)))
-    if s.activation == "swish" or (lo > hi).any() or (lo > least + _HAIR).any() or (hi < most - _HAIR).any():
+    least, most = (s.image(up @ a + down @ b + exact(s.input)) for a, b in ((lo, hi), (hi, lo)))
+    if s.activation == "swish" or (lo > hi).any() or (lo > least + HAIR).any() or (hi < most - HAIR).any():
         yield "a box does not trap"
 
 

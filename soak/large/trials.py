@@ -35,5 +35,16 @@ def trials(seed: int, number: int, *, simulate: bool = True) -> list[Trial]:
         outcome = simulated(result, seed, wrong)
     far = abs(gain(lift.small) - 1) > FAR
     return [
-        Trial(seed, claim, str(found.status), far, outcome, None, tuple(wrong), GROUP, claim in confirmed)
+        Trial(
+            seed,
+            claim,
+            str(found.status),
+            far,
+            outcome,
+            None,
+            tuple(wrong),
+            GROUP,
+            claim in confirmed,
+            len(lift.classes),
+        )
     ]
