@@ -9,11 +9,13 @@ from scipy.sparse.csgraph import connected_components
 
 from soak import theorems
 from soak.activation import HAIR
-from soak.rational import Exact, definite, exact, identity, null_vector, radius_below
+from soak.rational import Exact, definite, exact, identity, null_vector, radius_below, times
 from soak.specimen import Specimen
 from syncert import ClaimResult
 
 _HAIR = 1 + Fraction(1, 10**40)
+_MOST_WITH_MATRICES = 12
+"""Cells. The printed LMI is dense, and up to four times as wide as the network."""
 
 
 def faults(s: Specimen, found: ClaimResult) -> Iterator[str]:
@@ -49,8 +51,9 @@ def _multistable(s: Specimen, found: ClaimResult) -> Iterator[str]:
 
 def _all_pairs(s: Specimen, found: ClaimResult) -> Iterator[str]:
     K = theorems.loop(s)
-    lo, hi = (bound * bound * identity(len(K)) - K.T @ K for bound in exact(found.gain))
-    yield from _agrees(found, definite(identity(len(K)) - K.T @ K))
+    square = times(K.T, K)
+    lo, hi = (bound * bound * identity(len(K)) - square for bound in exact(found.gain))
+    yield from _agrees(found, definite(identity(len(K)) - square))
     if definite(lo) or not definite(hi, strict=False):
         yield "the norm is outside its enclosure"
     yield from _near_sync(s, found)
@@ -79,7 +82,7 @@ def _loop(s: Specimen, found: ClaimResult) -> Iterator[str]:
         yield from _mixed(K, found, lo)
     else:
         yield from one_signed(s, abs(K), found, lo, hi)
-    if found.status == "certified" and not matrices_hold(s, found):
+    if found.status == "certified" and len(s) <= _MOST_WITH_MATRICES and not matrices_hold(s, found):
         yield "its matrices break the LMI"
     if s.claim in theorems.PATH:
         yield from _near_sync(s, found)
@@ -87,7 +90,7 @@ def _loop(s: Specimen, found: ClaimResult) -> Iterator[str]:
 
 def one_signed(s: Specimen, K: Exact, found: ClaimResult, lo: Fraction, hi: Fraction) -> Iterator[str]:
     """The gain is ρ(K)/√c, and squaring keeps that rational."""
-    c, square = s.slack if s.claim in theorems.DELAYED else Fraction(1), K @ K
+    c, square = s.slack if s.claim in theorems.DELAYED else Fraction(1), times(K, K)
     if radius_below(square, c * lo * lo) or not radius_below(square, c * hi * hi * _HAIR + _HAIR - 1):
         yield "the gain is outside its enclosure"
     proof = found.proof or {}
@@ -99,34 +102,36 @@ def one_signed(s: Specimen, K: Exact, found: ClaimResult, lo: Fraction, hi: Frac
         yield from _agrees(found, radius_below(square, c))
     if found.rate and not (s.claim == "entrainment" and "printed" in proof):
         K = abs(theorems.loop(s, found.rate))
-        late = _late(s, found.rate)
-        if exact(found.rate) * max(theorems.feedback(s)[1]) >= 1 or not radius_below(K @ K, late):
+        late = lateness(s, found.rate)
+        if exact(found.rate) * max(theorems.feedback(s)[1]) >= 1 or not radius_below(times(K, K), late):
             yield "the rate is too high"
 
 
 def _noise_witness(s: Specimen, w: dict[str, Exact], found: ClaimResult) -> Iterator[str]:
-    X, Y, U, Z = w["X"], w["Y"], w["U"], w["X"] @ w["X"].T
-    half = (s.B[:, None] * Y - X / s.taus[:, None]) @ X.T
+    X, Y, U, Z = w["X"], w["Y"], w["U"], times(w["X"], w["X"].T)
+    half = times(s.B[:, None] * Y - X / s.taus[:, None], X.T)
     if "T" in w:
-        noise = w["T"] @ w["T"].T
-        paid = noise.trace() <= exact(found.details["r"]) * ((theorems.differences(len(s)) @ X) ** 2).sum()
+        noise = times(w["T"], w["T"].T)
+        paid = (
+            noise.trace() <= exact(found.details["r"]) * (times(theorems.differences(len(s)), X) ** 2).sum()
+        )
     else:
-        noise, paid = np.diag(((exact(s.noise["N"]) @ X) ** 2).sum(axis=1)), True
+        noise, paid = np.diag((times(exact(s.noise["N"]), X) ** 2).sum(axis=1)), True
     delayed = (s.slack * (U**2).sum(axis=1) <= Z.diagonal()).all()
-    driven = ((Y**2).sum(axis=1) <= ((s.sector * abs(s.A) @ U) ** 2).sum(axis=1)).all()
+    driven = ((Y**2).sum(axis=1) <= (times(s.sector * abs(s.A), U) ** 2).sum(axis=1)).all()
     if not (X.any() and paid and delayed and driven and definite(half + half.T + noise, strict=False)):
         yield "the witness against the noise fails"
 
 
 def _mixed(K: Exact, found: ClaimResult, lo: Fraction) -> Iterator[str]:
     V = exact((found.proof or {})["gain"]["V"]).T
-    if lo and not (V.any() and (((K @ V) ** 2).sum(axis=1) >= lo * lo * (V**2).sum(axis=1)).all()):
+    if lo and not (V.any() and ((times(K, V) ** 2).sum(axis=1) >= lo * lo * (V**2).sum(axis=1)).all()):
         yield "the witness fails"
     if found.status == "not-met" and lo < 1:
         yield "it is not-met with no witness"
 
 
-def _late(s: Specimen, rate: float) -> Fraction:
+def lateness(s: Specimen, rate: float) -> Fraction:
     """At most c = (1 − h₁)·exp(−2εh₂)."""
     slack = Fraction(1) if s.claim == "entrainment" else s.slack  # its delays may grow at any slope
     exponent = 2 * exact(rate) * exact(s.delay.get("max", s.lags.max()))
@@ -185,7 +190,7 @@ def _delayed_hold(s: Specimen, m: dict[str, Exact], B: Exact, rate: float, r: fl
     return (
         definite(P)
         and (np.diag(m["Omega"]) < 0).all()
-        and definite(_late(s, rate) * q - C.T @ Lambda @ C, strict=False)
+        and definite(lateness(s, rate) * q - C.T @ Lambda @ C, strict=False)
         and definite(np.block([[P @ L + L @ P - noise - q, -P @ B], [-B @ P, Lambda]]))
     )
 

@@ -4,10 +4,11 @@ import traceback
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from soak import forms, populations, sector
+from soak import forms, medium, populations, sector
 from soak.aimed import trials as aimed
 from soak.clusters import trials as clusters
 from soak.equilibria import trials as equilibria
+from soak.families import trials as families
 from soak.large import trials as large
 from soak.trial import FAR, Trial, trial
 
@@ -22,11 +23,13 @@ def _small(seed: int, _: int) -> list[Trial]:
 GROUPS = {
     "small": (1, _small),
     aimed.GROUP: (12, aimed.trials),
-    large.GROUP: (25, large.trials),
-    sector.GROUP: (15, sector.trials),
-    equilibria.GROUP: (8, equilibria.trials),
-    clusters.GROUP: (7, clusters.trials),
+    large.GROUP: (50, large.trials),
+    sector.GROUP: (20, sector.trials),
+    equilibria.GROUP: (10, equilibria.trials),
+    clusters.GROUP: (10, clusters.trials),
     forms.GROUP: (5, forms.trials),
+    medium.GROUP: (5, medium.trials),
+    families.GROUP: (4, families.trials),
 }
 """One seed in so many has a model of the group. The quotient is that model's number."""
 
@@ -38,10 +41,21 @@ def attempt(seed: int, groups: Iterable[str] = GROUPS) -> list[Trial]:
         try:
             found += [] if seed % every else trials(seed, seed // every)
         except Exception:
-            found.append(
-                Trial(seed, "a crash", "inconclusive", True, None, None, (traceback.format_exc(),), group)
-            )
+            found.append(crash(seed, group, traceback.format_exc()))
     return found
+
+
+def crash(seed: int, group: str, why: str) -> Trial:
+    return Trial(seed, "a crash", "inconclusive", True, None, None, (why,), group)
+
+
+def faults(trials: Iterable[Trial]) -> list[str]:
+    """Each with the arguments that repeat it."""
+    return [
+        f"--only {t.group} --first {t.seed} --models 1 ({t.claim}): {fault}"
+        for t in trials
+        for fault in t.faults
+    ]
 
 
 def summary(seeds: int, trials: list[Trial]) -> tuple[list[str], bool]:
@@ -52,8 +66,20 @@ def summary(seeds: int, trials: list[Trial]) -> tuple[list[str], bool]:
             far = [t for t in own if t.far]
             shares.append(sum(t.status == "inconclusive" for t in far) / max(1, len(far)))
             lines += [f"## {group}", "", *_table(own), "", *_figures(own, far, shares[-1]), ""]
-    faults = [f"seed {t.seed} ({t.group}), {t.claim}: {fault}" for t in trials for fault in t.faults]
-    return [*lines, *faults], not faults and (max(shares, default=0) < 0.01 or seeds < 1000)
+    wrong = faults(trials)
+    lines += ["## In all", "", *_totals(seeds, trials), ""]
+    return [*lines, *wrong], not wrong and (max(shares, default=0) < 0.01 or seeds < 1000)
+
+
+def _totals(seeds: int, trials: list[Trial]) -> Iterator[str]:
+    """A model counts once, however many claims, members or variants of it were tried."""
+    cells = {(t.group, t.seed): t.cells for t in trials}.values()
+    rate, middling = sum(n > 0 for n in cells), sum(n in medium.CELLS for n in cells)
+    yield f"- {len(cells):,} models from {seeds:,} seeds, with {len(faults(trials))} faults."
+    yield (
+        f"- {rate:,} are rate models or families, and {middling:,} of those ({middling / max(1, rate):.1%}) "
+        f"have {medium.CELLS[0]} to {medium.CELLS[-1]} cells."
+    )
 
 
 def _table(trials: list[Trial]) -> Iterator[str]:
@@ -72,6 +98,10 @@ def _figures(trials: list[Trial], far: list[Trial], share: float) -> Iterator[st
         f"the {len(far):,} that are more than {FAR:g} from the boundary ({share:.2%}; seeds {open_[:40]})."
     )
     yield f"- Simulation: {dict(Counter(t.simulation for t in trials if t.simulation))}."
+    tally = Counter[str]()
+    for t in trials:
+        tally.update(dict(t.tally))
+    yield from (f"- {name}: {count:,}." for name, count in sorted(tally.items()))
     decided = [t for t in trials if t.status in ("certified", "not-met")]
     if asked := [t.seconded for t in decided if t.seconded is not None]:
         yield f"- The second checker confirmed {sum(asked):,} of {len(asked):,} decided rate claims."

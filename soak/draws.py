@@ -21,6 +21,8 @@ _ACTIVATIONS = {
     "haddad-2": ("relu",),
     "envelope": ("relu", "saturating", "tanh", "sigmoid"),
 }
+_MOST_NOISY = 12
+"""Cells. Noise needs a solver, which takes seconds beyond that."""
 Floats = NDArray[np.float64]
 
 
@@ -140,7 +142,7 @@ def _disturbed(rng: Generator, s: Specimen) -> Specimen:
     if s.claim in (*theorems.DELAYED, *theorems.ANY_KERNEL) and rng.random() < 0.5:
         longest = float(short(np.median(s.tau) * rng.uniform(0.1, 2)))
         s = replace(s, delay={"max": longest, "slope": pick(rng, (0.0, 0.1, 0.19, 0.75))})
-    if s.claim not in theorems.DELAYED or rng.random() < 0.5 or len(s) < 2:
+    if s.claim not in theorems.DELAYED or rng.random() < 0.5 or not 2 <= len(s) <= _MOST_NOISY:
         return s
     # In proportion to the slowest leak, and small, so that most draws can be settled either way.
     r = float(short(10 ** rng.uniform(-6, -2) / s.tau.max() / max(1.0, s.dose)))

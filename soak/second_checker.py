@@ -15,6 +15,7 @@ def compare(result: syncert.Result) -> tuple[set[str], list[str]]:
     ]
     if "envelope" in confirmed:
         proof = next(entry["proof"] for entry in document["claims"] if entry["id"] == "envelope")
+        proof = {key: part for key, part in proof.items() if key != "members"}
         second = minicheck.Model(document["model"])
         lo, hi = (
             [worse(ends[i], ends[k]) for i, k in second.twin.items()]

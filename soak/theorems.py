@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from soak.rational import Exact, exact, identity
+from soak.rational import Exact, exact, identity, times
 from soak.specimen import Specimen
 
 CORE, FULL, PATH = ("hou-2", "hou-4"), ("haddad-3", "haddad-4"), ("haddad-5", "haddad-6")
@@ -54,10 +54,10 @@ def feedback(s: Specimen) -> tuple[Exact, Exact]:
         return (s.sector * BA)[np.ix_(~s.I2, ~s.I2)], s.taus[~s.I2]
     if s.claim in PATH:
         J = exact(np.triu(np.ones((len(s), len(s) - 1))))
-        return differences(len(s)) @ (s.lipschitz * BA) @ J, s.taus[1:]
+        return times(differences(len(s)), s.lipschitz * BA, J), s.taus[1:]
     if s.claim == "all-pairs":
         centre = identity(len(s)) - exact(1) / len(s)
-        return s.lipschitz * centre @ BA @ centre, s.taus
+        return s.lipschitz * times(centre, BA, centre), s.taus
     if s.claim in FULL:
         return s.sector * BA, s.taus
     if s.claim in DELAYED:

@@ -12,8 +12,8 @@ from soak.rational import exact
 from soak.specimen import Specimen
 
 FAR = 1e-3
-ADVISED = 7
-"""One draw in so many is explained. It is a prime, so that every claim takes its turn."""
+ADVISED, SOLVED = 7, 3
+"""One draw in so many is explained, or goes to the solver. As primes, they give every claim its turn."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,8 @@ class Trial:
     """Whether the second checker confirmed it; None if it was not asked."""
     cells: int = 0
     """Of a rate model; 0 for the other kinds."""
+    tally: tuple[tuple[str, int], ...] = ()
+    """Further counts, which the summary adds up by name."""
 
 
 def trial(seed: int, *, simulate: bool = True, shaped: bool = False) -> Trial:
@@ -44,14 +46,14 @@ def trial(seed: int, *, simulate: bool = True, shaped: bool = False) -> Trial:
     faults += sentences.faults(s, result, advice=seed % ADVISED == 0)
     if simulate and found.status == "certified":
         outcome = simulated(result, seed, faults)
-    if s.claim in (*theorems.CORE, *theorems.FULL, *theorems.PATH) and found.gain:
+    if s.claim in (*theorems.CORE, *theorems.FULL, *theorems.PATH) and found.gain and seed % SOLVED == 0:
         opinion = _solver_opinion(s, found, faults)
     status, seconded = str(found.status), s.claim in confirmed
     return Trial(
         seed,
         s.claim,
         status,
-        _far(s, found),
+        is_far(s, found),
         outcome,
         opinion,
         tuple(faults),
@@ -86,7 +88,7 @@ def _solver_opinion(s: Specimen, found: syncert.ClaimResult, faults: list[str]) 
     return {"optimal": "feasible", "infeasible": "infeasible"}.get(status, "nothing")
 
 
-def _far(s: Specimen, found: syncert.ClaimResult) -> bool:
+def is_far(s: Specimen, found: syncert.ClaimResult) -> bool:
     """An open claim counts as far unless its proven enclosure lies within `FAR` of 1."""
     if found.status == "not-applicable":
         return False

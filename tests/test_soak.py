@@ -44,7 +44,7 @@ def test_printed_and_reduced_forms_agree_with_exact_arithmetic(family):
 
 def test_matrices_that_rounding_has_spoilt_are_not_shown():
     """This draw is certified at a rate where its gain is 1 − 10⁻¹⁵."""
-    specimen = draw(9786)
+    specimen = replace(draw(9786), scale=0.029025719020109215)
     found = syncert.verify(specimen.model(), "haddad-9")["haddad-9"]
     assert (found.status, list(audit.faults(specimen, found))) == ("certified", [])
 

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from soak.activation import HAIR
-from soak.rational import Exact, definite, exact, identity, solve
+from soak.rational import Exact, definite, exact, identity, solve, times
 from soak.specimen import Specimen
 from syncert import ClaimResult
 
@@ -56,7 +56,7 @@ def faults(s: Specimen, found: ClaimResult) -> Iterator[str]:
     if len({tuple(S) for S in states}) < len(states):
         yield "two of the equilibria are the same"
     for box in proof.get("boxes", ()):
-        yield from _trapping(s, exact(box["lo"]), exact(box["hi"]))
+        yield from trapping(s, exact(box["lo"]), exact(box["hi"]))
 
 
 def _verdict(s: Specimen, S: Exact, proof: Any, stable: bool, rate: float) -> Iterator[str]:
@@ -75,7 +75,11 @@ def _verdict(s: Specimen, S: Exact, proof: Any, stable: bool, rate: float) -> It
     steepest = np.array([max(-k1, k2) for k1, k2 in ranges])
     for slopes in map(np.array, product(*(set(ends) for ends in ranges))):
         delayed = "alpha" in proof
-        half = _with_delays(s, proof, slopes, steepest) if delayed else P @ jacobian(s, slopes) + epsilon * P
+        half = (
+            _with_delays(s, proof, slopes, steepest)
+            if delayed
+            else times(P, jacobian(s, slopes)) + epsilon * P
+        )
         if not definite(-half - half.T):
             yield "the form does not fall at some corner of the slopes"
             return
@@ -87,7 +91,7 @@ def _with_delays(s: Specimen, proof: Any, slopes: Exact, steepest: Exact) -> Exa
     """Half of V′ as a form in the state, at the worst that each delayed edge could carry."""
     P, alpha, beta = (exact(proof[key]) for key in ("P", "alpha", "beta"))
     late = s.lags > 0
-    half = P @ jacobian(s, slopes, s.A * ~late)
+    half = times(P, jacobian(s, slopes, s.A * ~late))
     for i, j in np.argwhere(late):
         # Any weight on the edge's integral makes a V, so a short one is taken, to keep this quick.
         weight = Fraction(float(steepest[i] * abs(s.A[i, j]) / (beta[i] * alpha[j] * s.slack)))
@@ -117,7 +121,7 @@ def _basin(s: Specimen, S: Exact, proof: Any, radius: Fraction) -> Iterator[str]
         yield "the basin goes beyond the reach"
 
 
-def _trapping(s: Specimen, lo: Exact, hi: Exact) -> Iterator[str]:
+def trapping(s: Specimen, lo: Exact, hi: Exact) -> Iterator[str]:
     up, down = s.excitation, s.A - s.excitation
     least, most = (s.image(up @ a + down @ b + exact(s.input)) for a, b in ((lo, hi), (hi, lo)))
     if s.activation == "swish" or (lo > hi).any() or (lo > least + HAIR).any() or (hi < most - HAIR).any():
@@ -125,20 +129,23 @@ def _trapping(s: Specimen, lo: Exact, hi: Exact) -> Iterator[str]:
 
 
 def refutation_faults(s: Specimen, found: ClaimResult) -> Iterator[str]:
-    """Each counter-example's bounds must keep its cells as far apart as it says."""
     for false in found.finding.refutations:
-        (lo, hi), *other = (exact(box) for box in false.boxes)
-        cells, distance = list(false.cells), exact(false.distance)
         if false.witness == "unstable equilibrium":
-            holds = any(said["stable"] is False for said in found.to_json()["equilibria"])
-            holds &= not s.delay
-        elif false.property in ("entrainment", "global-stability"):
-            (i,), (least, most) = cells, other[0]
-            holds = 0 < distance <= max(lo[i] - most[i], least[i] - hi[i])
-        elif false.property == "excitatory-silence":
-            holds = s.E[cells].all() and 0 < distance <= max(lo[cells[0]], -hi[cells[0]])
+            holds = not s.delay and any(said["stable"] is False for said in found.to_json()["equilibria"])
         else:
-            holds = 0 < distance <= lo[cells[0]] - hi[cells[1]] and exact(false.gap or 0) <= distance
-            holds &= false.property != "partial-sync" or not s.I2[cells].any()
+            holds = keeps_apart(s, false)
         if not holds:
             yield f"its counter-example does not refute {false.property}"
+
+
+def keeps_apart(s: Specimen, false: Any) -> bool:
+    """Whether a counter-example's bounds keep its cells as far apart as it says."""
+    (lo, hi), *other = (exact(box) for box in false.boxes)
+    cells, distance = list(false.cells), exact(false.distance)
+    if false.property in ("entrainment", "global-stability"):
+        (i,), (least, most) = cells, other[0]
+        return bool(0 < distance <= max(lo[i] - most[i], least[i] - hi[i]))
+    if false.property == "excitatory-silence":
+        return bool(s.E[cells].all() and 0 < distance <= max(lo[cells[0]], -hi[cells[0]]))
+    apart = 0 < distance <= lo[cells[0]] - hi[cells[1]] and exact(false.gap or 0) <= distance
+    return bool(apart and (false.property != "partial-sync" or not s.I2[cells].any()))
