@@ -37,12 +37,17 @@ class FamilyLoop(ClusterLoop):
 
     @cached_property
     def doubt(self) -> Weights:
-        """R, before the scale."""
-        ranges = self.exact.model.weights
-        pattern, stated = ranges.pattern.csr, ranges.stated.csr
-        rows, columns = ranges.pattern.rows(), pattern.indices
-        centre = stated.data if ranges.hull is None else stated[rows, columns]
-        lo, hi = ranges.ends
+        """R, before the scale. A cell that is alone enters no δ_c, so its row is left empty."""
+        ranges, grouped = self.exact.model.weights, self.clusters.grouped
+        pattern, stated, lengths = ranges.pattern.csr, ranges.stated.csr, ranges.pattern.row_lengths
+        entries = np.flatnonzero(np.repeat(grouped, lengths))
+        if not len(entries):
+            return Weights(sparse.csr_array(pattern.shape))
+        columns = pattern.indices[entries]
+        centre = (
+            stated.data[entries] if ranges.hull is None else stated[ranges.pattern.rows()[entries], columns]
+        )
+        lo, hi = (end[entries] for end in ranges.ends)
         lo = np.where(ranges.either[columns], -hi, lo)
         apart = (
             (Real.of(hi) - centre)
@@ -51,7 +56,7 @@ class FamilyLoop(ClusterLoop):
         )
         R = apart + ranges.count + (Real.of(np.maximum(hi, -lo)) + ranges.count) * ranges.share
         sizes = rounding.decimal_bound(R.hi, rounding.UP).copy()
-        matrix = sparse.csr_array((sizes, columns.copy(), pattern.indptr.copy()), pattern.shape)
+        matrix = sparse.csr_array((sizes, columns, entries.searchsorted(pattern.indptr)), pattern.shape)
         matrix.eliminate_zeros()
         return Weights(matrix)
 
