@@ -73,6 +73,10 @@ def _jansen_rit(page: Page) -> None:
         for (event, p, hertz), c in zip(JANSEN_RIT, swept.changes, strict=True)
     ]
     page.table(("event", "reference p", "bracket", "below", "above", "reference Hz", "ours"), rows)
+    hertz = syncert.simulate("example:jansen-rit").measures.peak_frequency
+    page.text(
+        f"At p = 200 the column is known for its alpha rhythm, of 8 to 13 Hz. A run peaks at {hertz:.1f} Hz."
+    )
     page.picture(swept.plot(), "jansen-rit", "The equilibria of the column against p")
 
 
@@ -92,6 +96,7 @@ def _hou(page: Page) -> None:
     page.heading("Hou's mean field in eight regions")
     page.text(
         "With no coupling each region is the mean field, whose Hopf points [have a page](mean_fields.md). "
+        "The paper's own figures differ from them, as that page shows. "
         "With delays the proofs hold for every length of delay, so a band round each point is undecided."
     )
     cases = {"no coupling": {"regions.coupling": 0}, "coupled": {}, "with delays": {"regions.delay": 1}}

@@ -95,3 +95,9 @@ def test_the_glossary_has_every_status_and_each_property_of_a_network():
     claims = [claim for kind in ("rate", "hindmarsh-rose") for claim in claims_of(kind)]
     words = {*Status, *(shown for claim in claims for shown in (claim.property, *claim.may_show))}
     assert [word for word in words if f"| `{word}` |" not in page] == []
+
+
+def test_every_rate_claim_says_which_forms_it_handles():
+    table = (ROOT / "docs" / "forms.md").read_text(encoding="utf-8").split("| claims | rate form |")[1]
+    listed = re.findall(r"`([\w-]+)`", "".join(re.findall(r"^\|(.*?)\|", table.split("\n\n")[0], re.M)))
+    assert sorted(listed) == sorted(claim.id for claim in claims_of("rate"))

@@ -6,6 +6,7 @@ import pytest
 
 import syncert
 from syncert import InputError, Network
+from syncert.claims.registry import claims_of
 from syncert.models import serial
 from syncert.render import caveats
 
@@ -223,3 +224,14 @@ def test_the_other_connectomes_of_a_hull_become_regions_too():
 def test_an_error_in_counts_is_refused():
     with pytest.raises(InputError, match="no longer counts"):
         syncert.load_model("brain.toml", {"uncertainty.counts": 1})
+
+
+def test_every_claim_decides_regions_as_it_does_the_same_matrix():
+    weak = dict.fromkeys(ONES, 0.1) | {"I_to_I": 0}
+    brain = syncert.expand_regions(Network.from_matrix([[0, 1], [1, 0]]), **weak)
+    matrix = [[0.1, 0.1, -0.1, 0], [0.1, 0.1, 0, -0.1], [0.1, 0.1, 0, 0], [0.1, 0.1, 0, 0]]
+    claims = [claim.id for claim in claims_of("rate")]
+    ours, plain = (syncert.verify(syncert.RateModel(n), claims) for n in (brain, Network.from_matrix(matrix)))
+    assert [ours[claim].status for claim in claims] == [plain[claim].status for claim in claims]
+    assert ours["hou-2"].status != "not-applicable"
+    assert syncert.check(ours.certificate).valid
