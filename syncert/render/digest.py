@@ -8,9 +8,9 @@ from collections.abc import Iterable
 from syncert.claims.conclusion import Property
 from syncert.claims.finding import Status
 from syncert.claims.goal import Verdict
-from syncert.render import words
+from syncert.render import cluster_results, words
 from syncert.render.conclusions import gist
-from syncert.render.explanation import what_to_measure
+from syncert.render.explanation import details, what_to_measure
 from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.result import Result
 
@@ -28,14 +28,15 @@ def reading(notes: Iterable[str]) -> list[str]:
 def deciding(result: Result) -> list[ClaimResult]:
     """The claims that the verdict rests on.
 
-    They are the headline, those named, one for each required property and, of those that fail, the nearest.
+    They are those named, one for each required property and, of those that fail, the nearest. The headline
+    joins them if it meets the goal or stands alone.
     """
     goal = result.goal
     named = [result[name] for name in (*goal.claims, *goal.expect) if name in result]
-    chosen = [*filter(None, [result.headline]), *named]
+    headline, chosen = [*filter(None, [result.headline])], list(named)
     for wanted in goal.require:
-        candidates = [claim for claim in (*chosen, *result) if _proves(claim, wanted, goal.sync_tolerance)]
-        chosen += candidates[:1]
+        candidates = (*headline, *chosen, *result)
+        chosen += [claim for claim in candidates if _proves(claim, wanted, goal.sync_tolerance)][:1]
     if result.verdict is Verdict.INCONCLUSIVE and not any(c.status is Status.INCONCLUSIVE for c in named):
         chosen += [claim for claim in _bearing(result) if claim.status is Status.INCONCLUSIVE][:1]
     elif not (result.certified or result.goal_refuted or named):
@@ -43,7 +44,8 @@ def deciding(result: Result) -> list[ClaimResult]:
         loop = result.explanation and result.explanation.loop
         explained = [claim for claim in failed if loop and claim.id == loop.claim]
         chosen += explained or sorted(failed, key=lambda claim: claim.gain[0] if claim.gain else math.inf)[:1]
-    return list(dict.fromkeys(chosen))
+    leads = result.certified or result.goal_refuted or not chosen or result.headline in chosen
+    return list(dict.fromkeys([*headline, *chosen] if leads else chosen))
 
 
 def further(result: Result) -> list[ClaimResult]:
@@ -110,3 +112,13 @@ def advice(result: Result) -> list[str]:
         if (family := result.explanation.family) and family.centre:
             spare -= set(what_to_measure(family, result))
     return [*rate(result), *(line for line in words.advice(result) if line not in spare)]
+
+
+def dispensable(result: Result) -> list[str]:
+    """The sentences that are shown only while there is room, the most telling first."""
+    if result.certified:
+        return []
+    explained = details(result.explanation, result) if result.explanation else []
+    plain = {*advice(result), *words.verdict(result, brief=True)}
+    beside = [*cluster_results.beside_failure(result), *words.margins(result)]
+    return [line for line in (*explained, *beside) if line in plain]

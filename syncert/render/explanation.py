@@ -59,7 +59,7 @@ def _flag(key: str) -> str:
 
 def failure(found: Explanation, result: Result, unsilenced: Sequence[str], *, tried: bool) -> tuple[str, ...]:
     """`unsilenced` are the cells that their input keeps active. `tried`: some claim was worth trying."""
-    worst = " at the worst of all ranges" * (RANGES in result.model.features)
+    worst = _worst(result)
     lines = [*_loop(found.loop, worst)] if found.loop else []
     if found.breaches and not found.loop:
         lines += _breach(found.breaches[0], worst)
@@ -86,6 +86,17 @@ def failure(found: Explanation, result: Result, unsilenced: Sequence[str], *, tr
     if not found.complete:
         lines.append("Not every change was tried; syncert sweep searches a whole range.")
     return (*lines, *(what_to_measure(found.family, result) if found.family else ()))
+
+
+def details(found: Explanation, result: Result) -> list[str]:
+    """The lines of a failure that a full screen can do without, the most telling first."""
+    loop = [*_loop(found.loop, _worst(result))] if found.loop else []
+    unknowns = [*what_to_measure(found.family, result)][1:] if found.family else []
+    return [*unknowns, *loop, *_lesions(found.lesions)]
+
+
+def _worst(result: Result) -> str:
+    return " at the worst of all ranges" * (RANGES in result.model.features)
 
 
 def room(margins: Sequence[Change], result: Result) -> tuple[str, ...]:

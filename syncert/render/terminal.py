@@ -55,21 +55,48 @@ def table(*headings: str) -> Table:
 
 
 def result_view(result: Result, *, verbose: bool = False, above: int = 0) -> Iterator[RenderableType]:
-    """Unless `verbose`, it has as many claims as fit one screen, of which `above` lines are taken."""
-    head = [*_verdict(result, verbose), "", *subject(result.model, verbose=verbose), ""]
+    """Unless `verbose`, it has as much as fits one screen, of which `above` lines are taken."""
+    verdict = words.verdict(result, brief=not verbose)
     advice = words.advice(result) if verbose else digest.advice(result)
-    foot = [*(_clusters(result) if verbose else ()), *([""] * bool(advice)), *map(text, advice)]
-    if evidence := result.simulation:
-        about = text(f"{words.simulated(result)}. {evidence.summary}")
-        foot += ["", Text.assemble("Simulation: ", styled(evidence.outcome), about)]
-        from syncert.render import measures, measures_terminal
+    about, runs = [*subject(result.model, verbose=verbose)], [*_simulation(result, verbose)]
 
-        if verbose and "members" in evidence.details:
-            foot += measures_terminal.measures_view(*measures.of_trials(evidence.details["members"]))
-        if evidence.measures and (verbose or evidence.measures.groups):
-            foot += measures_terminal.measures_view(*measures.of_groups(evidence.measures))
-    shown = list(result) if verbose else _fitting(result, _SCREEN_LINES - above - height([*head, *foot]))
-    yield from (*head, *_claims(result, shown, verbose), *foot)
+    def view(shown: Sequence[ClaimResult], dropped: Sequence[str]) -> list[RenderableType]:
+        kept = [text(line) for line in advice if line not in dropped]
+        return [
+            *_verdict(result, [line for line in verdict if line not in dropped]),
+            *("", *about, ""),
+            *_claims(result, shown, verbose, more=bool(dropped)),
+            *(_clusters(result) if verbose else ()),
+            *([""] * bool(kept)),
+            *kept,
+            *runs,
+        ]
+
+    if verbose:
+        yield from view(list(result), ())
+        return
+    room = _SCREEN_LINES - above
+    shown, spare, dropped = digest.deciding(result), digest.dispensable(result), list[str]()
+    while spare and height(view(shown, dropped)) > room:
+        dropped.append(spare.pop())
+    for claim in digest.further(result):
+        if shown and height(view([*shown, claim], dropped)) > room:
+            break
+        shown.append(claim)
+    yield from view(shown, dropped)
+
+
+def _simulation(result: Result, verbose: bool) -> Iterator[RenderableType]:
+    if not (evidence := result.simulation):
+        return
+    from syncert.render import measures, measures_terminal
+
+    about = text(f"{words.simulated(result)}. {evidence.summary}")
+    yield from ("", Text.assemble("Simulation: ", styled(evidence.outcome), about))
+    if verbose and "members" in evidence.details:
+        yield from measures_terminal.measures_view(*measures.of_trials(evidence.details["members"]))
+    if evidence.measures and (verbose or evidence.measures.groups):
+        yield from measures_terminal.measures_view(*measures.of_groups(evidence.measures))
 
 
 def height(view: Iterable[RenderableType]) -> int:
@@ -83,18 +110,8 @@ def height(view: Iterable[RenderableType]) -> int:
     )
 
 
-def _fitting(result: Result, room: int) -> list[ClaimResult]:
-    """The claims that decide the goal, however many, and as many more as there is room for."""
-    shown = digest.deciding(result)
-    for claim in digest.further(result):
-        if shown and height(_claims(result, [*shown, claim], verbose=False)) > room:
-            break
-        shown.append(claim)
-    return shown
-
-
-def _verdict(result: Result, verbose: bool) -> Iterator[Text]:
-    first, *rest = words.verdict(result, brief=not verbose)
+def _verdict(result: Result, lines: Sequence[str]) -> Iterator[Text]:
+    first, *rest = lines
     title = text(f"{words.title(result)}. ", f"bold {_STYLES[result.verdict]}")
     if result.contradicted:
         title = text("CONTRADICTED by simulation; do not rely on this: ", "bold red")
@@ -113,7 +130,10 @@ def subject(model: Model, *, verbose: bool = False) -> Iterator[RenderableType]:
     yield from (text(f"  {note}", "dim") for note in notes)
 
 
-def _claims(result: Result, shown: Sequence[ClaimResult], verbose: bool) -> Iterator[RenderableType]:
+def _claims(
+    result: Result, shown: Sequence[ClaimResult], verbose: bool, *, more: bool
+) -> Iterator[RenderableType]:
+    """`more`: some sentences found no room."""
     if ran := [claim for claim in shown if claim.status is not Status.NOT_APPLICABLE]:
         yield _claims_table(ran, verbose)
     unmet = defaultdict(list)
@@ -127,6 +147,8 @@ def _claims(result: Result, shown: Sequence[ClaimResult], verbose: bool) -> Iter
         legend += [words.ROUNDING] * any(claim.gain or claim.rate for claim in shown)
     else:
         rest = digest.left_out(result, shown)
+        if more:  # the screen is full, so this must not wrap
+            rest = "the other claims, and more detail" if rest else "more detail"
         parts = ["* syncert's own."] * own + [f"--verbose adds {rest}."] * bool(rest)
         legend = [" ".join(parts)] * bool(parts)
     yield from (text(line, "dim") for line in legend)

@@ -6,8 +6,10 @@ from pathlib import Path
 
 import pytest
 
+import syncert
 from syncert.cli import console
 from syncert.render import digest
+from syncert.render.terminal import result_view
 
 DRIVEN = ["example:celegans", "--input-e", 0.1, "--input-i", 1, "--dose", 10]
 
@@ -27,6 +29,8 @@ def rows(printed):
         (DRIVEN, "GOAL REFUTED", 80),
         ([*DRIVEN, "--require", "global-stability"], "CERTIFIED", 80),
         (["example:celegans", "--scale", 5], "NOT CERTIFIED", 80),
+        ([*DRIVEN, "--weight-error", 0.2], "GOAL REFUTED", 80),
+        (["example:celegans", "--scale", 3, "--weight-error", 0.2], "NOT CERTIFIED", 80),
         (["example:hr-pair"], "CERTIFIED", 80),
         (["example:hou-12cell-awake"], "GOAL REFUTED", 100),
     ],
@@ -48,6 +52,16 @@ def test_verbose_has_every_claim_and_the_plain_view_counts_the_rest(cli):
     counted = re.findall(r"\d+", re.search(r"--verbose adds (.*)", plain)[1])
     assert len(rows(plain)) + sum(map(int, counted)) == len(claims)
     assert "leaves out the network's gap junctions" in plain
+
+
+def test_a_full_screen_keeps_each_mend_and_says_that_verbose_has_more():
+    result = syncert.verify(syncert.load_model("example:celegans", {"scale": 5}), explain=True)
+    plain, verbose = ([str(item) for item in result_view(result, verbose=flag)] for flag in (False, True))
+    dropped = [line for line in result.explanation.lines if line not in plain]
+    assert dropped
+    assert not any(line.startswith("Verified") for line in dropped)
+    assert any(line.endswith("and more detail.") for line in plain)
+    assert set(dropped) <= set(verbose)
 
 
 def test_every_named_claim_has_its_row_or_its_reason(cli):

@@ -30,8 +30,10 @@ def test_a_refuted_goal_reads_otherwise_than_an_unproven_one(cli, tmp_path):
 
 def test_suggestions_do_not_begin_with_removing_the_input():
     lines = syncert.verify(model(**DRIVEN | {"A": DRIVEN["A"] * [1, 0, 1]}), explain=True).explanation.lines
-    assert lines[-1].startswith("Verified to certify: --require global-stability")
-    assert "; or --input" in lines[-1]
+    settings, lesion = (line for line in lines if line.startswith("Verified to certify"))
+    assert settings.startswith("Verified to certify: --require global-stability")
+    assert "; or --input" in settings
+    assert "--ablate" in lesion
 
 
 def test_no_costly_route_is_advised_for_a_refuted_property():
