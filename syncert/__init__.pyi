@@ -18,6 +18,7 @@ from syncert.analysis.rhythm.ending import Ending as Ending
 from syncert.analysis.rhythm.measures import Measures as Measures
 from syncert.claims.certificate import Certificate as Certificate
 from syncert.claims.conclusion import Property as Property
+from syncert.claims.cover import Cover as Cover
 from syncert.claims.finding import Status as Status
 from syncert.claims.goal import Verdict as Verdict
 from syncert.errors import InputError as InputError
@@ -51,8 +52,8 @@ from syncert.simulation.hindmarsh_rose.evidence import transverse_exponent as tr
 from syncert.workflows.batch import Batch as Batch
 from syncert.workflows.batch import batch as batch
 from syncert.workflows.batch import merge as merge
-from syncert.workflows.check import CheckReport as CheckReport
 from syncert.workflows.check import check as check
+from syncert.workflows.check_report import CheckReport as CheckReport
 from syncert.workflows.claim_result import ClaimResult as ClaimResult
 from syncert.workflows.explain import Explanation as Explanation
 from syncert.workflows.explain import explain as explain

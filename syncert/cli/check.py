@@ -2,7 +2,7 @@
 
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
 
@@ -13,6 +13,9 @@ from syncert.render.terminal import check_view, matrices_view
 from syncert.types import Json
 from syncert.workflows import check as workflow
 
+if TYPE_CHECKING:
+    from syncert.workflows.check_cover import CoverReport
+
 
 @options.with_model_flags
 def check(
@@ -20,7 +23,8 @@ def check(
         Path,
         typer.Argument(
             metavar="CERTIFICATE",
-            help="A certificate, a folder of them, or matrices (.npz or .mat) with --model and --claim.",
+            help="A certificate or a cover, a folder of them, or matrices (.npz or .mat) with --model and "
+            "--claim.",
         ),
     ],
     *,
@@ -63,5 +67,10 @@ def check(
 
         return check_folder(certificate, checked, valid_only=valid_only, as_json=as_json)
     report = checked(certificate)
-    console.answer(report.to_json() if as_json else check_view(report, verbose=verbose))
+    if report.valid and report.result is None and not as_json:
+        from syncert.render.cover import cover_view
+
+        console.answer(cover_view(cast("CoverReport", report), verbose=verbose))
+    else:
+        console.answer(report.to_json() if as_json else check_view(report, verbose=verbose))
     return report.exit_code(valid_only=valid_only)

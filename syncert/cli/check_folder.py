@@ -69,10 +69,10 @@ def _visible(path: Path, folder: Path) -> bool:
 
 def _is_something_else(path: Path, folder: Path) -> bool:
     """Only what is plainly not a certificate is passed over, so that a damaged one cannot hide."""
-    if "certificates" in (folder.name, *path.relative_to(folder).parts):
+    if {"certificates", "covers"} & {folder.name, *path.relative_to(folder).parts}:
         return False
     if stated := stated_format(path):
-        return not certificate.FORMAT.startswith(stated)
+        return not certificate.FORMAT.startswith(stated) and stated != "syncert-cover"
     with suppress(OSError, ValueError, RecursionError):
         if path.is_file() and (document := json.loads(path.read_bytes())):
             return not isinstance(document, dict) or not {"model", "goal", "claims"} & document.keys()
@@ -92,7 +92,7 @@ def _entry(path: Path, checked: Callable[[Path], CheckReport], valid_only: bool)
         "valid": report.valid,
         "verdict": str(report.verdict),
         "exit_code": code,
-        "summary": None if report.result is None else report.result.summary,
+        "summary": report.summary,
         "refuted": [str(false) for false in report.refuted],
         "problems": list(report.problems),
     }

@@ -18,6 +18,7 @@ from syncert.workflows.sweep.axis import axes_of
 from syncert.workflows.sweep.result import Interrupted
 
 _VARY = "KEY=LO:HI[:POINTS][:log] or KEY=A,B,C. Give it twice for a region; ends are refined along the first."
+_COVER = "Prove intervals between their points too, or skip that. By default, for a small network."
 
 
 @options.with_model_flags
@@ -30,6 +31,7 @@ def sweep(
     tolerance: Annotated[
         float, typer.Option(metavar="X", help="How finely ends are refined; relative below 1.")
     ] = workflow.TOLERANCE,
+    cover: Annotated[bool | None, typer.Option("--cover/--no-cover", help=_COVER, show_default=False)] = None,
     run: options.RunFlags,
     jobs: Annotated[int, typer.Option("--jobs", "-j", min=1, metavar="N", help="Worker processes.")] = 1,
     scheduler: options.Scheduler = None,
@@ -54,6 +56,7 @@ def sweep(
         # A worker does the sweep, so the second that matplotlib takes to load need not come after the limit.
         threading.Thread(target=_load_matplotlib).start()
     settings: Json = {**goal, **run, "fixed": _more_specific(overrides, first), "tolerance": tolerance}
+    settings["cover"] = cover
     with options.executor_on(scheduler, jobs_given=jobs > 1) as executor, console.progress("sweeping") as bar:
         try:
             result = workflow.sweep(

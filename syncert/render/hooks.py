@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from syncert.render import batch_table as batch_table
     from syncert.render import caveats as caveats
     from syncert.render import conclusions as conclusions
+    from syncert.render import cover as cover
     from syncert.render import explanation as explanation
     from syncert.render import html as html
     from syncert.render import matrices as matrices

@@ -9,7 +9,7 @@ from syncert.claims.finding import Status
 from syncert.claims.goal import Verdict
 from syncert.claims.registry import claim_named
 from syncert.figures import at_most
-from syncert.render import caveats, measures, sweep_phases
+from syncert.render import caveats, measures, sweep_covers, sweep_phases
 from syncert.render.notebook import html_table
 from syncert.render.sweep_places import place, where
 from syncert.simulation.contract import Outcome
@@ -18,9 +18,8 @@ from syncert.workflows.sweep import Interval, Reading, Sweep
 from syncert.workflows.sweep.measured import TOLERANCE
 from syncert.workflows.sweep.point import SIMULATION
 
-HEADINGS = ("claim", "status", "property", "where")
+HEADINGS = ("claim", "status", "property", "where", "proven")
 OWN = "* syncert's own claim, not one of the papers'"
-_SAMPLED = "An interval is proven at its ends and its points of the grid; a gap between two can be missed."
 
 
 def name(sweep: Sweep, claim: str) -> str:
@@ -46,13 +45,17 @@ def headline(sweep: Sweep) -> str:
 def rows(sweep: Sweep) -> list[tuple[str, ...]]:
     """Under `HEADINGS`."""
     held = [
-        (name(sweep, claim), status, shown, where(sweep, intervals))
+        (name(sweep, claim), status, shown, where(sweep, intervals), _extent(sweep, claim, intervals))
         for (claim, status, shown), intervals in grouped(sweep).items()
     ]
     for false, spans in sweep_phases.refuted(sweep).items():
         claims = ", ".join(name(sweep, claim) for claim in sweep_phases.claims_behind(spans))
-        held.append((claims, "refuted", str(false), where(sweep, spans)))
+        held.append((claims, "refuted", str(false), where(sweep, spans), sweep_covers.AT_POINTS))
     return sorted(held, key=lambda row: row[0] == SIMULATION)
+
+
+def _extent(sweep: Sweep, claim: str, intervals: list[Interval]) -> str:
+    return "no" if claim == SIMULATION else sweep_covers.extent(sweep, intervals)
 
 
 def nowhere(sweep: Sweep) -> dict[str, list[str]]:
@@ -70,9 +73,8 @@ def nowhere(sweep: Sweep) -> dict[str, list[str]]:
 
 def remarks(sweep: Sweep) -> list[str]:
     """Sentences on the silent cells, the clusters, the simulation, and why nothing changes."""
-    caveat = [_SAMPLED] if sweep.intervals or sweep.refuted else []
     topics = (_empty, _silence, _clusters, _undecided, _simulation, measures.remarks)
-    return [*(line for topic in topics for line in topic(sweep)), *sweep.notes, *caveat]
+    return [*(line for topic in topics for line in topic(sweep)), *sweep.notes, *sweep_covers.remarks(sweep)]
 
 
 def notebook_table(sweep: Sweep) -> str:

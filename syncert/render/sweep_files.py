@@ -8,7 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from syncert.analysis.rhythm.measures import Population
+from syncert.claims.cover import Covered
 from syncert.models import Model
+from syncert.render import sweep_covers
 from syncert.runtime.files import (
     check_folder,
     check_outputs,
@@ -43,7 +45,7 @@ CELLS, PHASES, REFUTED, CHANGES, BRANCHES = _OF_RATES = (
 )
 MEASURES = "measures.csv"
 FILES = (*_OF_ANY_KIND, *_OF_RATES, MEASURES)
-CERTIFICATES, REFUTATIONS = "certificates", "refutations"
+CERTIFICATES, REFUTATIONS, COVERS = "certificates", "refutations", "covers"
 _STABILITY = {True: "stable", False: "unstable", None: "unknown"}
 
 Row = Sequence[object]
@@ -71,7 +73,7 @@ def check_destination(model: Model, folder: Path) -> set[Path]:
     """The files of an earlier sweep. Raises if this one cannot write here, or would replace any other."""
     names = FILES if model.kind == "rate" else _OF_ANY_KIND
     check_outputs(files_read(model), (folder / name for name in names))
-    for name in (CERTIFICATES, REFUTATIONS):
+    for name in (CERTIFICATES, REFUTATIONS, COVERS):
         check_folder(folder / name)
     earlier = written_by_sweep(folder)
     refuse_foreign((folder / name for name in names), earlier.__contains__)
@@ -99,7 +101,10 @@ def _write(sweep: Sweep, folder: Path) -> list[str]:
     for name, certificate in certificates.items():
         assert certificate is not None
         certificate.save(folder / name)
-    return [*tables, PLOT, *certificates]
+    covers = {_cover_file(sweep, one, part): part.cover for one in sweep.intervals for part in one.covers}
+    for name, cover in covers.items():
+        cover.save(folder / name)
+    return [*tables, PLOT, *certificates, *covers]
 
 
 def document(sweep: Sweep, folder: Path = Path()) -> Json:
@@ -110,6 +115,9 @@ def document(sweep: Sweep, folder: Path = Path()) -> Json:
             for end, place in zip((one.lo, one.hi), entry["ends"], strict=True):
                 if name := _file_of(sweep, one, end):
                     place["certificate"] = (folder / name).as_posix()
+    for interval, entry in zip(sweep.intervals, whole["intervals"], strict=True):
+        for part, place in zip(interval.covers, entry["covers"], strict=True):
+            place["certificate"] = (folder / _cover_file(sweep, interval, part)).as_posix()
     return whole
 
 
@@ -126,11 +134,20 @@ def _bracketed(sweep: Sweep) -> dict[str, Sequence[Interval | Span | Change]]:
 def _file_of(sweep: Sweep, one: Interval | Span | Change, end: End | Edge | Side) -> str | None:
     if end.certificate is None:
         return None
-    values = (end.value,) if one.at is None else (end.value, one.at)
-    place = "_".join(f"{axis.key[:40]}_{format_exact(v)}" for axis, v in zip(sweep.axes, values, strict=True))
     # A refutation fails its goal, and would fail a check of the whole folder of certificates.
     folder = CERTIFICATES if end.certificate.goal.claims else REFUTATIONS
-    return f"{folder}/{end.certificate.entries[0].id}_{re.sub(r'[^A-Za-z0-9_.+-]', '-', place)}.json"
+    return f"{folder}/{end.certificate.entries[0].id}_{_place(sweep, format_exact(end.value), one.at)}.json"
+
+
+def _cover_file(sweep: Sweep, interval: Interval, part: Covered) -> str:
+    place = _place(sweep, f"{format_exact(part.lo)}_to_{format_exact(part.hi)}", interval.at)
+    return f"{COVERS}/{interval.claim}_{interval.property}_{place}.json"
+
+
+def _place(sweep: Sweep, first: str, at: float | None) -> str:
+    values = (first,) if at is None else (first, format_exact(at))
+    place = "_".join(f"{axis.key[:40]}_{value}" for axis, value in zip(sweep.axes, values, strict=True))
+    return re.sub(r"[^A-Za-z0-9_.+-]", "-", place)
 
 
 def _points(sweep: Sweep) -> Iterator[Row]:
@@ -192,23 +209,24 @@ def _measures(sweep: Sweep) -> Iterator[Row]:
 def _intervals(sweep: Sweep) -> Iterator[Row]:
     second = [axis.key for axis in sweep.axes[1:]]
     sides = _both_sides("beyond", "certificate")
-    yield ["claim", "status", "property", *second, "key", "lo", "hi", *sides]
+    yield ["claim", "status", "property", *second, "key", "lo", "hi", *sides, "throughout", "covers"]
     for interval in (*sweep.intervals, *sweep.measured):
         ends = (interval.lo, interval.hi)
         what = interval.claim, interval.status or "measured", interval.property
         at = [interval.at for _ in second]
         bounds = interval.lo.value, interval.hi.value, interval.lo.beyond, interval.hi.beyond
         files = [_file_of(sweep, interval, end) for end in ends]
-        yield [*what, *at, sweep.axes[0].key, *bounds, *files]
+        covers = " ".join(_cover_file(sweep, interval, part) for part in interval.covers)
+        yield [*what, *at, sweep.axes[0].key, *bounds, *files, interval.throughout, covers]
 
 
 def _spans(sweep: Sweep, heading: str, spans: Sequence[Span]) -> Iterator[Row]:
     second = [axis.key for axis in sweep.axes[1:]]
-    yield [heading, "claims", *second, "key", "lo", "hi", *_both_sides("beyond", "certificate")]
+    yield [heading, "claims", *second, "key", "lo", "hi", *_both_sides("beyond", "certificate"), "throughout"]
     for span in spans:
         what = span.name, " ".join(span.claims), *(span.at for _ in second), sweep.axes[0].key
         bounds = span.lo.value, span.hi.value, span.lo.beyond, span.hi.beyond
-        yield [*what, *bounds, *(_file_of(sweep, span, end) for end in (span.lo, span.hi))]
+        yield [*what, *bounds, *(_file_of(sweep, span, end) for end in (span.lo, span.hi)), span.throughout]
 
 
 def _changes(sweep: Sweep) -> Iterator[Row]:
@@ -241,12 +259,14 @@ def _both_sides(*names: str) -> list[str]:
 def _cells(sweep: Sweep) -> Iterator[Row]:
     network, first = sweep.model.network, sweep.axes[0]
     assert network is not None
-    yield ["cell", "class", "silent_points", f"first_silent_{first.key}", "silent_at", *network.annotations]
+    added = sweep_covers.cell_columns(sweep)
+    headings = "cell", "class", "silent_points", f"first_silent_{first.key}", "silent_at"
+    yield [*headings, *added, *network.annotations]
     silent = np.array([point.silent for point in sweep.points]).T
     # Cells far outnumber the patterns that they fall into.
     described: dict[bytes, Row] = {}
     classes = network.partition.classes()
-    cells = zip(network.labels, classes, silent, *network.annotations.values(), strict=True)
+    cells = zip(network.labels, classes, silent, *added.values(), *network.annotations.values(), strict=True)
     for label, kind, flags, *notes in cells:
         if (pattern := flags.tobytes()) not in described:
             described[pattern] = _silence(sweep, flags.reshape(-1, len(first.values)).tolist())

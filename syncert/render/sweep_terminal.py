@@ -22,8 +22,8 @@ def sweep_view(sweep: Sweep, *, verbose: bool = False) -> Iterator[RenderableTyp
     rows = words.rows(sweep)
     if rows:
         grid = table(*words.HEADINGS)
-        for claim, status, shown, where in rows:
-            grid.add_row(text(claim), styled(status), text(shown), text(where))
+        for claim, status, shown, where, extent in rows:
+            grid.add_row(text(claim), styled(status), text(shown), text(where), text(extent))
         yield grid
     for statuses, claims in words.nowhere(sweep).items():
         if verbose or sweep.goal.claims:
@@ -31,7 +31,7 @@ def sweep_view(sweep: Sweep, *, verbose: bool = False) -> Iterator[RenderableTyp
         else:
             names = ", ".join(words.name(sweep, claim) for claim in claims)
             yield text(f"At every point {statuses} (--verbose says why): {names}", "dim")
-    if any("(edge)" in row[-1] for row in rows):
+    if any("(edge)" in row[3] for row in rows):
         yield text("(edge) is where the sweep stops, not a threshold", "dim")
     if any(words.name(sweep, claim) != claim for claim in sweep.claims):
         yield text(words.OWN, "dim")

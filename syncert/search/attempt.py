@@ -35,6 +35,8 @@ class Attempt:
     memo: Memo = field(default_factory=dict)
     announce: Callable[[str], None] | None = None
     """Takes a line for the user about a long search."""
+    members: bool = True
+    """Where a family's bound fails, look for a member that fails too."""
 
     status: Status = Status.INCONCLUSIVE
     proof: Proof | None = None

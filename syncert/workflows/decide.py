@@ -29,6 +29,7 @@ def decide(
     tight: bool = False,
     rates: bool = True,
     costly_routes: bool = True,
+    members: bool = True,
     enough: Callable[[tuple[ClaimResult, ...]], bool] = lambda _: False,
     budget: Budget | None = None,
     memo: Memo | None = None,
@@ -69,6 +70,7 @@ def decide(
             costly_routes=False,
             memo=memo,
             announce=announce,
+            members=members,
         )
         try:
             stopped = _search(attempt, examination)

@@ -25,7 +25,7 @@ _SUMMARY_OPENINGS = {
     "summary.md": re.compile(rb"## syncert: (PASSED|FAILED)\r?\n"),
 }
 _STORED = re.compile(r"(?:results|certificates)/([\w.-]+-[0-9a-f]{16})\.(json|(\d+\.)?arrays\.npz)")
-_OF_SWEEP = re.compile(r"[\w-]+\.(csv|png)|(certificates|refutations)/[\w.+-]+\.(json|npz)")
+_OF_SWEEP = re.compile(r"[\w-]+\.(csv|png)|(certificates|refutations|covers)/[\w.+-]+\.(json|npz)")
 
 
 def is_batch_summary(path: Path) -> bool:

@@ -153,3 +153,19 @@ def test_a_phase_diagram_reaches_every_output(cli):
     cli("sweep", "example:hou-6cell", "--vary", "dose=1:2:2", "--claim", "hou-2")
     assert not (OUT / "changes.csv").exists()
     assert not list(OUT.glob("refutations/*"))
+
+
+@pytest.mark.usefixtures("no_plot")
+def test_a_cover_is_saved_checked_and_replaced(cli):
+    (interval,) = cli(*WINDOW, "--json").json["intervals"]
+    path = Path(interval["covers"][0]["certificate"])
+    assert interval["throughout"]
+    assert (OUT / rows("intervals.csv")[0]["covers"]).samefile(path)
+    run = cli("check", path, "--verbose")
+    assert run.code == 0
+    assert "hou-2 proves partial-sync at every dose" in run.out
+    assert cli("check", path, "--model", "example:hou-6cell", "--dose", 30).code == 0
+    assert cli("check", path, "--model", "example:hou-6cell", "--dose", 40).code == 1
+    assert str(path) in [entry["file"] for entry in cli("check", OUT, "--json").json["certificates"]]
+    assert "at points" in cli(*WINDOW, "--no-cover").out
+    assert not path.exists()

@@ -20,12 +20,15 @@ if TYPE_CHECKING:
     from matplotlib.axis import Axis as Ruler
     from matplotlib.figure import Figure
 
+    from syncert.claims.cover import Covered
+
 STATUS_COLOURS = {
     "certified": "#009e73",
     "conditional": "#e69f00",
     "refuted": "#b01c26",
     "measured": "#7f7f7f",
 }
+_COVER_LINE: Json = {"linewidth": 2, "solid_capstyle": "butt", "clip_on": False}
 _LABEL_WIDTH = 0.085
 """Of a threshold's figure, as a share of the plot's width."""
 
@@ -33,8 +36,15 @@ _LABEL_WIDTH = 0.085
 def draw_generic(sweep: Sweep, figure: "Figure") -> None:
     if sweep.model.source:
         figure.suptitle(literal(sweep.model.source))
-    if any(words.name(sweep, claim) != claim for claim, _, _ in words.grouped(sweep)):
-        figure.supxlabel(words.OWN, x=0.99, ha="right", fontsize=8, color="#555555")
+    notes = (
+        [words.OWN] if any(words.name(sweep, claim) != claim for claim, _, _ in words.grouped(sweep)) else []
+    )
+    if any(one.covers for one in sweep.intervals):
+        notes.insert(0, "solid: proven throughout; faint: at the points tried")
+    elif _bars(sweep):
+        notes.insert(0, "each holds at the points tried, and need not between them")
+    if notes:
+        figure.supxlabel("\n".join(notes), x=0.99, ha="right", fontsize=8, color="#555555")
     if len(sweep.axes) == 2:
         _draw_regions(sweep, figure)
         return
@@ -84,7 +94,9 @@ def draw_intervals(sweep: Sweep, axes: "Axes") -> None:
     for row, (_, status, stretches) in enumerate(bars):
         spans = [(one.lo.value, one.hi.value - one.lo.value) for one in stretches]
         colour = STATUS_COLOURS[status]
-        axes.broken_barh(spans, (row - 0.3, 0.6), facecolor=colour, edgecolor=colour)
+        axes.broken_barh(spans, (row - 0.3, 0.6), facecolor=_faint(colour), edgecolor=colour)
+        solid = [(part.lo, part.hi - part.lo) for one in stretches for part in _covers(one)]
+        axes.broken_barh(solid, (row - 0.3, 0.6), facecolor=colour, linewidth=0)
         for k in range(len(stretches)) if len(stretches) <= 3 else ():
             _write_ends(axes, stretches, k, row, "{:.3g}" if status == "measured" else "{:.5g}")
     axes.set_yticks(range(len(bars)), [textwrap.fill(title, 40) for title, _, _ in bars], fontsize=9)
@@ -93,6 +105,15 @@ def draw_intervals(sweep: Sweep, axes: "Axes") -> None:
     axes.set_axisbelow(True)
     if not bars:
         axes.text(0.5, 0.5, "no claim holds at any point", ha="center", va="center", transform=axes.transAxes)
+
+
+def _covers(one: Interval | Span) -> Sequence["Covered"]:
+    return one.covers if isinstance(one, Interval) else ()
+
+
+def _faint(colour: str) -> str:
+    """For what holds at the points that were tried, and need not between them."""
+    return colour + "55"
 
 
 def _bars(sweep: Sweep) -> list[tuple[str, str, Sequence[Interval | Span]]]:
@@ -134,7 +155,7 @@ def _write_ends(axes: "Axes", stretches: Sequence[Interval | Span], k: int, row:
         both = " to ".join(dict.fromkeys(text for text, _, _ in ends))
         gaps = ((after - right, hi.value, 1), (left - before, lo.value, -1))
         ends = [(both, value, way) for room, value, way in gaps if room > _LABEL_WIDTH * len(ends) * 1.2][:1]
-    style: Json = {"va": "center_baseline", "fontsize": 8, "color": "white" if inside else "black"}
+    style: Json = {"va": "center_baseline", "fontsize": 8, "color": "black"}
     for text, value, way in ends:
         side = "left" if way > 0 else "right"
         axes.annotate(text, (value, row), (3 * way, 0), textcoords="offset points", ha=side, **style)
@@ -224,7 +245,11 @@ def _draw_regions(sweep: Sweep, figure: "Figure") -> None:
         axes.set_title(textwrap.fill(title, 38), fontsize=10)
         for one in stretches:
             ends = (one.lo.value, one.hi.value)
-            axes.fill_between(ends, *bands[one.at], color=STATUS_COLOURS[status], linewidth=0.5)
+            axes.fill_between(ends, *bands[one.at], color=_faint(STATUS_COLOURS[status]), linewidth=0.5)
+            for part in _covers(one):  # a line, since nothing is proven between two rows
+                axes.plot(
+                    (part.lo, part.hi), [one.at or 0.0] * 2, color=STATUS_COLOURS[status], **_COVER_LINE
+                )
 
 
 def _region_axes(sweep: Sweep, axes: "Axes") -> "Axes":

@@ -30,6 +30,7 @@ class Plan:
     budget: Budget
     group_by: str | None = None
     input_noise: float = 0.0
+    cover: bool | None = None
 
     @property
     def has_phases(self) -> bool:

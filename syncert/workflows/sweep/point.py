@@ -3,7 +3,7 @@
 import builtins
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from syncert.analysis.rhythm.measures import Measures
 from syncert.claims.certificate import Certificate
@@ -17,6 +17,9 @@ from syncert.simulation.contract import Outcome
 from syncert.types import Json, Mask
 from syncert.validation import suggest
 from syncert.workflows.sweep.phase import Phase
+
+if TYPE_CHECKING:
+    from syncert.claims.cover import Covered
 
 CONVERGENCE = "convergence"
 """What is measured of a kind whose simulation cannot test a named property."""
@@ -151,7 +154,7 @@ class End:
 
 @dataclass(frozen=True, eq=False)
 class Interval:
-    """It holds at both ends and at every point of the grid between them."""
+    """It holds at both ends and at every point of the grid between them, and perhaps `throughout`."""
 
     claim: str
     property: str
@@ -163,6 +166,15 @@ class Interval:
     """The value on the second axis, if there is one."""
     partitions: tuple[Clustering, ...] = ()
     """Of a property of clusters: each partition that it is proven for somewhere in the interval."""
+    covers: tuple["Covered", ...] = ()
+    """The parts of it that the checker has found proven at every value."""
+    unproven: str | None = None
+    """Why a proven interval of more than one value is not proven throughout."""
+
+    @builtins.property
+    def throughout(self) -> bool:
+        """Whether one cover proves it at every value from end to end."""
+        return any((one.lo, one.hi) == (self.lo.value, self.hi.value) for one in self.covers)
 
     def __repr__(self) -> str:
         at = "" if self.at is None else f", at {self.at!r}"
@@ -180,4 +192,15 @@ class Interval:
             "hi": self.hi.value,
             "at": self.at,
             "ends": [self.lo.to_json(), self.hi.to_json()],
+            "throughout": self.throughout,
+            "why_not_throughout": self.unproven,
+            "covers": [
+                {
+                    "lo": one.lo,
+                    "hi": one.hi,
+                    "stretches": len(one.findings),
+                    "silent": int(one.cover.silent.sum()),
+                }
+                for one in self.covers
+            ],
         }

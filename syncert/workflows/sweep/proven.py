@@ -19,7 +19,7 @@ from syncert.workflows.result import Result
 from syncert.workflows.sweep.plan import Plan, Values
 from syncert.workflows.sweep.point import End, Interval, Point, Reading, distinct_partitions
 from syncert.workflows.sweep.sample import Sample, probe, starting_from
-from syncert.workflows.sweep.tracks import Mark, Track, least_size, narrow, runs
+from syncert.workflows.sweep.tracks import Mark, Track, finest, least_size, narrow, runs
 
 Decided = tuple[Point, tuple[Sample, ...]]
 
@@ -119,8 +119,7 @@ def refine(plan: Plan, gap: Gap, report: Callable[[Mark[Sample]], None]) -> list
             insort(marks, (value, found), key=itemgetter(0))
         return found
 
-    # Absolute above 1 and relative below it, since time constants may be given in seconds.
-    width = plan.tolerance * min(1, least_size(left[0], right[0]))
+    width = finest(plan.tolerance, left[0], right[0])
     if gap.gave_up:
         width = max(width, _REACH_OF_SEARCH * least_size(left[0], right[0]))
     same_branches = 0 < len(left[1].reading.equilibria) == len(right[1].reading.equilibria)

@@ -14,16 +14,16 @@ from syncert import lazy
 from syncert.analysis.landmarks import landmarks as find_landmarks
 from syncert.claims.goal import SYNC_TOLERANCE, Goal
 from syncert.claims.registry import claims_of
-from syncert.errors import Undecided
+from syncert.errors import InputError, Undecided
 from syncert.models import Model
 from syncert.readers.model_file import load_model
 from syncert.runtime import pool
 from syncert.runtime.budget import Budget
 from syncert.runtime.files import PathLike
-from syncert.validation import positive
+from syncert.validation import brief, positive
 from syncert.workflows.inputs import as_model
 from syncert.workflows.simulate import check_measuring
-from syncert.workflows.sweep import measured, proven, spans
+from syncert.workflows.sweep import covering, measured, proven, spans
 from syncert.workflows.sweep.axis import Axis, Vary, as_far_as, axes_of, grid_of
 from syncert.workflows.sweep.branches import Diagram
 from syncert.workflows.sweep.plan import Plan
@@ -53,6 +53,7 @@ def sweep(
     sync_tolerance: float = SYNC_TOLERANCE,
     fixed: Mapping[str, Any] | None = None,
     tolerance: float = TOLERANCE,
+    cover: bool | None = None,
     simulate: bool = False,
     seed: int = 0,
     group_by: str | None = None,
@@ -72,6 +73,8 @@ def sweep(
         group_by, input_noise: Likewise.
         fixed: Keys that are set again at each point, so that "tau.I" can stay put while "tau" varies.
         tolerance: How finely the ends along the first key are refined; relative for values below 1.
+        cover: Whether to prove intervals between their points too. None does so for a small network; True
+            for any, with more tries and for more silent cells.
         simulate: Also measure the thresholds by simulation, and how a run ends at each point.
         time_limit: Seconds for the whole sweep; or a `Budget` that is running.
         jobs: How many worker processes; 1 works in this process.
@@ -96,7 +99,10 @@ def sweep(
     keys = tuple(axis.key for axis in axes)
     chosen = tuple(claim.id for claim in claims_of(model.kind) if not goal.claims or claim.id in goal.claims)
     tolerance = positive(tolerance, "the tolerance")
-    plan = Plan(model, keys, goal, chosen, tolerance, seed, dict(fixed or {}), budget, group_by, input_noise)
+    if cover not in (None, True, False):
+        raise InputError(f"cover is {brief(cover)}, but should be True, False or None")
+    fixed, cover = dict(fixed or {}), None if cover is None else bool(cover)
+    plan = Plan(model, keys, goal, chosen, tolerance, seed, fixed, budget, group_by, input_noise, cover)
     # A value that the model refuses is most likely at a corner, and should be refused before any work.
     corners = [plan.model_at(ends) for ends in product(*((a.values[0], a.values[-1]) for a in axes))]
     own_pool = executor is None and jobs > 1
@@ -127,10 +133,11 @@ def _prove(runner: Runner, first: Model, axes: tuple[Axis, ...], share: float) -
     axes, rows = _decide_grid(runner, axes, 0.6 * share)
     tracks = [track for row in rows for track in proven.tracks(row)]
     gaps = [(gap.track, gap) for row in rows for gap in proven.gaps(plan, row)]
-    tracks = _with_marks(runner, proven.refine, gaps, tracks, 0.4 * share)
-    intervals = [interval for track in tracks for interval in proven.intervals(plan, track)]
+    tracks = _with_marks(runner, proven.refine, gaps, tracks, 0.3 * share)
+    grid = [[point for point, _ in row] for row in rows]
+    tracks, intervals = covering.covered(runner, tracks, grid, 0.1 * share)
     intervals.sort(key=lambda interval: plan.claims.index(interval.claim))
-    points = tuple(point for row in rows for point, _ in row)
+    points = tuple(chain(*grid))
     found = Sweep(first, plan.goal, axes, points, tuple(intervals), (), plan.tolerance, fixed=plan.fixed)
     return _with_phases(runner, found, tracks) if plan.has_phases else found
 
@@ -164,9 +171,10 @@ def _with_phases(runner: Runner, found: Sweep, tracks: list[Track[Sample]]) -> S
     rows = _cut(tracks, len(plan.claims))
     jobs = [(job.neighbours, job) for row in rows for job in spans.missing(row, grid)]
     supplied = _cut(_with_marks(runner, spans.supply, jobs, tracks, 0), len(plan.claims))
+    phases = (span for row in supplied for span in spans.phases(plan, row, grid))
     return replace(
         found,
-        phases=tuple(span for row in supplied for span in spans.phases(plan, row, grid)),
+        phases=tuple(spans.with_covers(span, found.intervals) for span in phases),
         refuted=tuple(span for row in rows for span in spans.refutations(plan, row, grid)),
         branches=tuple(branch for diagram in diagrams for branch in diagram.branches()),
         changes=tuple(change for diagram in diagrams for change in diagram.changes()),

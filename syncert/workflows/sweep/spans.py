@@ -12,11 +12,12 @@ from syncert.claims.conclusion import Property
 from syncert.types import Json
 from syncert.workflows.sweep.phase import Phase
 from syncert.workflows.sweep.plan import Plan
-from syncert.workflows.sweep.point import Reading
+from syncert.workflows.sweep.point import Interval, Reading
 from syncert.workflows.sweep.sample import Sample, probe, starting_from
 from syncert.workflows.sweep.tracks import Mark, Track, runs
 
 Row = Sequence[Track[Sample]]
+_SETTLING = (Property.ENTRAINMENT, Property.GLOBAL_STABILITY)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +46,8 @@ class Span:
     """Between them, these prove it at all those values."""
     at: float | None = None
     """The value on the second axis, if there is one."""
+    throughout: bool = False
+    """Whether covers prove it at every value from end to end. Only `settles` can have them."""
 
     def __repr__(self) -> str:
         at = "" if self.at is None else f", at {self.at!r}"
@@ -62,6 +65,7 @@ class Span:
             "hi": self.hi.value,
             "at": self.at,
             "ends": [self.lo.to_json(), self.hi.to_json()],
+            "throughout": self.throughout,
         }
 
 
@@ -106,6 +110,16 @@ def phases(plan: Plan, row: Row, grid: Set[float]) -> Iterator[Span]:
     names = [best.sample.reading.phase for best in marks if best.sample]
     for first, last in runs(names):
         yield _span(plan, names[first], marks, first, last)
+
+
+def with_covers(span: Span, intervals: Sequence[Interval]) -> Span:
+    """The phase, marked if the checked covers of its row that prove settling leave no gap in it."""
+    covers = (covered.cover for one in intervals if one.at == span.at for covered in one.covers)
+    settling = (one for one in covers if one.property in _SETTLING or one.silent.all())
+    reached = span.lo.value
+    for lo, hi in sorted((one.lo, one.hi) for one in settling) if span.name is Phase.SETTLES else ():
+        reached = max(reached, hi) if lo <= reached else reached
+    return replace(span, throughout=span.lo.value < span.hi.value <= reached)
 
 
 def refutations(plan: Plan, row: Row, grid: Set[float]) -> Iterator[Span]:

@@ -75,6 +75,11 @@ def _interpolated(a: float, b: float, at_a: float | None, at_b: float | None, wi
     return value if value is not None and a < value < b else None
 
 
+def finest(tolerance: float, a: float, b: float) -> float:
+    """The tolerance between two values: relative below 1, since time constants may be given in seconds."""
+    return tolerance * min(1, least_size(a, b))
+
+
 def least_size(a: float, b: float) -> float:
     """The smaller magnitude of two different values, leaving out 0."""
     return min(abs(value) for value in (a, b) if value)

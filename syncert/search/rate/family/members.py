@@ -26,7 +26,7 @@ _SILENCES = {Property.FULL_SYNC, Property.PARTIAL_SYNC, Property.EXCITATORY_SILE
 
 def search(obligation: object, attempt: Attempt, search_other: Search) -> None:
     family = attempt.case.model
-    if attempt.proof is None or not isinstance(family, RateFamily):
+    if attempt.proof is None or not attempt.members or not isinstance(family, RateFamily):
         return
     if isinstance(obligation, EnvelopeIteration):
         _refute(family, "envelope", _left_open(family, attempt), attempt, search_other)
