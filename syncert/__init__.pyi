@@ -52,8 +52,8 @@ from syncert.simulation.hindmarsh_rose.evidence import transverse_exponent as tr
 from syncert.workflows.batch import Batch as Batch
 from syncert.workflows.batch import batch as batch
 from syncert.workflows.batch import merge as merge
+from syncert.workflows.check import CheckReport as CheckReport
 from syncert.workflows.check import check as check
-from syncert.workflows.check_report import CheckReport as CheckReport
 from syncert.workflows.claim_result import ClaimResult as ClaimResult
 from syncert.workflows.explain import Explanation as Explanation
 from syncert.workflows.explain import explain as explain

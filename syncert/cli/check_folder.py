@@ -92,7 +92,7 @@ def _entry(path: Path, checked: Callable[[Path], CheckReport], valid_only: bool)
         "valid": report.valid,
         "verdict": str(report.verdict),
         "exit_code": code,
-        "summary": report.summary,
+        "summary": report.to_json()["summary"] if report.result is None else report.result.summary,
         "refuted": [str(false) for false in report.refuted],
         "problems": list(report.problems),
     }

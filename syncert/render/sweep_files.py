@@ -261,12 +261,12 @@ def _cells(sweep: Sweep) -> Iterator[Row]:
     assert network is not None
     added = sweep_covers.cell_columns(sweep)
     headings = "cell", "class", "silent_points", f"first_silent_{first.key}", "silent_at"
-    yield [*headings, *added, *network.annotations]
+    yield [*headings, *network.annotations, *added]
     silent = np.array([point.silent for point in sweep.points]).T
     # Cells far outnumber the patterns that they fall into.
     described: dict[bytes, Row] = {}
     classes = network.partition.classes()
-    cells = zip(network.labels, classes, silent, *added.values(), *network.annotations.values(), strict=True)
+    cells = zip(network.labels, classes, silent, *network.annotations.values(), *added.values(), strict=True)
     for label, kind, flags, *notes in cells:
         if (pattern := flags.tobytes()) not in described:
             described[pattern] = _silence(sweep, flags.reshape(-1, len(first.values)).tolist())

@@ -40,7 +40,7 @@ def test_unstable_does_not_say_that_nothing_is_stable():
     swept = syncert.sweep(pair, "tau.I=2,3")
     assert sweep_phases.rows(swept) == [("unstable", "at every point", "equilibrium")]
     assert "a stable one may exist" in sweep_phases.legend(swept)[0]
-    assert ("equilibrium*", "refuted", "global-stability", "at every point") in words.rows(swept)
+    assert ("equilibrium*", "refuted", "global-stability", "at every point", "at points") in words.rows(swept)
 
 
 def test_a_sweep_whose_phase_changes_is_not_called_flat():

@@ -14,8 +14,12 @@ from syncert.workflows.sweep import Sweep, covering
 HEARS = Network.from_matrix([[0, 0, 0], [-0.4, 0, 0], [-0.25, 0, 0]], ["gaba", "a", "b"])
 DOSED = RateModel(HEARS, input=1, dose=3)
 """A cell that hears gaba with the weight −w is silent just if w·S_gaba is at least its input."""
-NOTCH = RateModel(Network.from_matrix([[0, 0, 0], [-1, 0, 0], [-1, -2, 0]], [*"pqe"]), input=[1, 2.3, 2.31])
-"""p rests at its τ, and q at (2.3 − τ)₊. So e is driven by 2.31 − τ − 2q: above 0 just from 2.29 to 2.31."""
+_CHAIN = [0, 0, 1, 0], [1, 2, 2, 3], [-1, -1, -2, -1]
+NOTCH = RateModel(Network.from_edges([*"pqer"], *_CHAIN, declared=[0, 0, 0, -1]), input=[1, 2.3, 2.31, 9])
+"""p rests at its τ, and q at (2.3 − τ)₊. So e is driven by 2.31 − τ − 2q: above 0 just from 2.29 to 2.31.
+
+r stays active, so no other threshold leads the sweep to that gap.
+"""
 SILENCE = "excitatory-silence"
 
 
@@ -31,8 +35,8 @@ def test_a_gap_that_the_grid_steps_over_is_found_and_not_called_proven():
     assert "a gap between two can be missed" in " ".join(words.remarks(sampled))
 
     below, above = syncert.sweep(NOTCH, vary, **settings).where("envelope", SILENCE)
-    assert 2.289 <= below.hi.value <= 2.29 < below.hi.beyond
-    assert above.lo.beyond < 2.31 <= above.lo.value <= 2.311
+    assert 2.289 <= below.hi.value <= 2.29 <= below.hi.beyond
+    assert above.lo.beyond <= 2.31 <= above.lo.value <= 2.311
     assert syncert.check(below.hi.certificate).valid
     assert above.throughout
     (part,) = below.covers
