@@ -9,7 +9,7 @@ import numpy as np
 from syncert.models.rate.family.line import NESTED
 from syncert.types import Floats, Mask
 from syncert.workflows.decimals import format_exact
-from syncert.workflows.sweep import Interval, Sweep
+from syncert.workflows.sweep import Interval, Phase, Sweep
 
 AT_POINTS = "at points"
 _LISTED = 3
@@ -33,7 +33,7 @@ def extent(sweep: Sweep, intervals: Sequence[Interval]) -> str:
         return "throughout"
     spans = [f"{format_exact(cover.lo)} to {format_exact(cover.hi)}" for cover in covers[:_LISTED]]
     more = f"; {len(covers) - _LISTED:,} more" if len(covers) > _LISTED else ""
-    return f"only {'; '.join(spans)}{more}"
+    return f"throughout only {'; '.join(spans)}{more}"
 
 
 def remarks(sweep: Sweep) -> Iterator[str]:
@@ -44,10 +44,14 @@ def remarks(sweep: Sweep) -> Iterator[str]:
             claims[one.unproven][one.claim] = None
     for why, names in claims.items():
         yield f"Not proven throughout, for {', '.join(names)}: {why}."
-    if claims or sweep.refuted:
+    settles = [span.throughout for span in sweep.phases if span.name is Phase.SETTLES]
+    if settles and all(settles):
+        yield "The phase settles is proven throughout."
+    sampled = (span for span in (*sweep.phases, *sweep.refuted) if not span.throughout)
+    if claims or any(span.name is not Phase.UNDECIDED for span in sampled):
         yield (
-            "What is not proven throughout, such as a refutation, is proven at its ends and its points of "
-            "the grid; a gap between two can be missed."
+            "Unless it is proven throughout, an interval, a phase or a refutation is proven at its ends and "
+            "its points of the grid; a gap between two can be missed."
         )
     if len(sweep.axes) == 2 and any(one.covers for one in sweep.intervals):
         yield f"No cover speaks of what lies between two values of {sweep.axes[1].key}."
@@ -60,7 +64,7 @@ def _cells(sweep: Sweep) -> Iterator[str]:
     if (tolerated := tolerances(sweep)) is not None and np.isfinite(tolerated).any():
         yield (
             f"silent-cells.csv has each cell's own tolerance: the greatest {axis.key} tried at which it is "
-            "proven silent. It then is at every smaller one."
+            "proven silent, which covers every smaller one."
         )
     elif stretches:
         edges = sorted({axis.values[0], axis.values[-1], *(end for one in stretches for end in one[:2])})
@@ -73,7 +77,7 @@ def _cells(sweep: Sweep) -> Iterator[str]:
 
 
 def cell_columns(sweep: Sweep) -> dict[str, Sequence[object]]:
-    """For the table of silent cells: where each is silent at every value, and the error that it tolerates."""
+    """For the table of silent cells: the error that each tolerates, or where it is silent throughout."""
     levels = [None] if len(sweep.axes) == 1 else sweep.axes[1].values
 
     def by_cell(rows: Sequence[Sequence[str]]) -> list[str]:
@@ -88,7 +92,7 @@ def cell_columns(sweep: Sweep) -> dict[str, Sequence[object]]:
         columns["tolerance"] = by_cell(
             [["" if np.isnan(x) else format_exact(x) for x in row] for row in tolerated.tolist()]
         )
-    if any(one.covers for one in sweep.intervals):
+    elif any(one.covers for one in sweep.intervals):
         columns["silent_throughout"] = by_cell([_spans_by_cell(sweep, at) for at in levels])
     return columns
 

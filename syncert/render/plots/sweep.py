@@ -40,7 +40,7 @@ def draw_generic(sweep: Sweep, figure: "Figure") -> None:
         [words.OWN] if any(words.name(sweep, claim) != claim for claim, _, _ in words.grouped(sweep)) else []
     )
     if any(one.covers for one in sweep.intervals):
-        notes.insert(0, "solid: proven throughout; faint: at the points tried")
+        notes.insert(0, "a claim is solid where proven throughout; all else is from the points tried")
     elif _bars(sweep):
         notes.insert(0, "each holds at the points tried, and need not between them")
     if notes:
