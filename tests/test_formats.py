@@ -168,6 +168,14 @@ def test_what_the_commands_write_fits_the_schemas(cli):
     assert faults("check", cli("check", "proof.json", "--json").json) == []
 
 
+def test_the_runs_of_a_family_fit_the_schemas(cli):
+    family = ("example:haddad-2cell", "--scale", 0.5, "--tau-error", 0.1, "--json")
+    run = cli("simulate", *family, "--duration", 1, "--samples", 2, "--out", "run.csv").json
+    tried = cli("verify", *family, "--claim", "envelope", "--simulate").json
+    assert (faults("simulation", run), faults("result", tried)) == ([], [])
+    assert run["members"][0]["name"] == tried["simulation"]["members"][0]["name"] == "the centre"
+
+
 def test_a_certificate_with_a_companion_file_fits_its_schema(tmp_path, monkeypatch):
     monkeypatch.setattr(certificates, "LARGEST_INLINE", 0)
     network = syncert.Network.from_edges("ab", [0, 1], [1, 0], [0.5, -0.5], delays=[1, 2])

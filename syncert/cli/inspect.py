@@ -26,7 +26,8 @@ def inspect(
         Path | None, typer.Option(metavar="FILE", help="Write the network of the clusters, as --export does.")
     ] = None,
     plot: Annotated[
-        Path | None, typer.Option(metavar="FILE.png", help="Draw the matrix, sorted into E, I1 and I2.")
+        Path | None,
+        typer.Option(metavar="FILE.png|.svg|.pdf", help="Draw the matrix, sorted into E, I1 and I2."),
     ] = None,
     verbose: Annotated[
         bool, typer.Option("--verbose", "-v", help="Name every cell of each class and cluster.")

@@ -37,7 +37,8 @@ class Rows(NamedTuple):
 
 
 _Constants = tuple[Neuron, Rows, Rows, tuple[float, float], Floats]
-"""The neuron, σG off its diagonal, g_s·C, what a negative weight acts with, and room for each cell's p(x).
+"""The neuron, σG off its diagonal, g_s·C, what a negative weight acts with, and two rows by cell: room for
+p(x), and the current that is added to the input.
 
 A weight w < 0 passes the current sign·w·p·(reversal − x), for the pair (sign, reversal).
 """
@@ -68,11 +69,15 @@ class Stepper:
             lu = splu(matrix, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True, "Equil": False})
             self._factors = Rows.of(sparse.tril(lu.L, -1)), 1 / lu.U.diagonal(), np.argsort(lu.perm_c)
 
-    def advance(self, state: Floats, points: int, stride: int) -> Floats:
-        """The states after every `stride` steps, `points` of them."""
+    def advance(self, state: Floats, points: int, stride: int, currents: Floats | None = None) -> Floats:
+        """The states after every `stride` steps, `points` of them.
+
+        `currents`, by point and cell, are added to the input, each throughout its stride.
+        """
         out = np.empty((points, state.size))
-        constants = self.neuron, self._gaps, self._synapses, self._negative, np.empty(state.shape[1])
-        shared = constants, state.flatten(), self.step, stride, out
+        constants = self.neuron, self._gaps, self._synapses, self._negative, np.zeros((2, state.shape[1]))
+        added = np.empty((0, state.shape[1])) if currents is None else currents
+        shared = constants, added, state.flatten(), self.step, stride, out
         if self.implicit:
             _imex(*shared, *self._factors)
         else:
@@ -86,21 +91,21 @@ class Stepper:
 
 @embedded
 def _field(constants: _Constants, state: Floats, slope: Floats) -> None:
-    neuron, gaps, synapses, (sign, reversal), opened = constants
+    neuron, gaps, synapses, (sign, reversal), by_cell = constants
     a, D, q, b, x0, mu, v, theta, steep = neuron
     gap_starts, neighbours, gap_weights = gaps
     synapse_starts, sources, synapse_weights = synapses
-    n = len(opened)
+    n = by_cell.shape[1]
     for i in range(n if len(sources) else 0):
-        opened[i] = 1 / (1 + math.exp(-steep * (state[i] - theta)))
+        by_cell[0, i] = 1 / (1 + math.exp(-steep * (state[i] - theta)))
     for i in range(n):
         x, y, z = state[i], state[n + i], state[2 * n + i]
-        current = excitation = inhibition = 0.0
+        current, excitation, inhibition = by_cell[1, i], 0.0, 0.0
         # As differences, so that equal neighbours pass exactly no current.
         for k in range(gap_starts[i], gap_starts[i + 1]):
             current += gap_weights[k] * (state[neighbours[k]] - x)
         for k in range(synapse_starts[i], synapse_starts[i + 1]):
-            conductance = synapse_weights[k] * opened[sources[k]]
+            conductance = synapse_weights[k] * by_cell[0, sources[k]]
             excitation += max(conductance, 0.0)
             inhibition += min(conductance, 0.0)
         current += sign * inhibition * (reversal - x)
@@ -110,13 +115,18 @@ def _field(constants: _Constants, state: Floats, slope: Floats) -> None:
 
 
 @compiled
-def _rk4(constants: _Constants, state: Floats, h: float, stride: int, out: Floats) -> None:
-    rk4(_field, constants, state, h, stride, out)
+def _rk4(constants: _Constants, currents: Floats, state: Floats, h: float, stride: int, out: Floats) -> None:
+    together = 1 if len(currents) else max(len(out), 1)
+    for point in range(0, len(out), together):
+        for i in range(currents.shape[1] if len(currents) else 0):
+            constants[4][1, i] = currents[point, i]
+        rk4(_field, constants, state, h, stride, out[point : point + together])
 
 
 @compiled
 def _imex(
     constants: _Constants,
+    currents: Floats,
     state: Floats,
     h: float,
     stride: int,
@@ -131,6 +141,8 @@ def _imex(
     # What the earlier stages have added to each later one.
     sums = np.zeros((4, size))
     for point in range(len(out)):
+        for i in range(n if len(currents) else 0):
+            constants[4][1, i] = currents[point, i]
         for _ in range(stride):
             for k in range(4):
                 _field(constants, stage, slope)

@@ -41,7 +41,8 @@ def of_groups(measures: Measures, most: int = _MOST_ROWS) -> tuple[Rows, str]:
         rows.append((name, f"{one.cells:,}", str(one.ending), _span([one], "mean", 4), *figures))
     left = len(measures.groups) - len(largest)
     more = f" The JSON has the other {left:,} {'group' if left == 1 else 'groups'}." if left else ""
-    return rows, f"Measured in one run, not proven.{more}"
+    of = f" of {measures.member} of the family" if measures.member else ""
+    return rows, f"Measured in one run{of}, not proven.{more}"
 
 
 def of_members(members: Sequence[Json]) -> tuple[Rows, str]:
@@ -89,6 +90,8 @@ def remarks(sweep: "Sweep") -> Iterator[str]:
     found = [point.measures for point in sweep.points if point.measures]
     if unsettled := sum(one.ending.keeps_moving and not one.settled for one in found):
         yield f"At {unsettled:,} of the points the run had not settled; a longer one may end otherwise."
+    if any(one.member for one in found):
+        yield "A family's ending and rhythm are measured at its centre; other members may end otherwise."
     if noise := max((one.input_noise for one in found), default=0):
         yield f"The measured runs have input noise of intensity {noise:g}, which no claim covers."
 

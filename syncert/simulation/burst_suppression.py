@@ -105,7 +105,7 @@ def simulate(model: BurstSuppressionModel, options: Options) -> BurstRun:
         paths.append(grid.record(start, chunks, options.reporter(index, count)))
         measures.append(meter.finish())
     reading = of_first.read()
-    rhythm = reading and reading.measures("e", "the model's own state")
+    rhythm = reading.measures("e", "the model's own state") if reading else None
     return BurstRun(model, grid.times, np.array(paths), tuple(measures), grid.step, options.record, rhythm)
 
 

@@ -60,7 +60,8 @@ def arrays(measures: Measures | None) -> dict[str, NDArray[Any]]:
 def sentences(measures: Measures, subject: str | None = None) -> str:
     """`subject` names the run, where its start need not be said."""
     first, last = measures.window
-    subject = subject or (f"a run from {measures.start}" if measures.start else "the run")
+    of = f" of {measures.member}" if measures.member else ""
+    subject = subject or (f"a run{of} from {measures.start}" if measures.start else "the run")
     if measures.ending is Ending.BLOWS_UP and measures.settled:
         told = [f"By t = {last:.3g}, {subject} blows up."]
     else:

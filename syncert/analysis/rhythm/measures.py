@@ -58,6 +58,8 @@ class Measures(Population):
     """False if the motion was still growing or fading, or if the stretch is too short to be sure of."""
     start: str | None = None
     """Where the run started."""
+    member: str | None = None
+    """Of a family: the member that was run."""
     input_noise: float = 0.0
     group_by: str | None = None
     classes: Mapping[str, Population] = field(default_factory=dict, repr=False)
@@ -93,6 +95,7 @@ class Measures(Population):
             "variable": self.variable,
             "window": list(self.window),
             "start": self.start,
+            "member": self.member,
             "input_noise": self.input_noise,
             "classes": {name: one.to_json() for name, one in self.classes.items()},
             "group_by": self.group_by,

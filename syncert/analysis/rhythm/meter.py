@@ -217,4 +217,4 @@ def _runs_away(signals: Floats, swing: Floats) -> bool:
 def _trapezoid(times: Floats) -> Floats:
     """The weights of the trapezoid rule."""
     halves = np.diff(times) / 2
-    return np.append(halves, 0) + np.append(0, halves)
+    return np.asarray(np.append(halves, 0) + np.append(0, halves))

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 COLOURS = {"E": "#d55e00", "I1": "#0072b2", "I2": "#009e73", "mixed": "#7f7f7f"}
 """Of the classes of cells; distinct to colour-blind eyes too."""
 CLASS_SYMBOLS = {"E": "E", "I1": "I₁", "I2": "I₂", "mixed": "mixed"}
+VARIABLES = {"S": "synaptic drive S", "x": "membrane potential x"}
 _PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#882255", "#999933")
 # With no date in it, the same figure is the same file. In a vector file `dpi` is that of the heat maps alone.
 _BY_SUFFIX: dict[str, dict[str, Any]] = {
@@ -27,7 +28,7 @@ _BY_SUFFIX: dict[str, dict[str, Any]] = {
     ".pdf": {"dpi": 300, "metadata": {"CreationDate": None}},
 }
 SUFFIXES = tuple(_BY_SUFFIX)
-_SETTINGS = {
+_SETTINGS: dict[Any, Any] = {
     # Text stays text, which an editor can change. Journals refuse the default Type 3 fonts.
     "svg.fonttype": "none",
     "pdf.fonttype": 42,
@@ -59,7 +60,7 @@ def legend(axes: "Axes", **place: Any) -> None:
     """A small legend without a frame, with each label once. Nothing if no artist has a label."""
     handles, labels = axes.get_legend_handles_labels()
     if entries := dict(zip(labels, handles, strict=True)):
-        axes.legend(entries.values(), entries, fontsize=8, frameon=False, **place)
+        axes.legend(entries.values(), entries, fontsize=8, title_fontsize=8, frameon=False, **place)
 
 
 def side_legend(axes: "Axes", **place: Any) -> None:

@@ -39,7 +39,7 @@ def draw_blocks(network: Network, figure: Figure) -> None:
         labels = [literal(network.labels[k][:20]) for k in order]
         axes.set_xticks(np.arange(n) + 0.5, labels, rotation=90, fontsize="small")
         axes.set_yticks(np.arange(n) + 0.5, labels, fontsize="small")
-    axes.set(xlim=(0, n), ylim=(n, 0), xlabel="from", ylabel="onto")
+    axes.set(xlim=(0, n), ylim=(n, 0), xlabel="from (presynaptic cell)", ylabel="onto (postsynaptic cell)")
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1.01), ncols=len(CLASSES), frameon=False)
 
 

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import FigureBase
 from matplotlib.gridspec import SubplotSpec
 
-from syncert.render.plots import legend, literal
+from syncert.render.plots import VARIABLES, legend, literal
 from syncert.simulation.clusters import ClusterRuns, cluster_name
 
 HEIGHT = 5.0
@@ -36,7 +36,7 @@ def draw_clusters(
         axes = figure.add_subplot(grid[k])
         axes.plot(runs.times[early], traces[early], color=_INKS[k], linewidth=0.8, alpha=0.7)
         axes.set_title(names[c], fontsize=9)
-        axes.set(xlabel="time", ylabel="" if k else variable, xmargin=0)
+        axes.set(xlabel="time", ylabel="" if k else VARIABLES[variable], xmargin=0)
     levels = runs.shown.heights
     floor = _DECADES * (max(runs.gaps[0].max(), levels[np.isfinite(levels)].max(initial=0)) or 1.0)
     below = rows[1].subgridspec(1, 2)

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from syncert.analysis.rhythm.groups import Grouping
-from syncert.render.plots import legend, literal, rhythm, set_up, sweep_measures
+from syncert.render.plots import VARIABLES, legend, literal, rhythm, set_up, sweep_measures
 from syncert.render.plots.clusters import HEIGHT, draw_clusters
 from syncert.render.plots.sweep import draw_intervals, label_axis
 from syncert.simulation.hindmarsh_rose.trajectory import HindmarshRoseTrajectory, Trial
@@ -42,7 +42,7 @@ def draw(trajectory: HindmarshRoseTrajectory, figure: Figure) -> None:
         _draw_beginning(trial, trajectory.labels, early)
         _draw_end(trial, late)
         apart.semilogy(trial.run.times, np.maximum(trial.run.spread, _FLOOR), color="black", linewidth=0.6)
-        apart.set_ylabel("largest deviation from the mean")
+        apart.set_ylabel("largest deviation of\nx, y or z from its mean")
         words = {True: "synchronized", False: "not synchronized", None: "too short to tell"}
         words[False] += " as a whole" * bool(clusters)
         apart.set_title(words[trial.synchronized], fontsize=10)
@@ -72,7 +72,7 @@ def _draw_beginning(trial: Trial, labels: tuple[str, ...], axes: Axes) -> None:
     x = run.states[shown, 0, :_MOST_CELLS]
     lines = axes.plot(run.times[shown], x, style, linewidth=0.7, markersize=2)
     axes.legend(lines, map(literal, labels[:_MOST_CELLS]), fontsize=7, ncols=3, loc="lower right")
-    axes.set_ylabel("x")
+    axes.set_ylabel(VARIABLES["x"])
     axes.set_title("the beginning", fontsize=10)
 
 

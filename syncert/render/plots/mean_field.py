@@ -63,7 +63,11 @@ def draw_portrait(run: MeanFieldRun, axes: Axes) -> None:
             fill = {True: "black", False: "white", None: "grey"}[equilibrium.stable]
             place = float(equilibrium.x), float(equilibrium.y)
             axes.plot(*place, "o", color="black", markerfacecolor=fill, label=equilibrium.type, zorder=4)
-    axes.set(xlabel="E", ylabel="I", title="phase portrait" + " (projected)" * (flow.order - 1))
+    axes.set(
+        xlabel="excitatory drive E",
+        ylabel="inhibitory drive I",
+        title="phase portrait" + " (projected)" * (flow.order - 1),
+    )
     legend_below(axes)
 
 

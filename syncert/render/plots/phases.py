@@ -65,7 +65,10 @@ def draw_branches(sweep: Sweep, axes: "Axes") -> None:
             _mark(axes, change, place[1], size=6)
             if change.frequency:
                 label = f"f ≈ {change.frequency:.4g}"
-                axes.annotate(label, place, (0, 7), textcoords="offset points", ha="center", fontsize=8)
+                ground = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1}
+                axes.annotate(
+                    label, place, (0, 8), textcoords="offset points", ha="center", fontsize=8, bbox=ground
+                )
     if any(change.frequency for change in sweep.changes):
         axes.plot([], [], " ", label="f: frequency (evidence)")
     axes.margins(y=0.12)

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-from syncert.render.plots import CLASS_SYMBOLS, COLOURS, rhythm, set_up, side_legend
+from syncert.render.plots import CLASS_SYMBOLS, COLOURS, VARIABLES, rhythm, set_up, short, side_legend
 from syncert.render.plots.clusters import HEIGHT, draw_clusters
 from syncert.simulation.rate.trajectory import FamilyRuns, RateTrajectory
 from syncert.types import Floats, Json
@@ -51,7 +51,7 @@ def draw(trajectory: RateTrajectory, figure: Figure) -> None:
         rhythm.draw(measures, below[0], below[0].add_gridspec()[0])
     elif measures:
         rhythm.draw_means(measures, trajectory.times, trajectory.means, None, axes := below[0].add_subplot())
-        side_legend(axes)
+        side_legend(axes, title=short(measures.group_by or "class"))
     if trajectory.clusters:
         labels = trajectory.model.network.labels
         draw_clusters(trajectory.clusters, labels, "S", below[-1], below[-1].add_gridspec()[0])
@@ -75,7 +75,7 @@ def _draw_traces(trajectory: RateTrajectory, S: Floats, axes: Axes) -> None:
     if trajectory.stopped == "blow-up":
         axes.set_yscale("symlog", linthresh=float(np.abs(S[0]).max()) or 1.0)
         axes.yaxis.get_major_locator().set_params(numticks=6)  # type: ignore[call-arg]
-    axes.set(xlabel="time", ylabel="S", xmargin=0)
+    axes.set(xlabel="time", ylabel=VARIABLES["S"], xmargin=0)
 
 
 def _draw_members(times: Floats, runs: FamilyRuns, axes: Axes) -> None:
@@ -86,7 +86,7 @@ def _draw_members(times: Floats, runs: FamilyRuns, axes: Axes) -> None:
     if peaks.max() > 100 * peaks.min() > 0:
         axes.set_yscale("symlog", linthresh=float(peaks.min()))
         axes.yaxis.get_major_locator().set_params(numticks=6)  # type: ignore[call-arg]
-    axes.set(xlabel="time", ylabel="mean S by member", xmargin=0)
+    axes.set(xlabel="time", ylabel="mean synaptic drive S\nby member", xmargin=0)
     side_legend(axes)
 
 
@@ -96,7 +96,8 @@ def _draw_map(trajectory: RateTrajectory, S: Floats, axes: Axes, legend: bool) -
     order = order[np.linspace(0, len(order) - 1, min(len(order), _MOST_ROWS)).astype(int)]
     top = float(np.abs(trajectory.values).max()) or 1.0
     shade = np.maximum(np.abs(S[:, order].T), 1e-6 * top)
-    rows, scale = np.arange(len(order)), LogNorm(1e-6 * top, top)
+    # Where no cell falls silent, six decades would give them all one colour.
+    rows, scale = np.arange(len(order)), LogNorm(min(float(np.quantile(shade, 0.01)), top / 10), top)
     image = axes.pcolormesh(trajectory.times, rows, shade, norm=scale, cmap="magma", rasterized=True)
     # Each class has a stripe in its colour, and a name where there is room for one.
     ticks = {}
@@ -111,7 +112,7 @@ def _draw_map(trajectory: RateTrajectory, S: Floats, axes: Axes, legend: bool) -
     axes.set(xlabel="time", xlim=(0, trajectory.times[-1] or 1), ylim=(len(order) - 0.5, -0.5))
     axes.set_ylabel(f"{len(order):,} cells")
     if legend:
-        axes.figure.colorbar(image, ax=axes, label="|S|", pad=0.01)
+        axes.figure.colorbar(image, ax=axes, label="size of the synaptic drive S", pad=0.01)
 
 
 def _draw_errors(trajectory: RateTrajectory, axes: Axes) -> None:

@@ -10,12 +10,14 @@ from matplotlib.gridspec import SubplotSpec
 from syncert.analysis.rhythm.bursts import Spikes
 from syncert.analysis.rhythm.groups import Grouping
 from syncert.analysis.rhythm.measures import Measures
-from syncert.render.plots import group_styles, set_up, short, side_legend
+from syncert.render.plots import VARIABLES, group_styles, set_up, short, side_legend
 from syncert.types import Floats, Json
 
 HEIGHT = 2.7
 _MOST_LINES, _MOST_NAMES, _MOST_ROWS = 8, 16, 400
 _CYCLES, _DECADES, _HARMONICS = 6, 1e-7, 6
+_MOST_HARMONICS = 20
+"""A burst has hundreds, which would hide the peak at the edge of the plot."""
 
 
 def draw_alone(measures: Measures, figure: Figure) -> None:
@@ -44,7 +46,7 @@ def draw(measures: Measures, figure: FigureBase, place: SubplotSpec) -> None:
     if measures.spectrum:
         _draw_spectra(measures, figure.add_subplot(grid[1]))
     elif len(means) <= _MOST_LINES:
-        side_legend(axes)
+        _name_groups(measures, axes)
 
 
 def draw_means(
@@ -59,10 +61,8 @@ def draw_means(
         for name, style in group_styles(list(means)).items():
             axes.plot(times, means[name], linewidth=1, **style)
     if whole is not None:
-        axes.plot(times, whole, color="black", linewidth=1.3, label="all")
-    axes.set_ylabel(
-        f"mean {measures.variable}" + f" by {short(measures.group_by or 'class')}" * (len(means) > 1)
-    )
+        axes.plot(times, whole, color="black", linewidth=1.3 if len(means) > 1 else 0.8, label="all")
+    axes.set_ylabel(f"mean {VARIABLES.get(measures.variable, measures.variable)}")
     axes.ticklabel_format(axis="x", useOffset=False)
 
 
@@ -101,6 +101,7 @@ def _draw_spectra(measures: Measures, axes: Axes) -> None:
     # Up to where almost all the variance is accounted for.
     most = whole.frequencies[np.searchsorted(whole.power.cumsum(), 0.98 * whole.power.sum())]
     reach = min(max(_HARMONICS * (peak or 0), 1.2 * most, 10 * whole.resolution), whole.frequencies[-1])
+    reach = min(reach, _MOST_HARMONICS * peak) if peak else reach
     least = whole.power[1:][whole.frequencies[1:] <= reach].min(initial=top)
     axes.set(ylim=(max(least / 3, _DECADES * top), 30 * top), yscale="log", xlim=(0, reach))
     axes.set(xlabel="frequency (1/time)", ylabel=f"power density of mean {measures.variable}")
@@ -110,7 +111,12 @@ def _draw_spectra(measures: Measures, axes: Axes) -> None:
         title = f"peak at {peak:.4g}"
     chi = f", χ = {measures.chi:.2g}" if measures.chi is not None and measures.cells > 1 else ""
     axes.set_title(title + chi, fontsize=10)
-    side_legend(axes)
+    _name_groups(measures, axes)
+
+
+def _name_groups(measures: Measures, axes: Axes) -> None:
+    if len(measures.shown) > 1:
+        side_legend(axes, title=short(measures.group_by or "class"))
 
 
 def draw_raster(
@@ -124,7 +130,7 @@ def draw_raster(
         cells = groups[name][::stride]
         times = [spikes.times[cell] for cell in cells]
         rows = np.repeat(row + np.arange(len(cells)), [len(each) for each in times])
-        look = {"color": style["color"] if len(groups) > 1 else "black", "rasterized": len(rows) > 5000}
+        look: Json = {"color": style["color"] if len(groups) > 1 else "black", "rasterized": len(rows) > 5000}
         axes.vlines(np.concatenate(times), rows - 0.4, rows + 0.4, linewidth=0.6, **look)
         if len(labels) <= _MOST_NAMES:
             ticks |= {row + k: short(labels[cell], 14) for k, cell in enumerate(cells)}

@@ -65,7 +65,7 @@ def _draw_plane(run: EnsembleRun, axes: Axes) -> None:
         axes.axline((0, 0), slope=2, color="0.5", linestyle=":", linewidth=1, label="I = 2E")
     elif not model.determinant:
         axes.axline((0, 0), slope=float(-model.drift[1][0] / model.drift[1][1]), **line)
-    axes.set(xlabel="E", ylabel="I", title="phase plane")
+    axes.set(xlabel="excitatory drive E", ylabel="inhibitory drive I", title="phase plane")
     legend_below(axes)
 
 
@@ -75,7 +75,11 @@ def _draw_ends(run: EnsembleRun, axes: Axes) -> None:
     # Ends that agree to within rounding would leave no room for the bins.
     margin = 1e-6 * float(np.abs(values).max()) or 1.0
     axes.hist(values, 30, range=(values.min() - margin, values.max() + margin), color=POPULATIONS["E"])
-    axes.set(xlabel="ln E" if logarithmic else "E", ylabel="paths", title=f"at t = {run.times[-1]:.4g}")
+    axes.set(
+        xlabel="ln E" if logarithmic else "excitatory drive E",
+        ylabel="paths",
+        title=f"at t = {run.times[-1]:.4g}",
+    )
     axes.locator_params(axis="x", nbins=4)
 
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from syncert.analysis.rhythm.ending import Ending
 from syncert.analysis.rhythm.measures import Population
-from syncert.render.plots import group_styles, literal, side_legend
+from syncert.render.plots import VARIABLES, group_styles, literal, short, side_legend
 from syncert.types import Floats, Json
 from syncert.workflows.sweep import Point, Sweep
 
@@ -83,14 +83,17 @@ def _draw_endings(sweep: Sweep, axes: "Axes") -> None:
     mark_endings(sweep, axes, np.zeros(len(sweep.points)))
     axes.set_yticks([0], ["simulated ending"])
     axes.tick_params(axis="y", pad=6)
-    side_legend(axes, loc="center left", bbox_to_anchor=(1, 0.5), ncols=2, columnspacing=0.6, handlelength=1)
+    side_legend(
+        axes, loc="center left", bbox_to_anchor=(1.03, 0.5), ncols=2, columnspacing=0.6, handlelength=1
+    )
 
 
 def _draw_frequency(sweep: Sweep, axes: "Axes") -> None:
     values, peaks = sweep.axes[0].values, figures(sweep, "peak_frequency")
     for name, style in _groups(sweep):
         if any(point.measures and point.measures.groups for point in sweep.points):
-            axes.plot(values, figures(sweep, "peak_frequency", name), ".", markersize=2.5, **style)
+            # The panel of the means names the groups.
+            axes.plot(values, figures(sweep, "peak_frequency", name), ".", ms=2.5, color=style["color"])
     mark_endings(sweep, axes, peaks)
     for change in sweep.changes:
         if change.frequency:
@@ -107,10 +110,11 @@ def _draw_means(sweep: Sweep, axes: "Axes") -> None:
         axes.plot(values, figures(sweep, "mean", name), **style)
     band = figures(sweep, "lo"), figures(sweep, "hi")
     axes.plot(values, figures(sweep, "mean"), ".-", color="black", markersize=4, label="all")
-    axes.fill_between(values, *band, color="black", alpha=0.15, linewidth=0, label="all: least to greatest")
-    variable = next(point.measures.variable for point in sweep.points if point.measures)
-    axes.set_ylabel(f"simulated\nmean {variable}")
-    _finish(axes)
+    axes.fill_between(values, *band, color="black", alpha=0.15, linewidth=0, label="range of all")
+    one = next(point.measures for point in sweep.points if point.measures)
+    axes.set_ylabel(f"simulated mean\n{VARIABLES.get(one.variable, one.variable)}")
+    columns = 1 + (4 < len(one.shown) <= _MOST_GROUPS)
+    _finish(axes, title=one.group_by and short(one.group_by), ncols=columns, columnspacing=0.8)
 
 
 def _draw_synchrony(sweep: Sweep, axes: "Axes") -> None:
@@ -123,6 +127,6 @@ def _draw_synchrony(sweep: Sweep, axes: "Axes") -> None:
     _finish(axes)
 
 
-def _finish(axes: "Axes") -> None:
+def _finish(axes: "Axes", **place: Any) -> None:
     axes.grid(alpha=0.3)
-    side_legend(axes)
+    side_legend(axes, **place)

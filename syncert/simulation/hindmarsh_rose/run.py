@@ -79,7 +79,7 @@ class Runner:
     watch: Callable[[Floats, Floats], None] | None = None
     """Shown each new stretch of the run: its times, and x of every cell by time and cell."""
     noise: tuple[float, np.random.Generator] | None = None
-    """The intensity of white noise on each cell's input, and its source. It kicks x at each look."""
+    """The intensity of white noise on each cell's input, and its source. It is drawn at each look."""
 
     def stepper(self, start: Floats, span: float) -> tuple[Stepper, int, int]:
         """A stepper, and the number of strides and of steps per stride in which it covers the time `span`."""
@@ -104,13 +104,12 @@ class Runner:
         return stepper, steps // stride, stride
 
     def advance(self, stepper: Stepper, state: Floats, points: int, stride: int) -> Floats:
+        currents = None
         if self.noise:
-            (sigma, rng), states = self.noise, np.empty((points, *state.shape))
-            kicks = sigma * math.sqrt(stepper.step * stride) * rng.standard_normal((points, state.shape[1]))
-            for k, kick in enumerate(kicks):
-                state = states[k] = stepper.advance(np.array([state[0] + kick, *state[1:]]), 1, stride)[0]
-        else:
-            states = stepper.advance(state, points, stride)
+            # Kicks to x would not do: strong gap junctions erase them before the next look.
+            sigma, rng = self.noise
+            currents = rng.normal(0, sigma / math.sqrt(stepper.step * stride), (points, state.shape[1]))
+        states = stepper.advance(state, points, stride, currents)
         if not np.abs(states[-1]).max() < 1e100:
             mend = "leave the step unset, or make it shorter" if self.step else "set a shorter step"
             raise Undecided(f"the run overflowed with a step of {stepper.step:.3g}; {mend}", "solver")

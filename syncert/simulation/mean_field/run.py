@@ -65,7 +65,7 @@ def _measures(flow: Flow, own: Fate, duration: float) -> Measures | None:
     )
     meter.add(duration + own.time + times, flow.advance(own.state, times)[:, :2])
     reading = meter.read()
-    return reading and reading.measures("S", "the model's own state")
+    return reading.measures("S", "the model's own state") if reading else None
 
 
 def starts(flow: Flow, count: int, seed: int) -> list[Floats]:

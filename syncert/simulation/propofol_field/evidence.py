@@ -65,7 +65,7 @@ def confirm(model: PropofolFieldModel, promises: Sequence[Promise], options: Opt
         sentences.insert(0, f"The runs {_DOUBTS[outcome]} {' and '.join(claims)}.")
     details["claims"] = {claim: str(found) for claim, found in judged.items()}
     details |= {"holds": _seen(worst), "observed": _figures(model, worst)}
-    return Evidence(outcome, " ".join(sentences), details, run, run.measures)
+    return Evidence(outcome, " ".join(sentences), details, run, run.measures if run else None)
 
 
 def holds(model: PropofolFieldModel, wanted: Property, options: Options) -> bool | None:

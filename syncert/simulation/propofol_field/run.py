@@ -181,7 +181,7 @@ def simulate(model: PropofolFieldModel, options: Options) -> FieldRun:
             chunks = rhythm.metered(chunks, grid, meter, lambda V: rest + V)
         paths.append(rest + grid.record(kick, chunks, options.reporter(index, count)))
     reading = meter.read(noisy=bool(p.noise))
-    measures = reading and reading.measures("V")
+    measures = reading.measures("V") if reading else None
     return FieldRun(model, rest, grid.times, np.array(paths), grid.step, options.record, measures)
 
 

@@ -77,7 +77,7 @@ class Follower:
         if stopped == "blow-up":
             start = self._names[int(np.abs(integrator.state[0]).max(axis=0).argmax())]
             return blown_up(self._grouping, "S", integrator.t, start, self._noise)
-        return reading and reading.measures("S", self._names[0], self._noise)
+        return reading.measures("S", self._names[0], self._noise) if reading else None
 
     def _is_enough(self, reading: Reading) -> bool:
         if self._noise:

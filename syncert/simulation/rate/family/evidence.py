@@ -82,7 +82,7 @@ def confirm(family: RateFamily, promises: Sequence[Promise], options: Options) -
     found = _joined(family, tried, options)
     measures = exact.measures_of(family.centre, centre, options)
     if measures:
-        measures = replace(measures, start=f"{measures.start}, in the family's centre")
+        measures = replace(measures, member=chosen[0].name)
     return with_measures(replace(found, trajectory=_shown(tried[0], measures=measures)), measures)
 
 

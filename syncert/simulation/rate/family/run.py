@@ -38,7 +38,8 @@ def simulate(family: RateFamily, options: Options) -> RateTrajectory:
             S = _at(centre.times, run, run.values[0])
             least, greatest = np.minimum(least, S), np.maximum(greatest, S)
     runs = FamilyRuns(_summary(chosen, entries), tuple(entries), np.column_stack(means), least, greatest)
-    return replace(centre, member=chosen[0].name, family=runs)
+    measures = centre.measures and replace(centre.measures, member=chosen[0].name)
+    return replace(centre, member=chosen[0].name, family=runs, measures=measures)
 
 
 def _ending(run: RateTrajectory) -> Json:
