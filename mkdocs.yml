@@ -75,6 +75,7 @@ nav:
       - Explanations and lesions: explain.md
       - Groups of cells: clusters.md
       - Simulation: simulation.md
+      - Rhythms: rhythms.md
       - Certificates: certificates.md
       - Batches and CI: batch.md
       - The library: library.md

@@ -90,7 +90,7 @@ def places(value, above=""):
             yield from places(item, f"{above}[{item.get('id', '')}]")
 
 
-@pytest.mark.parametrize("name", SCHEMAS)
+@pytest.mark.parametrize("name", [*SCHEMAS, "simulation"])
 def test_a_schema_is_well_formed_and_needs_no_other_file(name):
     Draft202012Validator.check_schema(schema(name))
     text = json.dumps(schema(name))

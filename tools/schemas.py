@@ -31,7 +31,7 @@ def generated(path: Path) -> str:
         for choices in (KINDS, [*Property], [claim.id for claim in claims]):
             if table.get("enum", [None])[0] == choices[0]:
                 table["enum"] = [*map(str, choices), *[None] * (None in table["enum"])]
-    if path.name.startswith("simulation"):
+    if path.name.startswith(("simulation", "sweep")):
         shared = json.loads((FOLDER / "result-1.json").read_text(encoding="utf-8"))["$defs"]
         schema["$defs"] |= {name: shared[name] for name in ("measures", "population")}
     if path.name.startswith("certificate"):

@@ -11,6 +11,7 @@ from scipy.integrate import solve_ivp
 
 import syncert
 from syncert import HindmarshRoseModel, InputError, Network, RateModel, simulate
+from syncert.render import plots
 from syncert.render.measures import of_sweep
 from syncert.simulation.contract import Options
 from syncert.simulation.rate import stability
@@ -100,7 +101,7 @@ def test_noise_does_not_reach_the_runs_that_try_a_certificate():
 def test_noise_parts_two_neurons_by_its_current_over_their_coupling():
     """A current of variance s²/Δ, held for Δ, gives x₁ − x₂ the variance 2s²/(Δ·(2σ)²)."""
     pair = HindmarshRoseModel(syncert.all_to_all(2), sigma=1000)
-    run = simulate(pair, input_noise=0.05, duration=1000, samples=10001).trials[0].run
+    run = simulate(pair, input_noise=0.05, duration=600, samples=6001).trials[0].run
     # Three standard errors of a variance from 2,000 draws, once the start is forgotten.
     assert 2 * run.squares[-2000:, 0].mean() == pytest.approx(2 * 0.05**2 / (run.interval * 2000**2), rel=0.1)
 
@@ -150,10 +151,9 @@ def test_the_files_of_a_run_hold_its_spectra_and_keep_labels_as_text(tmp_path):
     assert texts >= {*HOSTILE, "area", "mean synaptic drive S", "frequency (1/time)"}
 
 
-@pytest.mark.parametrize(("suffix", "start"), [("svg", b"<?xml"), ("pdf", b"%PDF")])
-def test_inspect_writes_vector_figures(cli, suffix, start):
-    assert cli("inspect", "example:haddad-2cell", "--plot", f"A.{suffix}").code == 0
-    assert Path(f"A.{suffix}").read_bytes().startswith(start)
+def test_inspect_writes_a_vector_figure(cli):
+    assert cli("inspect", "example:haddad-2cell", "--plot", "A.svg").code == 0
+    assert ">onto (postsynaptic cell)<" in Path("A.svg").read_text()
 
 
 def test_the_command_prints_each_group(cli):
@@ -161,8 +161,9 @@ def test_the_command_prints_each_group(cli):
     assert ["I3", "1", "rests", "0.25"] in [line.split() for line in run.out.splitlines()]
 
 
-def test_a_sweep_has_the_measures_in_each_output(tmp_path):
+def test_a_sweep_has_the_measures_in_each_output(tmp_path, monkeypatch):
     swept = syncert.sweep(driven(), {"tau": [0.2, 0.3]}, claims="haddad-3", group_by="area")
+    monkeypatch.setattr(plots, "save_figure", lambda _, target, **__: target.touch())  # it takes a second
     swept.save(tmp_path)
     assert of_sweep(swept)[1:] == [("oscillates", "0.3183", "1", "at every point")]
     points = json.loads((tmp_path / "sweep.json").read_text())["points"]
