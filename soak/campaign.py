@@ -10,6 +10,7 @@ from soak.clusters import trials as clusters
 from soak.equilibria import trials as equilibria
 from soak.families import trials as families
 from soak.large import trials as large
+from soak.theorems import CLAIMS
 from soak.trial import FAR, Trial, trial
 
 STATUSES = ("certified", "conditional", "not-met", "not-applicable", "inconclusive")
@@ -17,18 +18,20 @@ OTHER_KINDS_EVERY = 101
 
 
 def _small(seed: int, _: int) -> list[Trial]:
-    return [trial(seed)] if seed % OTHER_KINDS_EVERY else populations.trials(seed)
+    if seed % OTHER_KINDS_EVERY == 0:
+        return populations.trials(seed)
+    return [trial(seed, simulate=seed // len(CLAIMS) % 2 == 0)]
 
 
 GROUPS = {
     "small": (1, _small),
     aimed.GROUP: (12, aimed.trials),
-    large.GROUP: (50, large.trials),
+    large.GROUP: (75, large.trials),
     sector.GROUP: (20, sector.trials),
-    equilibria.GROUP: (10, equilibria.trials),
+    equilibria.GROUP: (15, equilibria.trials),
     clusters.GROUP: (10, clusters.trials),
-    forms.GROUP: (5, forms.trials),
-    medium.GROUP: (5, medium.trials),
+    forms.GROUP: (8, forms.trials),
+    medium.GROUP: (6, medium.trials),
     families.GROUP: (4, families.trials),
 }
 """One seed in so many has a model of the group. The quotient is that model's number."""

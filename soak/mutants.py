@@ -1,4 +1,4 @@
-"""Mutation tests of the trusted base: python -m soak.mutants [--jobs N] [FILE ...].
+"""Mutation tests of the trusted base: python -m soak.mutants [--jobs N] [--since COMMIT] [FILE ...].
 
 Each mutant flips one condition, or drops one rounding term or one guard, and must fail a test. General tools
 mostly mutate messages and constants, and start Python afresh for each mutant. This one collects the tests
@@ -14,6 +14,7 @@ import os
 import pickle
 import resource
 import signal
+import subprocess
 import sys
 import tempfile
 import time
@@ -230,14 +231,20 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="*", metavar="FILE", help="only files whose path holds this text")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
+    parser.add_argument("--since", metavar="COMMIT", help="only files that differ from this commit")
     arguments = parser.parse_args()
     os.chdir(ROOT)
+    files = planned()
+    if arguments.since:
+        command = ["git", "diff", "--name-only", arguments.since, "--"]
+        changed = subprocess.check_output(command, text=True).splitlines()
+        files = {file: files[file] for file in changed if file in files}
     os.environ.update(OPENBLAS_NUM_THREADS="1", PYTEST_DISABLE_PLUGIN_AUTOLOAD="1")
     for name in _PRELOADED:
         import_module(name)
     mutants = [
         mutant
-        for file, group in sorted(planned().items())
+        for file, group in sorted(files.items())
         if any(text in file for text in arguments.files or [""])
         for mutant in mutants_of(file, group)
     ]

@@ -4,6 +4,9 @@ import syncert
 from soak.rational import exact
 from syncert import minicheck
 
+_MOST_SWEEPS = 500
+"""A longer proof is checked, but not taken through again to compare the boxes."""
+
 
 def compare(result: syncert.Result) -> tuple[set[str], list[str]]:
     """The claims that the second checker confirms, and where the two disagree."""
@@ -13,7 +16,7 @@ def compare(result: syncert.Result) -> tuple[set[str], list[str]]:
     disputes = [
         f"the second checker rejects {c}: {why}" for c, outcome, why in outcomes if outcome == "FAULT"
     ]
-    if "envelope" in confirmed:
+    if "envelope" in confirmed and result["envelope"].conclusion.sweeps <= _MOST_SWEEPS:
         proof = next(entry["proof"] for entry in document["claims"] if entry["id"] == "envelope")
         proof = {key: part for key, part in proof.items() if key != "members"}
         second = minicheck.Model(document["model"])

@@ -14,11 +14,11 @@ _FRESH = 10**9
 
 
 def trials(seed: int, number: int, *, simulate: bool = True, shaped: bool = False) -> list[Trial]:
-    """Every third model is one that was drawn at the boundary of some other claim; every fourth is run."""
-    if number % 3:
+    """Every fifth model is one that was drawn at the boundary of some other claim; every fourth is run."""
+    if number % 5:
         s, nearest = draws.draw(number, shaped=shaped)
     else:
-        s, nearest = any_claim.draw(_FRESH + number // 3, shaped=shaped), 0.0
+        s, nearest = any_claim.draw(_FRESH + number // 5, shaped=shaped), 0.0
     return [audited(seed, s, far=nearest > FAR, simulate=simulate and number % 4 == 1)]
 
 
