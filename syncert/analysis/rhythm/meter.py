@@ -20,6 +20,8 @@ _FLAT = 1e-4
 _FEWEST_SAMPLES, _MOST_VALUES = 240, 20_000_000
 _PIECES, _NOISY_PIECES, _FEWEST_CYCLES = 8, 16, 8
 _LINE = 0.35
+_SLOWING = 1 / 3
+"""In a true decay, speed and swing fall alike. On a log scale, the speed must fall by this share as much."""
 _SETTLED_CYCLES = {Ending.OSCILLATES: 3, Ending.IRREGULAR: 40}
 
 
@@ -35,6 +37,7 @@ class Meter:
         self._sums = sparse.vstack([averaging, averaging.sqrt() * weights], format="csr")
         self._times: list[Floats] = []
         self._signals: list[Floats] = []
+        self._steps: list[Floats] = []
         self._origin = self._last = np.zeros(grouping.n)
         self.lo, self.hi = np.full(grouping.n, np.inf), np.full(grouping.n, -np.inf)
         self._integrals = np.zeros((2, grouping.n))
@@ -50,6 +53,7 @@ class Meter:
         weights = _trapezoid(np.append(self._times[-1][-1] if self._times else times[0], times))
         with np.errstate(over="ignore", invalid="ignore"):
             self._integrals += weights @ moved, weights @ (moved * moved)
+            self._steps.append((self.grouping.averaging @ np.abs(np.diff(moved, axis=0)).T).T)
         self.lo, self.hi = np.minimum(self.lo, values.min(axis=0)), np.maximum(self.hi, values.max(axis=0))
         self.size = np.maximum(self.size, np.maximum(self.hi, -self.lo))
         self._times.append(np.array(times))
@@ -64,8 +68,9 @@ class Meter:
         first, second = self._integrals / (times[-1] - times[0])
         with np.errstate(over="ignore", invalid="ignore"):
             variances = second - first * first
+            travel = np.concatenate(self._steps).cumsum(axis=0)
         motion = (self.hi - self.lo) / np.maximum(self.size, 1e-300)
-        return Reading(self.grouping, times, signals, variances, motion, bounded, noisy)
+        return Reading(self.grouping, times, signals, travel, variances, motion, bounded, noisy)
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +81,8 @@ class Reading:
     times: Floats
     signals: Floats
     """By time: the mean of each population, then the arbitrary sum of each."""
+    travel: Floats
+    """By time and population: how far a cell has moved so far, on average."""
     variances: Floats
     motion: Floats
     """Each cell's swing, as a share of its size."""
@@ -176,8 +183,17 @@ class Reading:
             return Ending.BLOWS_UP
         # By chance, noise gives swings that fall from part to part, but hardly by half.
         fading = ending.fades(swing) and not (self.noisy and 2 * swing[-1] > swing[0])
-        fading = fading and (swing[-1] < swing[0] / 4 or not ending.levels_off(swing))
+        fading = fading and (
+            swing[-1] < swing[0] / 4 or (not ending.levels_off(swing) and self._slows(k, swing))
+        )
         return Ending.RELAXES if fading or ending.is_one_way(signals) else None
+
+    def _slows(self, k: int, swing: Floats) -> bool:
+        """Whether the cells slow down as their sums fade. Sums also fade when cells drift out of step."""
+        ends = np.linspace(self.times[0], self.times[-1], 3)
+        first, second = np.diff(np.interp(ends, self.times, self.travel[:, k]))
+        before, after = swing.reshape(2, -1).sum(axis=1)
+        return self.noisy or bool(second <= first * (after / before) ** _SLOWING)
 
     def _pieces(self, mean: Floats, period: float | None) -> int:
         """Into how many to cut the stretch. More give a steadier spectrum, but each must hold some cycles."""
