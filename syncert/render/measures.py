@@ -90,6 +90,9 @@ def remarks(sweep: "Sweep") -> Iterator[str]:
     found = [point.measures for point in sweep.points if point.measures]
     if unsettled := sum(one.ending.keeps_moving and not one.settled for one in found):
         yield f"At {unsettled:,} of the points the run had not settled; a longer one may end otherwise."
+    if apart := [peaks for one in found if (peaks := one.other_peaks)]:
+        span = " to ".join(dict.fromkeys(f"{end(map(end, apart)):.4g}" for end in (min, max)))
+        yield f"At {len(apart):,} of the points most groups peak elsewhere than the mean of all: at {span}."
     if any(one.member for one in found):
         yield "A family's ending and rhythm are measured at its centre; other members may end otherwise."
     if noise := max((one.input_noise for one in found), default=0):

@@ -83,7 +83,11 @@ def _rhythm(measures: Measures) -> str:
     peak = f"peaks at {frequency:.4g} cycles per unit of time" if frequency else "has no peak in its spectrum"
     figures = {"χ": measures.chi, "burst synchrony": measures.burst_synchrony} if measures.cells > 1 else {}
     synchrony = " and ".join(f"{name} is {x:.2g}" for name, x in figures.items() if x is not None)
-    return f"{mean} {peak}" + f"; {synchrony}" * bool(synchrony) + "."
+    told = f"{mean} {peak}" + f"; {synchrony}" * bool(synchrony) + "."
+    if peaks := measures.other_peaks:
+        span = " to ".join(dict.fromkeys(f"{end(peaks):.4g}" for end in (min, max)))
+        told += f" The means of {len(peaks):,} of the {len(measures.groups):,} groups peak at {span}."
+    return told
 
 
 def _ending(measures: Measures) -> str:

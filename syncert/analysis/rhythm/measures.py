@@ -77,6 +77,16 @@ class Measures(Population):
         """The groups if there are any, or else the classes."""
         return self.groups or self.classes
 
+    @property
+    def other_peaks(self) -> list[float]:
+        """The groups' peak frequencies, if most are far from that of all cells.
+
+        Groups that are out of step cancel in the mean of all, which may then peak at a harmonic.
+        """
+        peaks = [one.peak_frequency for one in self.groups.values() if one.peak_frequency]
+        whole = self.peak_frequency or 0.0
+        return peaks if 2 * sum(abs(peak - whole) > 0.1 * peak for peak in peaks) > len(self.groups) else []
+
     def plot(self, path: str | os.PathLike[str] | None = None) -> Any:
         """A matplotlib figure of the means and their spectra, also saved if a path is given."""
         return lazy.render.plots.plot_measures(self, path)

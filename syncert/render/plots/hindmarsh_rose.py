@@ -43,6 +43,8 @@ def draw(trajectory: HindmarshRoseTrajectory, figure: Figure) -> None:
         _draw_end(trial, late)
         apart.semilogy(trial.run.times, np.maximum(trial.run.spread, _FLOOR), color="black", linewidth=0.6)
         apart.set_ylabel("largest deviation of\nx, y or z from its mean")
+        # At least two decades, so that a steady spread looks steady.
+        apart.update_datalim([(0, max(trial.run.spread.max() / 100, _FLOOR))])
         words = {True: "synchronized", False: "not synchronized", None: "too short to tell"}
         words[False] += " as a whole" * bool(clusters)
         apart.set_title(words[trial.synchronized], fontsize=10)

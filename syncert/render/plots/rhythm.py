@@ -87,10 +87,10 @@ def _draw_spectra(measures: Measures, axes: Axes) -> None:
     whole, shown = measures.spectrum, measures.shown
     assert whole is not None
     many = {
-        "color": "#999999",
+        "color": "#777777",
         "linewidth": 0.3,
         "alpha": 0.6,
-        "label": f"each {short(measures.group_by or '')}",
+        "label": "each",
     }
     styles = group_styles(list(shown)) if len(shown) > 1 else {}
     lines = [(shown[n].spectrum, many if len(shown) > _MOST_LINES else styles[n]) for n in styles]
@@ -125,13 +125,15 @@ def draw_raster(
     """A tick for each spike, with the cells in the order of their groups."""
     groups = dict(grouping.groups or grouping.classes)
     stride, row = 1 + sum(map(len, groups.values())) // _MOST_ROWS, 0
+    # Among hundreds of rows, a tick within its own would be too faint to see.
+    half = max(0.4, len(labels) / stride / 250)
     ticks: dict[float, str] = {}
     for name, style in group_styles(list(groups)).items():
         cells = groups[name][::stride]
         times = [spikes.times[cell] for cell in cells]
         rows = np.repeat(row + np.arange(len(cells)), [len(each) for each in times])
         look: Json = {"color": style["color"] if len(groups) > 1 else "black", "rasterized": len(rows) > 5000}
-        axes.vlines(np.concatenate(times), rows - 0.4, rows + 0.4, linewidth=0.6, **look)
+        axes.vlines(np.concatenate(times), rows - half, rows + half, linewidth=0.7, **look)
         if len(labels) <= _MOST_NAMES:
             ticks |= {row + k: short(labels[cell], 14) for k, cell in enumerate(cells)}
             axes.plot([], [], "|", **style)

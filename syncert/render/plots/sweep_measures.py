@@ -92,8 +92,8 @@ def _draw_frequency(sweep: Sweep, axes: "Axes") -> None:
     values, peaks = sweep.axes[0].values, figures(sweep, "peak_frequency")
     for name, style in _groups(sweep):
         if any(point.measures and point.measures.groups for point in sweep.points):
-            # The panel of the means names the groups.
-            axes.plot(values, figures(sweep, "peak_frequency", name), ".", ms=2.5, color=style["color"])
+            own = figures(sweep, "peak_frequency", name)
+            axes.plot(values, own, ".", markersize=2.5, color=style["color"], label="each group")
     mark_endings(sweep, axes, peaks)
     for change in sweep.changes:
         if change.frequency:

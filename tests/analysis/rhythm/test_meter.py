@@ -6,6 +6,7 @@ import pytest
 from syncert import InputError, Network
 from syncert.analysis.rhythm.groups import Grouping
 from syncert.analysis.rhythm.meter import Meter
+from syncert.simulation.rhythm import sentences
 
 T = np.linspace(0, 10, 2001)
 
@@ -113,6 +114,17 @@ def test_filtered_noise_has_no_peak(seed):
 
 def cells_with(column):
     return Network.from_edges("abcd", [0, 1, 2, 3], [1, 2, 3, 0], [1, 1, 1, -1], annotations={"Area": column})
+
+
+def test_groups_that_cancel_keep_their_own_peak():
+    grouping, harmonic = Grouping.of(cells_with(["V1", "V1", "V2", "V2"]), "area"), 0.1 * wave(6)
+    apart, together = (
+        measured(*[wave(3) + harmonic] * 2, *[sign * wave(3) + harmonic] * 2, grouping=grouping)
+        for sign in (-1, 1)
+    )
+    assert [apart.peak_frequency, *apart.other_peaks] == pytest.approx([6, 3, 3], rel=1e-3)
+    assert "2 of the 2 groups peak at 3." in sentences(apart)
+    assert together.other_peaks == []
 
 
 def test_each_group_and_class_has_its_own_measures():

@@ -110,7 +110,7 @@ def _named(examples: Sequence[Promise], options: Options) -> Iterator[tuple[str,
     for promise in examples:
         false = promise.conclusion
         if isinstance(false, Refutation) and isinstance(false.member, RateModel):
-            yield f"the member that refutes {false.property}", false.member
+            yield f"the member by which {promise.claim} refutes {false.property}", false.member
     for claim, model in options.failing:
         if isinstance(model, RateModel):
             yield f"the member that fails {claim}", model
