@@ -198,3 +198,20 @@ def test_a_cover_that_is_asked_for_follows_each_cell(tmp_path, monkeypatch):
     swept = syncert.sweep(DOSED, "dose=1:5:5", claims="envelope", tolerance=1, cover=True)
     cells = cells_of(swept, tmp_path, monkeypatch)
     assert [row["silent_throughout"] for row in cells.values()] == ["", "[3, 5]", "[4, 5]"]
+
+
+def test_clusters_are_covered_only_where_their_cells_share_the_value():
+    twins = RateModel(Network.from_matrix([[0, -0.5], [-0.5, 0]]), input=1)
+    (by_dose,) = syncert.sweep(twins, "dose=0.5,1.5", claims="clusters")["clusters"]
+    assert by_dose.throughout
+    assert "for 2 cells in 1 cluster" in syncert.check(by_dose.covers[0].cover).summary
+    # In a range of τ the two cells may differ.
+    (by_tau,) = syncert.sweep(twins, "tau=0.5,1.5", claims="clusters")["clusters"]
+    assert not by_tau.covers
+
+
+def test_an_ablated_model_is_covered():
+    swept = syncert.sweep(syncert.ablate(DOSED, "b"), "dose=1,5", claims="hou-2", tolerance=0.1)
+    (interval,) = swept["hou-2"]
+    assert interval.throughout
+    assert 2.5 <= interval.lo.value <= 2.6
