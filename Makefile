@@ -4,10 +4,13 @@ BIN := .venv/bin
 
 .PHONY: schemas demo test lowest lint docs figures wheel bench soak mutants reports clean
 
+DRIVEN := example:celegans --input-e 0.1 --input-i 1 --weight-error 0.2
 demo: .venv/.installed
-	$(BIN)/syncert verify example:celegans --simulate --certificate reports/demo/celegans.json
-	$(BIN)/syncert check reports/demo/celegans.json --model example:celegans
-	$(BIN)/syncert sweep example:celegans --input-e 0.1 --input-i 1 --vary dose=1:50:41:log
+	$(BIN)/syncert verify $(DRIVEN) --dose 10 --require global-stability \
+		--intervals reports/demo/cells.csv --certificate reports/demo/worm.json --report reports/demo/worm.html
+	$(BIN)/syncert check reports/demo/worm.json --model $(DRIVEN) --dose 10
+	$(BIN)/syncert sweep $(DRIVEN) --vary dose=1:50:21:log --claim envelope --out reports/demo/doses
+	$(BIN)/syncert verify example:celegans --claim haddad-3 --simulate
 
 test: .venv/.developing
 	$(BIN)/pytest -q -n logical --maxprocesses 4 --dist worksteal

@@ -69,8 +69,7 @@ nav:
       - From FlyWire to a dose curve: tutorial-flywire.md
   - Guides:
       - Reading connectomes: reading.md
-      - Forms and activations: forms.md
-      - Regions and published models: regions.md
+      - Error in the data: families.md
       - Sweeps: sweeps.md
       - Explanations and lesions: explain.md
       - Groups of cells: clusters.md
@@ -80,6 +79,8 @@ nav:
       - Batches and CI: batch.md
       - The library: library.md
   - Other models:
+      - Forms and activations: forms.md
+      - Regions and published models: regions.md
       - Hindmarsh–Rose networks: hindmarsh-rose.md
       - Mean fields: mean-fields.md
       - The propofol field: propofol-field.md

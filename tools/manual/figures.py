@@ -70,5 +70,25 @@ def _runs(axes: Axes, model: syncert.RateModel) -> None:
     axes.spines[["top", "right"]].set_visible(False)
 
 
+def dose() -> Figure:
+    worm = syncert.load_model("example:celegans", {"input": {"E": 0.1, "I": 1}})
+    doses = np.geomspace(1, 50, 25).tolist()
+    figure = Figure(figsize=(6.4, 3.3), layout="constrained")
+    axes = figure.subplots()
+    for error, colour in ((0, "0.15"), (0.2, COLOURS["I1"]), (0.5, COLOURS["E"])):
+        models = (worm.with_values({"dose": dose, "uncertainty.weights": error}) for dose in doses)
+        counts = [len(syncert.verify(model, "envelope")["envelope"].silent) for model in models]
+        label = f"each weight within ±{error:.0%}" if error else "exact weights"
+        axes.plot(doses, counts, marker="o", markersize=3, color=colour, label=label)
+    ticks = [1, 2, 5, 10, 20, 50]
+    axes.set(xscale="log", ylim=(0, None), ylabel="cells proven silent, of 279")
+    axes.set_xlabel("dose: the factor by which inhibition is prolonged")
+    axes.set_xticks(ticks, map(str, ticks))
+    axes.legend(frameon=False, loc="upper left")
+    axes.spines[["top", "right"]].set_visible(False)
+    return figure
+
+
 if __name__ == "__main__":
-    primer().savefig(DOCS / "primer.png", dpi=150, metadata={"Software": None})
+    for draw in (primer, dose):
+        draw().savefig(DOCS / f"{draw.__name__}.png", dpi=150, metadata={"Software": None})
