@@ -13,6 +13,7 @@ from syncert.render import measures, plots
 from syncert.render.measures_terminal import measures_view
 from syncert.render.terminal import text
 from syncert.simulation import recording
+from syncert.simulation.contract import Outcome
 from syncert.types import Json
 from syncert.workflows import simulate as workflow
 
@@ -67,7 +68,7 @@ def simulate(
         )
     console.save(out, trajectory.save)
     console.save(plot, trajectory.plot)
-    document = trajectory.to_json()
+    document, evidence = trajectory.to_json(), trajectory.evidence
     if as_json:
         files = {"trajectory": out and str(out), "plot": plot and str(plot)}
         console.show_json({"format": FORMAT, "kind": model.kind, **document, "files": files})
@@ -81,8 +82,13 @@ def simulate(
         )
         members = measures_view(*measures.of_members(document["members"])) if "members" in document else ()
         notes = (text(note, "dim") for note in (*model.notes, *defaults))
-        console.show([text(document["summary"]), *table, *members, *notes])
-    return 0
+        tested = (
+            [text(""), text(f"The family's claims: {evidence.outcome}. {evidence.summary}")]
+            if evidence
+            else []
+        )
+        console.show([text(document["summary"]), *table, *members, *tested, *notes])
+    return 4 if evidence and evidence.outcome is Outcome.CONTRADICTED else 0
 
 
 def _free_names(source: str) -> tuple[Path, Path]:

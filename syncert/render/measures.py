@@ -55,7 +55,7 @@ def of_members(members: Sequence[Json]) -> tuple[Rows, str]:
         figures = ("" if one.get(key) is None else f"{one[key]:.{n}g}" for key, n in columns.values())
         ending = one.get("ending", "not measured")
         rows.append((member["name"], ending, f"{member['silent_cells']:,}", *figures))
-    return rows, "Measured in one run of each, not proven. verify --simulate tests what is certified on them."
+    return rows, "Measured in one run of each, not proven."
 
 
 def of_trials(members: Sequence[Json]) -> tuple[Rows, str]:

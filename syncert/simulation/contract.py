@@ -107,6 +107,8 @@ class Trajectory(ABC):
     model: Model
     measures: "Measures | None"
     """How the first run ends, and its rhythm. None if it was cut short, or if the kind has no measures."""
+    evidence: "Evidence | None" = None
+    """Of a family: what further runs of its members say of the conclusions that are certified."""
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self.to_json()['summary']}>"

@@ -10,9 +10,11 @@ from typing import Any
 from syncert.analysis.rhythm.groups import Grouping
 from syncert.claims.conclusion import Conclusion, Property
 from syncert.claims.finding import Status
+from syncert.claims.goal import SYNC_TOLERANCE, Goal
 from syncert.claims.registry import claims_of
 from syncert.errors import InputError, Undecided
 from syncert.models import Model
+from syncert.models.rate.family import RateFamily
 from syncert.runtime.budget import Budget
 from syncert.simulation.contract import Decay, Evidence, Options, Outcome, Promise, Trajectory
 from syncert.simulation.kinds import simulator
@@ -48,6 +50,7 @@ def simulate(
     `samples` times are recorded, for the labels in `record`. `progress` is told the share that is done.
     The run's `measures` are also taken for each value of the cell table's column `group_by`.
     `input_noise` is the intensity of white noise on each cell's input, which no claim covers.
+    Of a family it also runs other members, and its `evidence` says whether they break a certified conclusion.
 
     >>> syncert.simulate("example:hou-6cell", duration=1).save("run.csv")
     """
@@ -71,10 +74,21 @@ def simulate(
     grouped = [Property.CLUSTER_SYNC] * (getattr(model, "clusters", None) is not None)
     drawn = [c for c in claims_of(model.kind) if c.id in kind.plotted or c.property in grouped]
     plotted = () if input_noise else decide(model, drawn)
+    parts = 2 if isinstance(model, RateFamily) else 1
+    own = replace(options, promises=_promises(plotted), progress=progress and options.reporter(0, parts))
     try:
-        return kind.simulate(model, replace(options, promises=_promises(plotted)))
+        run = kind.simulate(model, own)
     except ArithmeticError:
         raise InputError(f"cannot simulate: {_OUT_OF_RANGE}; use less extreme values") from None
+    if isinstance(model, RateFamily):
+        from syncert.simulation.rate.trajectory import RateTrajectory
+
+        claims = decide(model, claims_of(model.kind), costly_routes=False, members=False)
+        result = Result(model, Goal.of(model.kind, None, None, model.expect, False, SYNC_TOLERANCE), claims)
+        evidence = confirm(result, seed=options.seed, measure=False, progress=options.reporter(1, parts))
+        assert isinstance(run, RateTrajectory)
+        return replace(run, evidence=evidence)
+    return run
 
 
 def confirm(

@@ -14,7 +14,7 @@ from syncert.figures import at_most
 from syncert.models.rate import RateModel
 from syncert.simulation import recording, rhythm
 from syncert.simulation.clusters import ClusterRuns
-from syncert.simulation.contract import Trajectory
+from syncert.simulation.contract import Evidence, Trajectory
 from syncert.types import Floats, Json
 from syncert.validation import suggest
 
@@ -86,6 +86,7 @@ class RateTrajectory(Trajectory):
     member: str | None = None
     """Of a family: the name of the member that was run, which is `model`."""
     family: FamilyRuns | None = None
+    evidence: Evidence | None = None
 
     def __getitem__(self, label: str) -> Floats:
         """One cell's S in the first run."""
@@ -130,7 +131,9 @@ class RateTrajectory(Trajectory):
             "silent_cells": self.silent,
             "spread": self.spread,
             "measures": self.measures and self.measures.to_json(),
-        } | ({"members": list(self.family.members)} if self.family else {})
+            **({"members": list(self.family.members)} if self.family else {}),
+            **({"simulation": self.evidence.to_json()} if self.evidence else {}),
+        }
 
 
 def drawn_words(drawn: Sequence[str]) -> list[str]:

@@ -1,6 +1,7 @@
 """The members of a family that are simulated, and the false conclusions that only they can break."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from syncert.models.rate.family import corners
 from syncert.simulation.contract import Decay, Options, Promise
 from syncert.simulation.rate import confirm, holds, observe
 from syncert.simulation.rate.family.members import drifting, members
+from syncert.workflows import simulate as workflow
 
 QUICK = Options(starts=2, measure=False)
 
@@ -143,8 +145,17 @@ def test_verify_says_what_was_tried():
     assert "Drift tests only envelope" in found["summary"]
 
 
+def test_simulate_exits_4_if_a_corner_breaks_a_conclusion(cli, monkeypatch):
+    monkeypatch.setattr(workflow, "_promises", lambda _: (Promise("forged", FORGERIES["weights"][1]),))
+    Path("loop.toml").write_text("network.matrix = [[0.5]]\ndynamics = { input = 1, tau = 1 }")
+    run = cli("simulate", "loop.toml", "--weight-error", 0.2, "--duration", 1, "--samples", 2, "-o", "S.csv")
+    assert run.code == 4
+    assert "contradicted. In the strongest corner (scale 1.2)" in " ".join(run.out.split())
+
+
 def test_simulate_saves_the_range_of_the_members(tmp_path):
     run = simulate(LOOP, duration=40, step=0.5, samples=3)
+    assert run.evidence.details["claims"]["envelope"]["outcome"] == "confirmed"
     run.save(tmp_path / "run.npz")
     with np.load(tmp_path / "run.npz") as saved:
         assert [saved[key][-1, 0] for key in ("least", "values", "greatest")] == pytest.approx(
