@@ -46,11 +46,15 @@ def _strongest(W: Weights) -> sparse.coo_array | None:
 
 
 def relaxed(
-    x: Floats, drive: Floats, respond: Callable[[Floats], Floats], change: Callable[[Floats], Floats] | None
+    x: Floats,
+    drive: Floats,
+    respond: Callable[[Floats], Floats],
+    change: Callable[[Floats], Floats] | None,
+    steps: int = _STEPS,
 ) -> Floats:
     """A better guess at x = respond(drive(x)). `change` is what the strong edges make of a change in x."""
     guess = respond(drive)
     if change is not None:
-        for _ in range(_STEPS):
+        for _ in range(steps):
             guess = respond(drive + change(guess - x))
     return guess

@@ -26,8 +26,10 @@ def jump(sweeps: FloatSweeps, box: Real, tolerance: float, attempt: Attempt) -> 
     """The step, and the box that it leads to; None if the radius over `box` is not clearly below 1."""
     bounded = contracted_anywhere(sweeps, attempt)
     factor = sweeps.radius(None if bounded else sweeps.drive_range(box)).factor.hi
-    bounded = bounded or _contracted(sweeps.magnitude, factor, attempt)
     start = box.lo[:, None] if sweeps.closes else ends_of(box)
+    if bounded:  # The box is then the first one, whose faces are further from the limit than 0 is.
+        start = np.zeros_like(start)
+    bounded = bounded or _contracted(sweeps.magnitude, factor, attempt)
     found = bounded and _limit(sweeps, start, tolerance, attempt)
     if not (bounded and found):
         return None
@@ -92,7 +94,7 @@ def _limit(
         """On the transpose, which flattens without a copy."""
         nonlocal x, image
         image = sweeps.response(x := sweeps.drive(rows.T))
-        return (image if change is None else relaxed(rows.T, x, sweeps.response, change)).T
+        return (image if change is None else relaxed(rows.T, x, sweeps.response, change, 3)).T
 
     # The last model's x is a better guess than its S, since a dose multiplies S directly.
     first = sweeps.response(known[key]) if key in known else start
