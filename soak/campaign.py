@@ -14,19 +14,19 @@ from soak.theorems import CLAIMS
 from soak.trial import FAR, Trial, trial
 
 STATUSES = ("certified", "conditional", "not-met", "not-applicable", "inconclusive")
-OTHER_KINDS_EVERY = 101
+OTHER_KINDS_EVERY, SIMULATED_EVERY = 101, 4
 
 
 def _small(seed: int, _: int) -> list[Trial]:
     if seed % OTHER_KINDS_EVERY == 0:
         return populations.trials(seed)
-    return [trial(seed, simulate=seed // len(CLAIMS) % 2 == 0)]
+    return [trial(seed, simulate=seed // len(CLAIMS) % SIMULATED_EVERY == 0)]
 
 
 GROUPS = {
     "small": (1, _small),
     aimed.GROUP: (12, aimed.trials),
-    large.GROUP: (75, large.trials),
+    large.GROUP: (100, large.trials),
     sector.GROUP: (20, sector.trials),
     equilibria.GROUP: (15, equilibria.trials),
     clusters.GROUP: (10, clusters.trials),

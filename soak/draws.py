@@ -38,7 +38,7 @@ def draw(seed: int, *, shaped: bool = False, cells: int | None = None) -> Specim
     if not theorems.applies(specimen) or (family == "degenerate" and rng.random() < 0.6):
         return specimen
     # Beside its boundary an envelope takes thousands of sweeps, in each checker.
-    gaps = GAPS[-3:] if claim == "envelope" and rng.random() < 0.75 else GAPS
+    gaps = GAPS[-3:] if claim == "envelope" and rng.random() < 0.9 else GAPS
     return _near_boundary(specimen, 1 + pick(rng, gaps) * pick(rng, (-1, -1, 1)))
 
 

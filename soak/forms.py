@@ -30,7 +30,7 @@ def trials(seed: int, number: int, *, simulate: bool = True) -> list[Trial]:
         found = [_at_rest(seed, 2 * _FRESH + rounds, simulate and rounds % 4 == 0)]
     else:
         own = rounds * (_ROUND - len(others) - 1) + turn - len(others) - 1
-        found = [trial(_FRESH + own, simulate=simulate, shaped=True)]
+        found = [trial(_FRESH + own, simulate=simulate and own % 3 == 1, shaped=True)]
     return [replace(one, seed=seed, group=GROUP) for one in found]
 
 

@@ -12,7 +12,7 @@ from syncert.render import words
 
 GROUP = "medium"
 CELLS = range(8, 61)
-_SIMULATED_EVERY = 3
+_SIMULATED_EVERY = 7
 _FRESH = 3 * 10**9
 """Added to a number, so that the draw shares no numbers with another group's."""
 

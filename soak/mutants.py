@@ -47,6 +47,7 @@ class Mutant:
     file: str
     index: int
     logic: bool
+    ends: bool
     change: str
     lines: range
     tests: tuple[str, ...]
@@ -56,7 +57,7 @@ class Mutant:
         """Give the changed function its new code, wherever it has been imported to."""
         path = ROOT / self.file
         tree = ast.parse(path.read_bytes())
-        mutations(tree, logic=self.logic)[self.index].apply()
+        mutations(tree, logic=self.logic, ends=self.ends)[self.index].apply()
         changed = set(_functions(ast.fix_missing_locations(tree), path))
         changed -= set(_functions(ast.parse(path.read_bytes()), path))
         by_place = {_place(code): code for code in changed}
@@ -94,9 +95,9 @@ def planned() -> dict[str, dict[str, Any]]:
 
 
 def mutants_of(file: str, group: dict[str, Any]) -> list[Mutant]:
-    logic = group.get("logic", False)
-    found = mutations(ast.parse((ROOT / file).read_bytes()), logic=logic)
-    return [Mutant(file, k, logic, m.label, m.lines, tuple(group["tests"])) for k, m in enumerate(found)]
+    logic, ends, tests = group.get("logic", False), group.get("ends", False), tuple(group["tests"])
+    found = mutations(ast.parse((ROOT / file).read_bytes()), logic=logic, ends=ends)
+    return [Mutant(file, k, logic, ends, m.label, m.lines, tests) for k, m in enumerate(found)]
 
 
 def in_child(work: Callable[[], Iterator[Any]]) -> list[Any]:

@@ -8,6 +8,8 @@ _FLIPPED = {ast.Lt: ast.Gt, ast.LtE: ast.GtE, ast.Gt: ast.Lt, ast.GtE: ast.LtE}
 _OPPOSITE = {"UP": "DOWN", "DOWN": "UP", "positive": "negative", "negative": "positive"}
 _NEGATED = {ast.Eq: ast.NotEq, ast.NotEq: ast.Eq, ast.In: ast.NotIn, ast.NotIn: ast.In}
 _DUAL = {"any": "all", "all": "any", "min": "max", "max": "min", "minimum": "maximum", "maximum": "minimum"}
+_ENDS = {"least": "most", "v_min": "v_max", "least_bT": "bT", "_least": "_most"}
+_ENDS |= {other: one for one, other in _ENDS.items() if other != "bT"}
 _ROUNDING_TERMS = ("EPSILON", "TINY", "_ERROR")
 _ROUNDINGS = ("nextafter", "adjacent", "decimal_bound", "_inflated", "_up")
 _GUARDS = ("require", "need", "check", "_check", "_require", "_refuse_unhandled", "noiseless")
@@ -32,16 +34,18 @@ class Mutation:
                 value[:] = [self.new if item is self.old else item for item in value]
 
 
-def mutations(tree: ast.Module, *, logic: bool = False) -> list[Mutation]:
+def mutations(tree: ast.Module, *, logic: bool = False, ends: bool = False) -> list[Mutation]:
     """Labelled by function and text, not by line, so that a label outlives edits elsewhere.
 
-    `logic` adds the changes that suit code which sorts and refuses, and has few inequalities.
+    `logic` adds the changes that suit code which sorts and refuses, and has few inequalities. `ends` takes
+    the other end of a range, such as `least` for `most`.
     """
     found: list[Mutation] = []
 
     def visit(parent: ast.AST, place: str) -> None:
         for node in ast.iter_child_nodes(parent):
             changes = [*_replacements(node), *(_logical_replacements(node) if logic else ())]
+            changes += _other_ends(node) if ends else ()
             for new in changes if place else ():
                 label = f"{place}: {ast.unparse(node)[:60]} → {ast.unparse(new)[:60]}"
                 repeats = sum(mutation.label.partition(" #")[0] == label for mutation in found)
@@ -95,6 +99,17 @@ def _logical_replacements(node: ast.AST) -> Iterator[ast.AST]:
             yield ast.Pass()
         case ast.Expr(ast.Call(function)) if _last_name(function).lstrip("_").startswith("refuse"):
             yield ast.Pass()
+
+
+def _other_ends(node: ast.AST) -> Iterator[ast.AST]:
+    match node:
+        case ast.Attribute(value, name, ast.Load()) if name in _ENDS:
+            yield ast.Attribute(value, _ENDS[name], ast.Load())
+        case ast.Subscript(ast.Attribute(_, "scales") as pair, ast.Constant(int(end)), ast.Load()):
+            yield ast.Subscript(pair, ast.Constant(1 - end), ast.Load())
+        case ast.BinOp(left, ast.Add() | ast.Sub() as sign, ast.Name() | ast.Attribute() as error):
+            if _last_name(error) in ("share", "count", "tau_error"):
+                yield ast.BinOp(left, ast.Sub() if isinstance(sign, ast.Add) else ast.Add(), error)
 
 
 def _last_name(function: ast.expr) -> str:

@@ -12,7 +12,7 @@ from soak.rational import exact
 from soak.specimen import Specimen
 
 FAR = 1e-3
-ADVISED, SOLVED = 7, 3
+ADVISED, SOLVED = 13, 3
 """One draw in so many is explained, or goes to the solver. As primes, they give every claim its turn."""
 
 

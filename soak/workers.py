@@ -1,5 +1,6 @@
 """The campaign's processes. A model that kills or hangs one is a fault, and the others go on."""
 
+import gc
 import multiprocessing
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -68,6 +69,7 @@ class _Worker:
 
 
 def _serve(pipe: Connection, work: Work) -> None:
+    gc.freeze()  # or every collection would walk the imported modules
     with suppress(EOFError, KeyboardInterrupt):
         while True:
             pipe.send(work(*pipe.recv()))
