@@ -19,7 +19,7 @@ from syncert.workflows.explain.allowance import GAIN, Spent
 from syncert.workflows.explain.breaches import in_the_way, kept_active
 from syncert.workflows.explain.loop import carriers, largest, loop_gain
 from syncert.workflows.explain.trials import Trials
-from syncert.workflows.explanation import Ablation, Loop, SingleLesion
+from syncert.workflows.explanation import Ablation, Change, Loop, SingleLesion
 from syncert.workflows.result import Result
 
 _SINGLES, _MOST_CELLS = 6, 10
@@ -46,6 +46,7 @@ class Lesions:
         self.targets = list(dict.fromkeys(by_loop + by_cells))
         """The claims that a lesion may mend, the likeliest first."""
         self._known: dict[tuple[str, frozenset[str]], Result | None] = {}
+        self._confirmed: dict[tuple[str, frozenset[str]], Change | None] = {}
 
     def ranked(self) -> tuple[SingleLesion, ...]:
         """The lesions that were checked, best first; then any others, by their estimate."""
@@ -152,13 +153,15 @@ class Lesions:
 
     def _ablation(self, cells: Removed, target: ClaimResult) -> Ablation | None:
         """The lesion that was tried, if it meets the goal and leaves something for the goal to be about."""
-        result = self._known[target.id, frozenset(cells)]
+        result = self._known[key := (target.id, frozenset(cells))]
         if result is None or not result.certified:
             return None
         if self.network.partition.E.any() and not _model(result.claims[-1]).network.partition.E.any():
             return None
-        change = self.trials.confirmed({"ablate": frozenset(cells)}, target.id)
-        if change is None:
+        # Confirming may cost work, which could run out when the chosen set is asked for again.
+        if key not in self._confirmed:
+            self._confirmed[key] = self.trials.confirmed({"ablate": key[1]}, target.id)
+        if (change := self._confirmed[key]) is None:
             return None
         return Ablation(
             cells, change.claim, change.property, change.limit, _choices(self.trials.model, cells)

@@ -80,3 +80,12 @@ def test_a_large_network_gets_estimates_and_one_trial_of_its_hub():
     explanation = explained(RateModel(Network.from_matrix(A)), "excitatory-loop", effort=0.05)
     assert explanation.ablation.cells == ("1",)
     assert (explanation.lesions[0].cell, explanation.lesions[0].checked) == ("1", False)
+
+
+def test_a_lesion_that_was_confirmed_is_proposed_however_little_work_is_left():
+    result = syncert.verify(RateModel(Network.from_matrix(np.diag([2, 0.5, 0.3]))), "haddad-3", tight=True)
+    found = [syncert.explain(result, effort=effort) for effort in (0.018, 0.021, 0.024, 0.028)]
+    assert [one.ablation is not None for one in found] == [
+        any(s.certifies for s in one.lesions) for one in found
+    ]
+    assert found[-1].ablation.cells == ("1",)
