@@ -33,6 +33,10 @@ class Provenance:
     """Every file that was read."""
     unclear: tuple[tuple[str, str], ...] = ()
     """Each column of the cell table that could be read in two ways, and why."""
+    numbered: int = 0
+    """The size of the matrix, if nothing named its cells and they are "1" to "n"."""
+    by_position: tuple[str, ...] = ()
+    """The cell of each row of the cell table, if that was joined by position."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -38,6 +38,8 @@ class Matrix:
     """The tract length of each entry."""
     beside: "tuple[str, Matrix] | None" = None
     """The name and the entries of a variable in the same file that holds its delays or tract lengths."""
+    variable: str | None = None
+    """The variable that held it, in a file of several."""
 
 
 @dataclass(frozen=True)
@@ -177,6 +179,10 @@ class Wiring:
     signs: SignColumn | None = None
     """The label that gives each cell its sign."""
     layout: Layout | None = None
+    delay_names: list[str] | None = None
+    """The names in a matrix of delays that was joined by position, since the network's matrix has none."""
+    by_position: bool = False
+    """The cell table was joined by position."""
 
     def reordered(self, labels: list[str]) -> "Wiring":
         """The same edges among `labels`, which hold every present cell. Annotations and signs follow."""

@@ -11,6 +11,7 @@ from syncert.readers.content import Matrix, Wiring
 from syncert.readers.log import Log, count
 from syncert.readers.options import Options
 from syncert.readers.tables.matrices import cells_of
+from syncert.readers.variables import holds_lengths, holds_timing
 from syncert.types import Floats, Indices, Mask
 from syncert.validation import listing
 
@@ -24,7 +25,15 @@ def with_delays(wiring: Wiring, matrix: Matrix, options: Options, log: Log, *, l
     if edges.delays is not None:
         raise InputError("the network's file has delays of its own; keep one source of them")
     labels, row, column = cells_of(matrix, Options(layout="matrix"), log)
-    place = _places(wiring, matrix, labels, log)
+    # A matrix with no names has the cells "1" to "n", and the delays may name them so in any order.
+    named = bool(matrix.row_names or matrix.column_names)
+    if named and (wiring.named or set(labels) == set(wiring.labels)):
+        place = _by_name(wiring, matrix, labels, log)
+    else:
+        place = _by_position(wiring, labels)
+        if named:
+            log.note("the network's matrix has no names, so the cells were matched by position")
+            wiring = replace(wiring, delay_names=labels)
     entries = sparse.csr_array((matrix.values, (row, column)), shape=(len(labels), len(labels)))
     rows_send, rows_receive = (_at(X, place[edges.pre], place[edges.post]) for X in (entries, entries.T))
     if _is_half(wiring, matrix, row, column, options):
@@ -47,6 +56,8 @@ def with_delays(wiring: Wiring, matrix: Matrix, options: Options, log: Log, *, l
         )
     if (idle := present & (delays == 0)).any():
         log.note(f"the entry is 0 or blank, so there is no delay, on {_named(wiring, idle)}")
+    if np.array_equal(delays[present], abs(edges.weights[present])) and len(np.unique(delays[present])) > 2:
+        log.warn("each entry equals its synapse's weight; check that this is the matrix of delays")
     if lengths and options.speed is not None:
         log.use("speed")
         log.note(f"they are the lengths divided by the speed {options.speed:g}")
@@ -55,21 +66,31 @@ def with_delays(wiring: Wiring, matrix: Matrix, options: Options, log: Log, *, l
     return replace(wiring, synapses=replace(edges, delays=np.where(present, delays, 0.0)))
 
 
+def warn_of_unit(name: str, options: Options, log: Log) -> None:
+    """`name` is that of the matrix's variable, sheet or file."""
+    if holds_lengths(name) and options.speed is None:
+        log.warn(f"{name!r} is named as lengths, but was read as delays; pass --speed, which may be 1")
+    elif holds_timing(name) and not holds_lengths(name) and options.speed not in (None, 1):
+        log.warn(f"{name!r} is named as delays, but was divided by --speed; leave that out, or rename it")
+
+
 def _at(entries: sparse.csr_array, rows: Indices, columns: Indices) -> Floats:
     return np.asarray(entries[rows, columns], float) if len(rows) else np.zeros(0)
 
 
-def _places(wiring: Wiring, matrix: Matrix, labels: list[str], log: Log) -> Indices:
+def _by_name(wiring: Wiring, matrix: Matrix, labels: list[str], log: Log) -> Indices:
     """Where each of the network's cells is in the matrix."""
-    if wiring.named and (matrix.row_names or matrix.column_names):
-        index = {name: k for k, name in enumerate(names.respelt(labels, wiring.labels, log))}
-        place = np.array([index.get(name, -1) for name in wiring.labels])
-        ends = np.union1d(wiring.synapses.pre, wiring.synapses.post)
-        if missing := [wiring.labels[cell] for cell in ends[place[ends] < 0]]:
-            raise InputError(f"it does not name {listing(missing)}; give each cell a row and a column")
-        if matrix.shape != (len(labels), len(labels)):
-            raise InputError("its rows and its columns name different cells; give each cell one of both")
-        return place
+    index = {name: k for k, name in enumerate(names.respelt(labels, wiring.labels, log))}
+    place = np.array([index.get(name, -1) for name in wiring.labels])
+    ends = np.union1d(wiring.synapses.pre, wiring.synapses.post)
+    if missing := [wiring.labels[cell] for cell in ends[place[ends] < 0]]:
+        raise InputError(f"it does not name {listing(missing)}; give each cell a row and a column")
+    if matrix.shape != (len(labels), len(labels)):
+        raise InputError("its rows and its columns name different cells; give each cell one of both")
+    return place
+
+
+def _by_position(wiring: Wiring, labels: list[str]) -> Indices:
     if wiring.layout is None or not wiring.layout.aligned:
         why = "is no matrix" if wiring.layout is None else "has other cells in its rows than in its columns"
         raise InputError(f"its cells have no names, and the network {why}; name its rows and columns")

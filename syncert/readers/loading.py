@@ -16,7 +16,7 @@ from syncert.readers.cells import names
 from syncert.readers.cells.joining import join
 from syncert.readers.cells.signing import Signer
 from syncert.readers.content import Content, Matrix, Parts, Wiring
-from syncert.readers.delay_matrix import with_delays
+from syncert.readers.delay_matrix import warn_of_unit, with_delays
 from syncert.readers.discovery import parts_of
 from syncert.readers.formats import open_file, open_object
 from syncert.readers.idle_options import report_idle_options
@@ -191,7 +191,13 @@ def _load(options: Options, base: Path, *, gaps_suffice: bool = False) -> Networ
     origin = Provenance(
         source, log.files.get(title), tuple(log.notes), tuple(log.warnings), signed.unsigned, tuple(log.files)
     )
-    origin = replace(origin, unclear=tuple(log.unclear.items()))
+    numbered = not wiring.named and set(wiring.labels) == {str(k + 1) for k in range(len(wiring.labels))}
+    origin = replace(
+        origin,
+        unclear=tuple(log.unclear.items()),
+        numbered=len(wiring.labels) * numbered,
+        by_position=tuple(wiring.labels) * wiring.by_position,
+    )
     network = replace(network, provenance=origin)
     if options.ablate:
         with naming(title):
@@ -257,6 +263,8 @@ def _with_delays(wiring: Wiring, options: Options, base: Path, log: Log) -> Wiri
             raise InputError("--delay-table needs a file; pass --delay-file")
         with naming(f"{_title(source, base)}, for the delays"):
             matrix = matrix_in(_open(source, base, own), options, own, header_row=options.header_row)
+            title = matrix.variable or options.delay_table or (str(source) if _is_path(source) else "")
+            warn_of_unit(title if matrix.variable else Path(title).name.partition(".")[0], options, own)
             wiring = with_delays(wiring, matrix, options, own, lengths=True)
     log.adopt(own, "delays: ")
     log.use(*own.used & {"decimal", "rows", "speed"})

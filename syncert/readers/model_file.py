@@ -133,6 +133,10 @@ class ModelFile:
         animal = file.load_network()
         if animal is None:
             raise InputError(f"{path}, in uncertainty.hull, has no network")
+        if _is_connectome_file(path):
+            from syncert.readers.animals import refuse_another_order
+
+            refuse_another_order(first, animal, path)
         if animal.scale not in (1, first.scale):
             raise InputError(
                 f"{path}, in uncertainty.hull, has the scale {animal.scale:g}, but the model's "

@@ -14,7 +14,12 @@ from syncert.readers.content import Arrays, Content, Graph, Matrix, Parts, Wirin
 from syncert.readers.graphs import read_graph
 from syncert.readers.log import Log
 from syncert.readers.options import Options
-from syncert.readers.saved_arrays import is_saved_network, read_saved_network
+from syncert.readers.saved_arrays import (
+    holds_saved_delays,
+    is_saved_network,
+    read_saved_network,
+    saved_delays,
+)
 from syncert.readers.tables.edges import read_edges
 from syncert.readers.tables.frame import Frame
 from syncert.readers.tables.grid_entries import read_grid
@@ -37,7 +42,10 @@ def wiring_in(content: Content, options: Options, log: Log, *, gaps: bool = Fals
     content, table = _part(content, options.table, flag, lambda part: holds_network(part, options), log)
     if isinstance(content, Arrays) and is_saved_network(content, table):
         _refuse_edge_options(options)
-        return read_saved_network(content, options, log)
+        wiring = read_saved_network(content, options, log)
+        if gaps and table is None and not len(wiring.gaps.weights):
+            raise InputError("this saved network has no gap junctions; give a file that has")
+        return wiring
     if isinstance(content, Arrays):
         content = network_among(content, table, flag, options, log)
     if isinstance(content, Frame) and not _is_edge_frame(content, options):
@@ -72,6 +80,8 @@ def matrix_in(content: Content, options: Options, log: Log, *, header_row: int |
     """The matrix of delays. `header_row` is the network's, which serves if this one needs any."""
     flag, plain = "--delay-table", Options(layout="matrix", decimal=options.decimal)
     content, table = _part(content, options.delay_table, flag, lambda part: holds_network(part, plain), log)
+    if isinstance(content, Arrays) and holds_saved_delays(content, table):
+        return saved_delays(content)
     if isinstance(content, Arrays):
         content = network_among(content, table, flag, plain, log)
     if isinstance(content, Frame) and not _is_edge_frame(content, Options()):
@@ -87,6 +97,8 @@ def matrix_in(content: Content, options: Options, log: Log, *, header_row: int |
         return _matrix_in(sheet, plain.model_copy(update={"header_row": header_row}), log)
     if not isinstance(content, Matrix):
         raise InputError("it lists edges; give a matrix, or a column of delays in the network's own file")
+    if content.lengths is not None:
+        raise InputError("it is a whole connectome; unpack it, and give its file of tract lengths alone")
     return content
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from syncert.errors import InputError
-from syncert.readers.content import Arrays, Edges, SignColumn, Wiring
+from syncert.readers.content import Arrays, Edges, Matrix, SignColumn, Wiring
 from syncert.readers.log import Log, count
 from syncert.readers.options import Options
 from syncert.readers.tables.frame import TextColumn, as_text
@@ -25,31 +25,48 @@ def is_saved_network(arrays: Arrays, chosen: str | None) -> bool:
     return MARK in arrays.variables and chosen in (None, *_WEIGHTS)
 
 
+def holds_saved_delays(arrays: Arrays, chosen: str | None) -> bool:
+    return MARK in arrays.variables and chosen in (None, "delays")
+
+
 def read_saved_network(arrays: Arrays, options: Options, log: Log) -> Wiring:
+    found = arrays.variables
+    weights = next((name for name in _WEIGHTS if name in found), "A")
+    matrix = _named_matrix(arrays, weights)
+    n, wiring = matrix.shape[0], read_matrix(matrix, options, log)
+    if unused := [name for name in (*found, *arrays.refused) if name not in (weights, *_OTHERS)]:
+        log.warn(f"did not use {count(len(unused), 'variable')}: {listing(unused, 24)}")
+    return replace(
+        wiring,
+        synapses=_with_delays(wiring.synapses, found, n, options.rows or matrix.rows, options, log),
+        gaps=_gaps(found, n),
+        annotations=_cell_table(found, n),
+        signs=_signs(found, n, options),
+    )
+
+
+def saved_delays(arrays: Arrays) -> Matrix:
+    """Its delays, for another network. They run as this file says, and not as that network does."""
+    if "delays" not in arrays.variables:
+        raise InputError("this saved network has no delays; give a file that has")
+    return _named_matrix(arrays, "delays")
+
+
+def _named_matrix(arrays: Arrays, variable: str) -> Matrix:
     found = arrays.variables
     for name in (name for name in (*_WEIGHTS, *_OTHERS) if name in arrays.refused):
         raise InputError(f"the variable {name!r} {arrays.refused[name]}")
     if _texts(found, MARK, 1) != [FORMAT]:
         raise InputError(f"the variable {MARK!r} should be {FORMAT!r}; upgrade syncert, or remove it")
-    weights = next((name for name in _WEIGHTS if name in found), "A")
-    if missing := [name for name in (weights, "rows", "labels") if name not in found]:
+    if missing := [name for name in (variable, "rows", "labels") if name not in found]:
         raise InputError(f"it lacks {listing(missing)}; save it again, or remove the variable {MARK!r}")
     (rows,) = _texts(found, "rows", 1)
     if rows not in ("pre", "post"):
         raise InputError(f"the variable 'rows' is {rows!r}, but should be 'pre' or 'post'")
-    matrix = matrix_of(found[weights])
-    n = matrix.shape[0]
-    matrix = replace(matrix, row_names=_texts(found, "labels", n), rows=rows, authority="the variable 'rows'")
-    wiring = read_matrix(matrix, options, log)
-    if unused := [name for name in (*found, *arrays.refused) if name not in (weights, *_OTHERS)]:
-        log.warn(f"did not use {count(len(unused), 'variable')}: {listing(unused, 24)}")
-    return replace(
-        wiring,
-        synapses=_with_delays(wiring.synapses, found, n, options.rows or rows, options, log),
-        gaps=_gaps(found, n),
-        annotations=_cell_table(found, n),
-        signs=_signs(found, n, options),
+    matrix = replace(
+        matrix_of(found[variable]), rows=rows, authority="the variable 'rows'", variable=variable
     )
+    return replace(matrix, row_names=_texts(found, "labels", matrix.shape[0]))
 
 
 def _texts(found: Any, name: str, size: int) -> list[str]:
@@ -65,7 +82,7 @@ def _entries(found: Any, name: str, n: int) -> Edges:
     return Edges(matrix.row, matrix.column, matrix.values)
 
 
-def _with_delays(edges: Edges, found: Any, n: int, rows: str, options: Options, log: Log) -> Edges:
+def _with_delays(edges: Edges, found: Any, n: int, rows: str | None, options: Options, log: Log) -> Edges:
     if "delays" not in found:
         return edges
     if options.ignore_delays:

@@ -73,7 +73,7 @@ def network_among(
         candidates = _candidates(arrays, as_edges)
         # Delays are taken for the network only for want of anything else, and the other way round.
         wanted = flag == "--delay-table"
-        timed = {name for name in candidates if name == options.delay_table or _holds_delays(name)}
+        timed = {name for name in candidates if name == options.delay_table or holds_timing(name)}
         candidates = [name for name in candidates if (name in timed) == wanted] or candidates
         if not candidates or (_lists_edges(arrays) and not _are_square(arrays, candidates)):
             if not _lists_edges(arrays):
@@ -102,7 +102,8 @@ def network_among(
     return content
 
 
-def _holds_delays(name: str) -> bool:
+def holds_timing(name: str) -> bool:
+    """Whether the name is one of delays or of lengths."""
     return has_role([_last_key(name).removesuffix("s")], "delay", "length")
 
 
@@ -116,7 +117,7 @@ def _with_delays_beside(
     """With the matrix of its size that is named as delays or, given a speed, as lengths."""
     near = _near(arrays, chosen)
     found = [
-        name for name, a in near.items() if _is_matrix(a) and a.shape == matrix.shape and _holds_delays(name)
+        name for name, a in near.items() if _is_matrix(a) and a.shape == matrix.shape and holds_timing(name)
     ]
     lengths = [name for name in found if holds_lengths(name)]
     found = (options.speed and lengths) or [name for name in found if name not in lengths]
@@ -163,7 +164,7 @@ def _is_auxiliary(name: str, arrays: Arrays, as_edges: bool) -> bool:
 
 def _matrix(arrays: Arrays, chosen: str, used: set[str], log: Log) -> Matrix:
     """With the names that go with it, whose variables are added to `used`."""
-    matrix = matrix_of(arrays.variables[chosen])
+    matrix = replace(matrix_of(arrays.variables[chosen]), variable=chosen)
     near = _near(arrays, chosen)
     fitting = [name for name, a in near.items() if _is_vector(a) and a.size == matrix.shape[0]]
     naming = [name for name in fitting if _NAMES.fullmatch(key(name)) or _NAMES.fullmatch(_last_key(name))]
@@ -204,7 +205,7 @@ def _report_unused(
     """`asked` says that the user chose the network, and so passed over any other."""
     used = used | {name for name in (options.gap_table, options.cells_table, options.delay_table) if name}
     unused = [name for name in arrays.variables if name not in used]
-    timed = options.gives_delays or any(map(_holds_delays, used))
+    timed = options.gives_delays or any(map(holds_timing, used))
     signs_given = options.cells_table or options.cells is not None or options.inhibitory is not None
     for name in unused:
         array, word = arrays.variables[name], _last_key(name)

@@ -1,4 +1,5 @@
 import io
+import zipfile
 
 import numpy as np
 import pandas as pd
@@ -152,3 +153,57 @@ def test_a_data_frame_is_joined_by_name(read):
 def test_the_model_refuses_what_does_not_fit(delay, message):
     with pytest.raises(InputError, match=message):
         RateModel(Network.from_matrix(W.T), delay=delay)
+
+
+@pytest.mark.parametrize("table", [None, "delays"])
+@pytest.mark.parametrize("name", ["saved.npz", "saved.mat"])
+def test_the_delays_of_a_saved_network_run_as_it_says(name, table, read, tmp_path):
+    syncert.write_network(read(NAMED, rows="pre", delay_matrix=D), tmp_path / name)
+    assert by_edge(read(NAMED, rows="pre", delay_file=tmp_path / name, delay_table=table)) == EXPECTED
+
+
+@pytest.mark.parametrize(("key", "what"), [("delay_file", "delays"), ("gap_file", "gap junctions")])
+def test_a_saved_networks_weights_stand_in_for_nothing_else(key, what, read, refused, tmp_path):
+    syncert.write_network(read(NAMED, rows="pre"), tmp_path / "saved.npz")
+    assert f"has no {what}" in refused(NAMED, rows="pre", **{key: tmp_path / "saved.npz"})
+
+
+def test_the_weights_of_the_virtual_brain_are_no_lengths(refused, tmp_path):
+    with zipfile.ZipFile(tmp_path / "brain.zip", "w") as archive:
+        archive.writestr("weights.txt", "0 4 3\n1 0 0\n0 2 0\n")
+        archive.writestr("tract_lengths.txt", "0 7 8\n7 0 9\n8 9 0\n")
+    assert "tract lengths alone" in refused(NAMED, rows="pre", delay_file=tmp_path / "brain.zip", speed=2)
+
+
+def test_delays_that_are_the_weights_draw_a_warning(read, file):
+    network = read(NAMED, rows="pre", all_excitatory=True, delay_file=file(NAMED, "other.csv"))
+    assert ["equals its synapse's weight" in text for text in network.provenance.warnings] == [True]
+
+
+@pytest.mark.parametrize(
+    ("content", "speed", "warning"),
+    [
+        ((BARE, "tract_lengths.txt"), None, "named as lengths"),
+        (saved("other.mat", W=W, lengths=D), None, "named as lengths"),
+        (saved("lengths.mat", W=W, delays=D), 2, "named as delays"),
+        ((BARE, "tract_lengths.txt"), 1, None),
+        (saved("lengths.mat", W=W, delays=D), None, None),
+        ((BARE, "other.csv"), 2, None),
+    ],
+    ids=range(6),
+)
+def test_lengths_and_delays_are_not_exchanged_silently(content, speed, warning, read, file):
+    network = read(NAMED, rows="pre", all_excitatory=True, delay_file=file(*content), speed=speed)
+    assert [warning in text for text in network.provenance.warnings] == [True] * bool(warning)
+
+
+def test_delays_may_number_the_cells_in_another_order(read, file):
+    path = file("pre\\post,3,1,2\n3,9,0.3,9\n1,9,9,0.1\n2,0.2,0.4,9\n", "delays.csv")
+    assert by_edge(read("0,1,0\n4,0,2\n3,0,0\n", rows="pre", delay_file=path)) == EXPECTED
+
+
+def test_names_from_a_cell_table_must_agree_with_those_of_the_delays(read, refused, file):
+    weights, options = "0,1,0\n4,0,2\n3,0,0\n", {"rows": "pre", "cells": file("name\na\nb\nc\n", "cells.csv")}
+    assert "another order" in refused(weights, delay_file=file(SHUFFLED, "delays.csv"), **options)
+    ordered = file(",a,b,c\na,9,0.1,9\nb,0.4,9,0.2\nc,0.3,9,9\n", "delays.csv")
+    assert by_edge(read(weights, delay_file=ordered, **options)) == EXPECTED

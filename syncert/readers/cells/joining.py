@@ -155,11 +155,16 @@ def _by_position(wiring: Wiring, frame: Frame, options: Options, log: Log) -> tu
     for column in [] if wiring.named else headed:
         given = names.tidied([cells[row][column] for row in rows], frame.names[column])
         if len(set(given)) == n and not any(map(names.fault_of, given)):
+            if set(given) == set(wiring.delay_names or ()) and given != wiring.delay_names:
+                raise InputError(
+                    "it lists the cells in another order than the matrix of delays does, and the network's "
+                    "matrix has no names to settle that; name its rows, or put both in its order"
+                )
             log.note(f"cells are named by {frame.titles[column]!r}")
             wiring = replace(wiring, labels=given)
             break
     label_of = dict(zip(rows, wiring.labels, strict=True))
-    return wiring, [label_of.get(row, "") for row in range(frame.length)]
+    return replace(wiring, by_position=True), [label_of.get(row, "") for row in range(frame.length)]
 
 
 def _order(wiring: Wiring, row_of: dict[str, int], options: Options, log: Log) -> list[str]:

@@ -46,16 +46,25 @@ class Signer:
         log.use("cells_sign_column", when=options.cells_sign_column == "none" and wiring.annotations)
         if edges.weights.min(initial=0) < 0:
             log.note("signs are the weights' own")
+            columns = (column.labels for column in (wiring.signs, edges.signs) if column)
+            if named is not None or any((self.rules.signs(labels) == UNKNOWN).any() for labels in columns):
+                self._warn_if_none_is_left_open(
+                    "the weights sign every cell", "give each such label --sign LABEL=either"
+                )
             return self._freed(self._declared_beside_weights(named))
         if named is not None:
             log.note(f"signs are from --inhibitory: {count(named.sum(), 'cell')}; the others are excitatory")
             signs = np.where(named, -1, 1).astype(np.int8)
             self._warn_of_overruled(signs, "--inhibitory", cells_too=True)
+            self._warn_if_none_is_left_open(
+                "--inhibitory makes all other cells excitatory",
+                "in its place, sign the known labels of a cell table with --sign LABEL=+ or =-",
+            )
             return self._by_cell(signs)
         if wiring.signs or edges.signs:
             return self._from_columns()
         unsigned = not options.all_excitatory and options.matrix is None
-        if unsigned and options.unknown_sign == "either":
+        if not options.all_excitatory and options.unknown_sign == "either":
             log.use("unknown_sign")
             log.note("nothing gives any sign, so every cell is of either sign, as asked")
             return self._by_cell(np.full(self.n, EITHER, dtype=np.int8))
@@ -69,6 +78,12 @@ class Signer:
             )
         return Signed(edges.weights, np.zeros(self.n, dtype=np.int8), unsigned)
 
+    def _warn_if_none_is_left_open(self, why: str, mend: str) -> None:
+        """Whoever asks for either sign expects the proof to cover both."""
+        if self.options.unknown_sign == "either":
+            self.log.use("unknown_sign")
+            self.log.warn(f"--unknown-sign either had no effect, since {why}; {mend}")
+
     def _warn_of_overruled(self, cells: Indices, source: str, *, cells_too: bool) -> None:
         """Warn of a column that says otherwise than the signs that were taken from `source`."""
         of_cells, of_edges = self.wiring.signs if cells_too else None, self.edges.signs
@@ -76,9 +91,11 @@ class Signer:
             (of_cells, np.arange(self.n), "--cells-sign-column"),
             (of_edges, self.edges.pre, "--sign-column"),
         ):
-            if column and len(
-                wrong := np.unique(owners[self.rules.signs(column.labels) * cells[owners] == -1])
-            ):
+            if not column:
+                continue
+            stated, taken = self.rules.signs(column.labels), cells[owners]
+            differ = (stated * taken == -1) | ((stated == EITHER) & (abs(taken) == 1))
+            if len(wrong := np.unique(owners[differ])):
                 examples = listing([self.wiring.labels[k] for k in wrong.tolist()], 3)
                 self.log.warn(
                     f"the column {column.title!r} gives another sign than {source}, which was followed, for "

@@ -125,3 +125,28 @@ def test_cooks_worm_has_76_glutamate_cells(real_data):
     source = real_data / "worm_cook2019" / "driven.toml"
     network = read_model_file(source, {"network.sign": {"Glu": "either"}}).load_network()
     assert np.count_nonzero(network.either) == 76
+
+
+@pytest.mark.parametrize(
+    ("edges", "cells", "options", "warning"),
+    [
+        (EDGES, None, {"inhibitory": "b", "unknown_sign": "either"}, "either had no effect"),
+        (
+            "pre,post,weight,nt\na,b,1,DA\nb,a,-1,GABA\n",
+            None,
+            {"unknown_sign": "either"},
+            "either had no effect",
+        ),
+        (EDGES, "name,sign\na,either\nb,-\nc,+\nd,+\n", {"inhibitory": "b"}, "another sign"),
+        ("pre,post,sign\na,b,either\nb,a,+\n", "name,sign\na,+\nb,+\n", {}, "another sign"),
+    ],
+)
+def test_an_open_sign_is_never_closed_silently(edges, cells, options, warning, load):
+    network = load(edges, cells, **options)
+    assert network.either is None
+    assert [warning in text for text in network.provenance.warnings] == [True]
+
+
+def test_a_written_matrix_with_no_signs_may_have_either(tmp_path):
+    (tmp_path / "m.toml").write_text('[network]\nmatrix = [[0, 1], [1, 0]]\nunknown_sign = "either"\n')
+    assert syncert.load_model(tmp_path / "m.toml").network.either.tolist() == [True, True]

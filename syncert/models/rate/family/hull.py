@@ -131,6 +131,7 @@ def _with_cells_of(network: Network, animal: Network) -> Network:
             f"{animal.provenance.source or 'a network'} in {_WHERE} shares no cell's name with the model's "
             f"network: it has {listing(animal.labels, 3)}, against {listing(network.labels, 3)}"
         )
+    network = _with_doubt_of_numbers(network, animal)
     if new.any():
         network = _extended(network, animal, np.flatnonzero(new))
     if (origin := _merged(network.provenance, animal)) != network.provenance:
@@ -144,6 +145,25 @@ def _with_cells_of(network: Network, animal: Network) -> Network:
             "another; give the signs of all by one rule"
         )
     return network
+
+
+def _with_doubt_of_numbers(network: Network, animal: Network) -> Network:
+    """The cells of a matrix with no names are only positions, which the other must count in the same way."""
+    origin, sizes = network.provenance, (network.provenance.numbered, animal.provenance.numbered)
+    if all(sizes):
+        fits = sizes[0] == sizes[1]
+    else:
+        named = animal if sizes[0] else network
+        # After [regions], a cell is "3.E".
+        positions = {str(k + 1) for k in range(max(sizes))}
+        fits = not any(sizes) or positions >= {label.partition(".")[0] for label in named.labels}
+    if fits:
+        return network
+    warning = printable(
+        f"{animal.provenance.source or 'a network'} in {_WHERE} was joined by number, from 1, since a matrix "
+        "has no names, but the two do not number the same cells; name the cells of both"
+    )
+    return replace(network, provenance=replace(origin, warnings=(*origin.warnings, warning)))
 
 
 def _merged(first: Provenance, animal: Network) -> Provenance:
