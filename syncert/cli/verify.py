@@ -19,6 +19,8 @@ from syncert.types import Json
 from syncert.workflows import verify as workflow
 from syncert.workflows.result import Result
 
+_BEARS_ON_GOAL = 2
+"""The last rank of a failing member that says something of the goal."""
 _MATRICES_GRACE_SECONDS = 1
 
 
@@ -90,26 +92,35 @@ def _save_member(result: Result, path: Path) -> None:
     from syncert.render.model_file import write_model
 
     if found := _failing_member(result):
-        write_model(found[1], path)
-        console.note(f"wrote the member that {found[0]} to {path}")
+        rank, deed, member = found
+        write_model(member, path)
+        console.note(f"wrote the member that {deed} to {path}")
+        if rank > _BEARS_ON_GOAL:
+            console.warn([f"no member is known to fail the goal itself, so {path} is about another question"])
     else:
         console.warn([f"{path} was not written: no member is known to fail"])
 
 
-def _failing_member(result: Result) -> tuple[str, Model] | None:
-    """What it does, and the member: one that fails a named claim, or refutes the goal, comes first."""
+def _failing_member(result: Result) -> tuple[int, str, Model] | None:
+    """Its rank, what it does, and the member.
+
+    First comes one that fails a named claim, then one that refutes the goal, then one that fails a claim
+    that could meet the goal.
+    """
     goal = result.goal
-    wanted = goal.wanted
+    wanted, named = goal.wanted, goal.named
     found = []
     for claim in result:
         if member := claim.finding.member:
-            found.append((0 if claim.id in goal.claims else 2, f"does not meet {claim.id}", member))
+            bears = claim.id in named or claim.property in wanted
+            rank = 0 if claim.id in goal.claims else _BEARS_ON_GOAL if bears else 3
+            found.append((rank, f"does not meet {claim.id}", member))
         for false in claim.finding.refutations:
             if false.member:
                 found.append(
-                    (1 if false.property in wanted else 3, f"refutes {false.property}", false.member)
+                    (1 if false.property in wanted else 4, f"refutes {false.property}", false.member)
                 )
-    return min(found, key=lambda item: item[0])[1:] if found else None
+    return min(found, key=lambda item: item[0]) if found else None
 
 
 def _save_matrices(result: Result, path: Path, budget: Budget) -> None:

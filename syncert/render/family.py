@@ -50,10 +50,17 @@ def _ranges(family: RateFamily) -> Iterator[str]:
 
 def kept_classes(family: RateFamily) -> str:
     """A sentence to follow `ranges`, or nothing. Read from a file, a member could get other settings."""
-    if not (names := family.network.names(_may_change_class(family))):
-        return ""
-    keeps = "keep their classes" if names[1:] else "keeps its class"
-    return f" In all of them {listing(names, 3)} {keeps} and settings, whatever the signs would imply."
+    doubt, either, text = _may_change_class(family), family.weights.either, ""
+    if names := family.network.names(doubt & ~either):
+        keeps = "keep their classes" if names[1:] else "keeps its class"
+        text += f" In all of them {listing(names, 3)} {keeps} and settings, whatever the edges would imply."
+    if names := family.network.names(doubt & either):
+        keeps = "each keep" if names[1:] else "keeps"
+        text += (
+            f" When inhibitory, {listing(names, 3)} {keeps} the settings of one class, I₁ or I₂, "
+            "whatever the edges would imply."
+        )
+    return text
 
 
 def _may_change_class(family: RateFamily) -> Mask:

@@ -40,7 +40,7 @@ def write_model(model: Model, path: str | os.PathLike[str]) -> None:
         raise InputError("only an exact rate model can be written; of a family, write its centre or a member")
     network = model.network
     dynamics = {key: _short(network, key, plain(value)) for key, value in model.settings().items()}
-    table: Json = {"file": beside.name, "scale": network.scale, "keep_unconnected": True}
+    table: Json = {"file": beside.name, "scale": network.scale}
     text = tomli_w.dumps({"kind": "rate", "network": table, "dynamics": dynamics})
     with tempfile.TemporaryDirectory() as folder, scratch_for(path) as toml, scratch_for(beside) as arrays:
         trial = Path(folder, path.name)

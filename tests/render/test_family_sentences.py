@@ -81,3 +81,10 @@ def test_a_hull_warns_that_it_leaves_out_the_delays_of_another_animal():
     first, other = (Network.from_edges(["A", "B"], [0], [1], [1], delays=late) for late in (None, [3]))
     (warning,) = RateModel(first, uncertainty={"hull": [other]}).network.provenance.warnings
     assert "delays of a network are left out" in warning
+
+
+def test_a_cell_of_either_sign_is_not_said_to_keep_its_class():
+    network = either_first([[0, -1], [0.1, 0]], ["X", "J"])
+    summary = verify(RateModel(network, uncertainty={"counts": 1}), "haddad-3").summary
+    assert "In all of them J keeps its class" in summary
+    assert "When inhibitory, X keeps the settings of one class, I₁ or I₂" in summary

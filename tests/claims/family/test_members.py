@@ -227,3 +227,15 @@ def test_every_corner_of_a_small_family_rests_within_its_envelope():
         for _ in range(200):
             S = np.where(inhibitory, dose, 1) * np.maximum(corner @ S + np.where(inhibitory, 0.7, 1), 0)
         assert ((lo - 1e-9 <= S) & (hi + 1e-9 >= S)).all()
+
+
+def test_the_member_that_is_written_bears_on_the_goal_or_a_warning_says_so(cli, tmp_path):
+    (tmp_path / "loop.csv").write_text("pre,post,weight\na,b,0.9\nb,a,0.8\n")
+    verify = ("verify", "loop.csv", "--all-excitatory", "--input", 1, "--require", "global-stability")
+    run = cli(*verify, "--weight-error", 0.3, "--member", "m.toml")
+    assert "does not meet sector" in run.err
+    assert "another question" not in run.err
+    assert "no effect" not in cli("inspect", "m.toml").out
+    run = cli(*verify, "--weight-error", 0.01, "--member", "m.toml")
+    assert run.code == 0
+    assert "another question" in run.err
