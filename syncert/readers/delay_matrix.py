@@ -103,7 +103,7 @@ def _by_position(wiring: Wiring, labels: list[str]) -> Indices:
 
 
 def _is_filled(matrix: Matrix) -> Mask:
-    return np.isfinite(matrix.values) & (matrix.values != 0)
+    return np.asarray(np.isfinite(matrix.values) & (matrix.values != 0))
 
 
 def _is_half(wiring: Wiring, matrix: Matrix, row: Indices, column: Indices, options: Options) -> bool:

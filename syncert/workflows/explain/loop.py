@@ -9,6 +9,8 @@ from scipy import sparse
 from syncert.claims.checker import Case, open_case
 from syncert.claims.rate.all_pairs import CentredNorm
 from syncert.claims.rate.family.bounds import Largest
+from syncert.claims.rate.sector import SECTOR, SectorCondition
+from syncert.claims.rate.slopes import Radius
 from syncert.claims.rate.small_gain import HasLoop
 from syncert.models.features import RANGES
 from syncert.models.rate.family import RateFamily
@@ -35,12 +37,19 @@ def carriers(claim: ClaimResult, budget: Budget, memo: Memo) -> Loop | None:
     obligation = _obligation(claim)
     if isinstance(obligation, CentredNorm) and direction is not None:
         return _ranked(claim.id, _by_witness(obligation.K, direction), network.labels)
-    if not isinstance(obligation, HasLoop):
-        return None
-    if RANGES in claim.model.features:
+    proof = claim.proof or {}
+    if isinstance(obligation, SectorCondition):
+        radius = Radius.of(obligation.exact, obligation.slopes_over(obligation.limits(proof).x))
+        shares = _by_perron(Gain(radius.magnitude, radius.factor), None, budget, {})
+        return _ranked(claim.id, shares, network.labels)
+    # With no envelope, every cell of a family's sector responds.
+    has_shares = isinstance(obligation, HasLoop) or (claim.id == SECTOR.id and "envelope" not in proof)
+    if RANGES in claim.model.features and has_shares:
         return _ranked(
             claim.id, shares_among_cells(claim, np.ones(len(network), bool), budget), network.labels
         )
+    if not isinstance(obligation, HasLoop):
+        return None
     K, cells = obligation.small_gain.loop.K, obligation.small_gain.cells
     if cells is None:
         return _of_differences(claim.id, _by_perron(K, None, budget, memo), network.labels)

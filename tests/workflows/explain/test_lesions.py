@@ -89,3 +89,19 @@ def test_a_lesion_that_was_confirmed_is_proposed_however_little_work_is_left():
         any(s.certifies for s in one.lesions) for one in found
     ]
     assert found[-1].ablation.cells == ("1",)
+
+
+@pytest.mark.parametrize("uncertainty", [{}, {"weights": 0.01}])
+def test_a_network_that_may_not_settle_names_the_cell_to_remove(uncertainty):
+    # A star whose hub has three loops of gain 0.45: ρ = √1.35, and √0.9 without one of the leaves.
+    star = syncert.Network.from_matrix([[0, 1, 1, 1], *[[0.45, 0, 0, 0]] * 3], ["hub", "a", "b", "c"])
+    model = syncert.RateModel(star, input=1, uncertainty=uncertainty)
+    found = syncert.explain(syncert.verify(model, require="global-stability"))
+    assert found.loop.claim == "sector"
+    assert dict(found.loop.cells) == pytest.approx(
+        {"hub": 1 / 2, "a": 1 / 6, "b": 1 / 6, "c": 1 / 6}, abs=1e-3
+    )
+    assert found.ablation.cells == ("hub",)
+    leaf = next(lesion for lesion in found.lesions if lesion.cell == "a")
+    assert leaf.certifies
+    assert leaf.gain == pytest.approx(0.9**0.5 * (1 + uncertainty.get("weights", 0)), rel=1e-3)
