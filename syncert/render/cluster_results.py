@@ -74,7 +74,7 @@ def rows(result: Result) -> tuple[list[tuple[str, str, str, str]], int]:
     shown, simulated = found[1], result.simulation.details.get("clusters") if result.simulation else None
     names, informative, table = shown.clusters.names(network.labels), shown.informative, []
     for c in shown.ranking[:_MOST_ROWS].tolist():
-        level = "not bounded" if shown.levels is None else span(shown.levels[0][c], shown.levels[1][c])
+        level = "not proven bounded" if shown.levels is None else span(shown.levels[0][c], shown.levels[1][c])
         spread = at_most(shown.spreads[c]) + ("" if informative[c] else " (no narrower)")
         seen = simulated[c]["measured"] if simulated else None
         table.append((level, spread, "–" if seen is None else f"{seen:.3g}", listing(names[c])))

@@ -111,6 +111,9 @@ def room(margins: Sequence[Change], result: Result) -> tuple[str, ...]:
             for k, change in enumerate(changes)
         ]
         lines.append(f"Still certified with {' or '.join(ends)}{_NO_EDGE * (not edged)}.")
+    best = result.headline
+    if lines and best and best.silent and best.conclusion and best.conclusion.limit != "silence":
+        lines.append("The goal is met there, but the silent cells may differ.")
     return tuple(lines)
 
 

@@ -9,7 +9,8 @@ from syncert.claims.finding import Status
 from syncert.claims.goal import Verdict
 from syncert.claims.registry import claim_named
 from syncert.figures import at_most
-from syncert.render import caveats, measures, sweep_covers, sweep_phases
+from syncert.models.rate.family import RateFamily
+from syncert.render import caveats, family, measures, sweep_covers, sweep_phases
 from syncert.render.notebook import html_table
 from syncert.render.sweep_places import place, where
 from syncert.simulation.contract import Outcome
@@ -39,7 +40,17 @@ def grouped(sweep: Sweep) -> dict[tuple[str, str, str], list[Interval]]:
 def headline(sweep: Sweep) -> str:
     spans = " and ".join(f"{a.key} from {a.values[0]:g} to {a.values[-1]:g}" for a in sweep.axes)
     met = sum(point.verdict is Verdict.CERTIFIED for point in sweep.points)
-    return f"Swept {spans}. The goal ({sweep.goal}) is met at {met:,} of {len(sweep.points):,} points."
+    goal = f"The goal ({sweep.goal}) is met at {met:,} of {len(sweep.points):,} points."
+    return f"Swept {spans}. {goal}{_members(sweep)}"
+
+
+def _members(sweep: Sweep) -> str:
+    """`sweep.model` is that of the first point, so its errors are given only if no axis moves them."""
+    if not isinstance(sweep.model, RateFamily):
+        return ""
+    if any(axis.key.startswith("uncertainty.") for axis in sweep.axes):
+        return " Each point is a family of networks."
+    return f" What is certified holds in each network with {family.ranges(sweep.model)}."
 
 
 def rows(sweep: Sweep) -> list[tuple[str, ...]]:

@@ -74,7 +74,11 @@ def census(network: Network) -> str:
 def verdict(result: Result, *, brief: bool = False) -> list[str]:
     """What is proven, and how that stands to the goal."""
     goal = result.goal
-    first = f"What does hold: {result.summary}" if result.goal_refuted and result.headline else result.summary
+    # After NOT CERTIFIED, a bare conclusion would read as the thing that is not.
+    beside = result.headline and (
+        result.goal_refuted or (not result.certified and result.headline.status is Status.CERTIFIED)
+    )
+    first = f"What does hold: {result.summary}" if beside else result.summary
     lines = [first, *caveats.of_result(result)]
     lines += [] if result.certified else cluster_results.beside_failure(result)
     for claim, expected in goal.expect.items():

@@ -14,6 +14,7 @@ from syncert.workflows.result import Result
 from syncert.workflows.sweep import Sweep
 
 _MOST_GROUPS = 100
+_MOST_SILENT = 500
 _CONTRADICTED = "CONTRADICTED by simulation; do not rely on this"
 
 
@@ -32,6 +33,7 @@ def of_result(result: Result) -> Json:
         "reading": reading(result.model),
         "blocks": blocks(result.model.network),
         "claims": shown,
+        "silent": _silent(result),
         "figures": [name for name in ("gain", "margin", "rate") if any(claim[name] for claim in shown)],
         "clusters": clusters | {"caption": cluster_results.caption(result)},
         "evidence": evidence,
@@ -44,6 +46,14 @@ def of_result(result: Result) -> Json:
         else None,
         "run": embedded(trajectory.plot()) if trajectory else None,
     }
+
+
+def _silent(result: Result) -> Json | None:
+    """The cells that the headline proves silent, unless that is all of them."""
+    best, network = result.headline, result.model.network
+    if not (best and network and best.status is Status.CERTIFIED and 0 < len(best.silent) < len(network)):
+        return None
+    return {"count": f"{len(best.silent):,}", "claim": best.id, "names": listing(best.silent, _MOST_SILENT)}
 
 
 def of_sweep(sweep: Sweep) -> Json:

@@ -62,7 +62,7 @@ def _shown(value: Any) -> str:
     if isinstance(value, np.ndarray) and value.dtype.kind in "iuf" and value.size:
         lo, hi = _shown(value.min()), _shown(value.max())
         if lo == hi or value.size > _MOST_VALUES:
-            return lo if lo == hi else f"{lo} to {hi}"
+            return lo if lo == hi else f"{value.size:,} values from {lo} to {hi}"
     if len(value) > _MOST_VALUES:
         return f"{len(value):,} values"
     return f"[{', '.join(map(_shown, value))}]" if len(value) else ""

@@ -110,7 +110,7 @@ def test_anything_else_is_refused(model):
 def test_a_long_list_of_values_is_given_by_its_range():
     network = syncert.Network.from_matrix([[0] * 13] * 13)
     shown = dynamics(syncert.RateModel(network, tau=list(range(1, 14)), input=0.25)).split("; ")
-    assert {"tau = 1 to 13", "input = 0.25", "activation = relu"} <= set(shown)
+    assert {"tau = 13 values from 1 to 13", "input = 0.25", "activation = relu"} <= set(shown)
 
 
 def test_a_batch_shows_its_own_runs_and_not_a_later_batchs(tmp_path, monkeypatch):

@@ -79,7 +79,8 @@ def test_suggested_flags_certify_when_pasted(cli, command):
 
 
 def test_the_terminal_names_cells_edges_and_the_change(cli):
-    cells, edges, _, change, _ = cli("verify", "example:celegans", "--scale", 4).out.splitlines()[-5:]
+    printed = cli("verify", "example:celegans", "--scale", 4, "--verbose").out
+    cells, edges, _, change, _ = printed.splitlines()[-5:]
     assert "AVAR 19%" in cells
     assert "AVAL → PVCL" in edges
     assert "--scale 3.444 (by excitatory-loop)" in change  # the gain is 0.2903 at scale 1
