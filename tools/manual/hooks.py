@@ -25,14 +25,17 @@ _SUBSCRIPT = re.compile(
     r"(?<![A-Za-z]{2}[a-z])(?<![\s_]to)(?<=\S)_(?!to_)"  # not within a name such as min_weight or E_to_I
     r"(?:\(([^()]+)\)|\{([^{}]+)\}|(max|min|[a-z]{1,2}(?![a-z_])|[a-z](?![a-z]{2})|[A-Zα-ω](?![a-z]{2})|\d+))"
 )
-_FIRST = ["verify", "check", "Result", "ClaimResult", "load", "Network", "load_model", "RateModel", "sweep"]
+_FIRST = [
+    *("verify", "check", "Result", "ClaimResult", "load", "Network"),
+    *("load_model", "RateModel", "RateFamily", "sweep"),
+]
 """The names that most users need, which lead their sections."""
 _SECTIONS = {
     "Verifying and checking": ("workflows", "claims", "render"),
     "Networks": ("network", "readers", "render.export"),
-    "Models": ("models", "readers.model_file"),
-    "Simulation": ("workflows.simulate", "simulation"),
-    "Sweeps and batches": ("workflows.sweep", "workflows.batch"),
+    "Models": ("models", "readers.model_file", "render.model_file"),
+    "Simulation": ("workflows.simulate", "simulation", "analysis.rhythm"),
+    "Sweeps and batches": ("workflows.sweep", "workflows.batch", "claims.cover"),
     "Analysis": ("analysis", "simulation.hindmarsh_rose"),
     "Errors": ("errors",),
 }
@@ -111,8 +114,15 @@ def _theorem(entry: re.Match[str]) -> str:
     proof = ast.get_docstring(ast.parse((ROOT / module).read_text(encoding="utf-8")))
     if not proof:
         raise ValueError(f"{module} does not open with its theorem")
+    # A family's theorem names the exact one, which has the same name in the folder above.
+    own = ROOT / module
+    near = [own.parent.parent] * (own.parent.name == "family") + [own.parent]
+    proofs = _proofs().items()
     siblings = {
-        path.stem: anchor for path, anchor in _proofs().items() if path.parent == (ROOT / module).parent
+        path.stem: anchor
+        for folder in near
+        for path, anchor in proofs
+        if path.parent == folder and path != own
     }
     proof = re.sub(
         r"`(\w+)(\.py)?`",

@@ -3,7 +3,8 @@
 Theorem (ours). `envelope`'s sweep holds for all members at once if each term takes the worst end of its
 range. For f ≥ 0 that is
 
-    hi ← (bT)_hi·f(A_hi₊·hi + A_hi₋·lo + v_max),        lo ← (bT)_lo·f(A_lo₊·lo + A_lo₋·hi + v_min),
+    hi ← (bT)_hi·f(A_hi₊·hi + A_hi₋·lo + v_max),
+    lo ← (bT)_lo·f(A_lo₊·lo + A_lo₋·hi + v_min),
 
 and where f takes both signs each product is one of intervals. The same goes for the first box, the silencing
 of a set, the trapping box and a jump, with the largest magnitudes in every radius.
