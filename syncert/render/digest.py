@@ -8,7 +8,8 @@ from collections.abc import Iterable
 from syncert.claims.conclusion import Property
 from syncert.claims.finding import Status
 from syncert.claims.goal import Verdict
-from syncert.render import cluster_results, words
+from syncert.claims.rate.equilibria import Equilibria
+from syncert.render import cluster_results, equilibria, words
 from syncert.render.conclusions import gist
 from syncert.render.explanation import details, what_to_measure
 from syncert.workflows.claim_result import ClaimResult
@@ -114,11 +115,17 @@ def advice(result: Result) -> list[str]:
     return [*rate(result), *(line for line in words.advice(result) if line not in spare)]
 
 
-def dispensable(result: Result) -> list[str]:
-    """The sentences that are shown only while there is room, the most telling first."""
+def dispensable(result: Result) -> list[list[str]]:
+    """The passages that are shown only while there is room, the most telling first."""
     if result.certified:
         return []
-    explained = details(result.explanation, result) if result.explanation else []
+    best = result.headline and result.headline.conclusion
+    passages = [
+        *([line] for line in (details(result.explanation, result) if result.explanation else ())),
+        [*cluster_results.advice(result)],
+        equilibria.table(best) if isinstance(best, Equilibria) else [],
+        cluster_results.beside_failure(result),
+        words.margins(result),
+    ]
     plain = {*advice(result), *words.verdict(result, brief=True)}
-    beside = [*cluster_results.beside_failure(result), *words.margins(result)]
-    return [line for line in (*explained, *beside) if line in plain]
+    return [passage for passage in passages if plain.intersection(passage)]

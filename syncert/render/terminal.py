@@ -78,7 +78,7 @@ def result_view(result: Result, *, verbose: bool = False, above: int = 0) -> Ite
     room = _SCREEN_LINES - above
     shown, spare, dropped = digest.deciding(result), digest.dispensable(result), list[str]()
     while spare and height(view(shown, dropped)) > room:
-        dropped.append(spare.pop())
+        dropped += spare.pop()
     for claim in digest.further(result):
         if shown and height(view([*shown, claim], dropped)) > room:
             break

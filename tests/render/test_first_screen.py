@@ -23,23 +23,24 @@ def rows(printed):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "title", "columns"),
+    ("arguments", "title"),
     [
-        (["example:celegans"], "CERTIFIED", 80),
-        (DRIVEN, "GOAL REFUTED", 80),
-        ([*DRIVEN, "--require", "global-stability"], "CERTIFIED", 80),
-        (["example:celegans", "--scale", 5], "NOT CERTIFIED", 80),
-        ([*DRIVEN, "--weight-error", 0.2], "GOAL REFUTED", 80),
-        (["example:celegans", "--scale", 3, "--weight-error", 0.2], "NOT CERTIFIED", 80),
-        (["example:hr-pair"], "CERTIFIED", 80),
-        (["example:hou-12cell-awake"], "GOAL REFUTED", 100),
+        (["example:celegans"], "CERTIFIED"),
+        (DRIVEN, "GOAL REFUTED"),
+        ([*DRIVEN, "--require", "global-stability"], "CERTIFIED"),
+        (["example:celegans", "--scale", 5], "NOT CERTIFIED"),
+        ([*DRIVEN, "--weight-error", 0.2], "GOAL REFUTED"),
+        (["example:celegans", "--scale", 3, "--weight-error", 0.2], "NOT CERTIFIED"),
+        (["example:hr-pair"], "CERTIFIED"),
+        (["example:hou-12cell-awake"], "GOAL REFUTED"),
+        (["example:lifted-mean-field"], "NOT CERTIFIED"),
     ],
 )
-def test_it_fits_24_lines_and_leads_with_the_answer(cli, monkeypatch, arguments, title, columns):
-    monkeypatch.setattr(console, "_PIPE_WIDTH", columns)
+def test_it_fits_24_lines_and_leads_with_the_answer(cli, monkeypatch, arguments, title):
+    monkeypatch.setattr(console, "_PIPE_WIDTH", 80)
     printed = cli("verify", *arguments).out
     assert printed.startswith(f"{title}. ")
-    assert lines_on_screen(printed, columns) <= 24
+    assert lines_on_screen(printed, 80) <= 24
     assert not re.search("[0-9a-f]{64}", printed)
 
 
