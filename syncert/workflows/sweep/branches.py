@@ -12,6 +12,7 @@ from itertools import pairwise
 import numpy as np
 
 from syncert.claims.certificate import Certificate
+from syncert.claims.finding import Status
 from syncert.claims.rate.equilibria import Equilibrium
 from syncert.types import Floats, Json
 from syncert.workflows.sweep.plan import Plan
@@ -169,7 +170,10 @@ class Diagram:
             yield self._change(Event.FOLD if twins else Event.END, *sides[::way])
 
     def _was_searched(self, k: int) -> bool:
-        return 0 <= k < len(self._values) and self._track.marks[k][1].reading.cause in (None, "boundary")
+        if not 0 <= k < len(self._values):
+            return False
+        reading = self._track.marks[k][1].reading
+        return reading.status is not Status.NOT_APPLICABLE and reading.cause in (None, "boundary")
 
     def _change(self, event: Event, *sides: tuple[int, Equilibrium | None]) -> Change:
         lo, hi = (self._side(*side) for side in sides)

@@ -83,3 +83,10 @@ def test_a_branch_that_one_point_finds_is_followed_both_ways(monkeypatch):
     swept = syncert.sweep(rivals, "scale=2:4:5", claims="equilibrium")
     assert [len(point.equilibria) for point in swept.points] == [3] * 5
     assert (len(swept.branches), swept.changes) == (3, ())
+
+
+def test_a_branch_does_not_end_where_its_claim_stops_applying():
+    swept = syncert.sweep(
+        "example:hou-6cell", "uncertainty.weights=0,0.1", claims="equilibrium", tolerance=0.01
+    )
+    assert (len(swept.branches), len(swept.changes)) == (1, 0)
