@@ -50,6 +50,8 @@ from syncert.proofs.proof import Proof, array, number, part, require
 from syncert.proofs.real import Real
 from syncert.proofs.schema import MATRIX, NUMBER, VECTOR, either, table
 
+LMI = table(dict.fromkeys(("Theta", "K1", "K2"), VECTOR), P=either(VECTOR, MATRIX), Lambda=VECTOR)
+"""The proof that `SectorLmi` takes."""
 _LARGEST_SHOWN = 2000
 
 
@@ -226,9 +228,7 @@ SECTOR = Sector(
             "envelope": ENVELOPE.proof_schema,
             "rate": NUMBER,
             "at_rate": RADIUS,
-            "lmi": table(
-                dict.fromkeys(("Theta", "K1", "K2"), VECTOR), P=either(VECTOR, MATRIX), Lambda=VECTOR
-            ),
+            "lmi": LMI,
             "equilibrium": table(centre=VECTOR, width=VECTOR),
             "steady": table(x=VECTOR),
         },

@@ -3,21 +3,31 @@
 This is `sector`'s radius, with the slopes over the family's envelope and the largest magnitudes. Each
 member's own radius is no greater, by the argument of `gains`. With constant input each member has an
 equilibrium of its own.
+
+Theorem (ours). Let the members differ only in their dose and their input, and let `sector`'s LMI apply. If
+the same P, Λ and Θ solve it at the least and the greatest dose, for a sector that holds the slopes over the
+family's envelope, then `sector` holds for every member.
+
+Proof. The input enters only through the slopes, and the dose only through ṡ = −Ls + Bu, in which the form is
+affine. L is affine in 1/dose, and so is B, which in the rate form is b/τ. So the form at any dose between is
+a convex combination of two that are negative definite.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from syncert.claims.conclusion import Conclusion, Scope
+from syncert.claims.conclusion import Box, Conclusion, Scope
 from syncert.claims.finding import Finding, Status
 from syncert.claims.rate import hypotheses, refutation
 from syncert.claims.rate.envelope import ENVELOPE, Reached, box_of
 from syncert.claims.rate.family.bounds import Selves
 from syncert.claims.rate.family.claim import ForEveryMember
 from syncert.claims.rate.family.envelope import FamilyIteration, LargestRadius
-from syncert.claims.rate.sector import SECTOR
+from syncert.claims.rate.quantities import Quantities
+from syncert.claims.rate.sector import LMI, SECTOR, SectorCondition
+from syncert.claims.rate.sector_lmi import SectorLmi
 from syncert.claims.rate.settling import settling
 from syncert.claims.rate.slopes import RADIUS
 from syncert.frozen import Frozen
@@ -50,6 +60,22 @@ class FamilySlopes(Frozen):
     def has_rate(self) -> bool:
         return self.exact.model.order == 1 and self.exact.model.delays is None
 
+    @cached_property
+    def centre(self) -> SectorCondition:
+        return SectorCondition(Quantities(self.exact.model.centre))
+
+    @property
+    def has_lmi(self) -> bool:
+        """Whether the centre has one, and only the dose and the input tell the members apart."""
+        family = self.exact.model
+        weights, role = family.weights, family.roles[0]
+        uncertain = (
+            weights.share or weights.count or weights.hull is not None or weights.either.any(),
+            family.tau_error or (role.least.stated_tau != role.most.stated_tau).any(),
+            (role.least.stated_b != role.most.stated_b).any(),
+        )
+        return self.centre.contraction.has_lmi and not any(uncertain)
+
     def at_rate(self, radius: LargestRadius, rate: float) -> LargestRadius:
         left = Real.of(1) - self.tau * rate
         require(self.has_rate, "a rate needs the exponential kernel and no delay")
@@ -70,6 +96,8 @@ class FamilySector(ForEveryMember[FamilySlopes]):
                 x, box = obligation.envelope.drive(reached.box), obligation.envelope.conclusion(reached)
         radius = LargestRadius.over(obligation.exact, x)
         bounds = radius.lower(part(proof, "radius")), radius.upper(part(proof, "radius"))
+        if "lmi" in proof:
+            return replace(_by_lmi(obligation, proof, box, x), radius=bounds)
         rate = number(proof, "rate") if "rate" in proof else None
         if rate is not None:
             below = obligation.at_rate(radius, rate).upper(part(proof, "at_rate")) < 1
@@ -92,5 +120,26 @@ class FamilySector(ForEveryMember[FamilySlopes]):
         return settling(box, None, Scope.ALWAYS, at_rest)
 
 
-_PROOF = table({"envelope": ENVELOPE.proof_schema, "rate": NUMBER, "at_rate": RADIUS}, radius=RADIUS)
+def _by_lmi(obligation: FamilySlopes, proof: Proof, box: Box | None, x: Real | None) -> Finding:
+    family, centre, values = obligation.exact.model, obligation.centre, part(proof, "lmi")
+    require(
+        obligation.has_lmi,
+        "a family's LMI needs monotone f, the exponential kernel, no delay, "
+        "and no range but of the dose or the input",
+    )
+    require("rate" not in proof, "a family's LMI shows no rate")
+    require(obligation.constant_input or "Theta" not in values, "Θ needs constant input")
+    stated = centre.stated(values)
+    require(stated.contain(centre.slopes_over(x)), "f has slopes outside the stated K1 and K2")
+    for end in (family.roles[0].least, family.roles[0].most):
+        SectorLmi(Quantities(end), stated).check(values)
+    scope = Scope.ALWAYS if centre.hold_anywhere(stated) else Scope.EVENTUALLY
+    shown = settling(box, None, scope, obligation.constant_input)
+    reason = f"the {'Popov' if 'Theta' in values else 'circle'} LMI holds for every member"
+    return Finding(Status.CERTIFIED, reason, shown, refutations=refutation.by_limits(family, shown))
+
+
+_PROOF = table(
+    {"envelope": ENVELOPE.proof_schema, "rate": NUMBER, "at_rate": RADIUS, "lmi": LMI}, radius=RADIUS
+)
 CLAIMS = (FamilySector.of(SECTOR, _PROOF),)

@@ -22,7 +22,7 @@ def matrices(obligation: SectorCondition, proof: Proof) -> Json:
     """They solve the LMI with no rate."""
     if not obligation.contraction.has_lmi:
         return {}
-    values = _without_rate(obligation, proof) if "lmi" in proof else _from_radius(obligation, proof)
+    values = without_rate(obligation, proof) if "lmi" in proof else _from_radius(obligation, proof)
     stated, n = obligation.stated(values), len(values["P"])
     found = {"Theta": np.zeros(n), "K1": stated.k1.lo, "K2": stated.k2.hi} | values
     found = {name: sparse.diags_array(X) if X.ndim == 1 else X for name, X in found.items()}
@@ -40,7 +40,7 @@ def complete(case: Case, values: Json) -> Json:
     return setting.with_lmi(values, setting.some_rate(values))
 
 
-def _without_rate(obligation: SectorCondition, proof: Proof) -> Json:
+def without_rate(obligation: SectorCondition, proof: Proof) -> Json:
     """With K₁ = 0, the rate's term in Θ is a square, plus what 2εΘ/K₂ adds to the term in Λ."""
     values = {name: np.asarray(X, float) for name, X in proof["lmi"].items()}
     stated = obligation.stated(values)

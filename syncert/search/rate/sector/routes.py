@@ -50,7 +50,7 @@ def _beyond_the_radius(setting: Setting) -> bool:
             f"{over}, and the LMI needs monotone f, the exponential kernel and no delay", "solver"
         )
     attempt.afford(f"the LMI on {n:,} cells", by_default=attempt.sdp or n <= LMI_BY_DEFAULT)
-    for values, rate in _by_solver(setting) if attempt.sdp else _solutions(setting):
+    for values, rate in _by_solver(setting) if attempt.sdp else solutions(setting):
         if n > LMI_BY_DEFAULT:
             attempt.say("checking the LMI")
         if attempt.submit(setting.with_lmi(values, rate)):
@@ -72,7 +72,7 @@ def _defeated(setting: Setting) -> bool:
     return any(attempt.submit(setting.proof | {"steady": {"x": x}}) for x in states)
 
 
-def _solutions(setting: Setting) -> Iterator[tuple[Json, float]]:
+def solutions(setting: Setting) -> Iterator[tuple[Json, float]]:
     from scipy.sparse.linalg import ArpackError
 
     exact, attempt, n = setting.obligation.exact, setting.attempt, len(setting.radius.responsive)

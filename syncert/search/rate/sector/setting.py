@@ -30,6 +30,8 @@ class Setting:
     envelope: Json | None
     """Its proof, if the checker needs it."""
     box: Real | None
+    locates: bool = True
+    """Whether to use the equilibrium. The members of a family do not share one."""
 
     @cached_property
     def x(self) -> Real | None:
@@ -69,9 +71,8 @@ class Setting:
     @cached_property
     def centre(self) -> Floats | None:
         """Nearly the equilibrium."""
-        return (
-            rest_state(self.obligation.exact, self.attempt.budget) if self.obligation.constant_input else None
-        )
+        at_rest = self.locates and self.obligation.constant_input
+        return rest_state(self.obligation.exact, self.attempt.budget) if at_rest else None
 
     @cached_property
     def slopes(self) -> tuple[Floats, Floats]:
