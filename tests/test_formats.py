@@ -285,6 +285,24 @@ def test_a_fresh_result_has_every_key_of_the_stored_one(name):
     assert faults("result", now) == []
 
 
+@pytest.mark.parametrize(
+    ("name", "summary"),
+    [
+        ("dose", "sector proves global-stability at every dose from 0.2 to 1.95."),
+        (
+            "drive",
+            "envelope proves partial-sync at every drive on the input (of gaba) from 1 to 4. "
+            "At all of them, 2 of 3 cells fall silent.",
+        ),
+    ],
+)
+def test_a_stored_cover_still_proves_what_it_did(name, summary):
+    path = FIXTURES / f"{name}.cover.json"
+    report = syncert.check(path)
+    assert (report.problems, report.exit_code(), report.summary) == ((), 0, summary)
+    assert faults("cover", read(path)) == faults("check", report.to_json()) == []
+
+
 def test_the_examples_here_and_the_fixtures_cover_every_kind():
     assert {read(examples.path_of(name))["kind"] for name in EXAMPLES} == set(KINDS)
     assert {stored(name, "model")["kind"] for name in STORED} == set(KINDS)

@@ -16,6 +16,7 @@ all along the line. So it is enough that the family holds the models between the
 - Along a bound on an error or a delay, the model at the upper end admits all that those below it do.
 
 The file holds no family: the checker makes each from the line and the ends, and tests that it holds both.
+That test alone would not do, since a family need not be convex: it is how the family is made that counts.
 Only a claim's version for families counts. One that finds an equilibrium, say, may choose among the inputs.
 """
 
@@ -42,7 +43,7 @@ from syncert.errors import InputError, ProofError
 from syncert.frozen import Frozen
 from syncert.models import Model, serial
 from syncert.models.rate import RateModel
-from syncert.models.rate.family.line import PER_CELL, SETTINGS, Line, Moved
+from syncert.models.rate.family.line import NESTED, PER_CELL, SETTINGS, Line, Moved
 from syncert.network.clusters import Clustering
 from syncert.proofs.proof import Proof, array, positions, require
 from syncert.types import Json, Mask
@@ -191,6 +192,10 @@ def examine(cover: Cover) -> Covered:
     line, stretches = cover.line, cover.stretches
     require(line.setting in SETTINGS, f"no family stands for a stretch of {line.setting!r}")
     require(line.setting in PER_CELL or not line.moved, f"{line.setting} is not set cell by cell")
+    require(
+        line.model.rest is None or line.setting in NESTED,
+        f"the inputs are solved anew for the resting state at each {line.setting}",
+    )
     require(stretches, "it holds no stretch")
     # Each float means one decimal, in the same order, so these comparisons are exact.
     reached = cover.lo
@@ -235,7 +240,8 @@ def finding_for(covered: Covered, model: Model) -> Finding:
         if (fault := outside(family, model)) is None:
             return carried_over(family, model, {cover.claim: finding}, [])[0][cover.claim]
         faults.append(fault)
+    varied = "drive" if cover.line.driven else cover.line.setting
     raise ProofError(
-        f"the model is not proven to lie within a stretch of the cover: {faults[0]}; it needs a "
-        f"{cover.line.setting} from {cover.lo!r} to {cover.hi!r}, and the swept model's other values"
+        f"the model is not proven to lie within a stretch of the cover: {faults[0]}; it needs its "
+        f"{varied} from {cover.lo!r} to {cover.hi!r}, and the swept model's other values"
     )

@@ -19,7 +19,10 @@ from syncert.workflows.decimals import format_exact
 if TYPE_CHECKING:
     from syncert.workflows.check_cover import CoverReport
 
-WITHIN = "The model lies within one of the cover's stretches, and the verdict is for that model."
+WITHIN = (
+    "The model lies within one of the cover's stretches, and the verdict is for that model as it is. "
+    "The range is that of the cover's own model, which may differ from it."
+)
 
 
 def sentence(covered: Covered) -> str:
@@ -46,7 +49,7 @@ def _varied(line: Line) -> str:
     whose = "all cells" if len(names) == len(network) else listing(names, 4) if names else "no cell"
     if len(line.moved) > 1 and (more := sorted(set(line.moved[1].cells.tolist()) ^ set(cells.tolist()))):
         whose += f"; for {listing([network.labels[cell] for cell in more], 4)} it depends on the sign"
-    what = f"drive on the {line.setting}" if any(one.terms for one in line.moved) else line.setting
+    what = f"drive on the {line.setting}" if line.driven else line.setting
     return f"{what} (of {whose})"
 
 

@@ -24,11 +24,11 @@ def extent(sweep: Sweep, intervals: Sequence[Interval]) -> str:
     whole = sum(one.throughout for one in wide)
     if len(sweep.axes) == 2:
         along = f"along {sweep.axes[0].key}"
-        return (
-            f"throughout, {along}"
-            if whole == len(wide)
-            else f"{whole:,} of {len(wide):,} throughout, {along}"
-        )
+        if len({one.at for one in intervals}) < len(intervals):
+            along += ", with gaps between them"  # which the grid may step over
+        elif whole == len(wide):
+            return f"throughout, {along}"
+        return f"{whole:,} of {len(wide):,} intervals throughout, {along}"
     if whole == len(wide):
         return "throughout"
     spans = [f"{format_exact(cover.lo)} to {format_exact(cover.hi)}" for cover in covers[:_LISTED]]

@@ -54,6 +54,8 @@ class CoverReport(CheckReport):
         ]
         stated = {"setting": cover.line.setting, "lo": cover.lo, "hi": cover.hi, "claim": cover.claim}
         stated |= {"property": str(cover.property), "silent": network.names(cover.silent)}
+        moved = [[network.labels[cell] for cell in one.cells] for one in cover.line.moved]
+        stated |= {"moved": moved, "drive": cover.line.driven}
         return super().to_json() | {
             "summary": self.summary,
             "caveats": lazy.render.cover.caveats(self),

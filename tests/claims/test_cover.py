@@ -101,6 +101,32 @@ def test_a_model_must_lie_within_a_stretch(whole):
     assert not syncert.check(whole, "example:hou-6cell").valid
 
 
+def test_a_model_within_a_stretch_is_not_given_the_range(whole):
+    """With τ halved it lies within the cover at dose 18, but at dose 5 it has b active."""
+    report = syncert.check(whole, MODEL.with_values({"tau.I": 0.5, "dose": 18}))
+    assert report.exit_code() == 0
+    assert "The range is that of the cover's own model" in report.notes[0]
+
+
+def test_a_report_says_which_cells_move_and_by_what():
+    driven = MODEL.with_values({"input.I": {"form": "drive", "offset": 4, "gain": 2}, "drive": 0})
+    covers = cover_of(driven, "drive=1,2"), cover_of(MODEL, "input.I=5,9")
+    reports = [syncert.check(cover).to_json() for cover in covers]
+    stated = [tuple(report["cover"][key] for key in ("setting", "moved", "drive")) for report in reports]
+    assert stated == [("input", [["gaba"]], True), ("input", [["gaba"]], False)]
+    jsonschema.validate(reports[0], schema("check"))
+    assert "needs its drive from 1" in syncert.check(covers[0], MODEL).problems[0]
+
+
+def test_a_resting_state_is_not_taken_for_its_inputs_at_one_dose():
+    """These inputs hold every cell at 1 at dose 1. With `rest` in their place none is silent at any dose."""
+    cover = cover_of(RateModel(HEARS, input=[1, 1.4, 1.25]), "dose=6,9")
+    dynamics = cover["model"]["dynamics"]
+    del dynamics["input"]
+    dynamics |= {"dose": 1, "rest": 1}
+    assert "solved anew" in " ".join(syncert.check(cover).problems)
+
+
 def test_a_later_format_asks_for_an_upgrade(whole):
     with pytest.raises(InputError, match="upgrade"):
         syncert.check(whole | {"format": "syncert-cover/2"})

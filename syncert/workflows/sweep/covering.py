@@ -23,7 +23,7 @@ from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.decide import decide
 from syncert.workflows.decimals import short_middle
 from syncert.workflows.sweep import proven
-from syncert.workflows.sweep.line import DRIVE, follows, line_of, setting_of
+from syncert.workflows.sweep.line import follows, line_of, setting_of
 from syncert.workflows.sweep.plan import Plan
 from syncert.workflows.sweep.point import Interval, Point, distinct_partitions
 from syncert.workflows.sweep.sample import Sample, probe
@@ -153,6 +153,8 @@ class _Search:
     line: Line
     tried: dict[tuple[float, float], ClaimResult | None] = field(default_factory=dict)
     memo: Memo = field(default_factory=dict)
+    spared: bool = False
+    """Whether some stretch went without a costly route."""
 
     def covered(self, interval: Interval, track: Track[Sample]) -> Interval:
         """The interval with its covers. Raises `_Gap` if it is no interval after all."""
@@ -196,7 +198,9 @@ class _Search:
                     only_slivers &= hi - lo <= 64 * self._finest(lo)
                     continue
             waiting += (lo, middle), (middle, hi)
-        return good, "the cover stops at the sweep's tolerance" if only_slivers and good else _FAILS
+        if only_slivers and good:
+            return good, "the cover stops at the sweep's tolerance"
+        return good, "the cover skipped the LMI; --cover or --claim tries it" if self.spared else _FAILS
 
     def _sharpened(self, interval: Interval, lo: float, hi: float, limit: int) -> list[tuple[float, float]]:
         """A proven stretch, cut at points of the grid until it keeps the cells that they all have silent."""
@@ -239,10 +243,20 @@ class _Search:
             family = self.line.family(lo, hi)
         except InputError:
             return None
-        named, memo = plan.goal.named, self.memo
-        return decide(
-            family, [claim], named=named, rates=False, members=False, budget=plan.budget, memo=memo
-        )[0]
+        # The LMI of `sector` may be solved for hundreds of stretches, so it waits to be asked for.
+        costly = claim.id != "sector" or bool(plan.cover) or not plan.runs_unasked(claim.id)
+        (found,) = decide(
+            family,
+            [claim],
+            named=plan.goal.named,
+            rates=False,
+            costly_routes=costly,
+            members=False,
+            budget=plan.budget,
+            memo=self.memo,
+        )
+        self.spared |= not costly and found.cause == "skipped"
+        return found
 
     def _silent(self, lo: float, hi: float) -> Mask:
         found = self.tried[lo, hi]
@@ -253,7 +267,7 @@ class _Search:
     def _checked(self, interval: Interval, run: list[tuple[float, float]]) -> Covered:
         ends = (run[0][0], *(hi for _, hi in run))
         # Both the row's inputs and the line's are monotone, so the same ends give the same ranges.
-        if self.plan.keys[0] == DRIVE and not follows(self.plan, self.line, ends, self.job.track.rest):
+        if self.line.setting == "input" and not follows(self.plan, self.line, ends, self.job.track.rest):
             raise ProofError("the inputs are rounded otherwise than in the sweep")
         found = [self.tried[one] for one in run]
         stretches = tuple(Stretch(*one, (f and f.proof) or {}) for one, f in zip(run, found, strict=True))

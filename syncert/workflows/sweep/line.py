@@ -24,7 +24,7 @@ def line_of(plan: Plan, lo: float, hi: float, rest: Values) -> Line:
     """Raises `Undecided` if the row is no line.
 
     A key such as "tau.I" gives its value to the same cells whatever that is. So a line that has the row's
-    models at two values has them at all. The inputs under a drive are rounded, and need `follows` elsewhere.
+    models at two values has them at all. Inputs may be rounded sums, and need `follows` elsewhere.
     """
     key = plan.keys[0]
     first, last = (plan.model_at((value, *rest)) for value in (lo, hi))
@@ -33,6 +33,8 @@ def line_of(plan: Plan, lo: float, hi: float, rest: Values) -> Line:
     assert isinstance(last, RateModel)
     if last.rest is not None and setting not in NESTED:
         raise Undecided(f"the inputs are solved anew for the resting state at each {key}", "skipped")
+    if setting.startswith("delay.") and last.delays is not None and last.delays.declared is not None:
+        raise Undecided(f"the delays are declared, so no family stands for a stretch of {key}", "skipped")
     moved: tuple[Moved, ...] = ()
     if setting in PER_CELL:
         ends = zip(_values(first, setting), _values(last, setting), strict=True)

@@ -46,6 +46,15 @@ def test_a_gap_that_the_grid_steps_over_is_found_and_not_called_proven():
     assert syncert.check(part.cover.to_json()).valid
 
 
+def test_a_region_is_not_called_proven_throughout_across_a_gap():
+    vary = {"tau.cells.p": [2.2, 2.4], "input.cells.r": [9, 10]}
+    rows = words.rows(syncert.sweep(NOTCH, vary, claims="envelope", tolerance=0.01))
+    proven = {row[2]: row[3:] for row in rows if row[1] == "certified"}
+    assert proven["bounded"] == ("at every point", "throughout, along tau.cells.p")
+    assert proven[SILENCE][0] == "at every point"
+    assert proven[SILENCE][1].endswith("intervals throughout, along tau.cells.p, with gaps between them")
+
+
 def test_a_gap_below_the_tolerance_is_not_covered_either():
     swept = syncert.sweep(NOTCH, "tau.cells.p=1:4:4", claims="envelope", tolerance=0.5)
     intervals = swept.where("envelope", SILENCE)
@@ -126,6 +135,7 @@ def test_a_cell_of_either_sign_takes_the_value_only_where_it_is_inhibitory():
             "envelope",
             "a stretch of input.amplitude",
         ),
+        (DOSED.with_values({"delay.all": 1}), "delay.max=1,2", "envelope", "the delays are declared"),
         (DOSED, "input.I=2,3", "sector", "weaker than the proof at one value"),
     ],
 )
@@ -135,6 +145,26 @@ def test_what_cannot_be_covered_says_why(model, vary, claim, why):
     assert all(not one.throughout and not one.covers and why in one.unproven for one in swept[claim])
     assert why in " ".join(words.remarks(swept))
     assert {row[-1] for row in words.rows(swept)} == {"at points"}
+
+
+def test_an_input_that_rounds_to_the_value_only_at_the_ends_is_not_covered():
+    """At a gain of 0 the input is 1e-20, and at 1e-30 too, but at ±1 the offset is rounded away."""
+    model = RateModel(HEARS, input={"form": "drive", "offset": 1e-20, "gain": 1}, drive=1)
+    swept = syncert.sweep(model, "input.gain=-1,-1e-20,1", claims="haddad-3", tolerance=9)
+    (interval,) = swept["haddad-3"]
+    assert ends(interval) == (-1, -1e-20)
+    assert not interval.throughout
+    assert "rounded otherwise" in interval.unproven
+
+
+def test_the_lmi_covers_doses_past_the_radius_when_it_is_asked_for():
+    """Three rivals have the radius `dose`, and a pair of them can first win at the dose 2."""
+    rivals = RateModel(Network.from_matrix(0.5 * np.eye(3) - 0.5), input=1)
+    (interval,) = syncert.sweep(rivals, "dose=1.3,1.6", claims="sector")["sector"]
+    assert (interval.property, interval.throughout) == ("global-stability", True)
+    assert syncert.check(interval.covers[0].cover.to_json()).exit_code() == 0
+    (unasked,) = syncert.sweep(rivals, "dose=1.3,1.6").where("sector", "global-stability")
+    assert "skipped the LMI" in unasked.unproven
 
 
 def test_size_decides_unless_the_cover_is_asked_for(monkeypatch):

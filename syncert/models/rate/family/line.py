@@ -46,6 +46,11 @@ class Line(Frozen):
     moved: tuple[Moved, ...] = ()
     """Of a setting for each cell: as stated, and then, if some are of either sign, with those inhibitory."""
 
+    @property
+    def driven(self) -> bool:
+        """Whether the value is a drive, of which the setting is only a function."""
+        return any(one.terms for one in self.moved)
+
     def at(self, value: float) -> RateModel:
         if self.setting == "scale":
             return RateModel(self.model.network.with_scale(value), **self.model.settings())
