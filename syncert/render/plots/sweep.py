@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from syncert.figures import at_least, at_most
 from syncert.render import sweep as words
 from syncert.render import sweep_phases
 from syncert.render.plots import CLASS_SYMBOLS, COLOURS, legend, literal, phases, side_legend, sweep_measures
 from syncert.simulation.contract import Outcome
 from syncert.types import Floats, Json
+from syncert.workflows.decimals import format_exact
 from syncert.workflows.sweep import Axis, Interval, Span, Sweep
 
 if TYPE_CHECKING:
@@ -98,7 +100,7 @@ def draw_intervals(sweep: Sweep, axes: "Axes") -> None:
         solid = [(part.lo, part.hi - part.lo) for one in stretches for part in _covers(one)]
         axes.broken_barh(solid, (row - 0.3, 0.6), facecolor=colour, linewidth=0)
         for k in range(len(stretches)) if len(stretches) <= 3 else ():
-            _write_ends(axes, stretches, k, row, "{:.3g}" if status == "measured" else "{:.5g}")
+            _write_ends(axes, stretches, k, row, measured=status == "measured")
     axes.set_yticks(range(len(bars)), [textwrap.fill(title, 40) for title, _, _ in bars], fontsize=9)
     axes.set_ylim(max(len(bars), 1) - 0.4, -0.6)
     axes.grid(axis="x", alpha=0.3)
@@ -143,13 +145,23 @@ def _title(sweep: Sweep, claim: str, status: str, shown: str) -> str:
     return words.name(sweep, claim) + proves + (" (conditional)" if status == "conditional" else "")
 
 
-def _write_ends(axes: "Axes", stretches: Sequence[Interval | Span], k: int, row: int, spell: str) -> None:
+def _inwards(lo: float, hi: float) -> tuple[str, str]:
+    """Both ends to five digits, rounded so that they still lie in the interval."""
+    rounded = at_most(lo, 5), at_least(hi, 5)
+    return rounded if float(rounded[0]) <= hi else (format_exact(lo), format_exact(hi))
+
+
+def _write_ends(
+    axes: "Axes", stretches: Sequence[Interval | Span], k: int, row: int, *, measured: bool
+) -> None:
     """Inside the bar where there is room, since the gap beside it may be narrow."""
     lo, hi = stretches[k].lo, stretches[k].hi
     places = [(end.value, 0) for one in stretches for end in (one.lo, one.hi)]
     shares = [0, *(axes.transScale + axes.transLimits).transform(places)[:, 0], 1]
     before, left, right, after = shares[2 * k : 2 * k + 4]
-    ends = [(spell.format(e.value), e.value, way) for e, way in ((lo, 1), (hi, -1)) if e.beyond is not None]
+    texts = (f"{lo.value:.3g}", f"{hi.value:.3g}") if measured else _inwards(lo.value, hi.value)
+    sides = zip(texts, (lo, hi), (1, -1), strict=True)
+    ends = [(text, end.value, way) for text, end, way in sides if end.beyond is not None]
     inside = right - left > _LABEL_WIDTH * len(ends)
     if ends and not inside:
         both = " to ".join(dict.fromkeys(text for text, _, _ in ends))

@@ -5,10 +5,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 import syncert
 from syncert import Network, RateModel
 from syncert.render import sweep as words
+from syncert.render.plots.sweep import draw_intervals
 from syncert.workflows.sweep import Sweep, covering
 
 HEARS = Network.from_matrix([[0, 0, 0], [-0.4, 0, 0], [-0.25, 0, 0]], ["gaba", "a", "b"])
@@ -207,6 +209,13 @@ def test_a_phase_is_proven_throughout_only_where_covers_reach():
     assert swept.phases[0].hi.value < 2
     assert swept.refuted
     assert not any(span.throughout for span in swept.refuted)
+
+
+def test_a_figure_rounds_an_end_into_its_interval():
+    """The threshold is 4/3, so 1.3333 is not proven."""
+    axes = Figure().subplots()
+    draw_intervals(syncert.sweep(DOSED, "scale=1,2", claims="hou-2"), axes)
+    assert [text.get_text() for text in axes.texts] == ["1.3334"]
 
 
 def cells_of(swept, folder, monkeypatch):
