@@ -2,10 +2,12 @@
 
 import numpy as np
 import pytest
+from scipy.optimize import brentq
 
 import syncert
 from syncert.claims.rate import neighbourhood
 from syncert.claims.rate.equilibrium import EQUILIBRIA
+from syncert.claims.rate.quantities import Quantities
 from syncert.runtime.budget import Budget
 from syncert.search import lyapunov_equation
 from syncert.search.rate import equilibrium as search
@@ -99,3 +101,24 @@ def test_the_lyapunov_solution_falls_and_has_the_inertia_of_minus_J(eigenvalues)
     assert np.linalg.eigvalsh(J.T @ P + P @ J).max() < -0.99
     assert (np.linalg.eigvalsh(P) > 0).sum() == sum(value < 0 for value in eigenvalues)
     assert (lyapunov_equation.stable(J, None, shift, 1e-8, lambda: None) is None) == (max(eigenvalues) > 0)
+
+
+def test_a_start_that_arrives_early_does_not_stop_a_slower_one():
+    """S = σ(6.4·S − 3.7). Brent's method gives the low and the high root."""
+
+    def excess(S):
+        return 1 / (1 + np.exp(3.7 - 6.4 * S)) - S
+
+    cell = model(np.array([[6.4]]), input=-3.7, activation="sigmoid", f_max=1, gamma=1)
+    found = roots.iterated(field.Field(Quantities(cell)), np.array([[0.0, 1.0]]), 400, Budget(), rough=False)
+    assert np.ravel(found) == pytest.approx([brentq(excess, 0, 0.2), brentq(excess, 0.8, 1)])
+
+
+@pytest.mark.parametrize("named", [[], ["equilibrium"]])
+def test_local_bumps_are_found(named):
+    """Each of four cliques can stay on alone, but no random or uniform start leaves just one."""
+    A = np.kron(np.eye(4), np.ones((18, 18)))
+    cliques = model(A, input=-6, activation="sigmoid", f_max=1, gamma=1)
+    (result,) = decide(cliques, [EQUILIBRIA], named=named)
+    on = [np.flatnonzero(one.state > 0.5).tolist() for one in result.conclusion.found if one.stable]
+    assert all([*range(18 * k, 18 * k + 18)] in on for k in range(4))

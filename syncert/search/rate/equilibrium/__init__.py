@@ -127,6 +127,8 @@ class _Search:
         begun = roots.starts(field, 4 if field.n <= SMALL and not unique else 0)
         # One start is enough if the equilibrium is unique, and all that a very large network can afford.
         begun = begun[:, :1] if unique or self.steps < 100 else begun
+        if not unique and SMALL < field.n <= DENSE:
+            begun = np.column_stack([begun, *roots.patches(field), *self.known])
         # The radius also bounds the error of a rough state, so a large network need not converge.
         found = roots.iterated(field, begun, self.steps, self.budget, rough=unique and field.n > DENSE)
         return [roots.tidied(field, S) for S in found]

@@ -14,6 +14,7 @@ MOST = 16
 """How many equilibria are kept."""
 _SETTLED, _SAME = 1e-11, 1e-8
 _NEWTON_STEPS = 30
+_PATCHES = 8
 _RELAXING_STEPS = 100
 _BOLD_STEPS = 6
 """For piecewise linear f a whole step solves the active set, which is worth a rise in the residual."""
@@ -21,7 +22,7 @@ _BOLD_STEPS = 6
 
 def starts(field: Field, random: int) -> Floats:
     """Rest, each class high with the other at 0, the model's own state, and random states."""
-    top = field.gain * field.f.f_max if field.f.bounded else 3 * field.unit
+    top = _top(field)
     inhibitory, rng = field.model.network.partition.I, np.random.default_rng(0)
     columns = [0 * top, top * ~inhibitory, top * inhibitory]
     columns += [] if field.model.initial is None else [field.model.initial]
@@ -33,9 +34,29 @@ def starts(field: Field, random: int) -> Floats:
     return np.column_stack([*columns, *(top * sizes * on)])
 
 
+def patches(field: Field) -> list[Floats]:
+    """Starts in which only the cells round one are on, from which a local bump of activity can grow."""
+    if not SMALL < field.n <= DENSE:
+        return []
+    ties = np.maximum(field.dense, 0) + np.maximum(field.dense.T, 0)
+    left, found = ties.sum(axis=0), list[Floats]()
+    while left.any() and len(found) < _PATCHES:
+        seed = int(left.argmax())
+        strongest = np.argsort(-ties[seed], kind="stable")[: field.n // 3]
+        on = np.zeros(field.n, dtype=bool)
+        on[[seed, *strongest[ties[seed, strongest] > 0]]] = True
+        found.append(_top(field) * on)
+        left = left * ~on
+    return found
+
+
+def _top(field: Field) -> Floats:
+    return np.asarray(field.gain * field.f.f_max if field.f.bounded else 3 * field.unit)
+
+
 def iterated(field: Field, S: Floats, steps: int, budget: Budget, *, rough: bool) -> list[Floats]:
     """The limits of S ← bT·f(x), which converges wherever the radius is below 1."""
-    last = np.inf
+    least = np.full(S.shape[1], np.inf)
     for step in range(1, steps + 1):
         budget.check()
         image = field.image(S)
@@ -44,9 +65,10 @@ def iterated(field: Field, S: Floats, steps: int, budget: Budget, *, rough: bool
         if not (change > 1e-15).any():
             break
         if step % 16 == 0:
-            if not (moving := change[change > 1e-15].min()) < 0.95 * last:
+            # Each start is compared with its own past, or one that arrives early would stop the slower ones.
+            if not ((change > 1e-15) & (change < 0.95 * least)).any():
                 break
-            last = moving
+            least = np.minimum(least, change)
     return distinct(field, S.T[(change < _SETTLED) | rough])
 
 
@@ -69,7 +91,7 @@ def solved(field: Field, known: Sequence[Floats], budget: Budget) -> list[Floats
     if field.f.name == "relu" and not field.v.any():
         return [np.zeros(field.n)]  # any other lies on a ray of equilibria, and cannot be isolated
     small = field.n <= SMALL
-    begun = starts(field, 24 if field.n <= 16 else 6 if small else 1)
+    begun = np.column_stack([starts(field, 24 if field.n <= 16 else 6 if small else 1), *patches(field)])
     ends, means = simulated(field, begun, 60 if small else 400 if field.n <= DENSE else 3000, budget)
     circling = np.abs(ends - means).max(axis=0) > 0.02 * np.abs(ends).max(axis=0)
     guesses = [*known, *distinct(field, ends.T, 1e-3, most=64), *distinct(field, means.T[circling], 0.02)]
