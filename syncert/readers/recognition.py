@@ -68,7 +68,7 @@ def wiring_in(content: Content, options: Options, log: Log, *, gaps: bool = Fals
             )
     if isinstance(content, Graph):
         return read_graph(content, options, log)
-    return read_edges(content, options, log)
+    return read_edges(content, options, log, describes_cells=not gaps)
 
 
 def _refuse_edge_options(options: Options) -> None:

@@ -12,6 +12,7 @@ from syncert.readers.content import SignColumn, Wiring
 from syncert.readers.log import Log, count
 from syncert.readers.options import Options
 from syncert.readers.tables.frame import TextColumn
+from syncert.readers.tables.headers import has_role
 from syncert.types import Floats, Indices, Mask
 from syncert.validation import listing
 
@@ -121,7 +122,10 @@ class Signer:
                 if self.wiring.from_matrix
                 else "--cells, --inhibitory or --sign-column"
             )
-        title = min(classes, key=lambda title: (len(classes[title]) == 1, len(classes[title])))
+        # A column of types is likelier to tell the signs than one of sides, though that has fewer values.
+        title = min(
+            classes, key=lambda t: (len(classes[t]) == 1, not has_role([t], "cell class"), len(classes[t]))
+        )
         if list(map(plain_number, classes[title])) == [0, 1]:
             return f"--inhibitory '{title}=1' if a 1 in the cell table marks the inhibitory cells"
         others = f"; the table also has {listing([t for t in columns if t != title])}" * (len(columns) > 1)

@@ -12,6 +12,7 @@ def read_bytes(path: Path, log: Log) -> bytes:
     try:
         if not path.is_file():
             found = "it is not an ordinary file" if path.exists() else "there is no such file"
+            found = "it is a folder" if path.is_dir() else found
             raise InputError(f"{found}; give the path of a connectome file")
         limits.check_bytes(path.stat().st_size)
         data = path.read_bytes()

@@ -16,6 +16,7 @@ from syncert.readers.content import Edges, Wiring
 from syncert.readers.log import Log, count
 from syncert.readers.options import Options
 from syncert.readers.tables import edge_kinds
+from syncert.readers.tables.cell_columns import CellColumns, cell_columns
 from syncert.readers.tables.edge_totals import warn_of_summary_names
 from syncert.readers.tables.frame import Frame, TextColumn
 from syncert.readers.tables.rows import Rows
@@ -27,8 +28,13 @@ DELAYS_IGNORED = "left out the file's delays, as asked"
 _NONZERO = re.compile(r"^[^eE]*[1-9]")
 
 
-def read_edges(frame: Frame, options: Options, log: Log, direction: int | None = None) -> Wiring:
-    """`direction` is a graph's column of "directed" and "undirected"; such a table has no clutter."""
+def read_edges(
+    frame: Frame, options: Options, log: Log, direction: int | None = None, *, describes_cells: bool = False
+) -> Wiring:
+    """`direction` is a graph's column of "directed" and "undirected"; such a table has no clutter.
+
+    With `describes_cells`, pairs of columns such as type_pre and type_post become the cell table.
+    """
     rows = Rows(frame, options, log)
     columns = rows.columns
     as_text = [columns.pre, columns.post, columns.type, *frame.with_role("edge sign")]
@@ -52,14 +58,15 @@ def read_edges(frame: Frame, options: Options, log: Log, direction: int | None =
     gaps = _gaps(rows, edges, electrical)
     chemical = rows.text if not electrical.any() else lambda k: rows.text(k).take(~electrical)
     signs = find_sign_column(frame, chemical, "edge", options, {columns.pre, columns.post})
-    unused = note_unused(rows, signs.title if signs else None, {direction, flag})
+    cells = cell_columns(rows, len(labels), pre, post) if describes_cells else CellColumns({}, set())
+    unused = note_unused(rows, signs.title if signs else None, {direction, flag, *cells.used})
     edge_kinds.warn_of_unused_kinds(rows, unused, flag, electrical)
     warn_of_unused(rows, unused, edges)
     edges = replace(edges.take(~electrical) if electrical.any() else edges, signs=signs)
     direction = columns.type if direction is None else direction
     if direction is not None or options.undirected:
         edges = edge_kinds.both_ways(edges, None if direction is None else chemical(direction), options, log)
-    return _in_stated_order(Wiring(labels, edges, gaps), rows, pre, post)
+    return _in_stated_order(Wiring(labels, edges, gaps, annotations=cells.annotations), rows, pre, post)
 
 
 def _cells(rows: Rows, *, worm: bool, declared: bool) -> tuple[list[str], Indices, Indices]:

@@ -123,6 +123,15 @@ def heads_a_matrix(header: Sequence[str], first_column: Sequence[str]) -> bool:
     return 2 * len(down.intersection(header)) > max(len(down), 2)
 
 
+def split_side(header: str) -> tuple[str, str] | None:
+    """The end of an edge that a header is about, and the rest of it: ("pre", "type") for type_pre."""
+    for side, words in (("pre", _PRE), ("post", _POST)):
+        for pattern in (rf"{words}[ _.:-]+(?P<rest>.+)", rf"(?P<rest>.*[^ _.:-])[ _.:-]+{words}"):
+            if found := re.fullmatch(pattern, header[:200], re.IGNORECASE):
+                return side, found["rest"]
+    return None
+
+
 def corner_side(corner: str) -> str | None:
     """What a matrix's corner, such as "pre" or "to\\from", says that the rows are."""
     if _POINTS_ALONG.search(corner):
