@@ -14,6 +14,7 @@ import numpy as np
 from syncert.claims.certificate import Certificate
 from syncert.claims.finding import Status
 from syncert.claims.rate.equilibria import Equilibrium
+from syncert.models.rate import RateModel
 from syncert.types import Floats, Json
 from syncert.workflows.sweep.plan import Plan
 from syncert.workflows.sweep.point import Census, equilibrium_json
@@ -136,9 +137,15 @@ class Diagram:
     def _cost(self, chain: Chain, k: int, one: Equilibrium) -> float:
         last, other = chain[-1]
         distance = self._distance(one, other)
-        may_move = last == k - 1 and not self._close(last, k)
+        may_move = last == k - 1 and (not self._close(last, k) or self._on_one_piece(one, other))
         # Of two branches that are both near, the one that was not broken off goes on.
         return distance**2 + _NEAR**2 * (last < k - 1) if may_move or distance <= _NEAR else _APART
+
+    def _on_one_piece(self, one: Equilibrium, other: Equilibrium) -> bool:
+        """Under ReLU one set of active cells has one equilibrium, however fast it grows near a runaway."""
+        model = self._plan.model
+        relu = isinstance(model, RateModel) and model.activation.name == "relu"
+        return relu and one.stable == other.stable and np.array_equal(one.state > 0, other.state > 0)
 
     def _close(self, j: int, k: int) -> bool:
         a, b, values = self._values[j], self._values[k], self._values

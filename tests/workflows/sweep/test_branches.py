@@ -90,3 +90,11 @@ def test_a_branch_does_not_end_where_its_claim_stops_applying():
         "example:hou-6cell", "uncertainty.weights=0,0.1", claims="equilibrium", tolerance=0.01
     )
     assert (len(swept.branches), len(swept.changes)) == (1, 0)
+
+
+def test_an_equilibrium_that_grows_without_bound_is_one_branch():
+    """S = 1/(1 − 0.7·scale), which ends once, at 1/0.7."""
+    swept = syncert.sweep(RateModel(Network.from_matrix([[0.7]]), input=1), "scale=1,2", claims="equilibrium")
+    (branch,), (end,) = swept.branches, swept.changes
+    assert branch.equilibria[-1].state[0] > 1e4
+    assert end.lo.value < 1 / 0.7 < end.hi.value + 1e-5
