@@ -2,7 +2,7 @@
 
 from syncert.claims.rate.equilibria import Equilibria, Equilibrium
 from syncert.claims.rate.refutation import CounterExample
-from syncert.figures import at_least
+from syncert.figures import at_least, at_most
 
 _VAST = 1e6
 """A wider basin is stated as this, which is still true."""
@@ -57,12 +57,19 @@ def counter_example(false: CounterExample) -> str:
 
 def _line(one: Equilibrium) -> str:
     parts = [{True: "stable", False: "unstable", None: "stability unknown"}[one.stable], _active(one)]
+    parts += [_level(one)] if one.active else []
     parts += [f"rate {at_least(one.rate)}"] if one.rate else []
     parts += [f"basin {at_least(min(one.basin.radius, _VAST))}"] if one.basin else []
     if one.eigenvalue is None:
         return ", ".join(parts)
     turning = f" ± {abs(one.eigenvalue.imag):.4g}i, frequency {one.frequency:.4g}" if one.frequency else ""
     return f"{', '.join(parts)}; as evidence only, leading eigenvalue {one.eigenvalue.real:.4g}{turning}"
+
+
+def _level(one: Equilibrium) -> str:
+    """What tells equilibria apart where every cell is active in each, as under a sigmoid."""
+    lo, hi = one.interval
+    return f"S from {at_least(lo.min())} to {at_most(hi.max())} (mean about {one.state.mean():.3g})"
 
 
 def _active(one: Equilibrium) -> str:

@@ -4,10 +4,13 @@ from collections import defaultdict
 from dataclasses import replace
 
 from syncert.claims.conclusion import Property
+from syncert.claims.finding import Status
 from syncert.claims.goal import Goal
 from syncert.claims.rate.row_sums import runs_away
 from syncert.workflows.claim_result import ClaimResult
 from syncert.workflows.result import Result
+
+_UNSETTLED = (Property.MULTISTABILITY, Property.INSTABILITY)
 
 
 def acceptable(best: ClaimResult | None, goal: Goal) -> Property | None:
@@ -42,5 +45,11 @@ def lines(result: Result, *, brief: bool = False) -> list[str]:
             for wanted in goal.wanted
             if wanted not in refuted and not any(map(replace(goal, require=(wanted,)).serves, proven))
         ]
+        settles = any(
+            c.status is Status.CERTIFIED and c.property is Property.GLOBAL_STABILITY for c in result
+        )
+        if excluded := [wanted for wanted in left if settles and wanted in _UNSETTLED]:
+            found.append(f"Global stability, which is proven, rules out {' and '.join(excluded)}.")
+        left = [wanted for wanted in left if wanted not in excluded]
         found += [f"Neither proven nor refuted: {', '.join(left)}."] if left else []
     return found

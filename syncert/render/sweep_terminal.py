@@ -21,7 +21,7 @@ def sweep_view(sweep: Sweep, *, verbose: bool = False) -> Iterator[RenderableTyp
     yield from _phases(sweep)
     rows = words.rows(sweep)
     if rows:
-        grid = table(*words.HEADINGS)
+        grid = table(*words.HEADINGS, wrap="where")
         for claim, status, shown, where, extent in rows:
             grid.add_row(text(claim), styled(status), text(shown), text(where), text(extent))
         yield grid

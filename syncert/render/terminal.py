@@ -47,10 +47,11 @@ def styled(word: str) -> Text:
     return text(word, _STYLES.get(word, ""))
 
 
-def table(*headings: str) -> Table:
+def table(*headings: str, wrap: str | None = None) -> Table:
+    """One column gives way on a narrow screen: that headed `wrap`, or else the last."""
     grid = Table(box=None, pad_edge=False, header_style="bold")
     for heading in headings:
-        grid.add_column(heading, no_wrap=heading != headings[-1], overflow="fold")
+        grid.add_column(heading, no_wrap=heading != (wrap or headings[-1]), overflow="fold")
     return grid
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import syncert
-from syncert.render import words
+from syncert.render import equilibria, words
 from tests.claims.rate.cases import model
 
 
@@ -49,3 +49,19 @@ def test_a_refuted_goal_says_why_even_beside_expected_statuses():
     result = syncert.verify(rivals, require="entrainment")
     assert words.title(result) == "GOAL REFUTED"
     assert any(line.startswith("Proven false: entrainment") for line in words.verdict(result))
+
+
+def test_each_equilibrium_is_told_by_its_level():
+    """The cell that wins rests at its input."""
+    rivals = syncert.verify(model(np.array([[0, -3], [-3, 0]]), input=[1.00005, 2.00005]), "equilibrium")
+    lines = " ".join(equilibria.table(rivals["equilibrium"].conclusion))
+    assert "S from 0 to 1.001 (mean about 0.5)" in lines
+    assert "S from 0 to 2.001 (mean about 1)" in lines
+
+
+@pytest.mark.parametrize("wanted", ["multistability", "instability"])
+def test_what_global_stability_excludes_is_not_called_open(wanted):
+    result = syncert.verify(model(np.array([[0, 0.1], [0.2, 0]]), input=1), require=wanted)
+    said = " ".join(words.verdict(result))
+    assert f"Global stability, which is proven, rules out {wanted}." in said
+    assert "Neither" not in said

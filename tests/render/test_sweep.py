@@ -1,7 +1,13 @@
+import io
+import re
+
+from rich.console import Console
+
 import syncert
 from syncert import Network, RateModel
 from syncert.render import sweep as words
 from syncert.render import sweep_phases
+from syncert.render.sweep_terminal import sweep_view
 
 TWINS = RateModel(Network.from_matrix([[0, 0, 0.2], [0, 0, 0.2], [0.1, 0.1, 0]], ["a", "b", "c"]), input=1)
 """Every cell receives 0.2 in all, so the three are one cluster for as long as their inputs are equal."""
@@ -46,3 +52,12 @@ def test_unstable_does_not_say_that_nothing_is_stable():
 def test_a_sweep_whose_phase_changes_is_not_called_flat():
     pair = RateModel(Network.from_matrix([[3, -4], [4, -1]]), input=[1, 0])
     assert syncert.sweep(pair, "tau.I=0.5,2", claims="equilibrium", tolerance=0.1).notes == ()
+
+
+def test_a_narrow_screen_breaks_no_word_of_the_table():
+    cell = RateModel(Network.from_matrix([[1.0]]), input=-4, activation="sigmoid", f_max=1, gamma=1)
+    console = Console(width=80, record=True, file=io.StringIO())
+    console.print(
+        *sweep_view(syncert.sweep(cell, "scale=1,8,40", claims="sector", tolerance=0.5, cover=False))
+    )
+    assert re.search(r"^claim +status +property +where +proven", console.export_text(), re.MULTILINE)
