@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from syncert.analysis.rhythm.groups import Grouping
 from syncert.claims.conclusion import Box
 from syncert.claims.rate.equilibria import Equilibria, Equilibrium
 from syncert.claims.rate.equilibrium import ranged_cells, with_inputs
@@ -45,7 +46,7 @@ def extended(evidence: Evidence, model: RateModel, promises: Sequence[Promise], 
     trajectory = evidence.trajectory
     # Bounds alone do not say that any distance shrinks.
     if edged and all(type(shown) is Box and shown.silence is None for shown in everywhere):
-        trajectory = _trajectory(model, claim, *edged[0])
+        trajectory = _trajectory(model, claim, *edged[0], options)
     summary = f"{evidence.summary} {_sentence(claim, worst.outcome, runs, bool(edged))}"
     return Evidence(outcome, summary, details, trajectory)
 
@@ -94,10 +95,13 @@ def _trials(
                 yield promise.claim, None, nearby.equilibrium(system, one, rng, tick)
 
 
-def _trajectory(model: RateModel, claim: str, one: Equilibrium, seen: Seen) -> RateTrajectory:
+def _trajectory(
+    model: RateModel, claim: str, one: Equilibrium, seen: Seen, options: Options
+) -> RateTrajectory:
     """The runs from the edge of a basin, with the distance that is proven to shrink."""
     names = tuple(f"the edge of the basin, start {k}" for k in range(1, seen.runs + 1))
-    recorder = Recorder.for_plot(System(model, np.random.default_rng(0)), Starts(names, seen.S[:1]), ())
+    system, grouping = System(model, np.random.default_rng(0)), Grouping.of(model.network, options.group_by)
+    recorder = Recorder.for_plot(system, Starts(names, seen.S[:1]), (), grouping)
     for part in np.array_split(np.arange(len(seen.times)), 8):
         recorder.add(seen.times[part], seen.S[part])
     curves = [

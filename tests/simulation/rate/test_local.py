@@ -80,3 +80,9 @@ def test_a_push_across_a_nearby_kink_contradicts_nothing(weight):
     pair, rest = model(np.diag([weight, 0]), input=[-1e-12, 1]), np.array([0.0, 1.0])
     stable, rng = Equilibrium(rest, (rest, rest), True, 0.9, None, -1), np.random.default_rng(0)
     assert nearby.equilibrium(System(pair, rng), stable, rng, lambda: None).outcome is Outcome.UNDECIDED
+
+
+def test_the_runs_near_an_equilibrium_are_grouped_as_asked():
+    rivals = model(np.array([[0, -2], [-2, 0]]), input=1)
+    result = syncert.verify(rivals, "equilibrium", simulate=True, group_by="name")
+    assert list(result.simulation.trajectory.means) == list(rivals.network.labels)
