@@ -40,8 +40,12 @@ class Setting:
         return None if self.box is None else obligation.envelope.drive(roomy(self.box, obligation.exact))
 
     @cached_property
+    def _over_x(self) -> Slopes:
+        return self.obligation.slopes_over(self.x)
+
+    @cached_property
     def radius(self) -> Radius:
-        return Radius.of(self.obligation.exact, self.obligation.slopes_over(self.x))
+        return Radius.of(self.obligation.exact, self._over_x)
 
     @cached_property
     def by_radius(self) -> RadiusSearch:
@@ -55,7 +59,8 @@ class Setting:
     def proof(self) -> Json:
         """The part that every proof has."""
         obligation, least = self.obligation, self.radius
-        if self.box is not None and self.bounds.lo:
+        # Where each cell has one slope over all of x, the checker's narrower range gives the same.
+        if self.box is not None and self.bounds.lo and (self._over_x.k1.hi < self._over_x.k2.lo).any():
             least = Radius.of(obligation.exact, obligation.slopes_over(obligation.envelope.drive(self.box)))
         return {"radius": self.by_radius.enclosure(least)} | (
             {} if self.envelope is None else {"envelope": self.envelope}
@@ -78,7 +83,7 @@ class Setting:
     def slopes(self) -> tuple[Floats, Floats]:
         """K₁ and K₂ for the LMI: the secants through the equilibrium, if that was found."""
         if self.centre is None:
-            found = self.obligation.slopes_over(self.x)
+            found = self._over_x
         else:
             found = self._secants(self.centre, _EXPECTED_WIDTH * np.abs(self.centre).max())
         k1, k2 = found.k1.lo, found.k2.hi
