@@ -9,11 +9,10 @@ from pathlib import Path
 import numpy as np
 
 import syncert
-from benchmarks.harness import Row, best_time, cpu_time, seconds
+from benchmarks.harness import Row, cpu_time, seconds
 from benchmarks.isolation import isolated
-from benchmarks.networks import BRAIN_CELLS, BRAIN_EDGES, cold, connectome, radius
+from benchmarks.networks import cold, radius
 from syncert import Network, RateModel
-from syncert.claims.checker import confirm
 from syncert.search.bisection import bisect, to_digits
 
 REAL = Path(__file__).parents[2] / "shared" / "connectomes"
@@ -108,34 +107,9 @@ def _against_scs(cells: int) -> Row:
     return Row(case, measured, f"{took / ours:,.0f}×", "at least 20×", took >= 20 * ours)
 
 
-def _whole_brain(share: float) -> Iterator[Row]:
-    network = connectome(round(BRAIN_CELLS * share), round(BRAIN_EDGES * share))
-    tau, product = 0.5 / radius(network), best_time(partial(network.A.dot, np.ones(len(network))), 20)
-
-    def driven() -> RateModel:
-        return RateModel(cold(network), tau={"E": tau, "I": 2 * tau}, input={"E": 0.1, "I": 1})
-
-    found = syncert.verify(driven(), "envelope")["envelope"]
-    check = partial(confirm, found.claim, driven(), found.status, found.proof)
-    cases = {
-        f"`envelope` of a driven brain of {len(network):,} cells": partial(
-            syncert.verify, driven(), "envelope"
-        ),
-        "the same with `sector`": partial(syncert.verify, driven(), ["envelope", "sector"]),
-        "checking that envelope on a network of which nothing is known": check,
-        "checking it again, as along a sweep": check,
-    }
-    for case, work in cases.items():
-        took = cpu_time(work)
-        yield Row(
-            case, f"{seconds(took)} against {seconds(product)}", f"{took / product:,.0f} sparse products"
-        )
-
-
 def run(quick: bool) -> Iterator[Row]:
     if COOK.exists():
         yield from _cook()
     yield _against_scs(40 if quick else 200)
-    yield from _whole_brain(0.02 if quick else 1)
     if CORTEX.exists() and not quick:
         yield from _cortex()
