@@ -33,7 +33,7 @@ def assemble(
     if delays is None and not mean:
         scaled = as_integers(weights)
         whole, power = scaled or (weights, 1)
-        matrix = sparse.coo_array((whole, (post, pre)), shape=(n, n)).tocsr()
+        matrix = _summed(sparse.coo_array((whole, (post, pre)), shape=(n, n)))
         if scaled or matrix.nnz == len(weights):
             if power != 1:
                 matrix.data /= power
@@ -52,6 +52,17 @@ def assemble(
     if not len(first):
         return sparse.csr_array((n, n)), None
     return sparse.csr_array((totals[totals != 0], (post[first], pre[first])), shape=(n, n)), delays
+
+
+def _summed(edges: sparse.coo_array) -> Sparse:
+    """Edges that are listed by source fall into columns cheaply, and turning those into rows sorts them."""
+    if 8 * np.count_nonzero(np.diff(edges.col[:10_000])) > min(edges.nnz, 10_000):
+        return edges.tocsr()
+    edges.has_canonical_format = True  # or scipy would sort each column
+    matrix = edges.tocsc().tocsr()
+    matrix.has_canonical_format = False
+    matrix.sum_duplicates()
+    return matrix
 
 
 def _longest(weights: Floats, delays: Floats, starts: Indices) -> Floats:

@@ -94,15 +94,18 @@ class Clustering(Frozen):
         return np.asarray(other.labels != other.labels[self.first[self.labels]])
 
 
-def remembered(work: Callable[[Weights, Clustering], T]) -> Callable[[Weights, Clustering], T]:
-    """Keep the last answer for each matrix. On a whole brain, search and checker cannot afford one each."""
+def remembered(work: Callable[..., T]) -> Callable[..., T]:
+    """Keep the last answer for each matrix. On a whole brain, search and checker cannot afford one each.
+
+    `work` takes the matrix and a partition, and by keyword only what cannot change its answer.
+    """
     known: WeakKeyDictionary[Weights, tuple[Indices, T]] = WeakKeyDictionary()
 
     @wraps(work)
-    def answer(W: Weights, clusters: Clustering) -> T:
+    def answer(W: Weights, clusters: Clustering, **aids: Any) -> T:
         last = known.get(W)
         if last is None or not np.array_equal(last[0], clusters.labels):
-            last = known[W] = clusters.labels, freeze(work(W, clusters))
+            last = known[W] = clusters.labels, freeze(work(W, clusters, **aids))
         return last[1]
 
     return answer

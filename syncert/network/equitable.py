@@ -41,10 +41,21 @@ def coarsest_equitable(
 def nearly_equitable(
     matrices: Sequence[Weights], start: Clustering, pause: Callable[[], None] = lambda: None
 ) -> Clustering:
-    """The same, but totals that differ only by rounding count as equal.
+    """The same, but totals that differ only by rounding count as equal."""
+    if len(matrices) == 1:
+        return _refined_for_one(matrices[0], start, pause=pause)
+    return _refined(matrices, start, pause)
 
-    A round looks only at the targets of the cells that the last one moved to a new cluster, and the largest
-    part of a cluster keeps its number, as in Hopcroft's method.
+
+@remembered
+def _refined_for_one(W: Weights, start: Clustering, *, pause: Callable[[], None]) -> Clustering:
+    return _refined([W], start, pause)
+
+
+def _refined(matrices: Sequence[Weights], start: Clustering, pause: Callable[[], None]) -> Clustering:
+    """A round looks only at the targets of the cells that the last one moved to a new cluster.
+
+    The largest part of a cluster keeps its number, as in Hopcroft's method.
     """
     labels, n, used = start.labels.copy(), len(start.labels), len(start.sizes)
     # Cells with equal totals from each cluster have equal sums of these. Others almost never have.
@@ -81,7 +92,7 @@ def _received(
             signed = W.csr[rows := rows[wanted]]
             sums, sizes = signed @ x, abs(signed) @ x
         else:
-            sums, sizes = W.csr @ x, W.magnitude.csr @ x
+            sums, sizes = W.product(x), W.magnitude.product(x)
         reached = np.flatnonzero(sizes)
         cells, sums, sizes = rows[reached], sums[reached], sizes[reached]
     else:

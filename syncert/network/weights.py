@@ -76,8 +76,16 @@ class Weights(Frozen):
         """The row of each stored entry."""
         return np.repeat(np.arange(len(self), dtype=self.csr.indices.dtype), self.row_lengths)
 
+    def product(self, x: Floats) -> Floats:
+        """W·x in floating point."""
+        if self.edges < _LARGE:
+            return np.asarray(self.csr @ x)
+        from syncert.network.parallel import product
+
+        return product(self.csr, x)
+
     def times(self, x: Floats) -> Floats:
-        """W·x in floating point. Several claims check the same vectors, so a large W keeps its last few."""
+        """The same. Several claims check the same vectors, so a large W keeps its last few."""
         if self.edges < _LARGE:
             return np.asarray(self.csr @ x)
         if not x.any():
@@ -85,7 +93,7 @@ class Weights(Frozen):
         for earlier, image in self._recent:
             if np.array_equal(earlier, x):
                 return image.copy()
-        image = np.asarray(self.csr @ x)
+        image = self.product(x)
         vars(self)["_recent"] = (*self._recent[1 - _REMEMBERED :], (read_only(x.copy()), read_only(image)))
         return image.copy()
 

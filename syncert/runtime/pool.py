@@ -1,6 +1,5 @@
 """Running many tasks side by side: on this machine's workers, or on any `concurrent.futures` executor."""
 
-import os
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -12,6 +11,7 @@ from syncert.errors import InputError
 from syncert.runtime import processes
 from syncert.runtime.serving import serve
 from syncert.runtime.worker import Worker, thread_worker
+from syncert.threads import available_cpus
 from syncert.validation import brief
 
 T = TypeVar("T")
@@ -25,11 +25,6 @@ def check_workers(jobs: object, executor: object) -> None:
         raise InputError(f"--jobs is {brief(jobs)}, but should be a whole number from 1")
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError(f"the executor is {brief(executor)}, but should be a concurrent.futures executor")
-
-
-def available_cpus() -> int:
-    """Under a job scheduler, these are fewer than the machine has."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @contextmanager

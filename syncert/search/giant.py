@@ -68,7 +68,7 @@ def _power_steps(
     while True:
         budget.check()
         x = x / x.max() + _FLOOR
-        y = W.csr @ x
+        y = W.product(x)
         radius = (Kx := d * y).sum() / x.sum()
         if not 1e-20 < radius < 1e20:
             return
@@ -90,7 +90,7 @@ def contracted(
     u, y = (near.u, near.Wu) if near else (np.ones(len(W)), None)
     for _ in range(_STEPS // 2):
         budget.check()
-        y = W.csr @ u if y is None else y
+        y = W.product(u) if y is None else y
         radius = (Ku := d * y).sum() / u.sum()
         if radius < 0.999 and (Ku < (3 + radius) / 4 * u).all():
             return Contracted(u, Ku, y) if u.max() < 1e8 else None

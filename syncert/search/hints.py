@@ -70,7 +70,7 @@ class Hints:
         if self.part is None:
             return np.ones(len(W))
         x, radius = self.part
-        x = np.where(x > 0, x, d * (W.csr @ x) / radius)
+        x = np.where(x > 0, x, d * W.product(x) / radius)
         return normalised(np.where(x > 0, x, x[x > 0].min()))
 
 

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from syncert.network import Network, Weights
+from syncert.network.assembly import assemble
 
 
 def weights(matrix):
@@ -31,3 +32,13 @@ def test_a_large_matrix_remembers_products_without_mixing_them_up(monkeypatch):
         image = W.times(np.array([k, k % 2], float))
         assert image.tolist() == [k + 2 * (k % 2), 3 * (k % 2)]
         image[:] = -1
+
+
+def test_edges_listed_by_source_are_summed_and_sorted():
+    rng = np.random.default_rng(0)
+    pre, post, counts = rng.permutation(9).repeat(30), rng.integers(9, size=270), rng.integers(-3, 4, 270)
+    expected = np.zeros((9, 9))
+    np.add.at(expected, (post, pre), counts)
+    found, expected = assemble(9, pre, post, counts.astype(float))[0], sparse.csr_array(expected)
+    for part in ("data", "indices", "indptr"):
+        assert np.array_equal(getattr(found, part), getattr(expected, part))

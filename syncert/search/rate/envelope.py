@@ -184,7 +184,7 @@ def _perhaps_undriven(
     def times(W: Weights, S: Floats) -> Floats:
         """Only the rows of `cells` are read, and a few rows of a large matrix are cheaply cut out."""
         if W.edges < _LARGE or 8 * np.count_nonzero(cells) > len(W):
-            return np.asarray(W.csr @ S)
+            return W.product(S)
         rows, product = np.arange(len(W))[floats.cell][cells], np.zeros(len(W))
         product[rows] = W.csr[rows] @ S
         return product

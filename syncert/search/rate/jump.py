@@ -70,8 +70,8 @@ def only_equilibrium(sweeps: FloatSweeps, attempt: Attempt) -> Floats | None:
 
 def _contracted(W: Weights, factor: Floats, attempt: Attempt) -> Contracted | None:
     """u > 0 and Ku < u, from u = e + Ku. Its solution is positive exactly when the radius is below 1."""
-    known, responsive, matrix, doubts = _VECTORS.within(attempt.memo), factor > 0, W.csr, 0
-    guesses = accelerated(lambda u: 1 + factor * (matrix @ (u * responsive)), known.get(W, np.ones(len(W))))
+    known, responsive, doubts = _VECTORS.within(attempt.memo), factor > 0, 0
+    guesses = accelerated(lambda u: 1 + factor * W.product(u * responsive), known.get(W, np.ones(len(W))))
     for u, image in islice(guesses, _STEPS_FOR_RADIUS):
         attempt.budget.check()
         if u.min() > 0 and (image - u).max() < 0.75 and u.max() < 1e8:
@@ -114,6 +114,6 @@ def _rounding(sweeps: FloatSweeps, factor: Floats, size: Floats) -> Floats:
     W, cell = sweeps.magnitude, sweeps.cell
     by_cell = np.zeros(len(W))
     np.maximum.at(by_cell, np.arange(len(W))[cell], size)
-    terms = factor * ((W.csr @ by_cell)[cell] + inputs) + size
+    terms = factor * (W.product(by_cell)[cell] + inputs) + size
     of_exp = 0.0 if activation.piecewise_linear else 2.0**-42 * sweeps.exact.ceiling.hi
     return np.asarray(2 * (W.row_lengths[cell] + 16) * EPSILON * terms + of_exp)

@@ -141,7 +141,7 @@ def diagonals(obligation: MeanSquare, rate: float, rows: Proof) -> tuple[Floats,
     loop, b = obligation.small_gain.loop, obligation.exact.b.near
     p, u = np.asarray(rows["p"]), np.asarray(rows["u"])
     drive = loop.drive.near * loop.delay_factor(rate)
-    gathered = drive * (loop.weights.csr @ u) / u
+    gathered = drive * loop.weights.product(u) / u
     coupling = gathered + loop.weights.csr.T @ (p * u * drive) / (p * u)
     room = 2 * (1 / loop.tau.near - rate) - coupling - Rows(obligation, Budget()).noise(p) / p
     # A share of each row's room goes to Λ and to q, so that every condition holds strictly.
