@@ -42,7 +42,9 @@ def _diagnosis(error: Exception) -> tuple[str, int]:
         return str(error), 3
     # typer does not export the base class of its usage errors.
     if hasattr(error, "format_message"):
-        return f"{error.format_message()} See --help.", 2
+        if "command 'explain'" in (message := error.format_message()):
+            return "explain is no command: verify explains a goal that is not met, and --verbose says more", 2
+        return f"{message} See --help.", 2
     if isinstance(error, MemoryError) or getattr(error, "errno", None) == errno.ENOMEM:
         return "it ran out of memory; allow more, or try a smaller network or run", 3
     if isinstance(error, OSError) and error.strerror:

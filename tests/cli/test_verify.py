@@ -118,3 +118,8 @@ def test_the_imports_count_towards_the_time_limit_up_to_half(monkeypatch, import
     monkeypatch.setattr("time.monotonic", lambda: 100.0)
     monkeypatch.setattr(launch, "seconds_since", lambda: imports)
     assert options.start_clock({"time_limit": 10}).deadline == 100 + left
+
+
+def test_explain_is_found_in_verify(cli):
+    run = cli("explain", SIX)
+    assert (run.code, "verify explains" in run.err) == (2, True)
