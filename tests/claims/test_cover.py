@@ -5,11 +5,12 @@ import json
 from importlib.resources import files
 
 import jsonschema
+import numpy as np
 import pytest
 
 import syncert
 from syncert import Cover, InputError, Network, RateModel
-from syncert.models.rate.family.line import Line
+from syncert.models.rate.family.line import Line, Moved
 
 HEARS = Network.from_matrix([[0, 0, 0], [-0.4, 0, 0], [-0.25, 0, 0]], ["gaba", "a", "b"])
 MODEL = RateModel(HEARS, input=1)
@@ -66,6 +67,10 @@ def test_a_cover_and_its_report_follow_their_schemas(whole, tmp_path):
         ({"setting": "tau"}, "cells that move"),
         ({"setting": "input", "moved": [{"cells": [2]}]}, "from 5.0 to 7.0"),
         ({"setting": "scale", "hi": 1.7e308, "stretches.1.hi": 1.7e308}, "1.7e+308"),
+        ({"setting": "scale", "lo": -1, "stretches.0.lo": -1}, "a scale should be greater than 0, and below"),
+        ({"setting": "scale", "hi": 1e301, "stretches.1.hi": 1e301}, "below 1e300"),
+        ({"setting": "leak", "moved": [{"cells": [0]}]}, "states no leak"),
+        ({"setting": "tau", "moved": [{"cells": [0], "slope": [2]}]}, "a key that means nothing"),
         ({"moved": [{"cells": [0]}]}, "cell by cell"),
         ({"model.network.scale": 0.7}, "from 5.0 to 7.0"),
         ({"stretches.1.proof": {}}, "from 7.0 to 9.0"),
@@ -130,3 +135,41 @@ def test_a_resting_state_is_not_taken_for_its_inputs_at_one_dose():
 def test_a_later_format_asks_for_an_upgrade(whole):
     with pytest.raises(InputError, match="upgrade"):
         syncert.check(whole | {"format": "syncert-cover/2"})
+
+
+def test_a_cover_is_about_a_rate_model(whole):
+    other = syncert.verify("example:hou-mean-field").certificate.to_json()["model"]
+    assert "about a rate model" in syncert.check(whole | {"model": other}).problems[0]
+
+
+def test_a_model_that_is_nested_too_deeply_is_a_fault_of_the_cover(whole, monkeypatch):
+    def endless(model):
+        raise RecursionError
+
+    monkeypatch.setattr("syncert.models.serial.rebuild", endless)
+    assert "nested too deeply" in syncert.check(whole).problems[0]
+
+
+def test_the_stretches_are_about_the_same_clusters():
+    """Each proof is sound for its stretch, but no one group is proven to lock over both."""
+    stretches = []
+    for lo, partition in ((1, [0, 0, 1, 2]), (2, [0, 1, 2, 2])):
+        apart = RateModel(Network.from_matrix(-0.1 * np.eye(4)), input=1)
+        swept = syncert.sweep(apart, f"dose={lo},{lo + 1}", claims="clusters")
+        cover = swept.where("clusters", "cluster-sync")[0].covers[0].cover.to_json()
+        (one,) = cover["stretches"]
+        gain = {"lower": 0.0, "V": [], "upper": 0.9, "u": [1.0]}
+        stretches.append(one | {"proof": {"partition": partition, "gain": gain}})
+        assert syncert.check(cover | {"stretches": stretches[-1:]}).valid
+    assert "different clusters" in syncert.check(cover | {"lo": 1, "stretches": stretches}).problems[0]
+
+
+def test_a_range_of_tau_is_laid_over_a_stated_one():
+    ranged = MODEL.with_values({"tau": {"min": 1, "max": 2}})
+    role = Line(ranged, "tau", (Moved(np.array([0])),)).family(5, 9).roles[0]
+    assert (role.least.stated_tau.tolist(), role.most.stated_tau.tolist()) == ([5, 1, 1], [9, 2, 2])
+
+
+def test_a_line_is_driven_if_either_role_is():
+    drive = Moved(np.array([0]), (np.zeros(1), np.ones(1)))
+    assert Line(MODEL, "input", (Moved(np.array([], int)), drive)).driven
