@@ -6,6 +6,7 @@ import pytest
 import syncert
 from syncert import InputError, RateFamily, RateModel
 from syncert.models.rate.family.model import Choice
+from syncert.models.rate.per_cell import Layers, Leak
 from tests.claims.family.small import PAIR, between, family, network
 
 REGIONS = {"E_to_E": 1, "E_to_I": 1, "I_to_E": 1, "I_to_I": 1, "long_to_E": 1, "long_to_I": 0}
@@ -73,3 +74,14 @@ def test_a_member_with_another_tau_starts_with_no_stated_slope(choice):
     )
     assert ranged.centre.initial_slope is not None
     assert ranged.member(choice).initial_slope is None
+
+
+def test_the_centre_is_the_middle_of_each_range_as_a_short_decimal():
+    ranges = {"tau": between([0.1, 1], [0.2, 1]), "b": between([2, 0.1], [2, 0.2]), "dose": between(0.1, 0.2)}
+    centre = family(PAIR, **ranges).centre
+    assert (centre.stated_tau.tolist(), centre.stated_b.tolist(), centre.dose) == ([0.15, 1], [2, 0.15], 0.15)
+
+
+def test_the_ends_of_a_range_are_stated_the_same_way():
+    with pytest.raises(InputError, match="give both one way"):
+        family(PAIR, tau=between(1, Layers((2, Leak({"cells": {"1": 0.5}})))))
