@@ -44,6 +44,12 @@ class Activation(NamedTuple):
             return top * rise, top * steepness
         return top * (2 * rise - 1), 2 * top * steepness
 
+    def vanishes(self, x: Fraction) -> bool:
+        """Whether f(x) is exactly 0. Far out, a smooth f is smaller than its digits here can show."""
+        if self.name in ("relu", "saturating", "rectified-tanh"):
+            return x <= 0
+        return x == 0 and self.name != "sigmoid"
+
     def slope_range(self, lo: Fraction, hi: Fraction) -> tuple[Fraction, Fraction]:
         peak = _SWISH_PEAK / (self.gamma or 1)
         inside = [Fraction(), peak, -peak, (max(lo, Fraction()) + min(hi, self.top or hi)) / 2]

@@ -43,3 +43,8 @@ def test_a_false_refutation_is_noticed():
         0,
         len(wider),
     ]
+
+
+def test_a_cell_far_down_a_smooth_activation_is_active():
+    """In this draw a cell has x = −253 under swish, so it rests near −10⁻²²⁰."""
+    assert trials.trials(2175, 145, simulate=False)[0].faults == ()

@@ -47,7 +47,8 @@ def faults(s: Specimen, found: ClaimResult) -> Iterator[str]:
             yield "no equilibrium lies within the stated error"
             continue
         states.append(S)
-        if said["active"] > sum(value != 0 for value in S):
+        drives = zip(s.activations, s.A @ S + exact(s.input), s.bT, strict=True)
+        if said["active"] > sum(bT != 0 and not f.vanishes(x) for f, x, bT in drives):
             yield "too many cells are said to be active"
         if said["stable"] is not None:
             yield from _verdict(s, S, own, said["stable"], said["rate"] or 0.0)
