@@ -197,6 +197,8 @@ class Cells(Selector):
             return self.labels
         if len(found) != 1:
             mend = suggest(name, found or self.annotations) if self.annotations else "pass one with --cells"
+            left_out = (t for t in self.unclear if t not in self.annotations and name.lower() in t.lower())
+            mend = self.unclear.get(next(left_out, ""), mend)
             raise InputError(f"the cell table has no column {name!r} for {self.flag}; {mend}")
         if found[0] in self.unclear:
             raise InputError(f"{self.flag} uses the column {found[0]!r}, but {self.unclear[found[0]]}")

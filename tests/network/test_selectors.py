@@ -109,3 +109,10 @@ def test_a_number_is_not_doubted_where_both_readings_agree_or_another_word_is_no
 def test_a_further_value_that_is_also_another_cell_s_name_is_warned_of():
     assert ["taken as a value" in text for text in doubts(["kind=x,b"], "abc", kind="xyb")] == [True]
     assert doubts(["kind=x,b"], "abc", kind="xby") == []
+
+
+def test_a_missing_column_is_explained_only_by_one_like_it_that_was_left_out():
+    unclear = {"side_pre": "sides differ", "subtype": "two such", "Type_pre": "types differ"}
+    cells = Cells(["a"], {"subtype": ["x"]}, unclear.items(), "--subset", print)
+    with pytest.raises(InputError, match=r"; types differ$"):
+        cells.texts("type")

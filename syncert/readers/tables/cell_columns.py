@@ -32,6 +32,7 @@ def cell_columns(rows: Rows, n: int, pre: Indices, post: Indices) -> CellColumns
         else:
             both = " and ".join(repr(titles[k]) for k in pair)
             rows.log.note(f"{both} give some cell two values, so they are no column of the cell table")
+            rows.log.unclear[titles[pair[0]]] = f"{both} give some cell two values, so make them agree"
     if found.annotations:
         rows.log.note(f"pairs of columns describe the cells: {listing(list(found.annotations), 12)}")
     return found

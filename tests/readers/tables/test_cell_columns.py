@@ -25,6 +25,8 @@ def test_a_pair_that_gives_a_cell_two_values_is_left_out(tmp_path):
     network = load(tmp_path, rows=[*ROWS, "8,7,1,PEN,PEG"])
     assert not network.annotations
     assert any("give some cell two values" in note for note in network.provenance.notes)
+    with pytest.raises(syncert.InputError, match="'type_pre' and 'type_post' give some cell two values"):
+        load(tmp_path, rows=[*ROWS, "8,7,1,PEN,PEG"], inhibitory=["type=PEN"])
 
 
 def test_numbers_are_left_out_since_they_could_be_taken_for_cells(tmp_path):
