@@ -55,8 +55,8 @@ def _has_cholesky(X: Ball) -> bool:
 
 
 def _has_negative_direction(X: Ball) -> bool:
-    from scipy.linalg import eigh
+    from syncert.proofs.eigenpairs import eigenpairs
 
-    x = Ball.of(eigh(X.mid, subset_by_index=(0, 0))[1])
+    x = Ball.of(eigenpairs(X.mid, 0, 0)[1])
     form = x.T @ X @ x
     return bool(form.mid[0, 0] < -form.rad[0, 0])

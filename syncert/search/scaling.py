@@ -13,6 +13,7 @@ import numpy as np
 from scipy import linalg
 from scipy.linalg import lapack
 
+from syncert.proofs.eigenpairs import eigenpairs
 from syncert.proofs.rounding import EPSILON
 from syncert.runtime.budget import Budget
 from syncert.search import witness
@@ -47,7 +48,7 @@ def scalings(K: Floats, budget: Budget) -> Iterator[Scaling]:
     while weight < _LAST_WEIGHT:
         weight *= _GROWTH
         point = _centred(K, point, weight, budget)
-        values, vectors = linalg.eigh(point.Z, subset_by_index=(max(0, n - _MOST_COLUMNS), n - 1))
+        values, vectors = eigenpairs(point.Z, max(0, n - _MOST_COLUMNS), n - 1)
         hi = float(np.exp(point.s / 2) * np.sqrt(max(1 - 1 / values[-1], 0.0)) * (1 + slack))
         lo, V = witness.strongest(point.M, witness.levelled(point.M, _leading(values, vectors)))
         lo, V = lo * float(np.exp(point.s / 2)), V * np.exp(-point.x / 2)[:, None]
@@ -165,4 +166,4 @@ def _scaled(K: Floats, x: Floats, s: float) -> Floats:
 def _norm(M: Floats) -> float:
     size, n = np.abs(M).max(), len(M)
     unit = M / size
-    return float(size * np.sqrt(linalg.eigvalsh(unit.T @ unit, subset_by_index=(n - 1, n - 1))[0]))
+    return float(size * np.sqrt(eigenpairs(unit.T @ unit, n - 1, n - 1)[0][0]))

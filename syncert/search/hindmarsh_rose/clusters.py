@@ -26,11 +26,11 @@ def search(obligation: ClusterThreshold, attempt: Attempt) -> None:
 
 
 def _connectivity(coupling: ClusterCoupling) -> Json:
-    from scipy.linalg import eigh
+    from syncert.proofs.eigenpairs import eigenpairs
 
     L, Pi = (X.mid for X in coupling.gap_matrix())
     size, n = float(np.abs(L).sum(axis=1).max()), len(L)
-    values, vectors = eigh(L + (2 * size or 1) * (np.eye(n) - Pi), subset_by_index=(0, 0))
+    values, vectors = eigenpairs(L + (2 * size or 1) * (np.eye(n) - Pi), 0, 0)
     # Rounding grows with all that was added up: the lift above, and junctions of a cell with itself.
     added = (size or 1) + float(coupling.model.network.gap_junctions.max())
     bound = values[0] - 256 * (n + 8) * n * EPSILON * added

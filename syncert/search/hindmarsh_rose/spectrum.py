@@ -4,10 +4,11 @@ import warnings
 from collections.abc import Callable
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh, lobpcg
 
+from syncert.proofs.eigenpairs import eigenpairs
 from syncert.proofs.inertia import factorise
 from syncert.proofs.proof import Proof
 from syncert.proofs.spectrum import Extreme
@@ -59,7 +60,7 @@ def eigenvector(extreme: Extreme) -> Floats:
     if extreme.dense:
         mean = B @ B.T * extreme.parts / len(extreme)
         projected = _centred(extreme, _centred(extreme, extreme.mid.toarray()).T)
-        return _scaled(extreme, linalg.eigh(projected + 2 * extreme.size * mean, subset_by_index=(0, 0))[1])
+        return _scaled(extreme, eigenpairs(projected + 2 * extreme.size * mean, 0, 0)[1])
     operator = LinearOperator(extreme.mid.shape, _inverse(extreme), dtype=float)
     try:
         return _scaled(extreme, eigsh(operator, 1, v0=_start(extreme)[:, 0], tol=1e-9, maxiter=200)[1])

@@ -34,11 +34,11 @@ def search(obligation: CentredNorm, attempt: Attempt) -> None:
 
 
 def _dense(K: Floats, slack: float) -> Json:
-    from scipy.linalg import eigh
+    from syncert.proofs.eigenpairs import eigenpairs
 
     n, X = len(K), K - K.mean(axis=0)
     X -= X.mean(axis=1, keepdims=True)
-    x = eigh(X.T @ X, subset_by_index=(n - 1, n - 1))[1][:, 0]
+    x = eigenpairs(X.T @ X, n - 1, n - 1)[1][:, 0]
     norm = float(np.linalg.norm(X @ x))
     upper = norm * (1 + 64 * (n + 8) * n * EPSILON) + slack * np.sqrt(n)
     return {"lower": max(norm - slack, 0.0), "x": x, "upper": float(upper)}

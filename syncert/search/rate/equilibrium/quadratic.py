@@ -231,9 +231,9 @@ class Linearisation:
         if stable:
             # From JᵀP + PJ ⪯ −2·q·I follows P ⪰ q/‖J‖·I.
             return {"rate": rate, "floor": 1 / (float(sparse.linalg.norm(self._J)) + rate)}
-        from scipy.linalg import eigh
+        from syncert.proofs.eigenpairs import eigenpairs
 
-        return {"y": eigh(P, subset_by_index=(0, 0))[1][:, 0]}
+        return {"y": eigenpairs(P, 0, 0)[1][:, 0]}
 
 
 def _dense(J: Any) -> Floats:
