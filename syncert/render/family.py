@@ -1,6 +1,7 @@
 """A family of models, and one of its members, in words."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 
 import numpy as np
@@ -101,8 +102,8 @@ def member(family: Model, model: Model) -> str:
         names = family.network.names(flipped)
         signs = "every cell of either sign " + ("inhibitory" if names else "excitatory")
         parts.append(signs if len(names) in (0, either.sum()) else f"{listing(names, 4)} inhibitory")
-    middle = family.member(corners.choose(family, inhibitory=flipped))
-    slower = np.where(model.stated_as_leak, -1, 1) * (model.stated_tau - middle.stated_tau)
+    middle = family.member(replace(corners.choose(family, inhibitory=flipped), dose=model.dose))
+    slower = np.where(np.isclose(model.tau, middle.tau, rtol=1e-15, atol=0), 0, model.tau - middle.tau)
     parts += [*_moved("τ", slower), *_moved("b", model.stated_b - middle.stated_b)]
     if family.doses[0] != family.doses[1] or model.dose != centre.dose:
         parts.append(f"dose {_plain(model.dose)}")

@@ -5,7 +5,8 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from syncert.models.rate.family import corners
+from syncert.claims.rate.family.membership import outside
+from syncert.models.rate.family import Choice, corners
 from tests.claims.family.small import PAIR, between, family
 
 LOOP = np.array([[0, -2.0], [1, 0]])
@@ -49,3 +50,12 @@ def test_the_ends_of_the_weights_are_rounded_inwards(edges):
 
 def test_an_end_that_is_a_short_decimal_is_reached_exactly():
     assert corners.weight_ends(family([[5]], weights=0.2), np.zeros(1, bool))[1].tolist() == [6]
+
+
+@pytest.mark.parametrize("constant", [{"tau": 0.5}, {"leak": 2}])
+def test_a_cell_whose_weights_change_sign_keeps_the_dose_of_its_class(constant):
+    crossing = family(LOOP, hull=[-LOOP], dose=4, **constant)
+    for weights in ([2, -1], [2, 1], [-2, -1]):
+        member = crossing.member(Choice(weights=np.array(weights, float)))
+        assert member.tau.tolist() == [0.5, 2]
+        assert outside(crossing, member) is None

@@ -17,6 +17,7 @@ from syncert.models.rate.family.weights import WeightRanges
 from syncert.models.rate.model import RateModel, time_constant_settings
 from syncert.models.rate.per_cell import Layers
 from syncert.network import Network, Weights
+from syncert.network.decimals import exact, nearest
 from syncert.network.regions import Populations
 from syncert.types import Floats, Indices, Json, Mask
 from syncert.validation import NonNegative, Table, listing, refuse_unknown, validate
@@ -185,7 +186,6 @@ class RateFamily(RateModel):
 
         table = {key: value for key, value in own.settings().items() if key not in ("tau", "leak", "delay")}
         tau = by_sign(lambda model: model.stated_tau) if choice.tau is None else choice.tau
-        table |= time_constant_settings(own.network, tau, by_sign(lambda model: model.stated_as_leak))
         table["b"] = by_sign(lambda model: model.stated_b) if choice.b is None else choice.b
         table["dose"] = own.dose if choice.dose is None else choice.dose
         if flipped.any():
@@ -193,6 +193,11 @@ class RateFamily(RateModel):
             for key in own.activation.parameters:
                 table[key] = by_sign(lambda model, key=key: model.activation.parameters[key])
         network, delay = self._rewired(choice.weights, flipped)
+        # Under a hull, the signs of a cell's weights may give it another class than it has in the family.
+        missed = (own.network.partition.I | flipped).astype(int) - network.partition.I
+        leaks = by_sign(lambda model: model.stated_as_leak)
+        tau = _dosed(tau, table["dose"], np.where(leaks, -missed, missed))
+        table |= time_constant_settings(own.network, tau, leaks)
         if self.initial_slope is not None and (choice.tau is not None or choice.dose is not None):
             del table["initial_slope"]  # with another τ it may start u below 0
         return RateModel(network.with_scale(choice.scale or network.scale), **table, delay=delay)
@@ -312,6 +317,14 @@ def _refuse_reversed(least: RateModel, most: RateModel) -> None:
             raise InputError(f"dynamics.{key} has min above max for {listing(least.network.names(cells))}")
     if least.dose > most.dose:
         raise InputError("dynamics.dose has min above max")
+
+
+def _dosed(values: Floats, dose: float, powers: Indices) -> Floats:
+    """values·dose^powers."""
+    values = np.array(values)
+    for cell in np.flatnonzero(powers):
+        values[cell] = nearest(exact(values[cell]) * exact(dose) ** int(powers[cell]))
+    return values
 
 
 def _with_inhibitory(network: Network, cells: Mask) -> Network:
