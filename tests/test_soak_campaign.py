@@ -88,3 +88,7 @@ def die_at_one(seed, _groups):
     if seed == 1:
         os._exit(1)
     return []
+
+
+def test_all_pairs_is_decided_where_the_top_eigenvalue_is_many_times_repeated():
+    assert medium.trials(7656, 1276, simulate=False)[0].faults == ()
