@@ -132,3 +132,14 @@ def test_a_counter_example_must_be_a_run_of_its_member():
     moved = replace(false, boxes=tuple((lo + 1, hi + 1) for lo, hi in false.boxes))
     assert "no run" in next(witnesses.refutation(family, moved))
     assert "does not refute" in next(witnesses.refutation(family, replace(false, distance=2.0)))
+
+
+@pytest.mark.parametrize(
+    ("name", "factor", "fault"), [("P", 1, None), ("Lambda", 0, "breaks the LMI"), ("K2", 0.01, "outside")]
+)
+def test_the_lmi_of_a_range_of_doses_is_audited_in_its_members(name, factor, fault):
+    family, rng = draws.draw(2860)[0], np.random.default_rng(0)
+    lmi = syncert.verify(family.model(), "sector")["sector"].proof["lmi"]
+    evidence = Evidence(Members(family, places(rng, family)[0]), rng)
+    found = list(evidence._lmi(lmi | {name: factor * lmi[name]}))
+    assert any(fault in line for line in found) if fault else not found

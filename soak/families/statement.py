@@ -18,10 +18,12 @@ from soak.equilibria.statement import solved
 from soak.families.members import Members, floats
 from soak.families.ranges import Floats, Mask
 from soak.rational import Exact, exact, radius_below, times
+from soak.sector import form_is_negative
 from soak.specimen import Specimen
 from syncert import ClaimResult
 from syncert.claims.cluster_conclusions import ClusterAgreement
 from syncert.claims.conclusion import Box, Conclusion, Entrainment
+from syncert.types import Json
 
 BY_GAIN = (*theorems.CORE, *theorems.FULL, *theorems.DELAYED, "excitatory-loop", "entrainment")
 _SLIP = 1e-9
@@ -153,7 +155,7 @@ class Evidence:
             yield f"excitation outweighs inhibition in member {k}"
 
     def _settles(self, found: ClaimResult) -> Iterator[str]:
-        """Each member has one equilibrium, and at its slopes the radius and the rate hold."""
+        """Each member has one equilibrium, and at its slopes the radius and the rate hold, or the LMI."""
         members, (S, arrived), rate = self.members, self.equilibria, found.rate or 0.0
         apart = np.where(arrived[1:] & arrived[0], abs(S[1:] - S[0]).max(axis=-1), -np.inf)
         for start, k in _worst(np.where(apart > _SLIP, apart, -np.inf)):
@@ -161,6 +163,9 @@ class Evidence:
             if one is not None and other is not None and abs(one - other).max() > HAIR**0.5:
                 yield f"member {k} has two equilibria"
         if found.id != "sector":
+            return
+        if lmi := (found.proof or {}).get("lmi"):
+            yield from self._lmi(lmi)
             return
         if exact(rate) * self._slowest(np.ones(S.shape[-1], bool)) >= 1:
             yield "the rate is above some member's leak"
@@ -171,6 +176,19 @@ class Evidence:
             for _, k in _worst(np.where(arrived[0], _radii(K), -np.inf)[None], 1):
                 if (state := self.exactly(0, k)) is not None:
                     yield from _steepness(self.member(k), state, *exact([epsilon, bound]))
+
+    def _lmi(self, given: Json) -> Iterator[str]:
+        """In the slowest member, the quickest and a random one, with the slopes at their equilibria."""
+        slowness = self.members.numbers["tau"].sum(axis=1)
+        for k in sorted({int(slowness.argmax()), int(slowness.argmin()), len(slowness) - 1}):
+            if not form_is_negative(s := self.member(k), given, Fraction()):
+                yield f"member {k} breaks the LMI"
+            if self.equilibria[1][0, k] and (state := self.exactly(0, k)) is not None:
+                x = s.A @ state + exact(s.input)
+                sides = s.slopes(x - HAIR), s.slopes(x + HAIR)
+                below = np.maximum(*sides) < exact(given["K1"]) - HAIR
+                if (below | (np.minimum(*sides) > exact(given["K2"]) + HAIR)).any():
+                    yield f"at the equilibrium of member {k}, f has a slope outside the sector"
 
     def _alike(self, shown: ClusterAgreement) -> Iterator[str]:
         numbers, f = self.members.numbers, self.members.family.stated.activations[0]
