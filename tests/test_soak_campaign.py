@@ -92,3 +92,7 @@ def die_at_one(seed, _groups):
 
 def test_all_pairs_is_decided_where_the_top_eigenvalue_is_many_times_repeated():
     assert medium.trials(7656, 1276, simulate=False)[0].faults == ()
+
+
+def test_advice_within_rounding_of_the_boundary_verifies_when_it_is_pasted():
+    assert campaign.attempt(8671, ["small"])[0].faults == ()

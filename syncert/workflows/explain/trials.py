@@ -135,7 +135,10 @@ class Trials:
     def _holds_as_asked(self, proven: Result) -> bool:
         """Trials take the cheapest route. The user's own may fail where it does not, or find more spread."""
         sdp, tight, model = self._asked.method == "sdp", self._asked.tight, proven.model
-        if not (sdp or tight or any(isinstance(claim.conclusion, NearAgreement) for claim in proven)):
+        spread = any(isinstance(claim.conclusion, NearAgreement) for claim in proven)
+        # A trial starts from the vectors of earlier ones, which within rounding of 1 can be what decides it.
+        narrowly = any(claim.gain and 1 - _NEGLIGIBLE < claim.gain[1] < 1 for claim in proven)
+        if not (sdp or tight or spread or narrowly):
             return True
         claims = [c.claim for c in proven if c.id in self.named or c is proven.claims[-1]]
         solves = sum(claim.lmis(model, 0.0) is not None for claim in claims) if sdp else 0
