@@ -60,7 +60,13 @@ def rebuild(document: Mapping[str, Any]) -> Model:
     """The model, through the same checks as any user's."""
     stored = validate(_Model, document, "model")
     network = None if stored.network is None else _rebuilt(stored.network)
-    return model_class(stored.kind).build(network, stored.dynamics, {})
+    model = model_class(stored.kind).build(network, stored.dynamics, {})
+    # A family whose ranges have no width is still a family, with a family's proofs.
+    if "uncertainty" in stored.dynamics and "uncertainty" not in model.settings():
+        from syncert.models.rate.family import RateFamily
+
+        return RateFamily(network, **stored.dynamics)
+    return model
 
 
 def _rebuilt(stored: _Network) -> Network:

@@ -80,8 +80,20 @@ def test_the_centre_is_the_middle_of_each_range_as_a_short_decimal():
     ranges = {"tau": between([0.1, 1], [0.2, 1]), "b": between([2, 0.1], [2, 0.2]), "dose": between(0.1, 0.2)}
     centre = family(PAIR, **ranges).centre
     assert (centre.stated_tau.tolist(), centre.stated_b.tolist(), centre.dose) == ([0.15, 1], [2, 0.15], 0.15)
+    assert family(PAIR, b=between(1, 2)).centre.stated_b.tolist() == [1.5, 1.5]
 
 
 def test_the_ends_of_a_range_are_stated_the_same_way():
     with pytest.raises(InputError, match="give both one way"):
         family(PAIR, tau=between(1, Layers((2, Leak({"cells": {"1": 0.5}})))))
+
+
+def test_the_certificate_of_a_range_with_no_width_opens_as_a_family():
+    """With mixed signs, a family's witness is none for the exact model."""
+    A = [[-0.4, 0.4], [0.4, 0.4]]
+    result = syncert.verify(family(A, tau=between(1, 1)), "haddad-3")
+    document = result.certificate.to_json()
+    assert syncert.check(document).verdict == "certified"
+    assert syncert.check(document, RateModel(network(A))).valid
+    exact = syncert.verify(RateModel(network(A)), "haddad-3").certificate.to_json()
+    assert syncert.check(exact).verdict == "certified"
