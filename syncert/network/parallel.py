@@ -12,6 +12,9 @@ _EDGES_A_THREAD = 1_000_000
 
 
 def product(csr: Sparse, x: Floats) -> Floats:
+    """For a square matrix."""
+    if not x.any():
+        return np.zeros(x.shape)
     if csr.nnz < 2 * _EDGES_A_THREAD or (count := min(allowed_threads(), csr.nnz // _EDGES_A_THREAD)) == 1:
         return np.asarray(csr @ x)
 

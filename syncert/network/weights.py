@@ -86,10 +86,8 @@ class Weights(Frozen):
 
     def times(self, x: Floats) -> Floats:
         """The same. Several claims check the same vectors, so a large W keeps its last few."""
-        if self.edges < _LARGE:
-            return np.asarray(self.csr @ x)
-        if not x.any():
-            return np.zeros(len(self))
+        if self.edges < _LARGE or not x.any():
+            return self.product(x)
         for earlier, image in self._recent:
             if np.array_equal(earlier, x):
                 return image.copy()

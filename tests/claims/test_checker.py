@@ -10,7 +10,7 @@ from scipy import sparse
 
 import syncert
 from syncert.claims import checker
-from syncert.claims.registry import THEORIES, claims_of
+from syncert.claims.registry import THEORIES, claim_named, claims_of, for_families
 from syncert.errors import UnsafeArithmetic
 from syncert.frozen import Frozen
 from syncert.kinds import KINDS
@@ -195,3 +195,9 @@ def test_the_checker_refuses_to_run_on_unsafe_arithmetic(bits, fault, cli):
             with pytest.raises(UnsafeArithmetic, match=fault):
                 run()
         assert cli("verify", "example:hou-6cell").code == 2
+
+
+def test_a_claim_is_looked_up_by_its_own_name():
+    """Past the cache, and in a module that holds several."""
+    for name in ("hou-2", "haddad-4"):
+        assert claim_named.__wrapped__("rate", name).id == for_families.__wrapped__(name).id == name

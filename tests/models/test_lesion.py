@@ -151,3 +151,25 @@ def test_the_flag_reaches_a_run(cli, tmp_path):
     assert dict(zip(last.dtype.names[1:], last.tolist()[1:], strict=True)) == pytest.approx(
         {"e": 1, "f": 3}, rel=1e-4
     )
+
+
+def test_cells_are_ablated_from_a_model_by_a_mask_or_by_an_array_of_names():
+    model = RateModel(Network.from_matrix(np.ones((3, 3)), "abc"))
+    for cells in (np.array([False, True, False]), np.array(["b"])):
+        assert syncert.ablate(model, cells).network.labels == ("a", "c")
+    with pytest.raises(InputError, match="one entry for each of the 3"):
+        syncert.ablate(model, np.array([True]))
+    with pytest.raises(InputError, match="needs a model"):
+        syncert.ablate(model.network, "b")
+
+
+def test_neurons_whose_inputs_were_not_normalised_keep_their_weights():
+    neurons = syncert.HindmarshRoseModel(
+        Network.from_matrix(3 - 3 * np.eye(3), "abc"), normalise_inputs=False
+    )
+    assert syncert.ablate(neurons, "b").network.A.toarray().tolist() == [[0, 3], [3, 0]]
+
+
+def test_only_a_rate_model_takes_a_cell_of_either_sign():
+    with pytest.raises(InputError, match="needs every cell's sign"):
+        syncert.HindmarshRoseModel(Network.from_edges("ab", [0], [1], [1], either=[True, False]))

@@ -91,3 +91,8 @@ def test_the_worms_forward_circuit(real_data, name, clusters):
         real_data / "worm_locomotion" / f"forward_chemical_{name}.tsv", all_excitatory=True
     )
     assert len(coarsest(network).sizes) == clusters
+
+
+def test_every_matrix_parts_the_cells():
+    one, other = (Network.from_matrix(np.diag(d)).synapses for d in ([1, 1, 2], [1, 2, 2]))
+    assert nearly_equitable([one, other], Clustering.of(np.zeros(3))).labels.tolist() == [0, 1, 2]

@@ -216,3 +216,16 @@ def test_repeated_pairs_may_be_averaged():
 def test_one_pair_whose_weights_do_not_cancel_is_enough():
     with pytest.raises(InputError, match="do not cancel"):
         Network.from_edges("ab", [0, 0, 1], [1, 1, 0], [1, -1, 1], delays=[1, 2, 1])
+
+
+def test_only_a_cell_that_is_stored_as_excitatory_may_be_of_either_sign():
+    def network(either, weights=(1, -1)):
+        return Network.from_edges(["a", "b"], [0, 1], [1, 0], weights, either=either)
+
+    assert network([True, False]).either.tolist() == [True, False]
+    assert network([False, False]).either is None
+    with pytest.raises(InputError, match="'b' is of either sign"):
+        network([False, True])
+    for marks in ([True], [1, 2]):
+        with pytest.raises(InputError, match="true or false for each"):
+            network(marks, (1, 1))

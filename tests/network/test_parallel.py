@@ -14,8 +14,9 @@ def test_a_product_on_several_cores_has_the_bits_of_scipy_s(monkeypatch, cores, 
     rng = np.random.default_rng(0)
     dense = rng.standard_normal((60, 60)) * (rng.random((60, 60)) < 0.01)
     dense[30], dense[:3], dense[-3:] = rng.standard_normal(60), 0, 0  # a hub holds several cuts
-    W, x = Network.from_matrix(dense).synapses, rng.standard_normal((60, *columns))
-    assert parallel.product(W.csr, x).tobytes() == (sparse.csr_array(dense) @ x).tobytes()
+    W, drawn = Network.from_matrix(dense).synapses, rng.standard_normal((60, *columns))
+    for x in (drawn, drawn.clip(min=0), np.zeros_like(drawn)):
+        assert parallel.product(W.csr, x).tobytes() == (sparse.csr_array(dense) @ x).tobytes()
 
 
 @pytest.mark.parametrize(("asked", "used"), [("", 4), ("1", 1), ("3,2", 3), ("64", 4), ("0", 1), ("many", 4)])

@@ -8,6 +8,7 @@ import syncert
 from syncert import InputError, Network
 from syncert.claims.registry import claims_of
 from syncert.models import serial
+from syncert.network import Provenance, regions
 from syncert.render import caveats
 
 FILES = {
@@ -235,3 +236,39 @@ def test_every_claim_decides_regions_as_it_does_the_same_matrix():
     assert [ours[claim].status for claim in claims] == [plain[claim].status for claim in claims]
     assert ours["hou-2"].status != "not-applicable"
     assert syncert.check(ours.certificate).valid
+
+
+@pytest.mark.parametrize(
+    ("changes", "problem"),
+    [({"E_to_E": "level"}, "no cell table has such"), ({"I_to_E": -1}, "the population gives the sign")],
+)
+def test_a_magnitude_that_means_nothing_is_refused(changes, problem):
+    with pytest.raises(InputError, match=problem):
+        syncert.expand_regions(Network.from_matrix(1 - np.eye(2)), **ONES | changes)
+
+
+def test_regions_are_made_of_a_network_and_take_an_array_for_each():
+    with pytest.raises(InputError, match="need a Network"):
+        syncert.expand_regions(np.eye(2), **ONES)
+    wired = syncert.expand_regions(Network.from_matrix(1 - np.eye(2)), **ONES | {"E_to_E": np.array([2, 3])})
+    assert [wired.A[wired.index(name), wired.index(name)] for name in ("1.E", "2.E")] == [2, 3]
+
+
+def test_a_change_is_to_a_known_magnitude_and_keeps_the_delays_of_the_cells_that_are_left():
+    left = syncert.ablate(syncert.load_model("brain.toml"), "MT.*").network
+    changed = regions.with_magnitudes(left, {"regions.long_to_E": 0.6})
+    assert np.array_equal(changed.delays, left.delays)
+    with pytest.raises(InputError, match="unknown key"):
+        regions.with_magnitudes(left, {"regions.long": 1})
+
+
+def test_notes_and_doubts_of_the_cell_table_follow_its_columns():
+    origin = Provenance(notes=("every cell is excitatory", "read 2 rows"), unclear=(("region", "why"),))
+    columns = {"region": ["x", "y"], "lobe": ["p", "q"]}
+    connectome = Network.from_edges("ab", [0], [1], [1], annotations=columns, provenance=origin)
+    found = syncert.expand_regions(connectome, **ONES).provenance
+    assert found.unclear == (("table_region", "why"),)
+    assert [note for note in found.notes if not note.startswith("each region")] == [
+        "read 2 rows",
+        "the cell table's column 'region' is now 'table_region'",
+    ]

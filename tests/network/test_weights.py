@@ -42,3 +42,8 @@ def test_edges_listed_by_source_are_summed_and_sorted():
     found, expected = assemble(9, pre, post, counts.astype(float))[0], sparse.csr_array(expected)
     for part in ("data", "indices", "indptr"):
         assert np.array_equal(getattr(found, part), getattr(expected, part))
+
+
+def test_the_smallest_magnitude_is_found():
+    """Whether a product may underflow rests on it."""
+    assert weights([[5, -0.25], [0, 3]]).smallest == 0.25

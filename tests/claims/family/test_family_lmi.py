@@ -46,6 +46,8 @@ def test_the_form_is_negative_definite_at_every_dose_between(certificate):
         ("uncertainty.tau", 1e-9, "no range but"),
         ("tau", between(1, 1.000001), "no range but"),
         ("b", between(1, 1.000001), "no range but"),
+        ("tau", between([1, 1, 1], [1, 1, 1.000001]), "no range but"),
+        ("b", between([1, 1, 1], [1, 1, 1.000001]), "no range but"),
         ("kernel", "alpha", "no range but"),
         ("delay", {"max": 0.001}, "no range but"),
         ("input", [between(0, 1)] * 3, "constant input"),
@@ -81,3 +83,8 @@ def test_a_range_past_the_threshold_is_not_certified():
 def test_the_rate_form_is_affine_too():
     """There the dose leaves the radius, 1.5, as it is."""
     assert decided("sector", 1.5 * RIVALS, form="rate", input=1, dose=between(1, 1.1)).status == "certified"
+
+
+def test_the_reason_names_the_lmi_that_was_solved(certificate):
+    assert "Theta" in certificate["claims"][0]["proof"]["lmi"]
+    assert "Popov LMI" in decided("sector", RIVALS, **DOSES).reason

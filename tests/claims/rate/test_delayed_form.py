@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 import syncert
+from syncert.claims.checker import open_case
 from syncert.claims.rate import neighbourhood
 from syncert.claims.rate.quantities import Quantities
+from syncert.claims.registry import claim_named
 from syncert.errors import ProofError
 from tests.claims.rate.cases import model
 
@@ -117,3 +119,26 @@ def test_the_verdict_agrees_with_the_roots_of_the_delay_equation(dose, stable):
         assert one["stable"] is stable
         seen.add(roots_on_the_right(of, np.array([*one["state"].values()])) == 0)
     assert seen == ({True, False} if stable is None else {stable})
+
+
+def test_on_a_kink_the_steeper_side_pays_for_the_delay():
+    """A cell that excites itself late by more than 1 runs away from 0."""
+    proof = {"state": [0.0], "reach": [1.0], "P": [[1000.0]], "floor": 1.0, "mu": [1.0], "alpha": [1.0]}
+    assert stability(model(np.array([[0.99]]), delay=1), proof | {"beta": [0.001]})
+    with pytest.raises(ProofError, match="cannot be shown to fall"):
+        stability(model(np.array([[1.01]]), delay=1), proof | {"beta": [0.001]})
+
+
+@pytest.mark.parametrize(
+    ("of", "hoped"),
+    [
+        (pair(3, 1), True),
+        (pair(0, 1), False),
+        (pair(3, 1, bounds={"slope": 2}), False),
+        (model(np.eye(2)), True),
+    ],
+)
+def test_instability_is_hoped_for_only_where_some_edge_has_no_delay(of, hoped):
+    best = open_case(claim_named("rate", "equilibrium"), of).obligation
+    found = claim_named("rate", "equilibrium").strongest_conclusion(of, best).found
+    assert any(one.stable is False for one in found) == hoped

@@ -10,10 +10,12 @@ from scipy.optimize import brentq
 import syncert
 from syncert import minicheck
 from syncert.claims.checker import open_case
-from syncert.claims.rate import slopes
+from syncert.claims.rate import slopes, smooth
 from syncert.claims.rate.quantities import Quantities
 from syncert.claims.rate.silence import FullSilence
+from syncert.errors import Undecided
 from syncert.models import features
+from syncert.models.rate.activation import Activation
 from syncert.proofs.real import Real
 from tests.claims.rate.cases import CERTIFIED, CIRCUIT, decided, model
 
@@ -152,3 +154,10 @@ def test_the_second_checker_confirms_no_proof_that_they_make_false(change):
     document["model"]["dynamics"] |= change
     assert minicheck.check(document)[0][1] != "confirmed"
     assert not syncert.check(document)
+
+
+def test_rectified_tanh_is_exactly_0_only_up_to_its_threshold():
+    rates = smooth.value(Activation("rectified-tanh", 1.0, 1.0), Real.of(np.array([-1.0, 1.0])))
+    assert rates.exact(0) == 0
+    with pytest.raises(Undecided):
+        rates.exact(1)

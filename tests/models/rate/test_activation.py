@@ -25,3 +25,7 @@ def test_what_the_theorems_assume_of_it_is_true_of_its_graph(name):
     assert f.piecewise_linear == (y == np.clip(X, 0, f.f_max)).all()
     assert 0.999 * f.lipschitz < slopes.max() < f.lipschitz + 1e-9
     assert f.sector is None if name == "sigmoid" else 0.999 * f.sector < (y / X).max() <= f.sector
+
+
+def test_the_lipschitz_constant_is_that_of_the_steepest_cell():
+    assert Activation.of("sigmoid", f_max=2.0, gamma=np.array([1.0, 6.0])).lipschitz == 3

@@ -58,3 +58,23 @@ def test_a_named_edge_has_its_own_delay():
 def test_a_bound_can_be_laid_over_a_lone_delay():
     delays = RateModel(PAIR, delay=0.5).with_values({"delay.max": 2}).delays
     assert (delays.declared.constants.tolist(), delays.h2) == ([0.5, 0.5], 2)
+
+
+@pytest.mark.parametrize(
+    ("setting", "problem"),
+    [
+        ("delays.csv", "give a number, or a file"),
+        (np.ones((3, 3)), "is 3 × 3"),
+        ([[0, -1], [1, 0]], "is -1 on the edge 'b' → 'a'"),
+        ([[0, 1], [np.inf, 0]], "is inf on the edge 'a' → 'b'"),
+    ],
+)
+def test_a_matrix_of_delays_is_refused_unless_it_fits(setting, problem):
+    with pytest.raises(InputError, match=problem):
+        RateModel(PAIR, delay={"all": setting})
+
+
+def test_a_matrix_gives_each_edge_its_delay_and_an_empty_list_is_no_matrix():
+    assert RateModel(PAIR, delay={"all": [[-9, 2], [3, 0]]}).delays.declared.constants.tolist() == [2, 3]
+    with pytest.raises(InputError, match="0 entries"):
+        RateModel(PAIR, delay={"all": []})

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from syncert import InputError, Network, RateModel
+from syncert.models import features
 from syncert.models.features import INPUT_RANGE, VARYING_INPUT
 
 # An excitatory cell, and one in I₂.
@@ -129,3 +130,26 @@ def test_a_word_other_than_auto_states_the_clusters():
     network = Network.from_matrix([[0, 1], [2, 0]])
     assert RateModel(network).clusters is None
     assert RateModel(network, clusters="all").clusters.labels.tolist() == [0, 0]
+
+
+@pytest.mark.parametrize(
+    ("dynamics", "ranged"),
+    [
+        ({"tau": {"min": 1, "max": 2}}, True),
+        ({"b": {"E": {"min": 1, "max": 2}, "I": 1}}, True),
+        ({"uncertainty": {"weights": 0, "hull": []}}, False),
+    ],
+)
+def test_any_range_makes_a_family_which_no_other_subclass_can_be(dynamics, ranged):
+    class Other(RateModel):
+        pass
+
+    cell = Network.from_matrix([[0.5]])
+    assert RateModel(cell, **dynamics).allows_ranges is ranged
+    with pytest.raises(InputError, match="cannot have ranges"):
+        Other(cell, uncertainty={"weights": 0.1})
+
+
+def test_only_the_rate_form_has_its_feature():
+    forms = [RateModel(Network.from_matrix([[0.5]]), form=form) for form in ("synaptic", "rate")]
+    assert [features.RATE_FORM in model.features for model in forms] == [False, True]

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from scipy.special import expit
@@ -82,3 +84,20 @@ def test_input_and_rest_take_each_others_place():
 def test_what_fixes_no_model_is_refused(dynamics, message):
     with pytest.raises(InputError, match=message):
         RateModel(NETWORK, **dynamics)
+
+
+def test_the_inputs_of_a_small_network_are_solved_exactly():
+    adder = Network.from_matrix([[0, 0, 0], [0, 0, 0], [1, 1, 0]])
+    assert RateModel(adder, rest=[0.1, 0.2, 0.3]).input.constants.tolist() == [0.1, 0.2, 0]
+
+
+def test_a_state_far_down_a_sigmoid_is_solved():
+    cell = RateModel(Network.from_matrix([[0]]), activation="sigmoid", f_max=1, gamma=1, rest=1e-30)
+    assert cell.input.constants[0] == pytest.approx(-30 * np.log(10), rel=1e-14)
+
+
+@pytest.mark.parametrize("exact_edges", [0, 10])
+def test_one_input_that_overflows_is_refused(monkeypatch, exact_edges):
+    monkeypatch.setattr(solver, "MOST_EXACT_EDGES", exact_edges)
+    with pytest.raises(InputError, match=re.escape(str(solver._overflow()))):
+        RateModel(Network.from_matrix([[0, 0], [1e90, 0]]), rest=[1e300, 1])
