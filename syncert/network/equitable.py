@@ -87,7 +87,7 @@ def _received(
     """
     # Taking only these columns needs the transpose, which pays off on a graph that is nearly a chain.
     if len(sources) * 50 > len(W) or not 2000 < W.edges < 20 * len(W):
-        x, rows = np.bincount(sources, marks, len(W)), np.arange(len(W))
+        x, rows = np.bincount(sources, marks, len(W)).astype(float, copy=False), np.arange(len(W))
         if wanted is not None and 10 * W.row_lengths[wanted].sum() < W.edges:
             signed = W.csr[rows := rows[wanted]]
             sums, sizes = signed @ x, abs(signed) @ x

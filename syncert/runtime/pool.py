@@ -11,7 +11,7 @@ from syncert.errors import InputError
 from syncert.runtime import processes
 from syncert.runtime.serving import serve
 from syncert.runtime.worker import Worker, thread_worker
-from syncert.threads import available_cpus
+from syncert.threads import available_cpus as available_cpus
 from syncert.validation import brief
 
 T = TypeVar("T")
