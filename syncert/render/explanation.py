@@ -27,6 +27,7 @@ from syncert.workflows.result import Result
 
 _NAMED = 4
 _NO_EDGE = ", the furthest tried"
+_RANKING = "that matter most, by estimate"
 _WITH_FLAG = ("scale", "dose", "tau.I", "input", "input.E", "input.I")
 _ERRORS = {
     "uncertainty.weights": "--weight-error ",
@@ -92,6 +93,7 @@ def details(found: Explanation, result: Result) -> list[str]:
     """The lines of a failure that a full screen can do without, the most telling first."""
     loop = [*_loop(found.loop, _worst(result))] if found.loop else []
     unknowns = [*what_to_measure(found.family, result)][1:] if found.family else []
+    unknowns.sort(key=lambda line: _RANKING not in line)
     return [*unknowns, *loop, *_lesions(found.lesions)]
 
 
@@ -160,9 +162,9 @@ def what_to_measure(found: Measurements, result: Result) -> Iterator[str]:
     if outcomes := [f"{_KINDS[one.kind]}, {_outcome(one)}" for one in found.ranges]:
         yield f"With one kind of unknown as in the centre, by {found.claim}: {'; '.join(outcomes)}."
     if signs := [f"{cell} {_percent(share)}" for cell, share in found.signs[:_NAMED]]:
-        yield f"The unknown signs that matter most, by estimate: {', '.join(signs)}."
+        yield f"The unknown signs {_RANKING}: {', '.join(signs)}."
     if edges := [f"{pre} → {post} {_percent(share)}" for pre, post, share in found.edges[:_NAMED]]:
-        yield f"The uncertain weights that matter most, by estimate: {', '.join(edges)}."
+        yield f"The uncertain weights {_RANKING}: {', '.join(edges)}."
     if enough := found.enough:
         listed = "; --json lists them" * (max(len(enough.signs), len(enough.edges)) > _NAMED)
         yield f"Verified to certify each member in which {_conditions(enough)} (by {enough.claim}{listed})."

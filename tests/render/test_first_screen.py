@@ -82,3 +82,8 @@ def test_what_the_reader_changed_stays_on_the_screen(cli):
 def test_a_note_of_an_unknown_sort_is_kept():
     notes = ["the SHA-256 of c.csv is 00", "cell table: joined by the names in 'id'", "turned it over"]
     assert digest.reading(notes) == ["turned it over"]
+
+
+def test_a_full_screen_keeps_what_to_measure_next(cli):
+    printed = cli("verify", "example:celegans", "--scale", 3, "--weight-error", 0.2, "--tau-error", 0.1).out
+    assert "The uncertain weights that matter most" in printed
