@@ -1,5 +1,6 @@
 """xlsx and ods workbooks, through calamine."""
 
+import inspect
 import io
 from collections.abc import Iterator
 from functools import cache, partial
@@ -14,6 +15,10 @@ from syncert.readers.log import Log, parsing
 from syncert.readers.tables.frame import as_text
 from syncert.readers.tables.sheets import Sheet
 
+# Merged ranges are not used. From version 0.12 calamine warns unless told so; earlier ones lack the option.
+_OPTIONS = inspect.signature(CalamineWorkbook.get_sheet_by_name).parameters
+_UNMERGED = {"load_merged_cells": False} if "load_merged_cells" in _OPTIONS else {}
+
 
 def read(name: str, data: bytes, log: Log) -> Parts:
     data = checked_and_mended(data)
@@ -24,7 +29,7 @@ def read(name: str, data: bytes, log: Log) -> Parts:
 
 def _sheet(book: Any, title: str) -> Sheet:
     with parsing("a workbook"):
-        sheet = book.get_sheet_by_name(title)
+        sheet = book.get_sheet_by_name(title, **_UNMERGED)
         height, width = sheet.end or (0, 0)
         limits.check_sheet(height * width)
         rows = sheet.to_python(skip_empty_area=False)

@@ -66,5 +66,13 @@ def test_a_stray_value_is_refused_before_the_sheet_is_read(refused, monkeypatch,
     assert "stray value" in refused(workbook({place: "x"}), "net.xlsx")
 
 
+@pytest.mark.filterwarnings("error::DeprecationWarning:syncert")
+def test_a_merged_remark_is_read_without_a_warning(read):
+    def merged(xml):
+        return xml.replace("</sheetData>", '</sheetData><mergeCells><mergeCell ref="H40:J41"/></mergeCells>')
+
+    assert read(workbook({"H40": "checked"}, merged), "net.xlsx").A.toarray().tolist() == [[0, 3], [2, 0]]
+
+
 def test_a_remark_nearby_is_no_obstacle(read):
     assert read(workbook({"H40": "checked"}), "net.xlsx").edges == 2
