@@ -1,6 +1,7 @@
 # Every target sets up its own environment in .venv, so Python 3.11+ and make are all that is needed.
 PYTHON ?= python3
 BIN := .venv/bin
+PARALLEL := -n logical --maxprocesses 4 --dist worksteal
 
 .PHONY: schemas demo test lowest lint docs figures wheel bench soak mutants reports clean
 
@@ -13,12 +14,12 @@ demo: .venv/.installed
 	$(BIN)/syncert verify example:celegans --claim haddad-3 --simulate
 
 test: .venv/.developing
-	$(BIN)/pytest -q -n logical --maxprocesses 4 --dist worksteal
+	$(BIN)/pytest -q $(PARALLEL) -m "not manual"
 
 # The tests, with every dependency at its lower bound. ARGS may name some of them.
 LOWEST ?= .venv/lowest
 lowest: $(LOWEST)/.installed
-	$(LOWEST)/bin/python -m pytest -q $(or $(ARGS),-n logical --maxprocesses 4 --dist worksteal)
+	$(LOWEST)/bin/python -m pytest -q $(or $(ARGS),$(PARALLEL))
 
 lint: .venv/.developing
 	$(BIN)/ruff check .
@@ -26,8 +27,9 @@ lint: .venv/.developing
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# The manual as a site, in build/site. Any broken link or anchor fails it.
+# The manual as a site, in build/site. A broken link, or an example that does not run as shown, fails it.
 docs: .venv/.developing
+	$(BIN)/pytest -q $(PARALLEL) -m manual tests/test_docs.py
 	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 
 figures: .venv/.installed

@@ -41,6 +41,7 @@ def second_checker(*arguments):
     return SimpleNamespace(code=done.returncode, out=done.stdout, err=done.stderr)
 
 
+@pytest.mark.manual
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_its_commands_and_code_run(cli, page):
     names = {}
