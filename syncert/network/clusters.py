@@ -37,13 +37,18 @@ class Clustering(Frozen):
     @classmethod
     def of(cls, *keys: Any) -> "Clustering":
         """Cells share a cluster if they agree in every one of these arrays."""
-        labels = np.zeros(len(keys[0]), np.int64)
+        n = len(keys[0])
+        labels = np.zeros(n, np.int64)
         for key in keys:
             if (key != key[0]).any():
                 codes = np.unique(key, return_inverse=True)[1]
-                labels = np.unique(labels * len(codes) + codes, return_inverse=True)[1]
-        _, first, sizes = np.unique(labels, return_index=True, return_counts=True)
-        return cls(np.lexsort((first, sizes == 1)).argsort()[labels])
+                labels = np.unique(labels * n + codes, return_inverse=True)[1] if labels.any() else codes
+        # Each cluster takes the place of its first cell, in a second row of places if that cell is alone.
+        sizes = np.bincount(labels)
+        places = np.full(len(sizes), n)
+        np.minimum.at(places, labels, np.arange(n))
+        places[sizes == 1] += n
+        return cls((np.bincount(places).cumsum() - 1)[places[labels]])
 
     @derived
     def sizes(self) -> Indices:

@@ -96,3 +96,8 @@ def test_the_worms_forward_circuit(real_data, name, clusters):
 def test_every_matrix_parts_the_cells():
     one, other = (Network.from_matrix(np.diag(d)).synapses for d in ([1, 1, 2], [1, 2, 2]))
     assert nearly_equitable([one, other], Clustering.of(np.zeros(3))).labels.tolist() == [0, 1, 2]
+
+
+def test_clusters_are_numbered_by_their_first_cell_with_lone_cells_last():
+    sides, types = np.array([9, 5, 2, 5, 2, 5, 2]), np.array(list("abcbcbd"))
+    assert Clustering.of(sides, types).labels.tolist() == [2, 0, 1, 0, 1, 0, 3]
