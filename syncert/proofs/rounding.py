@@ -53,9 +53,7 @@ def adjacent(x: Floats, way: float) -> Floats:
         return np.nextafter(x, way)
     moved = x + 0.0 if way > 0 else 0.0 - x
     bits = moved.view(np.int64)
-    steps = bits >> 63
-    steps |= 1
-    bits += steps
+    bits += (bits >> 63) | 1
     return moved if way > 0 else np.negative(moved, moved)
 
 
