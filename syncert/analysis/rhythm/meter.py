@@ -116,7 +116,7 @@ class Reading:
 
     def measures(self, variable: str, start: str | None = None, input_noise: float = 0.0) -> Measures:
         grouping = self.grouping
-        each = map(self._population, range(1, len(grouping.members)))
+        each = iter(self._populations()[1:])
         return Measures(
             **vars(self.whole),
             variable=variable,
@@ -129,6 +129,15 @@ class Reading:
             groups={name: next(each) for name in grouping.groups},
             times=self._grid,
         )
+
+    def _populations(self) -> list[Population]:
+        """A class often holds all cells, or a group a whole class. The same cells are judged only once."""
+        keys = [cells.tobytes() for cells in self.grouping.members]
+        judged = {keys[0]: self.whole}
+        for k, key in enumerate(keys):
+            if key not in judged:
+                judged[key] = self._population(k)
+        return [judged[key] for key in keys]
 
     @cached_property
     def _grid(self) -> Floats:

@@ -145,3 +145,11 @@ def test_each_group_and_class_has_its_own_measures():
 def test_a_grouping_that_cannot_be_made_is_refused(column, words):
     with pytest.raises(InputError, match=words):
         Grouping.of(cells_with(["", "", "?", "NA"]), column)
+
+
+def test_populations_of_the_same_cells_agree_and_others_keep_their_own_measures():
+    cells = {"slow": np.array([0]), "fast": np.array([1]), "slow again": np.array([0])}
+    found = measured(2 * wave(3), wave(8), grouping=Grouping(2, {"E": np.arange(2)}, "type", cells))
+    peaks = [one.peak_frequency for one in (found.classes["E"], *found.groups.values())]
+    assert peaks == pytest.approx([3, 3, 8, 3], rel=1e-3)
+    assert found.classes["E"].chi == pytest.approx(np.sqrt(1 / 2), rel=1e-6)
